@@ -1,0 +1,1 @@
+"""The calculation engine, file readers, worked examples and background runs."""

@@ -1,0 +1,1 @@
+"""The Plateau web application and its command line."""
