@@ -1,0 +1,1 @@
+"""The uncertainty engine: plain Python, with no Django."""

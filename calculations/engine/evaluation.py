@@ -1,0 +1,126 @@
+"""The result of evaluating a budget: plain values that go to JSON and come back unchanged."""
+
+from collections.abc import Mapping
+from copy import deepcopy
+from dataclasses import asdict, dataclass, field, fields
+from typing import Any
+
+from calculations.engine.errors import BudgetWarning
+
+RESULT_FORMAT = 1
+ENGINE_VERSION = "1.0.0"
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """One row of the budget table. `estimate` and `u` are in the input's `unit`; `dof` None is infinite."""
+
+    symbol: str
+    description: str
+    unit: str
+    distribution: str
+    estimate: float
+    estimate_text: str
+    u: float
+    dof: float | None
+    sensitivity: float  # the result's unit per the input's unit
+    contribution: float  # sensitivity × u, with its sign
+    share: float  # of the combined variance, as a fraction; a correlated input's includes half of each covariance
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    """What one method gives. Its own figures (`r`, `trials`, ...) are in `details`, and read as attributes too."""
+
+    applies: bool
+    reason: str = ""
+    U: float | None = None
+    k: float | None = None
+    low: float | None = None
+    high: float | None = None
+    # The ends as distances from the estimate: they keep their digits beside a large estimate.
+    low_offset: float | None = None
+    high_offset: float | None = None
+    agrees: bool | None = None  # None until the reference has run
+    deviation: float | None = None  # U over the reference's U, less 1
+    # The stricter test of JCGM 101 §8.
+    d_low: float | None = None
+    d_high: float | None = None
+    delta: float | None = None
+    validated: bool | None = None
+    details: dict[str, Any] = field(default_factory=dict)
+
+    def __getattr__(self, name: str) -> Any:
+        try:
+            return self.__dict__["details"][name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        if not self.applies:
+            return {"applies": False, "reason": self.reason}
+        return {name: getattr(self, name) for name in _COMMON} | deepcopy(self.details)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "MethodResult":
+        details = {name: deepcopy(value) for name, value in data.items() if name not in _COMMON}
+        return cls(**{name: data[name] for name in _COMMON if name in data}, details=details)
+
+
+_COMMON = [item.name for item in fields(MethodResult) if item.name != "details"]
+
+
+@dataclass(frozen=True)
+class Reported:
+    """The result as a certificate prints it. `k` is empty when there is no standard uncertainty to divide by."""
+
+    method: str
+    estimate: str
+    U: str
+    k: str
+    low: str
+    high: str
+    symmetric: bool
+    text: str
+    distribution: str
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    symbol: str
+    estimate: float
+    estimate_text: str
+    unit: str
+    u: float
+    u_second_order: float | None
+    dof: float | None
+    coverage_probability: float
+    rounding: str
+    linear: bool
+    contributions: tuple[Contribution, ...]
+    reference: str
+    methods: dict[str, MethodResult]
+    reported: Reported | None
+    warnings: tuple[BudgetWarning, ...]
+    engine_version: str = ENGINE_VERSION
+    format: int = RESULT_FORMAT
+
+    def to_dict(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)} | {
+            "contributions": [dict(vars(row)) for row in self.contributions],
+            "methods": {name: result.to_dict() for name, result in self.methods.items()},
+            "reported": asdict(self.reported) if self.reported else None,
+            "warnings": [asdict(warning) for warning in self.warnings],
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Evaluation":
+        if data["format"] > RESULT_FORMAT:
+            raise ValueError(f"This result has format {data['format']}: it needs a newer version of Plateau.")
+        values = {item.name: data[item.name] for item in fields(cls)} | {
+            "contributions": tuple(Contribution(**row) for row in data["contributions"]),
+            "methods": {name: MethodResult.from_dict(result) for name, result in data["methods"].items()},
+            "reported": Reported(**data["reported"]) if data["reported"] else None,
+            "warnings": tuple(BudgetWarning(**warning) for warning in data["warnings"]),
+        }
+        return cls(**values)

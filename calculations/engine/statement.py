@@ -1,0 +1,89 @@
+"""Rounding in decimal, and the result as it is printed (JCGM 100 7.2.6)."""
+
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+
+from calculations.engine.evaluation import Reported
+
+_WIDE = Context(prec=1000)
+# A double's last digits are noise: 2 × 0.035 is 0.07000000000000001, and must not round up to 0.071.
+_MEANT = Context(prec=12)
+
+
+def _meant(number: float | Decimal) -> Decimal:
+    return _MEANT.create_decimal(number if isinstance(number, Decimal) else repr(float(number)))
+
+
+def _at_place(value: Decimal, place: int, mode: str) -> Decimal:
+    rounded = value.quantize(Decimal(f"1e{place}"), mode, _WIDE)
+    if place > 0:
+        rounded = rounded.quantize(Decimal(1), context=_WIDE)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def round_uncertainty(U: float | Decimal, rounding: str = "nearest") -> Decimal:
+    """U to two significant digits: "nearest" (halves up) or "up". Print it with format(U, "f")."""
+    exact = _meant(U)
+    if not exact:
+        return Decimal(0)
+    rounded = _at_place(exact, exact.adjusted() - 1, ROUND_UP if rounding == "up" else ROUND_HALF_UP)
+    return _at_place(rounded, rounded.adjusted() - 1, ROUND_HALF_UP)  # after a carry, 0.100 is 0.10
+
+
+def round_to(value: float | Decimal, U: Decimal) -> Decimal:
+    """A value to the place of the rounded U's second digit, halves away from zero, and never "-0.0"."""
+    exact = value if isinstance(value, Decimal) else Decimal(str(value))
+    return _at_place(exact, U.adjusted() - 1, ROUND_HALF_UP) if U else exact
+
+
+def half_unit(size: float | Decimal) -> float:
+    """Half a unit of the second significant digit."""
+    return float(f"5e{_meant(size).adjusted() - 2}")
+
+
+def percent(probability: float) -> str:
+    return f"{_meant(probability * 100).normalize(_WIDE):f} %"
+
+
+def state(
+    *,
+    method: str,
+    distribution: str,
+    symbol: str,
+    unit: str,
+    estimate: Decimal,
+    U: float,
+    k: float | None,
+    offsets: tuple[float, float] | None,
+    probability: float,
+    rounding: str,
+) -> Reported:
+    """The printed result. `offsets` are the ends of an interval that is not symmetric about the estimate."""
+    printed_U = round_uncertainty(U, rounding)
+    printed = round_to(estimate, printed_U)
+    after = "" if unit in ("", "1", "-") else unit if unit in ("°", "′", "″") else f" {unit}"
+    if offsets is None:
+        low, high = _WIDE.subtract(printed, printed_U), _WIDE.add(printed, printed_U)
+        text = (
+            f"{symbol} = ({printed:f} ± {printed_U:f}){after}" if after else f"{symbol} = {printed:f} ± {printed_U:f}"
+        )
+    else:
+        modes = (ROUND_FLOOR, ROUND_CEILING) if rounding == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
+        low, high = (
+            _at_place(_WIDE.add(estimate, _meant(offset)), printed_U.adjusted() - 1, mode)
+            for offset, mode in zip(offsets, modes, strict=True)
+        )
+        text = f"{symbol} = {printed:f}{after}, {percent(probability)} coverage interval [{low:f}, {high:f}]{after}"
+    printed_k = ""
+    if k is not None:
+        printed_k = f"{_at_place(_meant(k), min(-2, _meant(k).adjusted() - 1), ROUND_HALF_UP):f}"
+    return Reported(
+        method,
+        f"{printed:f}",
+        f"{printed_U:f}",
+        printed_k,
+        f"{low:f}",
+        f"{high:f}",
+        offsets is None,
+        text,
+        distribution,
+    )

@@ -1,0 +1,67 @@
+"""What may be a symbol, and when two symbols are the same."""
+
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from calculations.engine import limits
+from calculations.engine.errors import BudgetError, quoted
+
+PI_NAMES = ("pi", "π")
+
+# One letter that has two code points: which one arrives depends on the keyboard.
+_SAME_LETTER = str.maketrans("µ∆'", "μΔ′")
+# Greek and Cyrillic letters that print like Latin ones.
+_SAME_LOOK = str.maketrans("ΑΒΕΖΗΙΚΜΝΟΡΤΥΧοАВЕКМНОРСТХаеорсух₀₁₂₃₄₅₆₇₈₉", "ABEZHIKMNOPTYXoABEKMHOPCTXaeopcyx0123456789")
+
+
+def symbol_end(text: str, start: int) -> int:
+    """Where the symbol that begins at `start` ends: letters of any script, then also digits, accents and primes."""
+    end = start
+    while end < len(text):
+        character = text[end]
+        if not (character.isalpha() or character in "_∆") and not (
+            end > start and (character in "0123456789₀₁₂₃₄₅₆₇₈₉′'" or unicodedata.category(character) in ("Mn", "Mc"))
+        ):
+            break
+        end += 1
+    return end
+
+
+def symbol_key(symbol: str) -> str:
+    """Equal for two spellings of one symbol."""
+    return (
+        symbol
+        if symbol.isidentifier() and symbol.isascii()
+        else unicodedata.normalize("NFC", symbol).translate(_SAME_LETTER)
+    )
+
+
+def appearance(symbol: str) -> str:
+    """Equal for two symbols that a reader cannot tell apart."""
+    return symbol_key(symbol).translate(_SAME_LOOK)
+
+
+def checked_symbol(symbol: object, field: str) -> str:
+    if not isinstance(symbol, str) or not symbol.strip():
+        raise BudgetError(field, "A symbol is missing. Give a short name such as dl or t_ref.")
+    symbol = symbol.strip()
+    if len(symbol) > limits.NAME_LENGTH or symbol_end(symbol, 0) != len(symbol):
+        raise BudgetError(
+            field,
+            f"{quoted(symbol)} cannot be a symbol. Start with a letter, and use up to {limits.NAME_LENGTH} letters, "
+            "digits and underscores.",
+        )
+    if symbol in PI_NAMES:
+        raise BudgetError(field, f"{symbol} is the number π in a formula. Choose another symbol, such as p_i.")
+    return symbol
+
+
+def suggestion(symbol: str, known: Iterable[str]) -> str:
+    """A sentence, with a leading space, that names what was probably meant; or nothing."""
+    names = list(known)
+    for name in names:
+        if appearance(name) == appearance(symbol):
+            return f" It looks like {name} but is typed with other characters."
+    close = [name for name in names if name.lower() == symbol.lower()] or get_close_matches(symbol[:100], names, 1)
+    return f" Did you mean {close[0]}?" if close else ""

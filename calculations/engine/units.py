@@ -1,0 +1,245 @@
+"""Units: what typed text means, and conversion. A degree is always a size, so no offset is ever added."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from calculations.engine import limits, unit_table
+from calculations.engine.errors import BudgetError, quoted
+from calculations.engine.numbers import SUPERSCRIPTS, precise
+
+Dimension = tuple[tuple[str, Fraction], ...]
+TEMPERATURE: Dimension = (("K", Fraction(1)),)
+DECIBEL: Dimension = (("dB", Fraction(1)),)
+_LARGEST_POWER = 12
+
+_SPELLINGS = [
+    (re.compile(pattern), spelling)
+    for pattern, spelling in [
+        ("μ", "µ"),
+        ("[º˚]", "°"),
+        ("[−–]", "-"),
+        (r"℃|(?:°|deg) ?C\b", "°C"),
+        (r"℉|(?:°|deg) ?F\b", "°F"),
+        (r"(?i)% ?r\.?h\b\.?", "%RH"),
+        (r"% (?=FS\b|vol\b)", "%"),
+        (r"\b(mm|cm|in) (?=Hg|H[2₂]O)", r"\1"),
+        (r"\bdB\(([ACZ])\)", r"dB\1"),
+        (r"\bsqrt ?(?=\()", "√"),
+        (r"\*\*", "^"),
+    ]
+]
+_TOKEN = re.compile(
+    r"""\s*(?:\^\s*(?P<power>[-+]?[0-9]+(?:\.[0-9]+)?|\([-+]?[0-9]+(?:\.[0-9]+|/[1-9][0-9]*)?\))
+    |(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)
+    |(?P<mark>[()/√·⋅∙*×.])
+    |(?P<name>[^\s()/√·⋅∙*×.^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹\[\]=,;]+))""",
+    re.VERBOSE,
+)
+
+
+def combine(first: Dimension, second: Dimension, power: Fraction | int = 1) -> Dimension:
+    """The dimension of first × second^power."""
+    if not second:
+        return first
+    powers = dict(first)
+    for name, exponent in second:
+        powers[name] = powers.get(name, Fraction(0)) + exponent * power
+    return tuple(sorted(item for item in powers.items() if item[1]))
+
+
+def as_decimal(ratio: Fraction | int) -> Decimal:
+    return Decimal(ratio.numerator) / ratio.denominator
+
+
+@dataclass(frozen=True)
+class Unit:
+    factor: Decimal = Decimal(1)  # its size in coherent SI units
+    dimension: Dimension = ()
+    names: frozenset[str] = frozenset()  # the units it is made of, without prefixes
+
+    def times(self, other: "Unit", power: Fraction | int = 1) -> "Unit":
+        dimension = combine(self.dimension, other.dimension, power)
+        factor = self.factor * other.factor ** as_decimal(power)
+        if abs(factor.adjusted()) > limits.EXPONENT:
+            raise ValueError("it is too large or too small")
+        return Unit(factor, dimension, self.names | other.names)
+
+    @property
+    def is_relative(self) -> bool:
+        """Like %, ppm or µV/V: a ratio of two things of one kind."""
+        return not self.dimension and not self.names & unit_table.ANGLES and (self.factor != 1 or bool(self.names))
+
+    @property
+    def scale(self) -> str:
+        """The temperature scale that it names ("°C", "°F" or "K"), or nothing. A millidegree names none."""
+        if self.dimension == TEMPERATURE and len(self.names) == 1:
+            (name,) = self.names
+            return name if name == "°F" or self.factor == 1 else ""
+        return ""
+
+    @property
+    def labels(self) -> list[str]:
+        return sorted(name for name in self.names if name not in unit_table.NAMED)
+
+    def confuses_turns_with(self, other: "Unit") -> bool:
+        return any(
+            one.names & unit_table.ANGLES and one.dimension and two.names & unit_table.TURNS
+            for one, two in ((self, other), (other, self))
+            if one.dimension == two.dimension and one.names != two.names
+        )
+
+
+@lru_cache(maxsize=1024)
+@precise
+def parse_unit(text: str) -> Unit:
+    """Raises BudgetError for text that cannot be a unit. A name that is not on the list becomes a label."""
+    if len(text) > limits.NAME_LENGTH:
+        raise BudgetError("unit", f"A unit may have at most {limits.NAME_LENGTH} characters.")
+    spelt = " ".join(unicodedata.normalize("NFC", text).split())
+    for pattern, spelling in _SPELLINGS:
+        spelt = pattern.sub(spelling, spelt)
+    if spelt in ("", "-"):
+        return Unit()
+    try:
+        tokens = _tokens(spelt)
+        unit = _product(tokens)
+        if tokens:
+            raise ValueError("a bracket is not opened")
+    except ValueError as cause:
+        raise BudgetError(
+            "unit", f"The unit {quoted(text)} cannot be read: {cause}. Write units like mm, m/s² or J/(kg·K)."
+        ) from None
+    return unit
+
+
+def _tokens(text: str) -> list[tuple[str, str]]:
+    """Kinds and texts, last first, so that the parser pops them."""
+    tokens, position = [], 0
+    while position < len(text):
+        match = _TOKEN.match(text, position)
+        if not match or not match[0].isprintable():
+            raise ValueError(f"{quoted(text[position:])} is out of place")
+        kind = str(match.lastgroup)
+        tokens.append(("power", match[kind].translate(SUPERSCRIPTS)) if kind == "raised" else (kind, match[kind]))
+        position = match.end()
+    return tokens[::-1]
+
+
+def _product(tokens: list[tuple[str, str]]) -> Unit:
+    unit = Unit() if tokens and tokens[-1][1] == "/" else _factor(tokens)
+    divided = False
+    while tokens and tokens[-1][1] != ")":
+        kind, text = tokens[-1]
+        if kind == "mark" and text not in "(√":
+            tokens.pop()
+        if divided and text != "/":
+            raise ValueError("it needs brackets to show what stands under the stroke")
+        divided = text == "/"
+        unit = unit.times(_factor(tokens), -1 if divided else 1)
+    return unit
+
+
+def _factor(tokens: list[tuple[str, str]]) -> Unit:
+    if not tokens:
+        raise ValueError("it ends too early")
+    kind, text = tokens.pop()
+    if text == "√":
+        return Unit().times(_factor(tokens), Fraction(1, 2))
+    if text == "(":
+        unit = _product(tokens)
+        if not tokens:
+            raise ValueError("a bracket is not closed")
+        tokens.pop()
+    elif text == "10" and tokens and tokens[-1][0] == "power":
+        return Unit().times(Unit(Decimal(10)), _power(tokens.pop()[1], 24))
+    elif kind == "name":
+        unit = _named(text)
+    else:
+        raise ValueError(f"{quoted(text)} is out of place")
+    return Unit().times(unit, _power(tokens.pop()[1])) if tokens and tokens[-1][0] == "power" else unit
+
+
+def _power(text: str, largest: int = _LARGEST_POWER) -> Fraction:
+    power = Fraction(text.strip("()"))
+    if abs(power) > largest:
+        raise ValueError(f"a power is above {largest}")
+    return power
+
+
+def _named(name: str) -> Unit:
+    if name == "1":
+        return Unit()
+    if unit := _listed(name):
+        return unit
+    if match := re.fullmatch(r"1[eE](-[0-9]{1,2})", name):
+        return Unit(Decimal(10) ** int(match[1]))
+    if (match := re.fullmatch(r"(.+?)(-?[1-4])", name)) and (unit := _listed(match[1])):
+        return Unit().times(unit, int(match[2]))  # m3, s-1
+    if name[0] in "0123456789+-":
+        raise ValueError(f"{quoted(name)} is not the name of a unit")
+    return Unit(Decimal(1), ((name, Fraction(1)),), frozenset([name]))
+
+
+def _listed(name: str) -> Unit | None:
+    if name in unit_table.FAMILIAR_LABELS:
+        return None
+    readings = [(name, 0)] if name in unit_table.NAMED else []
+    readings += [
+        (name.removeprefix(prefix), exponent)
+        for prefix, exponent in unit_table.PREFIXES.items()
+        if name.startswith(prefix) and name.removeprefix(prefix) in unit_table.PREFIXED
+    ]
+    if not readings:
+        return None
+    stem, exponent = readings[0]
+    size, powers = unit_table.NAMED[stem]
+    dimension = sorted((base, Fraction(power)) for base, power in zip(unit_table.BASE, powers, strict=False) if power)
+    return Unit(as_decimal(size).scaleb(exponent), tuple(dimension), frozenset([stem]))
+
+
+def likely_meant(label: str) -> list[str]:
+    """The listed units that differ from a label only by capitals or a plural s."""
+    names = [*unit_table.NAMED, *unit_table.FAMILIAR_LABELS]
+    names += [prefix + name for prefix in "nµmckMG" for name in unit_table.PREFIXED]
+    return sorted({name for name in names if name.lower() in (label.lower(), label.lower().removesuffix("s"))})
+
+
+def describe(dimension: Dimension) -> str:
+    """A dimension as a coherent unit, for messages."""
+    for name in ("N", "Pa", "J", "W", "V", "Ω", "F", "H", "C", "S", "T"):
+        if parse_unit(name).dimension == dimension:
+            return name
+    return "·".join(
+        name if power == 1 else f"{name}^{power}" if power.denominator == 1 else f"{name}^({power})"
+        for name, power in dimension
+    )
+
+
+def in_words(unit_text: str) -> str:
+    return f"in {unit_text}" if unit_text else "a plain number"
+
+
+@precise
+def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
+    """The same size in another unit. Raises BudgetError when the units do not convert."""
+    source, target = parse_unit(from_unit), parse_unit(to_unit)
+    if source.dimension != target.dimension:
+        raise BudgetError(
+            "unit",
+            f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. Check the units.",
+        )
+    if source.confuses_turns_with(target):
+        raise BudgetError("unit", f"{from_unit} does not convert to {to_unit}: a turn is 2π rad. Write out the factor.")
+    return value if source.factor == target.factor else tidied(value * source.factor / target.factor)
+
+
+def tidied(value: Decimal) -> Decimal:
+    """Without the last working digits, so that 60 rpm is 1 Hz and not 1.000…02."""
+    if len(value.as_tuple().digits) <= 90:
+        return value
+    short = Decimal(f"{value:.89e}").normalize()
+    return short if len(short.as_tuple().digits) <= 80 else value
