@@ -45,7 +45,8 @@ class Convolution:
     def cdf(self, x: ArrayLike) -> Floats:
         x = np.asarray(x, dtype=float)
         coverage, _ = self._at(x)
-        return (1 + np.where(x < 0, -coverage, coverage)) / 2
+        below: Floats = (1 + np.where(x < 0, -coverage, coverage)) / 2
+        return below
 
     def half_width(self, p: float) -> tuple[float, float]:
         """U such that ±U holds the probability p, and an estimate of its absolute error."""

@@ -35,7 +35,7 @@ class Rectangle:
         return _sinc_envelope(self.reach * t)
 
     def waves(self, t: Floats, start: float) -> Waves:
-        return _with_conjugate(self.reach, -0.5j / (self.reach * t))
+        return _with_conjugate(self.reach, np.asarray(-0.5j / (self.reach * t)))
 
 
 @dataclass(frozen=True, slots=True)

@@ -63,7 +63,8 @@ class WaveIntegrals:
 
     def _by_parts(self, rows: NDArray[np.intp], omega: Floats) -> Complexes:
         """Exact for the interpolating polynomial, whose derivatives run out."""
-        powers = np.cumprod(np.broadcast_to(1j / (omega * self._half[rows, None]), (len(rows), _ORDER)), axis=1)
+        ratio = 1j / (omega * self._half[rows, None])
+        powers = np.cumprod(np.broadcast_to(ratio, (len(rows), _ORDER)), axis=1, dtype=np.complex128)
         at_start = _dot(self._derivatives_at_start[rows], powers) * np.exp(1j * (omega * self.start[rows, None]))
         at_end = _dot(self._derivatives_at_end[rows], powers) * np.exp(1j * (omega * self.end[rows, None]))
         difference: Complexes = at_start - at_end

@@ -1,0 +1,1 @@
+"""Measurements of speed, memory and accuracy. Each script prints a Markdown table."""
