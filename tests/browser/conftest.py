@@ -1,0 +1,95 @@
+import os
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support.services import find_program
+from tests.support.users import PASSWORD
+
+DESKTOP = {"width": 1366, "height": 900}
+TABLET = {"width": 820, "height": 1100}
+PATIENCE_MS = 30_000
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = find_program("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def console_errors():
+    """Errors that the test's pages logged. A test that provokes one checks it and clears the list."""
+    errors = []
+    yield errors
+    assert errors == []
+
+
+@pytest.fixture
+def open_page(browser, live_server, transactional_db, console_errors):
+    """Opens a page with its own cookies: another person at another computer."""
+    contexts = []
+
+    def note(message):
+        if message.type == "error":
+            console_errors.append(f"{message.text} ({message.location['url']})")
+
+    def opened():
+        context = browser.new_context(base_url=live_server.url, viewport=DESKTOP)
+        context.set_default_timeout(PATIENCE_MS)
+        context.on("console", note)
+        context.on("weberror", lambda error: console_errors.append(str(error.error)))
+        contexts.append(context)
+        return context.new_page()
+
+    yield opened
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()
+
+
+@pytest.fixture
+def sign_in(page):
+    def signed_in(user, on=page):
+        on.context.clear_cookies()
+        on.goto("/accounts/sign-in/")
+        on.get_by_label("User name").fill(user.username)
+        on.get_by_label("Password").fill(PASSWORD)
+        on.get_by_role("button", name="Sign in").click()
+        on.wait_for_url("/")
+
+    return signed_in
+
+
+@pytest.fixture
+def check_page(page):
+    """No serious axe finding and no sideways scrolling, at both widths. PLATEAU_SCREENSHOTS names a folder to fill."""
+    axe = Axe()
+
+    def check(name, on=page):
+        for label, size in (("tablet", TABLET), ("desktop", DESKTOP)):
+            on.set_viewport_size(size)
+            if folder := os.environ.get("PLATEAU_SCREENSHOTS"):
+                on.screenshot(path=Path(folder, f"{name}-{label}.png"), full_page=True, caret="initial")
+            # Without preload axe fetches no style sheets, which the content security policy would report.
+            found = axe.run(on, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+            serious = [
+                (finding["id"], [node["html"][:160] for node in finding["nodes"][:3]])
+                for finding in found
+                if finding["impact"] in ("serious", "critical")
+            ]
+            assert serious == [], f"{name} at {label} width"
+            assert on.evaluate("document.documentElement.scrollWidth") <= size["width"], f"{name} at {label} width"
+
+    return check

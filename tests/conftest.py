@@ -1,0 +1,59 @@
+import pytest
+from django.conf import settings
+from django.test import Client
+
+from tests.support.services import RedisServer, running_postgres
+from tests.support.users import make_user
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    with running_postgres() as server:
+        yield server
+
+
+@pytest.fixture
+def redis_server():
+    server = RedisServer()
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="session")
+def django_db_modify_db_settings(request):
+    database = settings.DATABASES["default"]
+    if "postgresql" in database["ENGINE"]:
+        database["PORT"] = request.getfixturevalue("postgres_server").port
+
+
+@pytest.fixture
+def viewer(db):
+    return make_user("viewer")
+
+
+@pytest.fixture
+def technician(db):
+    return make_user("technician")
+
+
+@pytest.fixture
+def reviewer(db):
+    return make_user("reviewer")
+
+
+@pytest.fixture
+def administrator(db):
+    return make_user("administrator")
+
+
+@pytest.fixture
+def client_of():
+    """client_of(technician) is a test client signed in as that user."""
+
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in

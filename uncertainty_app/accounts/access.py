@@ -1,0 +1,58 @@
+"""Who may do what. A view opens with `requires` or `public`; a state change opens with `require`."""
+
+from collections.abc import Callable
+from functools import wraps
+from http import HTTPStatus
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from django.contrib.auth.decorators import login_not_required as public
+from django.contrib.auth.middleware import LoginRequiredMiddleware
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.utils.translation import gettext as _
+from django_htmx.middleware import HtmxDetails
+
+from uncertainty_app.accounts.models import Role, User
+
+__all__ = ["Role", "User", "UserRequest", "public", "require", "requires"]
+
+P = ParamSpec("P")
+R = TypeVar("R", bound=HttpResponseBase)
+
+
+class UserRequest(HttpRequest):
+    """A request that has passed the sign-in check."""
+
+    user: User
+    htmx: HtmxDetails
+
+
+View = Callable[Concatenate[UserRequest, P], R]
+
+
+def require(user: User, role: Role) -> None:
+    if not user.has_role(role):
+        raise PermissionDenied(
+            _("This needs the role “%(role)s”. An administrator can change yours.") % {"role": role.label}
+        )
+
+
+def requires(role: Role) -> Callable[[View[P, R]], View[P, R]]:
+    def decorate(view: View[P, R]) -> View[P, R]:
+        @wraps(view)
+        def guarded(request: UserRequest, /, *args: P.args, **kwargs: P.kwargs) -> R:
+            require(request.user, role)
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate
+
+
+class SignInRequiredMiddleware(LoginRequiredMiddleware):
+    """Pages go to the sign-in form. A script's request gets 401 instead, so that the page can keep what was typed."""
+
+    def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
+        if "HX-Request" in request.headers or request.headers.get("Sec-Fetch-Dest") == "empty":
+            return HttpResponse(_("Your sign-in has expired."), status=HTTPStatus.UNAUTHORIZED)
+        return super().handle_no_permission(request, view_func)

@@ -1,0 +1,1 @@
+"""Calibrations, their points and conformity."""

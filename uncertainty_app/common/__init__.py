@@ -1,0 +1,1 @@
+"""What every app shares: history, lists, errors and template tags."""

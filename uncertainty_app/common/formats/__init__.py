@@ -1,0 +1,1 @@
+"""ISO dates throughout the interface: they cannot be misread in any country."""

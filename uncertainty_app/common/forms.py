@@ -1,0 +1,31 @@
+"""Form parts that every app uses."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+
+# XML cannot carry these and a PDF cannot print them, so they are refused where they are typed.
+CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+
+
+def validate_printable(text: str) -> None:
+    if found := CONTROL_CHARACTERS.search(text):
+        message = _("This text holds an invisible control character (U+%(code)04X). Type it again instead of pasting.")
+        raise forms.ValidationError(message % {"code": ord(found.group())}, code="control_character")
+
+
+class PlateauForm(forms.BaseForm):
+    """Mix into every form: date pickers, short text areas, and no control characters."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for field in self.fields.values():
+            if isinstance(field, forms.CharField):
+                field.validators = [*field.validators, validate_printable]
+            if isinstance(field.widget, forms.DateInput):
+                field.widget.input_type = "date"
+                field.widget.format = "%Y-%m-%d"
+            if isinstance(field.widget, forms.Textarea) and str(field.widget.attrs["rows"]) == "10":
+                field.widget.attrs["rows"] = 3

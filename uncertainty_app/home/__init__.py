@@ -1,0 +1,1 @@
+"""Pages that draw on every other app: home, the review queue and first-run set-up."""

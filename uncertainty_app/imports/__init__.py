@@ -1,0 +1,1 @@
+"""Pages that take files in and give budgets back."""

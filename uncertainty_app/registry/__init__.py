@@ -1,0 +1,1 @@
+"""The laboratory, its customers, instruments, reference standards and capabilities."""

@@ -1,0 +1,18 @@
+from django.urls import include, path
+
+from uncertainty_app.admin import site
+from uncertainty_app.common.health import healthz
+
+urlpatterns = [
+    path("", include("uncertainty_app.home.urls")),
+    path("", include("uncertainty_app.registry.urls")),
+    path("", include("uncertainty_app.results.urls")),
+    path("", include("uncertainty_app.certificates.urls")),
+    path("accounts/", include("uncertainty_app.accounts.urls")),
+    path("budgets/", include("uncertainty_app.budgets.urls")),
+    path("calibrations/", include("uncertainty_app.calibrations.urls")),
+    path("files/", include("uncertainty_app.imports.urls")),
+    path("api/", include("uncertainty_app.api.urls")),
+    path("admin/", site.urls),
+    path("healthz", healthz, name="healthz"),
+]
