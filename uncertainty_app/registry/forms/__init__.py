@@ -1,0 +1,3 @@
+from uncertainty_app.registry.forms.instruments import CustomerForm, InstrumentForm
+
+__all__ = ["CustomerForm", "InstrumentForm"]

@@ -1,0 +1,37 @@
+"""Nominal values, compared by what they mean and not by how they were typed."""
+
+from decimal import Decimal
+
+from calculations.engine.numbers import precise, split_amount
+from calculations.engine.units import convert, parse_unit
+
+# Each scale's reading at the ice point.
+_ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
+
+
+def with_unit(text: str, unit: str) -> str:
+    """A bare number with the unit after it. Any other text is returned as it is."""
+    try:
+        return text if split_amount(text)[1] else f"{text} {unit}".strip()
+    except ValueError:
+        return text
+
+
+@precise
+def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
+    """A nominal value is a place on a scale, not a size: 20 °C is 293.15 K. Raises BudgetError."""
+    source, target = parse_unit(from_unit).scale, parse_unit(to_unit).scale
+    if source and target and source != target:
+        return convert(value - _ICE_POINT[source], from_unit, to_unit) + _ICE_POINT[target]
+    return convert(value, from_unit, to_unit)
+
+
+def same_nominal(first: str, second: str) -> bool:
+    """ "20 mm" is "20,000 mm" and "0.02 m". Names that are no amounts, such as "200 g*", must be spelt alike."""
+    if first.split() == second.split():
+        return True
+    try:
+        (number, unit), (other, other_unit) = split_amount(first), split_amount(second)
+        return number == other if unit == other_unit else convert_nominal(number, unit, other_unit) == other
+    except ValueError:
+        return False

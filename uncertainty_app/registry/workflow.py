@@ -1,0 +1,153 @@
+"""Changes to the registry. Text is checked by the forms; what depends on other records is checked here."""
+
+from collections.abc import Mapping, Sequence
+
+from django.db import connection, transaction
+from django.db.models import ProtectedError, RestrictedError
+from django.db.models.deletion import Collector
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.history import Record
+from uncertainty_app.registry.identity import find_customer, find_instrument
+from uncertainty_app.registry.models import (
+    Capability,
+    CertifiedValue,
+    Customer,
+    Instrument,
+    Laboratory,
+    StandardCertificate,
+    Wording,
+)
+from uncertainty_app.registry.nominals import same_nominal
+
+__all__ = ["find_customer", "find_instrument"]
+
+_REGISTRY_LOCK = 17025
+
+
+def lock_registry() -> None:
+    """Make "look for it, then add it" one step, until the transaction ends. SQLite has one writer anyway."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_REGISTRY_LOCK])
+
+
+@transaction.atomic
+def save_laboratory(user: User, laboratory: Laboratory) -> Laboratory:
+    require(user, Role.ADMINISTRATOR)
+    lock_registry()
+    stored = Laboratory.current()
+    laboratory.pk = stored.pk
+    if (laboratory.first_number, laboratory.numbering_pattern) != (stored.first_number, stored.numbering_pattern):
+        laboratory.first_number_series = laboratory.numbering_series(timezone.localdate())
+    reason = ""
+    if bytes(laboratory.logo) != bytes(stored.logo):
+        reason = _("New logo") if laboratory.logo else _("Logo removed")
+    laboratory.save_as(user, reason)
+    return laboratory
+
+
+@transaction.atomic
+def save_wording(user: User, wording: Wording) -> None:
+    require(user, Role.ADMINISTRATOR)
+    wording.save_as(user)
+
+
+@transaction.atomic
+def save_capability(user: User, capability: Capability) -> Capability:
+    require(user, Role.ADMINISTRATOR)
+    capability.save_as(user)
+    return capability
+
+
+@transaction.atomic
+def save_customer(user: User, customer: Customer, reason: str = "") -> Customer:
+    require(user, Role.TECHNICIAN)
+    lock_registry()
+    if (namesake := find_customer(customer.name)) and namesake != customer:
+        raise Refused(
+            _("There is already a customer called “%(name)s”. For another site, add the town to the name.")
+            % {"name": namesake}
+        )
+    customer.save_as(user, reason)
+    return customer
+
+
+@transaction.atomic
+def save_instrument(user: User, instrument: Instrument, reason: str = "") -> Instrument:
+    require(user, Role.TECHNICIAN)
+    lock_registry()
+    if twin := find_instrument(instrument):
+        raise Refused(_("This instrument is already registered, as %(twin)s.") % {"twin": twin})
+    if instrument.pk and not instrument.is_standard and instrument.standard_certificates.exists():
+        raise Refused(_("It has certificates as a reference standard, so it stays one. Retire it instead."))
+    instrument.save_as(user, reason)
+    return instrument
+
+
+@transaction.atomic
+def save_standard_certificate(
+    user: User, certificate: StandardCertificate, rows: Sequence[Mapping[str, str]]
+) -> StandardCertificate:
+    """`rows` are all its certified values, each with the typed nominal, value, unit, U and k."""
+    require(user, Role.TECHNICIAN)
+    standard = Instrument.objects.select_for_update().get(pk=certificate.standard_id)
+    if not standard.is_standard:
+        raise Refused(_("%(name)s is not a reference standard.") % {"name": standard})
+    others = standard.standard_certificates.exclude(pk=certificate.pk)
+    if twin := others.filter(number=certificate.number, valid_from=certificate.valid_from).first():
+        raise Refused(_("This standard already has the certificate %(number)s.") % {"number": twin})
+    certificate.save_as(user)
+    _replace_values(user, certificate, [CertifiedValue(certificate=certificate, **row) for row in rows])
+    _follow_newest_certificate(user, standard)
+    return certificate
+
+
+def _replace_values(user: User, certificate: StandardCertificate, values: list[CertifiedValue]) -> None:
+    stored = list(CertifiedValue.objects.filter(certificate=certificate))
+    for position, value in enumerate(values):
+        value.position = position
+        # A line keeps its identity, so that the history shows its old and new value side by side.
+        if before := next((old for old in stored if same_nominal(old.nominal_text, value.nominal_text)), None):
+            stored.remove(before)
+            value.pk, value._state.adding = before.pk, False
+        value.save_as(user)
+    if stored and is_relied_on(certificate):
+        raise Refused(
+            _("A calibration relies on this certificate, so its value at %(nominal)s can be corrected but not removed.")
+            % {"nominal": stored[0]}
+        )
+    for value in stored:
+        value.delete_as(user)
+
+
+def _follow_newest_certificate(user: User, standard: Instrument) -> None:
+    newest = standard.standard_certificates.first()
+    standard.due_on = newest.valid_until if newest else None
+    standard.save_as(user)
+
+
+def is_relied_on(record: Record) -> bool:
+    """Whether another record protects it from deletion."""
+    try:
+        Collector(using="default").collect([record])
+    except (ProtectedError, RestrictedError):
+        return True
+    return False
+
+
+@transaction.atomic
+def delete(user: User, record: Capability | Customer | Instrument | StandardCertificate) -> None:
+    require(user, Role.ADMINISTRATOR if isinstance(record, Capability) else Role.TECHNICIAN)
+    type(record).objects.select_for_update().filter(pk=record.pk).first()
+    if is_relied_on(record):
+        raise Refused(_("%(name)s cannot be deleted, because other records rely on it.") % {"name": record})
+    if isinstance(record, StandardCertificate):
+        for value in record.values.all():
+            value.delete_as(user)
+    record.delete_as(user)
+    if isinstance(record, StandardCertificate):
+        _follow_newest_certificate(user, Instrument.objects.select_for_update().get(pk=record.standard_id))
