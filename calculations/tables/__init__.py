@@ -1,6 +1,7 @@
 """Spreadsheets and text files to readings, budgets and lists, and back. Plain Python, with no Django."""
 
 from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.readings import Readings, read_readings
 from calculations.tables.writing import XLSX_TYPE, write_csv, write_xlsx
 
-__all__ = ["XLSX_TYPE", "Ambiguous", "TableError", "write_csv", "write_xlsx"]
+__all__ = ["XLSX_TYPE", "Ambiguous", "Readings", "TableError", "read_readings", "write_csv", "write_xlsx"]

@@ -23,9 +23,3 @@ class Ambiguous(TableError):
         self.option = option
         self.choices = dict(choices)
         super().__init__(f"{question} {'; '.join(self.choices.values())}.")
-
-
-def quoted(text: str) -> str:
-    """A cell as a message shows it: on one line, and not at any length."""
-    text = " ".join(text.split())
-    return f"“{text if len(text) <= 60 else text[:57] + '…'}”"

@@ -1,0 +1,120 @@
+"""Bytes to text.
+
+A code page is chosen by whether its words can be spelled in some language. General detectors need more text than a
+laboratory's file holds: with two or three accented letters they take Polish for Western European.
+"""
+
+import codecs
+import re
+import unicodedata
+
+from calculations.engine.errors import quoted
+from calculations.tables.errors import Ambiguous, TableError
+
+CODE_PAGES = {
+    "cp1250": "Windows, Central European",
+    "cp1252": "Windows, Western European",
+    "iso8859-2": "ISO Latin 2",
+    "cp1251": "Windows, Cyrillic",
+    "cp1254": "Windows, Turkish",
+    "cp1257": "Windows, Baltic",
+    "cp1253": "Windows, Greek",
+    "cp852": "DOS, Central European",
+    "cp850": "DOS, Western European",
+    "mac-roman": "Macintosh",
+    "gbk": "Windows, Chinese",
+    "cp932": "Windows, Japanese",
+}
+_COMMON = ("cp1250", "cp1252")
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8-sig",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_LATIN = (
+    "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž äöüß àâæçéèêëîïôœùûü áéíñóúü áâãàçéêíóôõú "
+    "àèéìòù åæøé åäöé çğıöşü ąčęėįšųūž āčēģīķļņšūž"
+)
+_ALPHABETS = [frozenset(letters) for letters in _LATIN.split()]
+_SYMBOLS = frozenset("°±µμΩ∞√×·§€£–—−„“”‘’…‰℃®©™\u00a0")
+_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
+_POWER = re.compile(r"(?:^|(?<=[ms]))[²³]$")
+_NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b-\u200f\u202a-\u202e]")
+
+
+def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool = False) -> str:
+    """With `spelling_matters`, code pages that fit equally well and give different words are asked about."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding) or _wide(data)
+    if encoding is None:
+        if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 8 or data.startswith(b"%PDF"):
+            raise TableError("This is not a table. Plateau reads CSV, TSV, plain text, xlsx, xls and ods files.")
+        try:
+            return data.decode("utf-8")
+        except UnicodeDecodeError:
+            encoding = _code_page(data, spelling_matters)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        row = data[: error.start].count(b"\n") + 1
+        raise TableError(f"this is not {encoding} text. Save the file again as CSV UTF-8.", row=row) from None
+    except (LookupError, ValueError):
+        raise TableError(f"{quoted(encoding)} is not an encoding. Use a name such as utf-8 or cp1250.") from None
+
+
+def tidy(text: str) -> str:
+    """Text with one kind of line end and without the control codes that terminals and instruments leave."""
+    text = _NOISE.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\f", "\n"))
+    return unicodedata.normalize("NFC", text)
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without a mark shows in the zero half of every digit."""
+    start = data[:2000]
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None
+
+
+def _code_page(data: bytes, spelling_matters: bool) -> str:
+    first = re.search(rb"[\x80-\xff]", data)
+    start = max(first.start() - 30, 0) if first else 0
+    words = list(dict.fromkeys(_WORD.findall(data[start : start + 500_000])))[:500]
+    spelled = {name: [word.decode(name, errors="replace") for word in words] for name in CODE_PAGES}
+    oddness = {
+        name: sum(map(_oddness, spelling)) + (0 if name in _COMMON else 0.5) for name, spelling in spelled.items()
+    }
+    best = min(oddness, key=oddness.__getitem__)
+    rivals = [name for name in CODE_PAGES if oddness[name] < oddness[best] + 0.5 and spelled[name] != spelled[best]]
+    if spelling_matters and rivals:
+        telling = [i for i, word in enumerate(spelled[best]) if any(spelled[name][i] != word for name in rivals)][:3]
+        raise Ambiguous(
+            "The file does not say how its letters are encoded. Which spelling is right?",
+            "encoding",
+            (
+                (name, f"{', '.join(spelled[name][i] for i in telling)} ({CODE_PAGES[name]})")
+                for name in [best, *rivals]
+            ),
+        )
+    return best
+
+
+def _oddness(word: str) -> float:
+    """How many of a word's characters no language or unit would put there."""
+    word = _POWER.sub("", word)
+    special = [character for character in word if not character.isascii() and character not in _SYMBOLS]
+    inner_symbols = len(re.findall(r"[^\W\d][±µ×·§€£„“”…‰®©™°][^\W\d]", word)) + len(re.findall(r"[a-z][±µ]", word))
+    if not special:
+        return inner_symbols
+    has_latin = any(character.isascii() for character in word)
+    for low, high, cost in (("\u0410", "\u0457", 0.0), ("\u0386", "\u03ce", 0.05), ("\u3040", "\u9fff", 0.3)):
+        if all(low <= character <= high for character in special):
+            return inner_symbols + len(special) * (1 if has_latin else cost) + _odd_case(word)
+    foreign = min(sum(character.lower() not in alphabet for character in special) for alphabet in _ALPHABETS)
+    return inner_symbols + foreign + _odd_case(word) + (0 if has_latin else len(special) / 2)
+
+
+def _odd_case(word: str) -> int:
+    return sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in zip(word, word[1:], strict=False))

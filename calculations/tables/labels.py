@@ -1,0 +1,78 @@
+"""Summaries and other named numbers among readings, known by the text beside them."""
+
+from collections import Counter
+
+from calculations.engine.errors import quoted
+from calculations.tables import reading_words as says
+from calculations.tables.blocks import VALUE, Block, Line
+from calculations.tables.cells import MOMENT, NUMBER, TEXT
+
+
+class Labels:
+    """What the text beside a number says about it."""
+
+    def __init__(self, block: Block, column: int) -> None:
+        self.block, self.column = block, column
+        lines = [line for line in block.lines if line.kinds[column] in VALUE]
+        self.count = len(lines)
+        self.texts = Counter(
+            (place, line.cells[place]) for line in lines if TEXT in line.kinds for place in _texts(line)
+        )
+        self.stems: Counter[tuple[int, str]] = Counter()
+        for (place, text), count in self.texts.most_common(2000):
+            self.stems[place, says.stem(text)] += count
+        # The lines that hold readings beyond doubt: those with a counter, a time or another number.
+        self.cores = {
+            place: block.span(place, NUMBER + MOMENT)
+            for place, kinds in enumerate(block.columns)
+            if place != column and (place in block.anchors or (place < column and kinds.count(NUMBER) > 1))
+        }
+
+    def reason(self, index: int, line: Line) -> str:
+        return self.statistic(line) or self._stray(index, line)
+
+    def statistic(self, line: Line) -> str:
+        for place in _texts(line):
+            label = line.cells[place]
+            if self.texts[place, label] > max(self.count / 2, 1) or place == self.column:
+                continue  # on most lines it is a unit or the instrument's mode
+            if says.is_statistic(label) and self._belongs_to_reading(line, place):
+                return f"a summary: {quoted(label)}"
+        return ""
+
+    def _belongs_to_reading(self, line: Line, place: int) -> bool:
+        """A summary may also stand in a little table of its own, to the side of the readings."""
+        kinds, label = line.kinds, line.cells[place]
+        anchored = self.block.is_anchored(line, self.column)
+        if place < self.column:
+            gap = any(not column.strip() for column in self.block.columns[place : self.column])
+            if kinds[place + 1] == NUMBER and place + 1 != self.column and gap:
+                return False
+        elif kinds[place + 1 :].lstrip()[:1] == NUMBER or (anchored and not self.block.columns[place - 1].strip()):
+            return False
+        if anchored:
+            return says.is_plainly_statistic(label) and line.place >= self.block.lines[-min(6, self.count)].place
+        return self.stems[place, says.stem(label)] <= max(self.count / 2, 1)
+
+    def _stray(self, index: int, line: Line) -> str:
+        """A named number above or below the readings, such as the temperature or the serial number."""
+        for place in _texts(line):
+            label = line.cells[place]
+            if place in self.cores:
+                stray = index not in self.cores[place] and not self.block.is_anchored(line, self.column)
+            elif (
+                place < self.column and self.texts[place, label] == 1 and not self.block.is_anchored(line, self.column)
+            ):
+                usual = max((count for (where, _), count in self.stems.items() if where == place), default=0)
+                odd = self.stems[place, says.stem(label)] == 1 and not says.is_reading(label)
+                unlabelled = self.count - sum(count for (where, _), count in self.stems.items() if where == place)
+                stray = odd and (usual > 1 or (unlabelled > 1 and says.is_circumstance(label)))
+            else:
+                continue
+            if stray:
+                return f"not a reading: it is labelled {quoted(label)}"
+        return ""
+
+
+def _texts(line: Line) -> list[int]:
+    return [place for place, kind in enumerate(line.kinds) if kind == TEXT]

@@ -1,0 +1,147 @@
+"""The series of numbers on a sheet, and which of them the user means."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from functools import cached_property
+
+from calculations.engine.errors import quoted
+from calculations.tables import reading_words as says
+from calculations.tables.blocks import VALUE, Block, find_blocks
+from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD
+from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.reading_rows import Sorted, sort_lines
+from calculations.tables.sheet import Sheet, fold, letter
+from calculations.tables.unit_names import split_heading
+
+ALL = "all"
+_MOST_SERIES = 2000
+
+
+@dataclass(eq=False)
+class Series:
+    block: Block
+    column: int
+    key: str = ""  # the answer that chooses it
+
+    @cached_property
+    def heading(self) -> str:
+        return " ".join(self.block.heading(self.column)[0].split())
+
+    @property
+    def place(self) -> str:
+        return letter(self.column) if self.block.rows is None else f"row {self.block.rows[self.column] + 1}"
+
+    @cached_property
+    def sorted(self) -> Sorted:
+        return sort_lines(self.block, self.column)
+
+    @cached_property
+    def size(self) -> int:
+        values = sum(map(self.block.columns[self.column].count, VALUE))
+        return values if values > 200 else len(self.sorted.readings) + self.sorted.overloads
+
+    @property
+    def beside_readings(self) -> str:
+        """What the series is, if it only accompanies readings."""
+        heading = self.heading
+        if says.is_reading(heading):
+            return ""
+        if self.column in self.block.anchors:
+            return "a counter or a time"
+        if says.is_counter(heading) and self.size == 1:
+            return "a counter"
+        if says.is_setting(heading) or (says.is_condition(heading) and len(set(self.block.sample(self.column))) == 1):
+            return "a setting"
+        return "a statistic" if says.is_plainly_statistic(heading) else ""
+
+    def __str__(self) -> str:
+        lines = [line for line in self.block.lines[:200] if line.kinds[self.column] in VALUE]
+        start = "  ".join(line.cells[self.column] for line in lines[:3]) + (" …" if len(lines) > 3 else "")
+        name = self.key if self.key == self.heading or not self.heading else f"{self.key}, {self.heading}"
+        return f"{name} ({start})"
+
+
+def find_series(sheet: Sheet) -> list[Series]:
+    found = []
+    for block in find_blocks(sheet):
+        for column, kinds in enumerate(block.columns):
+            # Dates under “Reading” are numbers that a spreadsheet has spoiled, and must be reported.
+            if NUMBER in kinds or OVERLOAD in kinds or (MOMENT in kinds and says.is_reading(block.heading(column)[0])):
+                found.append(Series(block, column))
+        if len(found) > _MOST_SERIES:
+            raise TableError(f"The sheet has more than {_MOST_SERIES} series of numbers. Copy one into a new file.")
+    names = Counter(name for series in found for name in {fold(series.heading), fold(series.place)})
+    for series in found:
+        if fold(series.heading) not in ("", ALL) and names[fold(series.heading)] == 1:
+            series.key = series.heading
+        elif names[fold(series.place)] == 1:
+            series.key = series.place
+        else:
+            series.key = f"{series.place}{series.block.lines[series.block.span(series.column).start].place + 1}"
+    return found
+
+
+def likely_readings(found: list[Series]) -> list[Series]:
+    filled = [series for series in found if series.size or says.is_reading(series.heading)]
+    likely = [series for series in filled if not series.beside_readings]
+    if not likely:
+        # Nothing else is there, so 1, 2, 3 are readings after all, and so is a column of averages.
+        alone = [series for series in filled if sum(kinds.strip() != "" for kinds in series.block.columns) == 1]
+        return alone or [series for series in filled if series.beside_readings == "a statistic"]
+    tables = [series for series in likely if not series.block.lists_settings]
+    if any(series.size > 1 for series in tables):
+        likely = tables
+    if any(series.size > 2 for series in likely):
+        likely = [series for series in likely if series.size > 1 or says.is_reading(series.heading)]
+    return likely
+
+
+def named(found: list[Series], wanted: str) -> list[Series]:
+    def blurred(text: str) -> str:
+        return re.sub(r"[^\x00-\x7f]", "?", text.casefold().strip())  # in case the code page was another
+
+    for matches in (
+        lambda series: series.key == wanted,
+        lambda series: fold(wanted) != "" and fold(wanted) in (fold(series.key), fold(series.heading)),
+        lambda series: fold(wanted) != "" and fold(split_heading(series.heading)[0]) == fold(wanted),
+        lambda series: series.place.casefold() == wanted.casefold(),
+        lambda series: blurred(wanted) in (blurred(series.heading), blurred(split_heading(series.heading)[0])),
+        lambda series: series.block.rows is None and wanted == str(series.column + 1) and series.size > 0,
+    ):
+        if chosen := list(filter(matches, found)):
+            return chosen
+    return []
+
+
+def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
+    """One series, or all that form one block of readings."""
+    likely = likely_readings(found)
+    upright = [series for series in likely if series.block.rows is None]
+    one_block = len(upright) > 1 and len({says.stem(series.heading) for series in upright}) == 1
+    if wanted and wanted.casefold() == ALL and one_block:
+        return upright
+    chosen = named(found, wanted) if wanted else likely
+    if len(chosen) == 1:
+        return chosen
+    if not found:
+        raise TableError("There are no readings: no cell holds a number.")
+    if not likely and not chosen:
+        raise _only_companions(found)
+    if wanted and not chosen:
+        question = f"No column of numbers is called {quoted(wanted)}. Which one holds the readings?"
+    else:
+        question = "There are several series of numbers. Which one holds the readings?"
+    choices = [(series.key, str(series)) for series in chosen or likely]
+    raise Ambiguous(question, "column", [*choices, (ALL, "all, as one series")] if one_block else choices)
+
+
+def _only_companions(found: list[Series]) -> TableError:
+    block = found[0].block
+    for column, kinds in enumerate(block.columns):
+        if column != found[0].column and kinds.strip() and (column not in block.anchors or column > found[0].column):
+            line = block.lines[len(kinds) - len(kinds.lstrip(BLANK))]
+            row = block.position(line, column)[0] + 1
+            return TableError(f"there are no readings: {quoted(line.cells[column])} is not a number.", row=row)
+    what = found[0].beside_readings or "a summary"
+    return TableError(f"There are no readings: the numbers in {quoted(found[0].key)} are {what}.")

@@ -1,0 +1,173 @@
+"""What the library that reads xlsx and ods values leaves out: formulas, percentages, errors and the sheets' extent.
+
+The extent is needed first: the library fills the whole rectangle, so one far cell would exhaust the memory.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from xml.parsers import expat
+
+from calculations.tables.errors import TableError
+from calculations.tables.sheet import MAX_CELLS, MAX_UNPACKED_BYTES, check_size
+
+Place = tuple[int, int]
+Attributes = dict[str, str]
+
+TOO_LARGE = f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB, which is the limit."
+
+
+@dataclass
+class Details:
+    formulas: dict[Place, str] = field(default_factory=dict)
+    percentages: set[Place] = field(default_factory=set)
+    errors: set[Place] = field(default_factory=set)
+    height: int = 0
+    width: int = 0
+
+    def reach(self, height: int, width: int) -> None:
+        self.height, self.width = max(self.height, height), max(self.width, width)
+        check_size(self.height, self.height * self.width)
+
+
+def is_percentage(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+
+
+def xlsx_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
+    targets = {link["Id"]: link["Target"] for link in _elements(parts["xl/_rels/workbook.xml.rels"], "Relationship")}
+    styles = parts.get("xl/styles.xml", b"<none/>")
+    percent = {"9", "10"} | {
+        found["numFmtId"] for found in _elements(styles, "numFmt") if is_percentage(found.get("formatCode", ""))
+    }
+    cell_styles = _elements(styles, "xf", after="cellXfs")
+    percent_styles = {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in percent}
+    longest_text = max(map(len, re.split(rb"</(?:\w+:)?si>", parts.get("xl/sharedstrings.xml", b""))))
+
+    sheets = {}
+    for sheet in _elements(parts["xl/workbook.xml"], "sheet"):
+        target = targets[next(value for key, value in sheet.items() if key.endswith(":id"))].lower()
+        part = parts[target[1:] if target.startswith("/") else f"xl/{target}"]
+        if longest_text * len(re.findall(rb"""\st=["']s["']""", part)) > 5 * MAX_UNPACKED_BYTES:
+            raise TableError(TOO_LARGE)
+        sheets[sheet["name"]] = _xlsx_sheet(part, percent_styles)
+        check_size(0, sum(details.height * details.width for details in sheets.values()))
+    return sheets
+
+
+def _xlsx_sheet(part: bytes, percent_styles: set[str]) -> Details:
+    details = Details()
+    shared: dict[str, Place] = {}
+    row = column = -1
+    cell: Attributes = {}
+    parser = _parser()
+
+    def formula_text(text: str) -> None:
+        details.formulas[row, column] += text
+
+    def formula_end(_: str) -> None:
+        parser.CharacterDataHandler = parser.EndElementHandler = None
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal row, column, cell
+        tag = tag.rpartition(":")[2]
+        if tag == "c":
+            cell = attributes
+            letters = attributes.get("r", "").rstrip("0123456789")
+            column = _column(letters) if letters else column + 1
+            row = int(attributes["r"][len(letters) :]) - 1 if letters else row
+        elif tag in ("v", "is", "f"):
+            if row >= details.height or column >= details.width:
+                details.reach(row + 1, column + 1)
+            if cell.get("s") in percent_styles:
+                details.percentages.add((row, column))
+            if cell.get("t") == "e":
+                details.errors.add((row, column))
+            if tag == "f":
+                first = shared.setdefault(attributes["si"], (row, column)) if "si" in attributes else (row, column)
+                details.formulas[row, column] = details.formulas.get(first, "")
+                parser.CharacterDataHandler, parser.EndElementHandler = formula_text, formula_end
+        elif tag == "row":
+            row, column = int(attributes.get("r", row + 2)) - 1, -1
+
+    parser.StartElementHandler = start
+    parser.Parse(part, True)
+    return details
+
+
+def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
+    sheets: dict[str, Details] = {}
+    details = Details()
+    row = next_row = column = copies = text_size = 0
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal details, row, next_row, column, copies
+        if tag == "table:table":
+            details = sheets[attributes["table:name"]] = Details()
+            next_row = 0
+        elif tag == "table:table-row":
+            row, column = next_row, 0
+            next_row += int(attributes.get("table:number-rows-repeated", 1))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            first, column = column, column + int(attributes.get("table:number-columns-repeated", 1))
+            copies = (next_row - row) * (column - first)
+            if not any(key == "table:formula" or "value" in key for key in attributes):
+                return
+            details.reach(next_row, column)
+            if sum(sheet.height * sheet.width for sheet in sheets.values()) > MAX_CELLS:
+                check_size(0, MAX_CELLS + 1)
+            for place in ((r, c) for r in range(row, next_row) for c in range(first, column)):
+                if "table:formula" in attributes:
+                    details.formulas[place] = re.sub(
+                        r"^\w+:=|[\[\]]|\.(?=\$?[A-Z]+\$?\d)", "", attributes["table:formula"]
+                    )
+                if attributes.get("office:value-type") == "percentage":
+                    details.percentages.add(place)
+        elif tag == "text:s":
+            count_text(int(attributes.get("text:c", 1)))
+
+    def count_text(size: int) -> None:
+        nonlocal text_size
+        text_size += size * copies
+        if text_size > MAX_UNPACKED_BYTES:
+            raise TableError(TOO_LARGE)
+
+    parser = _parser()
+    parser.StartElementHandler = start
+    parser.CharacterDataHandler = lambda text: count_text(len(text.strip()))
+    parser.Parse(parts["content.xml"], True)
+    return sheets
+
+
+def _elements(part: bytes, name: str, after: str = "") -> list[Attributes]:
+    found: list[Attributes] = []
+
+    def start(tag: str, attributes: Attributes) -> None:
+        nonlocal after
+        tag = tag.rpartition(":")[2]
+        if tag == after:
+            after = ""
+        elif tag == name and not after:
+            found.append(attributes)
+
+    parser = _parser()
+    parser.StartElementHandler = start
+    parser.Parse(part, True)
+    return found
+
+
+def _parser() -> "expat.XMLParserType":
+    def refuse(*_: object) -> None:
+        raise expat.ExpatError("a workbook declares no entities")
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = refuse
+    return parser
+
+
+@cache
+def _column(letters: str) -> int:
+    if not re.fullmatch("[A-Za-z]{1,3}", letters):
+        raise ValueError(f"no column is called {letters}")
+    return sum(26**place * (ord(character) - 64) for place, character in enumerate(reversed(letters.upper()))) - 1

@@ -1,0 +1,56 @@
+"""The flags that answer a table's questions, shared by `plateau readings` and `plateau evaluate`."""
+
+import argparse
+from typing import Any
+
+_OPTIONS = ("sheet", "decimal", "separator", "encoding", "column", "table", "values", "columns")
+
+
+def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
+    group = parser.add_argument_group("reading tables", "needed only when Plateau asks")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    group.add_argument("--decimal", choices=["point", "comma"], help="the decimal mark")
+    group.add_argument(
+        "--separator", choices=["tab", "semicolon", "bar", "comma", "space", "none"], help="what separates the columns"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="the encoding of a text file, such as cp1250")
+    return group
+
+
+def add_budget_options(parser: argparse.ArgumentParser) -> None:
+    group = add_file_options(parser)
+    group.add_argument("--table", metavar="ROW", help="the row of the headings, where a sheet has several budgets")
+    group.add_argument(
+        "--values", choices=["standard", "limits", "expanded"], help="what the values are, where there is no divisor"
+    )
+    group.add_argument(
+        "--map",
+        dest="columns",
+        action="append",
+        type=_assignment,
+        metavar="COLUMN=ROLE",
+        help="what a column holds, such as C=half_width or Notes=ignore; may be repeated",
+    )
+
+
+def table_options(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that were given, as the readers' keywords."""
+    given = {name: value for name in _OPTIONS if (value := getattr(args, name, None))}
+    return given | ({"columns": dict(given["columns"])} if "columns" in given else {})
+
+
+def explain(error: Exception) -> str:
+    """A table's fault, or its question with the flags that answer it."""
+    from calculations.tables import Ambiguous
+
+    if not isinstance(error, Ambiguous):
+        return str(error)
+    answers = (f'\n  --{error.option} "{answer}"   {meaning}' for answer, meaning in error.choices.items())
+    return error.question + "".join(answers)
+
+
+def _assignment(text: str) -> tuple[str, str]:
+    column, _, role = text.rpartition("=")
+    if not column:
+        raise argparse.ArgumentTypeError("write it as COLUMN=ROLE, such as C=half_width")
+    return column, role
