@@ -1,0 +1,197 @@
+from typing import Any
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from calculations.models import Run
+from calculations.runs import budget_hash
+from uncertainty_app.accounts.models import User
+from uncertainty_app.budgets.content import INPUT_FIELDS, LISTS, SETTINGS, Content
+from uncertainty_app.budgets.documents import Document, to_document
+from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
+from uncertainty_app.common.history import Record, tracked
+
+
+class Budget(Record):
+    # A copy, for lists: the title of the approved revision, or of the newest until there is one.
+    title = models.TextField(_("title"))
+
+    history = tracked()
+
+    class Meta:
+        verbose_name = _("budget")
+        verbose_name_plural = _("budgets")
+        ordering = ["title", "pk"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("budgets:budget", args=[self.pk])
+
+    @property
+    def approved_revision(self) -> "Revision | None":
+        return next((each for each in self.revisions.all() if each.state == Revision.State.APPROVED), None)
+
+    @property
+    def open_revision(self) -> "Revision | None":
+        """The draft, or the revision in review."""
+        return next((each for each in self.revisions.all() if each.is_open), None)
+
+
+class Revision(Record):
+    """One version of a budget. Only a draft changes, and it holds whatever was typed, valid or not."""
+
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        IN_REVIEW = "in_review", _("In review")
+        APPROVED = "approved", _("Approved")
+        RETIRED = "retired", _("Retired")
+        DISCARDED = "discarded", _("Discarded")
+
+    budget = models.ForeignKey(Budget, models.PROTECT, related_name="revisions", editable=False)
+    number = models.PositiveIntegerField(_("revision"), editable=False)
+    state = models.CharField(_("state"), max_length=20, choices=State, default=State.DRAFT, db_index=True)
+
+    title = models.TextField(_("title"), blank=True)
+    description = models.TextField(_("description"), blank=True)
+    quantity = models.TextField(_("measured quantity"), blank=True)
+    model = models.TextField(_("equation"), blank=True)
+    unit = models.TextField(_("unit of the result"), blank=True)
+    coverage_probability = models.TextField(_("coverage probability"), blank=True)
+    method = models.TextField(_("method"), blank=True)
+    k = models.TextField(_("fixed k"), blank=True)
+    second_order = models.TextField(_("second-order terms"), choices=[("no", _("Left out")), ("yes", _("Included"))])
+    rounding = models.TextField(_("rounding of U"), choices=[("nearest", _("To the nearest")), ("up", _("Always up"))])
+    trials = models.TextField(_("trials"), blank=True)
+    seed = models.TextField(_("seed"), blank=True)
+    interval = models.TextField(_("interval"), choices=[("symmetric", _("Symmetric")), ("shortest", _("Shortest"))])
+    parameters = models.JSONField(_("parameters"), default=list, blank=True)
+    correlations = models.JSONField(_("correlations"), default=list, blank=True)
+    paired = models.JSONField(_("paired readings"), default=list, blank=True)
+    format = models.PositiveSmallIntegerField(default=1, editable=False)  # of the three lists above
+
+    author = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("author"))
+    editors = models.ManyToManyField(User, related_name="+", editable=False)
+    submitted_at = models.DateTimeField(_("submitted"), null=True, blank=True, editable=False)
+    reviewer = models.ForeignKey(
+        User, models.PROTECT, related_name="+", null=True, blank=True, verbose_name=_("reviewer")
+    )
+    comment = models.TextField(_("reviewer's comment"), blank=True, editable=False)
+    approved_at = models.DateTimeField(_("approved"), null=True, blank=True, editable=False)
+    self_approved = models.BooleanField(default=False, editable=False)
+    runs = models.ManyToManyField(Run, related_name="+", editable=False)
+    approved_run = models.ForeignKey(Run, models.PROTECT, related_name="+", null=True, blank=True, editable=False)
+
+    version = models.PositiveIntegerField(default=1, editable=False)  # rises with each change of content
+    changed_at = models.DateTimeField(_("changed"), default=timezone.now, editable=False)
+    changed_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
+    # A sitting is one editor page's run of saves; see drafts.py.
+    sitting = models.CharField(max_length=40, blank=True, editable=False)
+    sitting_step = models.PositiveIntegerField(default=0, editable=False)
+    sitting_began = models.DateTimeField(null=True, blank=True, editable=False)
+
+    history = tracked(exclude=["version", "changed_at", "changed_by", "sitting", "sitting_step", "sitting_began"])
+    history_label = "number"
+
+    class Meta:
+        verbose_name = _("revision")
+        verbose_name_plural = _("revisions")
+        ordering = ["budget_id", "-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["budget", "number"], name="revision_number_once"),
+            models.UniqueConstraint(fields=["budget"], condition=Q(state="approved"), name="one_approved_revision"),
+            models.UniqueConstraint(
+                fields=["budget"], condition=Q(state__in=["draft", "in_review"]), name="one_open_revision"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return gettext("%(title)s, revision %(number)d") % {"title": self.shown_title, "number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("budgets:revision", args=[self.pk])
+
+    @property
+    def shown_title(self) -> str:
+        return self.title.strip() or gettext("Untitled budget")
+
+    @property
+    def is_open(self) -> bool:
+        return self.state in (self.State.DRAFT, self.State.IN_REVIEW)
+
+    def content(self) -> Content:
+        lists: dict[str, Any] = {
+            name: [{column: row[column] for column in columns} for row in getattr(self, name)]
+            for name, columns in LISTS.items()
+        }
+        inputs = [{name: getattr(row, name) for name in ("key", *INPUT_FIELDS)} for row in self.inputs.all()]
+        return Content({name: getattr(self, name) for name in SETTINGS}, inputs, **lists)
+
+    def document(self) -> Document:
+        """The revision in the budget format. A draft's may be one that the engine refuses."""
+        return to_document(self.content())
+
+    def current_runs(self) -> models.QuerySet[Run]:
+        """The runs of exactly this content, newest first."""
+        return self.runs.filter(budget_hash=budget_hash(self.document())).order_by("-pk")
+
+    def current_run(self) -> Run | None:
+        return self.current_runs().first()
+
+    def finished_run(self) -> Run | None:
+        """The run whose result stands for this revision: the one it was approved on, or the newest to finish."""
+        return self.approved_run or self.current_runs().filter(state=Run.State.FINISHED).first()
+
+
+class InputQuantity(Record):
+    """A row of the editor. kinds.py says which of its fields count."""
+
+    revision = models.ForeignKey(Revision, models.PROTECT, related_name="inputs", editable=False)
+    key = models.CharField(max_length=40, editable=False)
+    position = models.PositiveIntegerField(editable=False)
+
+    symbol = models.TextField(_("symbol"), blank=True)
+    description = models.TextField(_("description"), blank=True)
+    unit = models.TextField(_("unit"), blank=True)
+    sensitivity = models.TextField(_("sensitivity"), blank=True)
+    kind = models.TextField(_("what is known"), blank=True, choices=Kind)
+    value = models.TextField(_("value"), blank=True)
+    readings = models.TextField(_("readings"), blank=True)
+    pooled_sd = models.TextField(_("pooled standard deviation"), blank=True)
+    expanded_uncertainty = models.TextField(_("expanded uncertainty U"), blank=True)
+    k = models.TextField(_("coverage factor k"), blank=True)
+    half_width = models.TextField(_("limit ±a"), blank=True)
+    low = models.TextField(_("low limit"), blank=True)
+    high = models.TextField(_("high limit"), blank=True)
+    resolution = models.TextField(_("resolution"), blank=True)
+    reads = models.TextField(_("read"), blank=True, choices=Reads)
+    percent_of_reading = models.TextField(_("per cent of reading"), blank=True)
+    reading = models.TextField(_("reading"), blank=True)
+    percent_of_range = models.TextField(_("per cent of range"), blank=True)
+    range = models.TextField(_("range"), blank=True)
+    digits = models.TextField(_("digits"), blank=True)
+    digit = models.TextField(_("one digit"), blank=True)
+    floor = models.TextField(_("fixed term"), blank=True)
+    standard_uncertainty = models.TextField(_("standard uncertainty u"), blank=True)
+    distribution = models.TextField(_("distribution"), blank=True, choices=Distribution)
+    beta = models.TextField(_("top ÷ base, β"), blank=True)
+    limit_tolerance = models.TextField(_("limits known to ±"), blank=True)
+    dof = models.TextField(_("degrees of freedom"), blank=True)
+    source = models.TextField(_("in a calibration"), blank=True, choices=Source)
+
+    history = tracked(exclude=["position"])
+    history_label = "symbol"
+
+    class Meta:
+        verbose_name = _("input")
+        verbose_name_plural = _("inputs")
+        ordering = ["position"]
+        constraints = [models.UniqueConstraint(fields=["revision", "key"], name="input_key_once")]
+
+    def __str__(self) -> str:
+        return self.symbol
