@@ -2,13 +2,12 @@
 
 from datetime import timedelta
 from pathlib import Path
-from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
-from tzlocal import get_localzone_name
 
 from uncertainty_app.data_folder import data_folder, secret_key
+from uncertainty_app.environment import host_of, number, origin, postgresql, redis_url, time_zone
 
 django_stubs_ext.monkeypatch()
 
@@ -20,12 +19,25 @@ DATA_DIR = data_folder()
 
 DEBUG = env.bool("PLATEAU_DEBUG", default=False)
 SECRET_KEY = env.str("PLATEAU_SECRET_KEY", default="") or secret_key(DATA_DIR)
-REDIS_URL = env.str("REDIS_URL", default="")
+REDIS_URL = redis_url()
 
 # The address at which people reach Plateau. It is printed in each certificate's QR code.
-PUBLIC_URL = env.str("PLATEAU_URL", default="http://127.0.0.1:8000").rstrip("/")
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", urlsplit(PUBLIC_URL).hostname or ""]
+PUBLIC_URL = origin(env.str("PLATEAU_URL", default="") or "http://127.0.0.1:8000")
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", host_of(PUBLIC_URL)]
+ALLOWED_HOSTS += env.str("PLATEAU_HOSTS", default="").replace(",", " ").split()
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+
+# Plateau does not speak TLS itself, so an https address means that a proxy stands in front.
+HTTPS = PUBLIC_URL.startswith("https://")
+PROXIES = int(number("PLATEAU_PROXIES", 1 if HTTPS else 0, least=0))
+if HTTPS:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_SSL_HOST = PUBLIC_URL.removeprefix("https://")
+    SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+    # Under a year, so the name cannot be put on the browsers' lasting preload list without its owner's say.
+    SECURE_HSTS_SECONDS = 180 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
 INSTALLED_APPS = [
     "django.contrib.admin.apps.SimpleAdminConfig",
@@ -72,6 +84,7 @@ MIDDLEWARE = [
     "axes.middleware.AxesMiddleware",
 ]
 
+WSGI_APPLICATION = "uncertainty_app.wsgi.application"
 ROOT_URLCONF = "uncertainty_app.urls"
 TEMPLATES = [
     {
@@ -89,7 +102,7 @@ TEMPLATES = [
 ]
 
 if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": {**env.db("DATABASE_URL"), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
+    DATABASES = {"default": {**postgresql(), "CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}}
 else:
     DATABASES = {
         "default": {
@@ -104,6 +117,12 @@ else:
         }
     }
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+RUNS_PER_USER = int(number("PLATEAU_RUNS_PER_USER", 1000, least=1))
+RUN_TIME_LIMIT_SECONDS = number("PLATEAU_RUN_TIME_LIMIT", 600, least=1)
+RUN_SILENCE_SECONDS = number("PLATEAU_RUN_SILENCE", 15, least=2)  # with no heartbeat for so long, it is presumed dead
+RUN_SWEEP_SECONDS = RUN_SILENCE_SECONDS / 4
+THREADS_PER_RUN = int(number("PLATEAU_THREADS_PER_RUN", 0, least=0)) or None
 
 AUTH_USER_MODEL = "accounts.User"
 AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
@@ -121,6 +140,7 @@ AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 # By name as well as address: on a laboratory PC or behind a proxy everyone has the same address.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_CLIENT_IP_CALLABLE = "uncertainty_app.proxy.client_address"
 AXES_VERBOSE = False
 
 CONTENT_SECURITY_POLICY = {
@@ -140,7 +160,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 1024 * 1024
 LANGUAGE_CODE = "en-gb"
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 FORMAT_MODULE_PATH = "uncertainty_app.common.formats"
-TIME_ZONE = env.str("PLATEAU_TIME_ZONE", default="") or get_localzone_name() or "UTC"
+TIME_ZONE = time_zone()
 USE_TZ = True
 
 STATIC_URL = "static/"
@@ -157,5 +177,6 @@ LOGGING = {
     "disable_existing_loggers": False,
     "formatters": {"plain": {"format": "{asctime} {levelname} {name} {message}", "style": "{"}},
     "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "loggers": {"waitress.queue": {"level": "ERROR"}},  # it warns whenever a request waits its turn
     "root": {"handlers": ["console"], "level": "WARNING"},
 }

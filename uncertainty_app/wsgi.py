@@ -1,6 +1,17 @@
-import os
+"""The web application, with the threads that see to its background runs."""
 
+import atexit
+import os
+from importlib import import_module
+
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "uncertainty_app.settings")
 application = get_wsgi_application()
+import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not wait for it
+
+from calculations import dispatch  # noqa: E402 (models can be imported only once Django is set up)
+
+dispatch.start()
+atexit.register(dispatch.stop)

@@ -1,0 +1,139 @@
+"""Restoring a backup: all of it, or nothing."""
+
+import sqlite3
+import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from django.core.management import call_command
+from django.db import DatabaseError, OperationalError, connection, transaction
+
+from uncertainty_app.backups import BackupError, archive, rows
+from uncertainty_app.backups.backup import keepsake_path, write_backup
+from uncertainty_app.backups.schema import Schema
+
+
+def restore(path: Path, *, overwrite: bool) -> tuple[archive.Manifest, Path | None]:
+    """Returns the backup's manifest, and the file that keeps what was overwritten."""
+    with archive.reading(path) as reader:
+        occupied = _is_occupied()
+        if occupied and not overwrite:
+            raise BackupError(
+                f"{connection.settings_dict['NAME']} already holds data, so nothing was changed. "
+                "To replace them with the backup, add --overwrite."
+            )
+        try:
+            replace = _replace_postgresql if connection.vendor == "postgresql" else _replace_sqlite
+            return reader.manifest, replace(reader, occupied)
+        except (DatabaseError, sqlite3.Error) as error:
+            raise BackupError(f"The backup could not be restored, and nothing was changed: {error}") from error
+
+
+def _is_occupied() -> bool:
+    """An installation that was only started holds nothing but Django's own bookkeeping."""
+    try:
+        tables = connection.introspection.table_names()
+        with connection.cursor() as cursor:
+            for table in tables:
+                if not table.startswith(("django_", "auth_", "axes_")):
+                    cursor.execute(f"SELECT 1 FROM {connection.ops.quote_name(table)} LIMIT 1")
+                    if cursor.fetchone():
+                        return True
+    except DatabaseError as error:
+        if isinstance(error, OperationalError):
+            raise
+        return True  # a damaged file, which is the very time for a restore
+    return False
+
+
+def _replace_postgresql(reader: archive.Reader, occupied: bool) -> Path | None:
+    schema, kept = Schema(), None
+    _refuse_newer(schema, reader.manifest)
+    if occupied and schema.applied and not schema.is_newer(schema.applied):
+        write_backup(kept := keepsake_path("before-restore"))
+    ours = ("django_", *(f"{app}_" for app, _ in schema.applied))
+    with transaction.atomic(), connection.cursor() as cursor:
+        for table in connection.introspection.table_names():
+            if table.startswith(ours):
+                cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} CASCADE")
+        _build(reader)
+        cursor.execute("ANALYZE")
+    return kept
+
+
+def _replace_sqlite(reader: archive.Reader, occupied: bool) -> Path | None:
+    live, kept = Path(connection.settings_dict["NAME"]), None
+    with tempfile.TemporaryDirectory(dir=live.parent, prefix="restoring-") as folder:
+        draft = Path(folder, live.name)
+        with _connected_to(draft):
+            _build(reader)
+        if occupied:
+            kept = _keep_sqlite(live)
+        # SQLite's own copy is one transaction and, unlike a renamed file, leaves no stale write-ahead log behind.
+        with closing(sqlite3.connect(draft)) as source, closing(sqlite3.connect(live)) as target:
+            source.backup(target)
+    return kept
+
+
+def _keep_sqlite(live: Path) -> Path:
+    try:
+        schema = Schema()
+        if schema.applied and not schema.is_newer(schema.applied):
+            write_backup(kept := keepsake_path("before-restore"))
+            return kept
+    except DatabaseError:
+        pass
+    # This version cannot read it, as it is damaged or newer: the files are moved aside as they are.
+    connection.close()
+    kept = keepsake_path("before-restore", ".sqlite3")
+    for ending in ("", "-wal", "-shm"):
+        if (file := Path(f"{live}{ending}")).exists():
+            file.rename(f"{kept}{ending}")
+    return kept
+
+
+@contextmanager
+def _connected_to(file: Path) -> Iterator[None]:
+    """The default connection itself is redirected, since that is the one a data migration uses."""
+    live = connection.settings_dict["NAME"]
+    connection.close()
+    connection.settings_dict["NAME"] = file
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("PRAGMA synchronous=OFF")
+            cursor.execute("PRAGMA cache_size=-100000")
+        yield
+    finally:
+        connection.close()
+        connection.settings_dict["NAME"] = live
+
+
+def _refuse_newer(schema: Schema, manifest: archive.Manifest) -> None:
+    if schema.is_newer(manifest.migrations):
+        raise archive.made_by_newer(manifest)
+
+
+def _build(reader: archive.Reader) -> None:
+    """Fill an empty database: the tables as they were, then the rows, then the migrations written since."""
+    schema, manifest = Schema(), reader.manifest
+    _refuse_newer(schema, manifest)
+    mismatch = BackupError("The backup is damaged: its tables are not those that its manifest describes.")
+    then = set(manifest.migrations)
+    if not then or not schema.is_whole(then):
+        raise mismatch
+    models = schema.models(then)
+    expected = {name: sorted(rows.columns(model)) for name, model in models.items()}
+    if expected != {name: sorted(table.columns) for name, table in manifest.tables.items()}:
+        raise mismatch
+
+    schema.apply(then)
+    with transaction.atomic(), connection.cursor() as cursor:
+        for name, table in manifest.tables.items():
+            cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")  # whatever a migration put there
+            if rows.insert_rows(models[name], table.columns, reader.rows(name)) != table.rows:
+                raise mismatch
+            if table.last_id:
+                rows.set_last_id(models[name], table.last_id)
+    schema.apply(schema.pending)
+    call_command("migrate", verbosity=0, interactive=False)  # nothing is left but Django's own bookkeeping

@@ -1,0 +1,59 @@
+"""The database's tables as its migrations left them, which need not be as today's models have them."""
+
+from collections.abc import Collection
+
+from django.db import connection
+from django.db.migrations import Migration
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
+from django.db.migrations.state import ProjectState
+from django.db.models import Model
+
+MigrationKey = tuple[str, str]
+
+# Who is signed in, and who failed to: no part of a laboratory's records, and not to be carried about.
+PASSING_APPS = {"sessions", "axes"}
+
+
+class Schema:
+    def __init__(self) -> None:
+        executor = MigrationExecutor(connection)
+        self._graph = executor.loader.graph
+        self.known: dict[MigrationKey, Migration] = {
+            (migration.app_label, migration.name): migration
+            for migration, _ in executor.migration_plan(self._graph.leaf_nodes(), clean_start=True)
+        }
+        self.applied: set[MigrationKey] = set(MigrationRecorder(connection).applied_migrations())
+
+    @property
+    def pending(self) -> list[MigrationKey]:
+        return [key for key in self.known if key not in self.applied]
+
+    def is_newer(self, migrations: Collection[MigrationKey]) -> bool:
+        return any(key not in self.known and key[0] not in PASSING_APPS for key in migrations)
+
+    def is_whole(self, migrations: Collection[MigrationKey]) -> bool:
+        """Whether these include all that they depend on."""
+        return all(parent.key in migrations for key in migrations for parent in self._graph.node_map[key].parents)
+
+    def models(self, migrations: Collection[MigrationKey]) -> dict[str, type[Model]]:
+        """By table name, the models that hold records once these migrations are applied."""
+        state = ProjectState()
+        for key, migration in self.known.items():
+            if key in migrations:
+                migration.mutate_state(state, preserve=False)
+        return {
+            model._meta.db_table: model
+            for model in state.apps.get_models(include_auto_created=True)
+            if model._meta.managed and not model._meta.proxy and model._meta.app_label not in PASSING_APPS
+        }
+
+    def apply(self, migrations: Collection[MigrationKey]) -> None:
+        def settle(action: str, *details: object) -> None:
+            # Within one transaction PostgreSQL will not alter a table whose deferred checks are still to be made.
+            if action == "apply_start" and connection.vendor == "postgresql":
+                connection.check_constraints()
+
+        plan = [(self.known[key], False) for key in self.pending if key in migrations]
+        MigrationExecutor(connection, settle).migrate([], plan=plan)
+        self.applied.update(migrations)

@@ -1,0 +1,24 @@
+"""`plateau restore FILE`"""
+
+import argparse
+from pathlib import Path
+
+from django.utils import timezone
+
+from uncertainty_app.backups.restore import restore
+from uncertainty_app.cli.installation import plain_errors, set_up_django
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="written by plateau backup")
+    parser.add_argument("--overwrite", action="store_true", help="replace the data that this installation holds")
+
+
+def run(args: argparse.Namespace) -> int:
+    set_up_django()
+    with plain_errors():
+        manifest, kept = restore(args.file, overwrite=args.overwrite)
+    print(f"Restored the laboratory as it was on {timezone.localtime(manifest.created_at):%Y-%m-%d at %H:%M %Z}.")
+    if kept:
+        print(f"What it replaced is kept in {kept}")
+    return 0
