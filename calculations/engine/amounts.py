@@ -1,0 +1,135 @@
+"""Amounts: a number, a number with a unit, a percentage, or a formula of the parameters."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from calculations.engine import limits
+from calculations.engine.errors import BudgetError, quoted
+from calculations.engine.formula import parse_formula
+from calculations.engine.numbers import precise, split_amount
+from calculations.engine.program import Known, Program
+from calculations.engine.symbols import checked_symbol, symbol_key
+from calculations.engine.units import convert, describe, in_words, parse_unit, tidied
+
+Amount = str | int | float | Decimal
+
+
+@dataclass(frozen=True)
+class Typed:
+    """An amount as read. With a `unit` of its own, `value` is in that unit; a formula's result may have none."""
+
+    value: Decimal
+    unit: str = ""
+    derived: Known | None = None  # the result of a formula that combines units, in SI
+    relative: bool = False  # a formula whose result is a share of something
+
+
+def text_of(amount: object) -> str:
+    """A float is read from its shortest text, which is what was typed."""
+    if isinstance(amount, str):
+        return amount
+    if isinstance(amount, float) and math.isfinite(amount):
+        return repr(float(amount))
+    if isinstance(amount, Decimal) and amount.is_finite():
+        return str(amount)
+    if isinstance(amount, int) and not isinstance(amount, bool) and amount.bit_length() <= 400:
+        return str(amount)
+    raise BudgetError("", f"{quoted(amount)} is not a number. Give a finite number, such as 0.05.")
+
+
+def is_formula(text: str) -> bool:
+    return text.lstrip().startswith("=")
+
+
+def read(amount: object, parameters: Mapping[str, Known]) -> Typed:
+    text = text_of(amount)
+    if is_formula(text):
+        return _calculated(text, parameters)
+    try:
+        return Typed(*split_amount(text))
+    except ValueError as cause:
+        raise BudgetError("", str(cause)) from None
+
+
+def _calculated(text: str, parameters: Mapping[str, Known]) -> Typed:
+    if len(text) > limits.AMOUNT_LENGTH:
+        raise BudgetError("", f"An amount may have at most {limits.AMOUNT_LENGTH} characters.")
+    program = Program(parameters, "formula")
+    program.add(parse_formula(text.replace("=", " ", 1)).tree)
+    result = program.result
+    leaves = [step for step in program.steps if not step.arguments]
+    if result.unit:
+        return Typed(tidied(result.value / parse_unit(result.unit).factor), result.unit)
+    if not any(leaf.unit or leaf.dimension for leaf in leaves):
+        return Typed(result.value)
+    shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)
+    # In "= 0.5 [%] * reading" a parameter without a unit is already what the share is taken of.
+    bare = any(leaf.symbol and not leaf.unit and not leaf.dimension for leaf in leaves)
+    return Typed(result.value, "", Known(result.value, result.dimension), shares and not bare and not result.dimension)
+
+
+def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> Decimal:
+    if not typed.unit and not typed.derived:
+        return typed.value
+    unit, own = parse_unit(unit_text), parse_unit(typed.unit)
+    if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative:
+        return typed.value * own.factor * abs(percent_of)
+    if not typed.derived:
+        return convert(typed.value, typed.unit, unit_text)
+    if typed.derived.dimension != unit.dimension:
+        raise BudgetError(
+            "",
+            f"The formula's result is {in_words(describe(typed.derived.dimension))}, but it must be "
+            f"{in_words(unit_text)}. Give each parameter its unit, and each number its unit in square brackets.",
+        )
+    return tidied(typed.value / unit.factor)
+
+
+def read_parameters(parameters: Mapping[str, object]) -> dict[str, Known]:
+    """Their values by symbol key. One may be a formula of others, in any order."""
+    if len(parameters) > limits.PARAMETERS:
+        raise BudgetError("parameters", f"A budget may have at most {limits.PARAMETERS} parameters.")
+    known: dict[str, Known] = {}
+    waiting: dict[str, tuple[str, set[str]]] = {}
+    for name, amount in parameters.items():
+        key = symbol_key(checked_symbol(name, f"parameters.{str(name)[: limits.NAME_LENGTH]}"))
+        if key in waiting:
+            raise BudgetError(f"parameters.{name}", f"The parameter {name} is given twice. Remove one.")
+        try:
+            text = text_of(amount)[: limits.AMOUNT_LENGTH + 1]
+            used = parse_formula(text.replace("=", " ", 1)).symbols if is_formula(text) else ()
+        except BudgetError as error:
+            raise _of_parameter(name, error.message) from None
+        waiting[key] = name, {symbol_key(symbol) for symbol in used}
+    while waiting:
+        ready = [key for key, (_, used) in waiting.items() if used.isdisjoint(waiting)]
+        if not ready:
+            name, _ = next(iter(waiting.values()))
+            raise _of_parameter(name, "The formulas of the parameters go in a circle. Give one of them as a number.")
+        for key in ready:
+            name, _ = waiting.pop(key)
+            try:
+                typed = read(parameters[name], known)
+                unit = parse_unit(typed.unit)
+            except BudgetError as error:
+                raise _of_parameter(name, error.message) from None
+            known[key] = typed.derived or Known(typed.value * unit.factor, unit.dimension, typed.unit)
+    return known
+
+
+def _of_parameter(name: str, message: str) -> BudgetError:
+    return BudgetError(f"parameters.{name}", f"Parameter {name}: {message}")
+
+
+@precise
+def amount_in(
+    text: Amount, unit: str, parameters: Mapping[str, Amount] | None = None, percent_of: Decimal | None = None
+) -> Decimal:
+    """Any typed amount in `unit`. A percentage is taken of |percent_of|, unless `unit` is itself relative."""
+    known = read_parameters(parameters or {})
+    try:
+        return in_unit(read(text, known), unit, percent_of)
+    except BudgetError as error:
+        raise BudgetError("", error.message) from None

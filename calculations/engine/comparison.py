@@ -1,0 +1,76 @@
+"""Each method's interval beside the reference's (JCGM 101 §8), and the choice of the one to report."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from calculations.engine.curves import sampled_probability
+from calculations.engine.errors import BudgetError, NotApplicable
+from calculations.engine.evaluation import MethodResult
+from calculations.engine.methods import METHODS
+from calculations.engine.methods.base import Job, Outcome
+from calculations.engine.statement import half_unit, round_uncertainty
+
+_AUTO = ("pn", "convolution", "monte_carlo")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    job: Job
+    outcomes: Mapping[str, Outcome]
+    refusals: Mapping[str, NotApplicable]
+
+    @property
+    def reference(self) -> str:
+        measurement = self.job.measurement
+        exact = measurement.linear and not measurement.groups and "convolution" not in self.refusals
+        return "convolution" if exact else "monte_carlo"
+
+    def result(self, name: str) -> MethodResult:
+        if name in self.refusals:
+            return MethodResult(applies=False, reason=str(self.refusals[name]))
+        outcome = self.outcomes[name]
+        estimate = float(self.job.measurement.estimate)
+        low, high = outcome.middle - outcome.U, outcome.middle + outcome.U
+        details = outcome.details | ({"coverage": self._coverage(outcome.U)} if name == "fixed_k" else {})
+        result = MethodResult(
+            True, "", outcome.U, outcome.k, estimate + low, estimate + high, low, high, details=details
+        )
+        if not (reference := self.outcomes.get(self.reference)):
+            return result
+        d_low, d_high = abs(low - (reference.middle - reference.U)), abs(high - (reference.middle + reference.U))
+        u = self.job.measurement.u or reference.details.get("u") or reference.U
+        delta = half_unit(round_uncertainty(u))
+        return replace(
+            result,
+            agrees=max(d_low, d_high) <= half_unit(reference.U),
+            deviation=outcome.U / reference.U - 1,
+            d_low=d_low,
+            d_high=d_high,
+            delta=delta,
+            validated=max(d_low, d_high) <= delta,
+        )
+
+    def chosen(self, results: Mapping[str, MethodResult]) -> str | None:
+        """None while a method that the choice needs has not been run."""
+        wanted = self.job.budget.method
+        needed = self.reference if wanted == "auto" else wanted
+        if refusal := self.refusals.get(needed):
+            label = METHODS[needed].label
+            if wanted == "auto":
+                raise BudgetError(refusal.field, f"This budget needs {label}, which cannot serve it. {refusal}")
+            advice = " Choose another method, or auto." if refusal.field == "method" else ""
+            raise BudgetError(refusal.field, f"The method {wanted} ({label}) does not apply. {refusal}{advice}")
+        if wanted != "auto":
+            return wanted if wanted in self.outcomes else None
+        run = [name for name in _AUTO if name in self.outcomes]
+        if run == ["monte_carlo"]:  # the full model needs nothing to check it
+            return "monte_carlo"
+        return next((name for name in run if results[name].agrees), None)
+
+    def _coverage(self, U: float) -> float | None:
+        """The probability that ±U really holds."""
+        if self.reference == "convolution":
+            return 2 * float(self.job.measurement.convolution.cdf(U)) - 1
+        if sampled := self.outcomes.get("monte_carlo"):
+            return sampled_probability(sampled.details["distribution_function"], -U, U)
+        return None

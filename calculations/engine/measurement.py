@@ -1,0 +1,172 @@
+"""A budget resolved to numbers and linearised: all that the methods work from (JCGM 100 5.1, 5.2 and G.4)."""
+
+import math
+from dataclasses import dataclass, field
+from decimal import Decimal, DecimalException
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from calculations.engine import cautions, limits
+from calculations.engine.amounts import read_parameters
+from calculations.engine.convolution import Convolution
+from calculations.engine.correlation import Group, find_groups, square_root
+from calculations.engine.derivatives import Slopes, differentiate, second_order_terms
+from calculations.engine.errors import BudgetError, BudgetWarning
+from calculations.engine.model import build_program
+from calculations.engine.numbers import precise
+from calculations.engine.program import NONLINEAR, Program
+from calculations.engine.quantities import Quantity
+from calculations.engine.shapes import Shape
+from calculations.engine.temperature import check_scales
+from calculations.engine.units import Unit, parse_unit, tidied
+
+if TYPE_CHECKING:
+    from calculations.engine.budget import Budget
+
+
+@dataclass
+class Measurement:
+    """Mappings are by symbol key, and numbers are in the result's unit."""
+
+    symbol: str
+    unit: Unit
+    quantities: list[Quantity]  # in the budget's order
+    varying: list[Quantity]  # those that move the result, in the order of their symbols
+    groups: list[Group]
+    program: Program
+    slopes: Slopes
+    estimate: Decimal
+    sensitivities: dict[str, Decimal]
+    contributions: dict[str, float]
+    warnings: list[BudgetWarning]
+    u: float = 0.0
+    dof: float = math.inf
+    shares: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def linear(self) -> bool:
+        return self.program.result.degree != NONLINEAR
+
+    @cached_property
+    def shapes(self) -> dict[str, Shape]:
+        """The contributions that are not zero, by the symbol as typed."""
+        return {q.symbol: q.shape(size) for q in self.varying if (size := abs(self.contributions[q.key]))}
+
+    @cached_property
+    def convolution(self) -> Convolution:
+        return Convolution(list(self.shapes.values()))
+
+    @cached_property
+    def second_order(self) -> tuple[float, float]:
+        """u with the second-order terms, and the shift of the mean. NaN where the expansion fails."""
+        if self.linear:
+            return self.u, 0.0
+        if self.slopes.kink:
+            return math.nan, math.nan
+        position = {quantity.key: index for index, quantity in enumerate(self.varying)}
+        rows = np.eye(len(position))
+        for group in self.groups:
+            members = [position[member.key] for member in group.members]
+            rows[np.ix_(members, members)] = square_root(group.matrix)
+        spreads = {
+            self.program.leaves[q.key]: row * float(q.u) * float(q.unit.factor)
+            for q, row in zip(self.varying, rows, strict=True)
+        }
+        added, shift = second_order_terms(self.program, self.slopes, spreads)
+        factor = float(self.unit.factor)
+        variance = self.u * self.u + added / factor / factor
+        return (math.sqrt(variance) if 0 <= variance < math.inf else math.nan), shift / factor
+
+
+@precise
+def resolve(budget: "Budget") -> Measurement:
+    try:
+        return _resolve(budget)
+    except DecimalException:
+        raise BudgetError(
+            "model", "The model overflows at the estimates. Check the values and the exponents."
+        ) from None
+
+
+def _resolve(budget: "Budget") -> Measurement:
+    unit = parse_unit(budget.unit)
+    parameters = read_parameters(budget.parameters)
+    by_key: dict[str, Quantity] = {}
+    for index, typed in enumerate(budget.inputs):
+        quantity = Quantity(typed, f"inputs.{index}", parameters)
+        if quantity.key in by_key or quantity.key in parameters:
+            other = "another input" if quantity.key in by_key else "a parameter"
+            message = f"Input {quantity.symbol} has the same symbol as {other}. Rename one of them."
+            raise BudgetError(f"{quantity.path}.symbol", message)
+        by_key[quantity.key] = quantity
+    quantities = list(by_key.values())
+
+    symbol, program, warnings = build_program(budget.model, budget.unit, quantities, parameters)
+    slopes = differentiate(program)
+    sensitivities, contributions = {}, {}
+    for key, quantity in by_key.items():
+        slope = slopes.of_result[program.leaves[key]] if key in program.leaves else Decimal(0)
+        sensitivities[key] = slope * quantity.unit.factor / unit.factor
+        contributions[key] = sensitivities[key] * quantity.u
+        if max(abs(sensitivities[key]), abs(contributions[key])).adjusted() > limits.RESULT_EXPONENT and slope:
+            raise BudgetError(
+                "model", f"The sensitivity to {quantity.symbol} overflows. Check the values and the units."
+            )
+        if contributions[key].adjusted() < -limits.RESULT_EXPONENT:
+            contributions[key] = Decimal(0)
+    if program.result.degree == NONLINEAR:
+        moving = {program.steps[index].symbol for index in program.moving_steps()} - {""}
+    else:
+        moving = {key for key, contribution in contributions.items() if contribution}
+
+    warnings += [warning for quantity in quantities for warning in quantity.warnings]
+    warnings += cautions.about_symbols(quantities, program)
+    warnings += cautions.about_units(budget.unit, quantities, parameters, program)
+    warnings += check_scales(program, slopes, unit)
+    measurement = Measurement(
+        symbol=symbol,
+        unit=unit,
+        quantities=quantities,
+        varying=[by_key[key] for key in sorted(moving)],
+        groups=find_groups(by_key, moving, budget.correlations, budget.paired),
+        program=program,
+        slopes=slopes,
+        estimate=tidied(program.result.value / unit.factor),
+        sensitivities=sensitivities,
+        contributions={key: float(contribution) or 0.0 for key, contribution in contributions.items()},
+        warnings=warnings,
+    )
+    _combine(measurement, contributions)
+    return measurement
+
+
+def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> None:
+    """Set u, the shares, and ν_eff by Welch–Satterthwaite with each group of dependent inputs as one term."""
+    parts = {quantity.key: contributions[quantity.key] ** 2 for quantity in measurement.varying}
+    terms = {quantity.key: (parts[quantity.key], quantity.dof) for quantity in measurement.varying}
+    for group in measurement.groups:
+        keys = [member.key for member in group.members]
+        alone = sum(terms.pop(key)[0] for key in keys)
+        for key, row in zip(keys, group.matrix.tolist(), strict=True):
+            covariance = sum(Decimal(repr(r)) * contributions[other] for other, r in zip(keys, row, strict=True) if r)
+            parts[key] = contributions[key] * covariance
+        together = sum((parts[key] for key in keys), Decimal(0))
+        # What is left of a full cancellation is rounding: of doubles for paired readings, of decimals otherwise.
+        if together <= alone * Decimal("1e-15" if group.paired else "1e-80"):
+            together = Decimal(0)
+            parts.update(dict.fromkeys(keys, together))
+        terms[keys[0]] = together, group.dof
+        if not group.paired and group.dof < math.inf:
+            message = (
+                f"Welch–Satterthwaite does not hold for the correlated inputs {group.names}. They count as one term "
+                f"with their smallest degrees of freedom, {group.dof:g}."
+            )
+            measurement.warnings.append(BudgetWarning("correlated_dof", message, "correlations"))
+    variance = sum((part for part, _ in terms.values()), Decimal(0))
+    if variance:
+        measurement.u = float(variance.sqrt())
+        measurement.shares = {key: float(part / variance) or 0.0 for key, part in parts.items()}
+        spread = sum(part**2 / Decimal(repr(dof)) for part, dof in terms.values() if dof < math.inf)
+        measurement.dof = float(variance**2 / spread) if spread else math.inf

@@ -1,0 +1,89 @@
+"""The one interface of the methods, and what several of them ask of a budget."""
+
+import math
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from calculations.engine.errors import BudgetWarning, NotApplicable
+from calculations.engine.measurement import Measurement
+
+if TYPE_CHECKING:
+    from calculations.engine.budget import Budget
+
+
+@dataclass(frozen=True)
+class Job:
+    budget: "Budget"
+    progress: Callable[[float], None] = lambda _: None
+    threads: int | None = None
+
+    @property
+    def measurement(self) -> Measurement:
+        return self.budget.measurement
+
+    @property
+    def p(self) -> float:
+        return self.budget.coverage_probability
+
+
+@dataclass(frozen=True)
+class Outcome:
+    U: float
+    k: float | None
+    distribution: str  # where k comes from
+    details: dict[str, Any] = field(default_factory=dict)
+    middle: float = 0.0  # of the interval, as a distance from the estimate
+    middle_error: float = 0.0
+    warnings: tuple[BudgetWarning, ...] = ()  # that matter when this result is reported or is the reference
+
+
+@dataclass(frozen=True)
+class Method:
+    """`run` raises NotApplicable, with the reason, for a budget that the method cannot serve."""
+
+    name: str
+    label: str
+    run: Callable[[Job], Outcome]
+    samples: bool = False
+
+
+def finite_or_none(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+def require_slopes(measurement: Measurement) -> None:
+    if kink := measurement.slopes.kink:
+        raise NotApplicable(f"The model has no derivative at the estimates ({kink}), so it cannot be linearised.")
+
+
+def require_first_order(measurement: Measurement) -> None:
+    require_slopes(measurement)
+    if not measurement.u:
+        raise NotApplicable("The model is flat at the estimates: to first order its uncertainty is zero.")
+
+
+def require_independence(measurement: Measurement) -> None:
+    require_first_order(measurement)
+    if measurement.groups:
+        group = measurement.groups[0]
+        how = "paired" if group.paired else "correlated"
+        raise NotApplicable(f"It needs independent inputs, and {group.names} are {how}.")
+
+
+def require_kinds(measurement: Measurement, kinds: Collection[str]) -> None:
+    require_independence(measurement)
+    for symbol, shape in measurement.shapes.items():
+        if shape.kind not in kinds:
+            kind = "Student" if shape.kind == "student" else shape.kind.replace("_", " ")
+            raise NotApplicable(f"It does not cover the {kind} distribution of {symbol}.")
+
+
+def exact_distribution(measurement: Measurement) -> str:
+    """The name of the linearised result's distribution, where it has one."""
+    kinds = sorted(shape.kind for shape in measurement.shapes.values())
+    if set(kinds) == {"normal"}:
+        return "normal"
+    if kinds in (["student"], ["rectangular"]):
+        return kinds[0]
+    return "trapezoidal" if kinds in (["triangular"], ["trapezoidal"], ["rectangular"] * 2) else ""

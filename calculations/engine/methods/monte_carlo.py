@@ -1,0 +1,112 @@
+"""Propagation of the distributions through the full model (JCGM 101)."""
+
+import math
+from collections.abc import Iterator
+
+from calculations.engine import limits
+from calculations.engine.errors import BudgetWarning, NotApplicable
+from calculations.engine.measurement import Measurement
+from calculations.engine.methods.base import Job, Outcome, finite_or_none
+from calculations.engine.sampling import charts
+from calculations.engine.sampling.adaptive import run_until_stable
+from calculations.engine.sampling.runner import running
+from calculations.engine.sampling.sample import Interval, Sample
+from calculations.engine.sampling.samplers import sampler_for
+from calculations.engine.statement import half_unit, percent
+
+_FEWEST_OUTSIDE = 10
+
+
+def require_enough_trials(trials: int, p: float, field: str) -> None:
+    needed = math.ceil(round(_FEWEST_OUTSIDE / min(p, 1 - p), 2))
+    if trials < needed:
+        raise NotApplicable(
+            f"{trials} trials are too few for a coverage probability of {percent(p)}: it takes at least {needed}.",
+            field,
+        )
+
+
+def monte_carlo(job: Job) -> Outcome:
+    measurement, settings = job.measurement, job.budget.monte_carlo
+    # Student's distribution has a mean only above one degree of freedom, and a variance only above two.
+    dof = min(quantity.shape().dof for quantity in measurement.varying)
+    with running(sampler_for(measurement), settings.seed, job.threads) as runner:
+        if isinstance(settings.trials, int):
+            require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
+            sample, stable = runner.run(settings.trials, job.progress), True
+        else:
+            sample, stable = run_until_stable(runner, job.p, settings.interval, dof > 2, job.progress)
+    interval = sample.interval(job.p, settings.interval)
+    U = (interval.high - interval.low) / 2
+    if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
+        fault = (
+            "spread too widely to calculate with" if U > 1 else "give one and the same value, so the interval is empty"
+        )
+        raise NotApplicable(f"The trials {fault}. Check the model and the uncertainties.", "model")
+
+    u = finite_or_none(sample.moments.deviation * sample.scale) if dof > 2 else None
+    divisor = u or measurement.u
+    details = {
+        "mean": finite_or_none(float(measurement.estimate) + sample.moments.mean * sample.scale) if dof > 1 else None,
+        "u": u,
+        "trials": sample.moments.count,
+        "seed": settings.seed,
+        "interval": settings.interval,
+        "adaptive": settings.trials == "adaptive",
+        "se_low": interval.low_error,
+        "se_high": interval.high_error,
+        "se_U": interval.half_width_error,
+        "histogram": charts.histogram(sample, interval),
+        "distribution_function": charts.distribution_function(sample),
+    }
+    return Outcome(
+        U,
+        finite_or_none(U / divisor) if divisor else None,
+        "sampled",
+        details,
+        (interval.low + interval.high) / 2,
+        interval.middle_error,
+        tuple(_warnings(measurement, sample, interval, stable, u)),
+    )
+
+
+def _warnings(
+    measurement: Measurement, sample: Sample, interval: Interval, stable: bool, u: float | None
+) -> Iterator[BudgetWarning]:
+    U, trials = (interval.high - interval.low) / 2, sample.moments.count
+    if not stable:
+        message = f"Adaptive Monte Carlo was not yet stable when it stopped at {trials} trials."
+        yield BudgetWarning("few_trials", message, "monte_carlo.trials")
+    elif 2 * interval.half_width_error > half_unit(U):
+        message = (
+            f"With {trials} trials the standard error of U is {interval.half_width_error / U:.1%} of it, so its second "
+            "digit is not sure. Raise the number of trials."
+        ).replace("%", " %")
+        yield BudgetWarning("few_trials", message, "monte_carlo.trials")
+    if measurement.linear:
+        return
+    if u and max(abs(sample.quantile([0, 1]) - sample.moments.mean * sample.scale)) > u * math.sqrt(trials / 10):
+        message = (
+            "A few extreme trials dominate the standard deviation, as when a divisor can come near zero. "
+            "The interval holds, but u and k change with the seed."
+        )
+        yield BudgetWarning("heavy_tails", message, "model")
+    if _largest_swing(measurement) > 1e12 * U:
+        message = (
+            "Terms of the model cancel so closely that double precision cannot resolve the spread of the trials. "
+            "Rewrite the model without the terms that cancel."
+        )
+        yield BudgetWarning("precision", message, "model")
+
+
+def _largest_swing(measurement: Measurement) -> float:
+    """The most that one use of one input moves the result. Its rounding remains when another use cancels it."""
+    program, slopes = measurement.program, measurement.slopes
+    spreads = {program.leaves[q.key]: float(q.u) * float(q.unit.factor) for q in measurement.varying}
+    swings = [
+        abs(float(slopes.of_result[index]) * float(slope)) * spreads[argument]
+        for index in program.moving_steps()
+        for argument, slope in zip(program.steps[index].arguments, slopes.local[index][0], strict=True)
+        if argument in spreads
+    ]
+    return max(swings) / float(measurement.unit.factor)

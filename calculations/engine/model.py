@@ -1,0 +1,100 @@
+"""A budget's model as a program: from its equation, or as the weighted sum of its inputs."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from calculations.engine import amounts, schema
+from calculations.engine.errors import BudgetError, BudgetWarning
+from calculations.engine.formula import parse_model
+from calculations.engine.program import Known, Program
+from calculations.engine.quantities import Quantity
+from calculations.engine.units import DECIBEL, combine, describe, in_words, parse_unit
+
+
+def build_program(
+    model: str, unit: str, quantities: Sequence[Quantity], parameters: Mapping[str, Known]
+) -> tuple[str, Program, list[BudgetWarning]]:
+    """The result's symbol, and the program whose last step is the result."""
+    known = dict(parameters)
+    for quantity in quantities:
+        value = quantity.estimate * quantity.unit.factor
+        known[quantity.key] = Known(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
+    for quantity in quantities:
+        if bool(model) == (quantity.typed.sensitivity is not None):
+            message = (
+                "The model gives the sensitivities. Remove this field, or the model."
+                if model
+                else "Write a model, or give every input its sensitivity."
+            )
+            if not model and all(other.typed.sensitivity is None for other in quantities):
+                raise BudgetError("model", f"The model is missing, and {quantity.symbol} has no sensitivity. {message}")
+            raise schema.of_input(quantity.path, quantity.symbol, BudgetError("sensitivity", message))
+    if not model:
+        return "y", *_weighted_sum(known, unit, quantities, parameters)
+    parsed = parse_model(model)
+    program = Program(known)
+    program.add(parsed.tree)
+    _check_result(program, unit)
+    return parsed.symbol, program, []
+
+
+def _check_result(program: Program, unit_text: str) -> None:
+    unit, result = parse_unit(unit_text), program.result
+    if unit.dimension == DECIBEL and not result.dimension and not result.unit:
+        return
+    if result.dimension != unit.dimension:
+        raise BudgetError(
+            "unit",
+            f"The model's result is {result.unit_in_words}, but the budget wants it "
+            f"{in_words(unit_text) if unit_text else 'with no unit'}. Set the result's unit, or check the inputs' units.",
+        )
+
+
+def _weighted_sum(
+    known: dict[str, Known], unit_text: str, quantities: Sequence[Quantity], parameters: Mapping[str, Known]
+) -> tuple[Program, list[BudgetWarning]]:
+    program = Program(known)
+    terms, warnings = [], []
+    for quantity in sorted(quantities, key=lambda quantity: quantity.key):
+        try:
+            weight, warning = _weight(quantity, unit_text, parameters)
+        except BudgetError as error:
+            raise schema.of_input(quantity.path, quantity.symbol, BudgetError("sensitivity", error.message)) from None
+        warnings += warning
+        name = f"sensitivity of {quantity.key}"  # no typed symbol has a space
+        known[name] = weight
+        terms.append(program.apply("*", [program.symbol(name), program.symbol(quantity.key)]))
+    program.total(terms, [1] * len(terms))
+    return program, warnings
+
+
+def _weight(quantity: Quantity, unit_text: str, parameters: Mapping[str, Known]) -> tuple[Known, list[BudgetWarning]]:
+    """A bare sensitivity is a pure number where the input converts to the result, else result units per input unit."""
+    unit, own = parse_unit(unit_text), quantity.unit
+    dimension = combine(unit.dimension, own.dimension, -1)
+    typed = amounts.read(quantity.typed.sensitivity, parameters)
+    if typed.unit or typed.derived:
+        stated = parse_unit(typed.unit)
+        weight = typed.derived or Known(typed.value * stated.factor, stated.dimension)
+        if weight.dimension != dimension:
+            raise BudgetError(
+                "",
+                f"It is {in_words(typed.unit or describe(weight.dimension))}, which does not take an input "
+                f"{in_words(quantity.typed.unit)} to a result {in_words(unit_text)}. Check the units.",
+            )
+        return weight, []
+    if own.dimension and not unit_text:
+        raise BudgetError(
+            "", f"The input is in {quantity.typed.unit} but the result has no unit. Set the result's unit."
+        )
+    if dimension or not quantity.typed.unit:
+        return Known(typed.value * unit.factor / own.factor, dimension), []
+    warnings = []
+    if own.factor != unit.factor and abs(typed.value) not in (Decimal(0), Decimal(1)):
+        message = (
+            f"The sensitivity of {quantity.symbol} is taken as a pure number, and {quantity.typed.unit} is converted to "
+            f"{unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: "
+            f"{typed.value} {unit_text or '1'}/{quantity.typed.unit}."
+        )
+        warnings.append(BudgetWarning("sensitivity_unit", message, f"{quantity.path}.sensitivity"))
+    return Known(typed.value), warnings

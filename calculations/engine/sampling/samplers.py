@@ -1,0 +1,95 @@
+"""One block of trials of a result, as deviations from its estimate."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from calculations.engine.sampling.deviations import DeviationModel
+from calculations.engine.sampling.draws import Source, Trials
+from calculations.engine.sampling.joint import JointDraws
+from calculations.engine.shapes import Shape
+
+if TYPE_CHECKING:
+    from calculations.engine.measurement import Measurement
+
+BLOCK = 1 << 16  # a few arrays of this many trials stay in the processor's cache
+_MOST_VALUES = 1 << 22  # that a block may hold at once, however many inputs there are
+
+
+class OutsideDomain(Exception):
+    def __init__(self, counts: Counter[str]) -> None:
+        self.counts = counts
+
+
+class Sampler(Protocol):
+    block: int
+    scale: float  # what one unit of its trials is in the result's unit
+    dtype: type[np.float32 | np.float64]
+
+    def fill(self, source: Source, out: Trials) -> None: ...
+
+
+def _block_for(arrays: int) -> int:
+    return min(BLOCK, 1 << (_MOST_VALUES // max(arrays, 1)).bit_length() - 1)
+
+
+class SumSampler:
+    """A weighted sum, in units of `scale`. A shape's sign is immaterial: all are symmetric."""
+
+    def __init__(
+        self, shapes: Sequence[Shape], scale: float, joint: Sequence[tuple[JointDraws, Sequence[float]]] = ()
+    ) -> None:
+        self.scale = scale
+        self._shapes = [shape.scaled(1 / scale) for shape in shapes]
+        self._joint = [(draws, [weight / scale for weight in weights]) for draws, weights in joint]
+        self.block = _block_for(max((3 * len(weights) for _, weights in joint), default=1))
+        wide = bool(joint) or any(shape.dof < 1 for shape in shapes)
+        self.dtype: type[np.float32 | np.float64] = np.float64 if wide else np.float32
+
+    def fill(self, source: Source, out: Trials) -> None:
+        out[:] = 0
+        for draws, weights in self._joint:  # first, as their terms may cancel
+            for weight, row in zip(weights, draws.draw(source), strict=True):
+                out += weight * row
+        for shape in self._shapes:
+            out += source.draw(shape)
+
+
+class ModelSampler:
+    """The full model, in SI units."""
+
+    def __init__(self, measurement: "Measurement") -> None:
+        program = measurement.program
+        self.scale = 1 / float(measurement.unit.factor)
+        self.dtype: type[np.float32 | np.float64] = np.float64
+        self.block = _block_for(len(program.moving_steps()))
+        self._model = DeviationModel(program, measurement.slopes)
+        leaves = {q.key: (program.leaves[q.key], float(q.u) * float(q.unit.factor)) for q in measurement.varying}
+        self._joint = [(JointDraws(group), [leaves.pop(q.key) for q in group.members]) for group in measurement.groups]
+        self._alone = [(q.shape(), *leaves[q.key]) for q in measurement.varying if q.key in leaves]
+
+    def fill(self, source: Source, out: Trials) -> None:
+        leaves: dict[int, Trials] = {}
+        for draws, members in self._joint:
+            leaves |= {leaf: u * row for (leaf, u), row in zip(members, draws.draw(source), strict=True)}
+        for shape, leaf, u in self._alone:
+            leaves[leaf] = source.draw(shape).astype(np.float64)
+            leaves[leaf] *= u
+        out[:] = self._model.run(leaves)
+        if not np.isfinite(out).all():
+            raise OutsideDomain(self._model.failures(leaves))
+
+
+def sampler_for(measurement: "Measurement") -> Sampler:
+    """Inputs are drawn in the order of their symbols, so their order in the budget changes nothing."""
+    if not measurement.linear:
+        return ModelSampler(measurement)
+    grouped = {member.symbol for group in measurement.groups for member in group.members}
+    joint = [
+        (JointDraws(group), [measurement.contributions[member.key] for member in group.members])
+        for group in measurement.groups
+    ]
+    alone = [shape for symbol, shape in measurement.shapes.items() if symbol not in grouped]
+    return SumSampler(alone, measurement.u, joint)

@@ -1,0 +1,72 @@
+"""`plateau evaluate`: budget files to results, with no database."""
+
+import argparse
+import json
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from calculations.engine import Budget, BudgetError, Evaluation, evaluate, limits
+from calculations.engine.errors import BudgetWarning
+from calculations.engine.files import load_json, looks_like_json
+from uncertainty_app.cli.evaluation_text import evaluation_text, printable
+from uncertainty_app.cli.table_options import add_budget_options, explain, table_options
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="a budget in JSON, or a budget table")
+    parser.add_argument("--json", action="store_true", help="print one line of JSON for each file")
+    add_budget_options(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    status = 0
+    for position, name in enumerate(args.files):
+        try:
+            evaluation, heading = _evaluate_file(Path(name), args)
+        except BudgetError as error:
+            status = 2
+            if args.json:
+                _print_json({"file": name, "error": {"field": error.field, "message": error.message}})
+            else:
+                place = f" [{error.field}]" if error.field not in ("", "file") else ""
+                print(printable(f"plateau: {name}: {error.message}{place}"), file=sys.stderr)
+            continue
+        if args.json:
+            _print_json({"file": name} | evaluation.to_dict())
+        else:
+            print("\n" * bool(position) + evaluation_text(evaluation, [name, *heading]), flush=True)
+    return status
+
+
+def _print_json(result: dict[str, object]) -> None:
+    # Escaped to ASCII, so that it reads the same through any code page and stays on one line.
+    print(json.dumps(result, allow_nan=False), flush=True)
+
+
+def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, list[str]]:
+    data = _read(path)
+    if path.suffix.lower() == ".json" or looks_like_json(data):
+        budget = Budget.from_dict(load_json(data))
+        return evaluate(budget), [line for line in (budget.title, budget.model) if line]
+
+    from calculations.tables import TableError, read_budget  # a JSON budget should not wait for the spreadsheet readers
+
+    try:
+        table = read_budget(data, name=path.name, **table_options(args))
+    except TableError as error:
+        raise BudgetError("file", explain(error)) from None
+    evaluation = evaluate(table.budget)
+    warnings = (*evaluation.warnings, *(BudgetWarning(**warning) for warning in table.warnings))
+    return replace(evaluation, warnings=warnings), ["Columns: " + "; ".join(map(str, table.columns))]
+
+
+def _read(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except OSError as error:
+        raise BudgetError("file", f"The file cannot be read: {error.strerror}.") from None
+    if len(data) > limits.FILE_BYTES:
+        raise BudgetError("file", f"The file is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
+    return data

@@ -1,0 +1,99 @@
+"""An evaluation as a budget table for the terminal."""
+
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from decimal import Decimal
+
+from calculations.engine import Evaluation
+from calculations.engine.evaluation import MethodResult
+from calculations.engine.methods import MAIN, METHODS
+from calculations.engine.statement import percent, round_to, round_uncertainty
+
+_WIDTH = 110
+
+
+def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
+    lines = [*heading, ""]
+    if reported := evaluation.reported:
+        lines += [f"  {reported.text}", f"  {_how(evaluation, reported.method, reported.k)}", ""]
+    lines += [*_budget_table(evaluation), "", *_methods_table(evaluation)]
+    for warning in evaluation.warnings:
+        lines += ["", *textwrap.wrap(f"Warning ({warning.code}): {warning.message}", _WIDTH, subsequent_indent="  ")]
+    return "\n".join(printable(line) for line in lines)
+
+
+def printable(line: str) -> str:
+    """Typed text must not steer the terminal."""
+    return "".join(character if character.isprintable() else " " for character in line)
+
+
+def _how(evaluation: Evaluation, method: str, k: str) -> str:
+    coverage = f"coverage probability {percent(evaluation.coverage_probability)}"
+    if method == "fixed_k":
+        real = evaluation.methods[method].coverage
+        coverage = "coverage probability not known" if real is None else f"coverage probability {100 * real:.2f} %"
+    return ", ".join([*([f"k = {k}"] if k else []), coverage, f"method: {METHODS[method].label}"])
+
+
+def _budget_table(evaluation: Evaluation) -> list[str]:
+    contribution = f"Contribution/{evaluation.unit}" if evaluation.unit else "Contribution"
+    rows = [["Quantity", "Estimate", "u", "Unit", "Distribution", "dof", "Sensitivity", contribution, "Share"]]
+    for row in evaluation.contributions:
+        rows.append(
+            [
+                *(row.symbol, _estimate(row.estimate_text, row.u), f"{row.u:.4g}", row.unit),
+                *(row.distribution.replace("_", " "), _dof(row.dof) if row.u else ""),
+                *(f"{row.sensitivity:.6g}", f"{row.contribution:.4g}", f"{100 * row.share:.1f} %"),
+            ]
+        )
+    estimate, u = _estimate(evaluation.estimate_text, evaluation.u), f"{evaluation.u:.4g}"
+    rows.append([evaluation.symbol, estimate, u, evaluation.unit, "", _dof(evaluation.dof), "", u, ""])
+    lines = _aligned(rows, "<>><<>>>>")
+    lines.insert(-1, lines[1])
+    return lines
+
+
+def _methods_table(evaluation: Evaluation) -> list[str]:
+    rows = [["Method", f"U/{evaluation.unit}" if evaluation.unit else "U", "k", "Beside the reference"]]
+    for name, result in evaluation.methods.items():
+        if result.applies:
+            verdict = "reference" if name == evaluation.reference else _verdict(result)
+            rows.append([METHODS[name].label, f"{result.U:#.5g}", f"{result.k:.3f}" if result.k else "", verdict])
+        elif name in MAIN:
+            rows.append([METHODS[name].label, "", "", f"does not apply. {result.reason}"])
+    return _aligned(rows, "<>><")
+
+
+def _verdict(result: MethodResult) -> str:
+    if result.deviation is None:
+        return "not checked"
+    verdict = f"{100 * result.deviation:+6.2f} %  {'agrees' if result.agrees else 'differs'}"
+    if note := result.details.get("note"):
+        return f"{verdict}. {note}"
+    return f"{verdict}, covers {100 * result.coverage:.2f} %" if result.details.get("coverage") else verdict
+
+
+def _estimate(text: str, u: float) -> str:
+    """Whole if it is short; otherwise to one digit more than a certificate would print."""
+    if not u:
+        return text if len(text) <= 20 else f"{float(text):.15g}"
+    return min(text, f"{round_to(Decimal(text), round_uncertainty(u / 10)):f}", key=len)
+
+
+def _dof(dof: float | None) -> str:
+    return "∞" if dof is None else f"{dof:.4g}"
+
+
+def _aligned(rows: list[list[str]], sides: str) -> list[str]:
+    def marks(cell: str) -> int:  # an accent takes no column
+        return sum(map(bool, map(unicodedata.combining, cell)))
+
+    widths = [max(len(cell) - marks(cell) for cell in column) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * min(width, 40) for width in widths])
+    return [
+        "  ".join(
+            f"{cell:{side}{width + marks(cell)}}" for cell, side, width in zip(row, sides, widths, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
