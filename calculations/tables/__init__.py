@@ -1,7 +1,18 @@
 """Spreadsheets and text files to readings, budgets and lists, and back. Plain Python, with no Django."""
 
+from calculations.tables.budgets import BudgetTable, read_budget
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.readings import Readings, read_readings
 from calculations.tables.writing import XLSX_TYPE, write_csv, write_xlsx
 
-__all__ = ["XLSX_TYPE", "Ambiguous", "Readings", "TableError", "read_readings", "write_csv", "write_xlsx"]
+__all__ = [
+    "XLSX_TYPE",
+    "Ambiguous",
+    "BudgetTable",
+    "Readings",
+    "TableError",
+    "read_budget",
+    "read_readings",
+    "write_csv",
+    "write_xlsx",
+]

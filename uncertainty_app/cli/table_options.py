@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-_OPTIONS = ("sheet", "decimal", "separator", "encoding", "column", "table", "values", "columns")
+_OPTIONS = ("sheet", "decimal", "separator", "encoding", "column", "table", "values", "role")
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
@@ -24,10 +24,8 @@ def add_budget_options(parser: argparse.ArgumentParser) -> None:
         "--values", choices=["standard", "limits", "expanded"], help="what the values are, where there is no divisor"
     )
     group.add_argument(
-        "--map",
-        dest="columns",
+        "--role",
         action="append",
-        type=_assignment,
         metavar="COLUMN=ROLE",
         help="what a column holds, such as C=half_width or Notes=ignore; may be repeated",
     )
@@ -35,8 +33,7 @@ def add_budget_options(parser: argparse.ArgumentParser) -> None:
 
 def table_options(args: argparse.Namespace) -> dict[str, Any]:
     """The flags that were given, as the readers' keywords."""
-    given = {name: value for name in _OPTIONS if (value := getattr(args, name, None))}
-    return given | ({"columns": dict(given["columns"])} if "columns" in given else {})
+    return {name: value for name in _OPTIONS if (value := getattr(args, name, None))}
 
 
 def explain(error: Exception) -> str:
@@ -47,10 +44,3 @@ def explain(error: Exception) -> str:
         return str(error)
     answers = (f'\n  --{error.option} "{answer}"   {meaning}' for answer, meaning in error.choices.items())
     return error.question + "".join(answers)
-
-
-def _assignment(text: str) -> tuple[str, str]:
-    column, _, role = text.rpartition("=")
-    if not column:
-        raise argparse.ArgumentTypeError("write it as COLUMN=ROLE, such as C=half_width")
-    return column, role

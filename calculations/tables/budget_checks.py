@@ -1,0 +1,113 @@
+"""Where a sheet's own figures settle what its columns mean, and where they differ from what its rows give."""
+
+import math
+from decimal import Decimal
+
+from calculations.engine.errors import BudgetWarning, quoted
+from calculations.tables.budget_layout import Layout
+from calculations.tables.budget_rows import Amount, Row, Rows
+from calculations.tables.budget_spreads import read_divisor, warning
+from calculations.tables.budget_words import STATED_WIDTHS, k_in, names_uncertainty
+from calculations.tables.cells import NUMBER, kind_of
+from calculations.tables.errors import TableError
+
+
+def settle_roles(layout: Layout, rows: list[Row]) -> bool:
+    """“Value” may be an estimate, and a standard uncertainty after the sensitivity a contribution. True if changed."""
+    value, standard = layout.column("value"), layout.column("standard")
+    sensitivity = layout.column("sensitivity")
+    stated = [column for column in layout.columns if column.role in STATED_WIDTHS]
+    bare = [c for c in stated if c.role == "value" and not c.chosen and not names_uncertainty(c.heading)]
+    if bare and not layout.column("estimate"):
+        if len(stated) > len(bare):
+            is_estimate = True
+        else:
+            fits = [_follows(row, "value", with_sensitivity=None) for row in rows if _has_result(row)]
+            is_estimate = (
+                len(bare) == 1 and bool(standard) and 2 * sum(fits) <= len(fits) and not _divides(layout, fits)
+            )
+        if is_estimate:
+            bare[0].role = "estimate"
+            return True
+    after = standard and sensitivity and standard.place > sensitivity.place
+    if standard and after and stated and not standard.chosen and not layout.column("contribution"):
+        role = (value or stated[0]).role
+        if not any(_follows(row, role, False) and not _follows(row, role, True) for row in rows):
+            standard.role = "contribution"
+            return True
+    return False
+
+
+def _has_result(row: Row) -> bool:
+    return "value" in row.amounts and "standard" in row.amounts
+
+
+def _divides(layout: Layout, fits: list[bool]) -> bool:
+    """A divisor has nothing else to divide, so a few slips in the sheet do not turn its values into estimates."""
+    return bool(layout.column("divisor")) and (any(fits) or not fits)
+
+
+def _follows(row: Row, role: str, with_sensitivity: bool | None) -> bool:
+    """Whether the row's standard uncertainty is its value over a usual divisor."""
+    if with_sensitivity is None:
+        return _follows(row, role, False) or _follows(row, role, True)
+    if role not in row.amounts or "standard" not in row.amounts:
+        return False
+    try:
+        divisor = read_divisor(row)
+    except TableError:
+        return False
+    size = abs(float(row.amounts[role].value))
+    if with_sensitivity and "sensitivity" in row.amounts:
+        size *= abs(float(row.amounts["sensitivity"].value))
+    divisors = [divisor.size] if divisor else [1, 2, *map(math.sqrt, (2, 3, 6, 12))]
+    units = (row.amounts[role].unit, "")
+    return any(row.amounts["standard"].agrees_with(size / by, unit) for by in divisors for unit in units)
+
+
+def difference(stated: Amount, size: float, unit: str) -> str:
+    own = stated.size_in(unit)
+    share = f", {100 * abs(size - own) / own:.2g} % {'more' if size > own else 'less'}" if own else ""
+    return f"{size:.4g} {unit}".strip() + share
+
+
+def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[BudgetWarning]:
+    u = math.hypot(*contributions)
+    warnings = []
+    if "combined" in rows.totals:
+        row, stated = rows.totals["combined"]
+        if not stated.agrees_with(u, unit):
+            message = f"the sheet's combined uncertainty is {stated}, but its rows give {difference(stated, u, unit)}."
+            warnings.append(warning("total", row, message))
+    elif len(contributions) > 3:
+        last = rows.inputs[-1]
+        if math.isclose(contributions[-1], math.hypot(*contributions[:-1]), rel_tol=0.02):
+            message = "it equals the root sum of squares of the rows above. If it is their total, label it “Combined”."
+            warnings.append(warning("total", last, message))
+    if "expanded" in rows.totals and not warnings:
+        row, stated = rows.totals["expanded"]
+        k = k_in(" ".join(row.all_cells)) or (str(rows.totals["k"][1].value) if "k" in rows.totals else "")
+        own = stated.size_in(unit)
+        if k and not stated.agrees_with(float(k) * u, unit):
+            found = difference(stated, float(k) * u, unit)
+            warnings.append(warning("total", row, f"the sheet's U is {stated}, but its rows and k = {k} give {found}."))
+        elif not k and own and not 1.6 * u <= own <= 3.1 * u:
+            warnings.append(warning("total", row, f"the sheet's U is {stated}, but its rows give u = {u:.4g} {unit}."))
+    return warnings
+
+
+def unused_columns(layout: Layout) -> list[BudgetWarning]:
+    warnings = []
+    for column in layout.columns:
+        numbers = [cell for cell in column.cells if kind_of(cell) == NUMBER]
+        counts = numbers == [str(n) for n in range(1, len(numbers) + 1)]
+        if not column.role and 2 * len(numbers) > len(column.cells) and not counts:
+            message = f"Column {column.letter}, {quoted(column.heading)}, holds numbers but was not understood or used."
+            warnings.append(BudgetWarning("sheet_assumption", message))
+    return warnings
+
+
+def coverage_probability(rows: Rows) -> float | None:
+    p = rows.totals["p"][1].value if "p" in rows.totals else Decimal(0)
+    p = p / 100 if p > 1 else p
+    return float(p) if Decimal("0.5") <= p < 1 else None
