@@ -1,0 +1,240 @@
+"""Starting, setting up and deleting a draft."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.cells import carried_over, fill
+from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.locking import count_change, locked
+from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
+from uncertainty_app.calibrations.points import new_key
+from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.registry.models import Instrument
+
+DRAFT = Calibration.State.DRAFT
+# What is the same from one year's calibration to the next, and what belongs to the day.
+SET_UP = ("place", "method", "decision_rule", "guard_factor", "language", "budget_annex")
+OF_THE_DAY = (
+    "received_on",
+    "calibrated_on",
+    "item_condition",
+    "deviations",
+    "conditions",
+    "remarks",
+    "recalibration_due",
+)
+DETAILS = (*SET_UP, *OF_THE_DAY)
+
+
+def approved_revisions() -> QuerySet[Revision]:
+    return Revision.objects.filter(state=Revision.State.APPROVED).select_related("budget").order_by("budget__title")
+
+
+@transaction.atomic
+def create_calibration(
+    user: User,
+    instrument: Instrument,
+    revisions: Sequence[Revision],
+    *,
+    standards: Iterable[Instrument] = (),
+    **details: Any,
+) -> Calibration:
+    """`details` are among DETAILS. `standards` are those used that give no value to a budget."""
+    require(user, Role.TECHNICIAN)
+    if Instrument.objects.filter(pk=instrument.pk, retired=True).exists():
+        raise Refused(_("%(name)s is retired. Put it back in use to calibrate it.") % {"name": instrument})
+    calibration = Calibration(instrument=instrument, technician=user, created_by=user)
+    _set_details(calibration, details, revisions)
+    calibration.save_as(user)
+    _set_budgets(user, calibration, revisions)
+    _set_standards(user, calibration, standards)
+    return calibration
+
+
+def update_details(
+    user: User,
+    calibration: Calibration,
+    *,
+    revisions: Sequence[Revision] | None = None,
+    standards: Iterable[Instrument] | None = None,
+    reason: str = "",
+    **details: Any,
+) -> Calibration:
+    """Changes only what is given. Once there are readings, another decision rule needs a `reason`."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        stored = locked(calibration, DRAFT)
+        rule = stored.decision_rule, stored.guard
+        _set_details(stored, details, revisions or [use.revision for use in stored.budget_uses.all()])
+        if rule != (stored.decision_rule, stored.guard) and has_readings(stored) and not reason.strip():
+            raise Refused(_("The decision rule is chosen before measuring. Say why it changes now."))
+        stored.save_as(user, reason.strip())
+        if revisions is not None:
+            _set_budgets(user, stored, revisions)
+        if standards is not None:
+            _set_standards(user, stored, standards)
+        count_change(stored)
+    calibration.refresh_from_db()
+    start_runs(user, calibration)
+    return calibration
+
+
+def has_readings(calibration: Calibration) -> bool:
+    return any(calibration.points.values_list("readings", flat=True))
+
+
+def use_approved_revision(user: User, calibration: Calibration, old: Revision) -> None:
+    """Move the points of a retired revision to the one that took its place, with all that was typed."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        stored = locked(calibration, DRAFT)
+        use = stored.budget_uses.filter(revision=old).first()
+        new = approved_revisions().filter(budget=old.budget_id).first()
+        if use is None or new is None or stored.budget_uses.filter(revision=new).exists():
+            raise Refused(_("This budget has no other approved revision to move to."))
+        use.revision = new
+        use.save_as(user)
+        before, layout = Layout(old), Layout(new)
+        for point in stored.points.filter(revision=old):
+            point.revision = new
+            fill(point, layout, carried_over(point, before, layout))
+            point.save_as(user)
+        count_change(stored)
+    calibration.refresh_from_db()
+    start_runs(user, calibration)
+
+
+def last_calibration(instrument: Instrument) -> Calibration | None:
+    finished = instrument.calibrations.filter(state__in=[Calibration.State.ISSUED, Calibration.State.IN_REVIEW])
+    return finished.order_by("-calibrated_on", "-pk").first()
+
+
+@transaction.atomic
+def repeat_last(user: User, instrument: Instrument) -> Calibration:
+    """A draft with the last calibration's set-up and as-found points, on today's revisions, without its readings."""
+    require(user, Role.TECHNICIAN)
+    last = last_calibration(instrument)
+    if last is None:
+        raise Refused(_("%(name)s has no earlier calibration to repeat.") % {"name": instrument})
+    layouts = {}
+    for use in last.budget_uses.select_related("revision__budget"):
+        revision = approved_revisions().filter(budget=use.revision.budget_id).first()
+        if revision is None:
+            raise Refused(
+                _("The budget “%(title)s” no longer has an approved revision. Start a new calibration with another.")
+                % {"title": use.revision.budget.title}
+            )
+        layouts[use.revision_id] = Layout(use.revision), Layout(revision)
+    calibration = create_calibration(
+        user,
+        instrument,
+        [layout.revision for _before, layout in layouts.values()],
+        standards=[row.standard for row in last.auxiliary_standards.filter(standard__retired=False)],
+        **{name: getattr(last, name) for name in SET_UP},
+    )
+    points = list(last.points.defer("stated", "evidence"))
+    found = {point.revision_id for point in points if point.stage == Point.Stage.AS_FOUND}
+    for old in points:
+        if old.stage == Point.Stage.AS_FOUND or old.revision_id not in found:
+            before, layout = layouts[old.revision_id]
+            point = Point(calibration=calibration, revision=layout.revision, key=new_key(), position=old.position)
+            old.readings = {}
+            fill(point, layout, carried_over(old, before, layout))
+            point.save_as(user)
+    return calibration
+
+
+def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibration:
+    """A draft copy of an issued calibration, on the revisions that it used. Issuing it supersedes the original."""
+    require(user, Role.TECHNICIAN)
+    if not reason.strip():
+        raise Refused(_("Say why the certificate is amended."))
+    with transaction.atomic():
+        original = locked(calibration, Calibration.State.ISSUED)
+        if begun := Calibration.objects.filter(amends=original).first():
+            raise Refused(_("An amendment has already been started: %(name)s.") % {"name": begun})
+        copy = Calibration(
+            instrument=original.instrument, technician=original.technician, created_by=user, amends=original
+        )
+        _set_details(copy, {name: getattr(original, name) for name in DETAILS} | {"amendment_reason": reason}, [])
+        copy.save_as(user)
+        for use in original.budget_uses.all():
+            BudgetUse(calibration=copy, revision_id=use.revision_id).save_as(user)
+        for row in original.auxiliary_standards.all():
+            AuxiliaryStandard(calibration=copy, standard_id=row.standard_id).save_as(user)
+        for point in original.points.all():
+            point.pk, point._state.adding = None, True
+            point.calibration, point.stated, point.evidence = copy, None, None
+            point.save_as(user)
+    start_runs(user, copy)
+    return copy
+
+
+def may_delete(user: User, calibration: Calibration) -> bool:
+    return user.is_reviewer or (user.is_technician and user.pk == calibration.created_by_id)
+
+
+@transaction.atomic
+def delete_draft(user: User, calibration: Calibration) -> None:
+    """Its history stays in the database, readings included."""
+    require(user, Role.TECHNICIAN)
+    stored = locked(calibration, DRAFT)
+    if not may_delete(user, stored):
+        raise Refused(_("Only the person who started a draft, or a reviewer, can delete it."))
+    cancel_runs_of(stored.points.all())
+    for record in (*stored.points.all(), *stored.budget_uses.all(), *stored.auxiliary_standards.all(), stored):
+        record.delete_as(user)
+
+
+def _set_details(calibration: Calibration, details: dict[str, Any], revisions: Sequence[Revision]) -> None:
+    for name, value in details.items():
+        if name not in DETAILS and not (name == "amendment_reason" and calibration.amends_id):
+            raise Refused(_("A calibration has no detail called “%(name)s”.") % {"name": name})
+        setattr(calibration, name, value.strip() if isinstance(value, str) else value)
+    calibration.method = calibration.method or "; ".join(revision.budget.title for revision in revisions)[:2000]
+    editable = {field.name for field in Calibration._meta.fields if field.editable}
+    try:
+        calibration.full_clean(exclude={field.name for field in Calibration._meta.fields} - editable)
+    except ValidationError as error:
+        name, causes = next(iter(error.message_dict.items()))
+        label = getattr(Calibration._meta.get_field(name), "verbose_name", name)
+        raise Refused(f"{capfirst(str(label))}: {causes[0]}") from None
+
+
+def _set_budgets(user: User, calibration: Calibration, revisions: Sequence[Revision]) -> None:
+    wanted = {revision.pk: revision for revision in revisions}
+    if not wanted:
+        raise Refused(_("Choose at least one approved budget."))
+    for use in calibration.budget_uses.all():
+        if wanted.pop(use.revision_id, None) is None:
+            points = list(calibration.points.filter(revision=use.revision_id))
+            if any(point.readings for point in points):
+                raise Refused(_("%(name)s has readings. Remove its rows first.") % {"name": use.revision})
+            cancel_runs_of(points)
+            for record in (*points, use):
+                record.delete_as(user)
+    approved = approved_revisions().in_bulk(list(wanted))
+    for pk, revision in wanted.items():
+        if pk not in approved:
+            raise Refused(_("%(name)s is not approved, so it cannot be used.") % {"name": revision})
+        BudgetUse(calibration=calibration, revision=approved[pk]).save_as(user)
+
+
+def _set_standards(user: User, calibration: Calibration, standards: Iterable[Instrument]) -> None:
+    wanted = {standard.pk: standard for standard in standards}
+    for row in calibration.auxiliary_standards.all():
+        if wanted.pop(row.standard_id, None) is None:
+            row.delete_as(user)
+    for standard in wanted.values():
+        if not standard.is_standard:
+            raise Refused(_("%(name)s is not a reference standard.") % {"name": standard})
+        AuxiliaryStandard(calibration=calibration, standard=standard).save_as(user)

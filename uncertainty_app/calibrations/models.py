@@ -1,0 +1,247 @@
+from decimal import Decimal
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from calculations.engine.numbers import parse_number
+from calculations.fields import DocumentField
+from calculations.models import Run
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.common.forms import validate_printable
+from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.registry.models import Instrument, Language
+
+CELL_LENGTH = 200
+LARGEST_GUARD_FACTOR = 10
+
+
+def validate_guard_factor(text: str) -> None:
+    try:
+        factor = parse_number(text)
+    except ValueError as cause:
+        raise ValidationError(str(cause)) from None
+    if not 0 < factor <= LARGEST_GUARD_FACTOR:
+        raise ValidationError(_("Give a factor above 0 and up to %(most)s.") % {"most": LARGEST_GUARD_FACTOR})
+
+
+class Verdicts(models.TextChoices):
+    PASS = "pass", _("Pass")
+    CONDITIONAL_PASS = "conditional_pass", _("Conditional pass")
+    CONDITIONAL_FAIL = "conditional_fail", _("Conditional fail")
+    FAIL = "fail", _("Fail")
+
+
+class Calibration(Record):
+    class State(models.TextChoices):
+        DRAFT = "draft", _("Draft")
+        IN_REVIEW = "in_review", _("In review")
+        ISSUED = "issued", _("Issued")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    class Rule(models.TextChoices):
+        SIMPLE = "simple", _("Simple acceptance")
+        GUARD_BAND = "guard_band", _("Guard band: pass or fail")
+        FOUR_STATE = "four_state", _("Guard band: four states")
+
+    instrument = models.ForeignKey(Instrument, models.PROTECT, "calibrations", verbose_name=_("instrument"))
+    state = models.CharField(_("state"), max_length=20, choices=State, default=State.DRAFT)
+    technician = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("technician"))
+
+    received_on = models.DateField(_("date of receipt"), null=True, blank=True)
+    calibrated_on = models.DateField(_("date of calibration"), default=timezone.localdate)
+    place = models.CharField(
+        _("place"),
+        max_length=300,
+        blank=True,
+        validators=[validate_printable],
+        help_text=_("Leave it empty for the laboratory."),
+    )
+    item_condition = models.CharField(
+        _("condition of the item"), max_length=500, blank=True, validators=[validate_printable]
+    )
+    method = models.TextField(
+        _("method"),
+        max_length=2000,
+        blank=True,
+        validators=[validate_printable],
+        help_text=_("The procedure that the certificate names. If you leave it empty, it takes the budgets’ titles."),
+    )
+    deviations = models.TextField(
+        _("deviations from the method"), max_length=4000, blank=True, validators=[validate_printable]
+    )
+    conditions = models.TextField(
+        _("ambient conditions"),
+        max_length=2000,
+        blank=True,
+        validators=[validate_printable],
+        help_text=_("Such as: temperature (20.0 ± 0.5) °C, relative humidity 45 %."),
+    )
+    remarks = models.TextField(
+        _("remarks"),
+        max_length=4000,
+        blank=True,
+        validators=[validate_printable],
+        help_text=_("They are printed on the certificate."),
+    )
+    decision_rule = models.CharField(
+        _("decision rule"),
+        max_length=20,
+        choices=Rule,
+        default=Rule.SIMPLE,
+        help_text=_("Agree it with the customer before measuring."),
+    )
+    guard_factor = models.CharField(
+        _("guard factor"),
+        max_length=20,
+        default="1",
+        validators=[validate_guard_factor],
+        help_text=_("The guard band is this many times U. Simple acceptance has none."),
+    )
+    language = models.CharField(
+        _("language of the certificate"), max_length=2, choices=Language, default=Language.ENGLISH
+    )
+    budget_annex = models.BooleanField(_("print the uncertainty budgets as an annex"), default=False)
+    recalibration_due = models.DateField(
+        _("agreed date of recalibration"),
+        null=True,
+        blank=True,
+        help_text=_("Only where the customer has agreed to one."),
+    )
+
+    amends = models.OneToOneField(
+        "self", models.PROTECT, related_name="amendment", null=True, blank=True, verbose_name=_("amends")
+    )
+    amendment_reason = models.TextField(
+        _("reason for the amendment"), max_length=2000, blank=True, validators=[validate_printable]
+    )
+
+    # Kept by the workflow. The history shows these as the steps that set them.
+    version = models.PositiveIntegerField(default=1, editable=False)
+    created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", editable=False)
+    created_at = models.DateTimeField(default=timezone.now, editable=False)
+    submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, editable=False)
+    submitted_at = models.DateTimeField(null=True, editable=False)
+    reviewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, editable=False)
+    review_comment = models.TextField(blank=True, editable=False)
+    self_reviewed = models.BooleanField(default=False, editable=False)
+    outcome = models.CharField(_("outcome"), max_length=20, choices=Verdicts, blank=True, editable=False)
+
+    history = tracked()
+
+    class Meta:
+        verbose_name = _("calibration")
+        verbose_name_plural = _("calibrations")
+        indexes = [
+            models.Index(fields=["state", "-id"], name="calibration_by_state"),
+            models.Index(fields=["calibrated_on", "id"], name="calibration_by_date"),
+            models.Index(fields=["outcome", "-id"], name="calibration_by_outcome"),
+        ]
+
+    def __str__(self) -> str:
+        return str(_("Calibration %(number)s") % {"number": self.pk})
+
+    def get_absolute_url(self) -> str:
+        return reverse("calibrations:detail", args=[self.pk])
+
+    def clean(self) -> None:
+        errors = {}
+        if self.received_on and self.calibrated_on and self.received_on > self.calibrated_on:
+            errors["received_on"] = _("The item cannot have been received after it was calibrated.")
+        if self.recalibration_due and self.calibrated_on and self.recalibration_due <= self.calibrated_on:
+            errors["recalibration_due"] = _("This must come after the date of calibration.")
+        if errors:
+            raise ValidationError(errors)
+
+    @property
+    def is_draft(self) -> bool:
+        return self.state == self.State.DRAFT
+
+    @property
+    def is_in_review(self) -> bool:
+        return self.state == self.State.IN_REVIEW
+
+    @property
+    def guard(self) -> Decimal:
+        return parse_number(self.guard_factor)
+
+
+class BudgetUse(Record):
+    """A budget revision that a calibration uses: one table of its grid."""
+
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "budget_uses", editable=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, "calibration_uses", verbose_name=_("budget"))
+
+    history = tracked()
+
+    class Meta:
+        verbose_name = _("budget")
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["calibration", "revision"], name="budget_used_once")]
+
+    def __str__(self) -> str:
+        return str(self.revision)
+
+
+class AuxiliaryStandard(Record):
+    """A standard that was used but gives no value to a budget, such as the room's thermometer."""
+
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "auxiliary_standards", editable=False)
+    standard = models.ForeignKey(Instrument, models.PROTECT, "+", verbose_name=_("standard"))
+    stated = models.JSONField(null=True, editable=False)  # with its certificate, as submitted
+
+    history = tracked(exclude=["stated"])
+
+    class Meta:
+        verbose_name = _("further standard")
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["calibration", "standard"], name="standard_named_once")]
+
+    def __str__(self) -> str:
+        return str(self.standard)
+
+
+class Point(Record):
+    """A row of the grid. Its cells hold what was typed, whether or not that can be evaluated."""
+
+    class Stage(models.TextChoices):
+        AS_FOUND = "as_found", _("As found")
+        AS_LEFT = "as_left", _("As left")
+
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "points", editable=False, db_index=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, "+", verbose_name=_("budget"))
+    stage = models.CharField(_("stage"), max_length=10, choices=Stage, default=Stage.AS_FOUND)
+    # Chosen by the browser, so that a save which is sent twice adds one row.
+    key = models.CharField(max_length=32, editable=False)
+    position = models.PositiveIntegerField(editable=False)
+
+    nominal = models.CharField(_("nominal value"), max_length=CELL_LENGTH, blank=True)
+    parameters = models.JSONField(_("parameter"), default=dict, blank=True)  # name: text
+    readings = models.JSONField(_("readings"), default=dict, blank=True)  # symbol: [text, ...]
+    standards = models.JSONField(_("standard"), default=dict, blank=True)  # symbol: text
+    tolerance = models.CharField(_("tolerance"), max_length=CELL_LENGTH, blank=True)
+    label = models.CharField(_("label"), max_length=CELL_LENGTH, blank=True)
+
+    run = models.ForeignKey(Run, models.SET_NULL, "+", null=True, editable=False)
+    # The result as submitted. The bulky part, the budget and its evaluation, stands apart so that lists can skip it.
+    stated = models.JSONField(null=True, editable=False)
+    evidence = DocumentField(null=True, editable=False)
+
+    history = tracked(exclude=["position", "run", "stated", "evidence"])
+    history_label = "nominal"
+
+    class Meta:
+        verbose_name = _("point")
+        ordering = ["position", "pk"]
+        constraints = [models.UniqueConstraint(fields=["calibration", "key"], name="point_key_unique")]
+
+    def __str__(self) -> str:
+        return self.nominal
+
+    @property
+    def is_blank(self) -> bool:
+        return not any((self.nominal, self.parameters, self.readings, self.standards, self.tolerance, self.label))

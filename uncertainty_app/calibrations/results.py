@@ -1,0 +1,191 @@
+"""A calibration's results: worked out afresh while it is a draft, and as they were submitted from then on."""
+
+import json
+from dataclasses import replace
+from decimal import Decimal
+from functools import cached_property, lru_cache
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.engine import Budget, BudgetError, Evaluation, evaluate
+from calculations.engine.evaluation import ENGINE_VERSION
+from calculations.engine.methods import ANALYTICAL
+from calculations.engine.numbers import plain_text
+from calculations.models import Run
+from calculations.runs import budget_hash
+from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
+from uncertainty_app.calibrations.rules.figures import Figures, Limits, digits, figures_of
+from uncertainty_app.calibrations.shelf import Shelf
+from uncertainty_app.calibrations.supply import Supply
+from uncertainty_app.registry.capabilities import Scope
+
+__all__ = ["PointResult", "Worksheet", "results_of", "standards_of"]
+
+# The engine's other warnings are about the budget itself, and were seen when it was approved.
+_WARNINGS_OF_A_POINT = {"zero_spread", "method_disagrees", "temperature_scale"}
+
+
+def results_of(calibration: Calibration, *, evidence: bool = True) -> list[PointResult]:
+    """By budget, then as found before as left, then by row. `evidence=False` may leave out budget and evaluation."""
+    if calibration.is_draft:
+        return list(Worksheet(calibration).results.values())
+    points = calibration.points.all()
+    if evidence:
+        return [PointResult.restored(*stored) for stored in points.values_list("stated", "evidence")]
+    return [PointResult.restored(stated) for stated in points.values_list("stated", flat=True)]
+
+
+def standards_of(calibration: Calibration, results: list[PointResult] | None = None) -> list[StandardUsed]:
+    """Each standard that was used, once, with its certificate: those of the points, then the further ones."""
+    results = results_of(calibration, evidence=False) if results is None else results
+    if calibration.is_draft:
+        further, _problems = Worksheet(calibration).further_standards()
+    else:
+        further = [restored_standard(row.stated) for row in calibration.auxiliary_standards.all()]
+    used = [standard for result in results for standard in result.standards] + further
+    return list(
+        {one.certificate_id: replace(one, symbol="", nominal="", value="", U="", k="") for one in used}.values()
+    )
+
+
+class Worksheet:
+    """A calibration's points against the standards and capabilities as they are recorded now."""
+
+    def __init__(self, calibration: Calibration) -> None:
+        self.calibration = calibration
+        self.shelf = Shelf(calibration)
+
+    @cached_property
+    def layouts(self) -> dict[int, Layout]:
+        uses = self.calibration.budget_uses.select_related("revision__budget")
+        return {use.revision_id: Layout(use.revision) for use in uses}
+
+    @cached_property
+    def points(self) -> list[Point]:
+        order = {revision: place for place, revision in enumerate(self.layouts)}
+        # Another editor may add a budget between the two queries.
+        stored = self.calibration.points.filter(revision__in=order).select_related("run")
+        points = stored.defer("stated", "evidence", "run__budget")
+        return sorted(points, key=lambda point: (order[point.revision_id], point.stage))
+
+    @cached_property
+    def supplies(self) -> dict[str, Supply]:
+        """By the point's key. A row with nothing typed is no point."""
+        scope = Scope()
+        return {
+            point.key: Supply(point, self.layouts[point.revision_id], self.shelf, scope)
+            for point in self.points
+            if not point.is_blank
+        }
+
+    @cached_property
+    def results(self) -> dict[str, PointResult]:
+        return {key: self._result(supply) for key, supply in self.supplies.items()}
+
+    def further_standards(self) -> tuple[list[StandardUsed], list[str]]:
+        """Those that were in date, and what is wrong with the others."""
+        used, problems = [], []
+        for row in self.calibration.auxiliary_standards.prefetch_related("standard__standard_certificates"):
+            try:
+                used.append(self.shelf.used(row.standard))
+            except ValueError as cause:
+                problems.append(str(cause))
+        return used, problems
+
+    def _result(self, supply: Supply) -> PointResult:
+        result = described(supply)
+        if supply.errors:
+            return _invalid(result, supply.errors)
+        if supply.document is None:
+            return replace(
+                result, status="incomplete", problem=_("Needs %(what)s.") % {"what": ", ".join(supply.missing)}
+            )
+        terms = (
+            result.cmc,
+            supply.tolerance and Limits.of(supply.tolerance),
+            self.calibration.decision_rule,
+            str(self.calibration.guard),
+        )
+        try:
+            evaluation, figures = _analysed(json.dumps(supply.document), *terms)
+            if evaluation.reported is None:
+                run = current_run(supply.point, supply.document)
+                if run is None or run.evaluation is None:
+                    return _awaiting(result, run)
+                evaluation = run.evaluation
+                figures = _figures(supply.document, evaluation, *terms)
+        except BudgetError as error:
+            return _invalid(result, {supply.cell_of(error): error.message})
+        if figures is None:
+            return _invalid(result, {"": _("This point has no uncertainty. Add the resolution to its budget.")})
+        warnings = [warning.message for warning in evaluation.warnings if warning.code in _WARNINGS_OF_A_POINT]
+        return replace(result, **vars(figures), evaluation=evaluation, cautions=(*result.cautions, *warnings))
+
+
+def described(supply: Supply) -> PointResult:
+    """All of a result that needs no evaluation."""
+    point, layout = supply.point, supply.layout
+    return PointResult(
+        key=point.key,
+        revision_id=point.revision_id,
+        title=layout.title,
+        revision_number=layout.revision.number,
+        stage=point.stage,
+        label=point.label,
+        nominal="" if supply.nominal is None else digits(supply.nominal),
+        nominal_unit=supply.nominal_unit,
+        unit=layout.unit,
+        parameters=tuple(supply.parameters),
+        means=tuple(supply.means),
+        readings={slot.symbol: list(filter(None, point.readings.get(slot.symbol, []))) for slot in layout.readings},
+        standards=tuple(supply.standards),
+        cautions=tuple(supply.cautions),
+        cmc=None if supply.cmc is None else plain_text(supply.cmc),
+        budget=supply.document,
+    )
+
+
+def current_run(point: Point, document: dict[str, Any]) -> Run | None:
+    """The point's run, if it is of exactly this budget and this engine."""
+    run = point.run
+    return run if run and (run.budget_hash, run.engine_version) == (budget_hash(document), ENGINE_VERSION) else None
+
+
+def _invalid(result: PointResult, errors: dict[str, str]) -> PointResult:
+    return replace(result, status="invalid", errors=errors, problem=next(iter(errors.values())))
+
+
+def _awaiting(result: PointResult, run: Run | None) -> PointResult:
+    if run and run.state == Run.State.FAILED:
+        return _invalid(result, {"": _("Its Monte Carlo run failed: %(cause)s") % {"cause": run.error}})
+    if run and run.is_active:
+        return replace(result, status="waiting", problem=_("Waiting for its Monte Carlo run."))
+    return replace(result, status="waiting", problem=_("Its Monte Carlo run has not been started."))
+
+
+# The grid asks for every row at every save, and all but one are as they were. The arguments are text, because
+# decimals that print differently compare as equal.
+@lru_cache(maxsize=2048)
+def _analysed(
+    document: str, cmc: str | None, tolerance: Limits | None, rule: str, guard_factor: str
+) -> tuple[Evaluation, Figures | None]:
+    budget = Budget.from_dict(json.loads(document))
+    evaluation = evaluate(budget, ANALYTICAL)
+    return evaluation, _figures(budget, evaluation, cmc, tolerance, rule, guard_factor)
+
+
+def _figures(
+    budget: Budget | dict[str, Any],
+    evaluation: Evaluation,
+    cmc: str | None,
+    tolerance: Limits | None,
+    rule: str,
+    guard_factor: str,
+) -> Figures | None:
+    if evaluation.reported is None or not Decimal(evaluation.reported.U):
+        return None
+    floor = None if cmc is None else Decimal(cmc)
+    return figures_of(budget, evaluation, floor, tolerance and tolerance.interval, rule, Decimal(guard_factor))

@@ -1,0 +1,1 @@
+"""From an evaluated budget to what a certificate states. Pure functions: no database, no request."""

@@ -1,0 +1,55 @@
+"""A result as it is stated: never with less uncertainty than the laboratory's capability (ILAC-P14)."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+
+from calculations.engine.evaluation import Evaluation
+from calculations.engine.numbers import precise
+from calculations.engine.statement import round_to, round_uncertainty
+
+# A double's last digits are noise: 2 × 0.035 must count as equal to a CMC of 0.07.
+_MEANT = Context(prec=12)
+
+
+@dataclass(frozen=True)
+class Stated:
+    """The printed figures. For an interval that is not symmetric, U is half its length and is not printed."""
+
+    estimate: Decimal
+    U: Decimal
+    low: Decimal
+    high: Decimal
+    raised: bool = False
+    widening: Decimal = Decimal(1)  # CMC over the calculated U where that is more than 1, before rounding
+
+
+@precise
+def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
+    reported = evaluation.reported
+    if reported is None:
+        raise ValueError("This evaluation awaits its Monte Carlo run.")
+    stated = Stated(*map(Decimal, (reported.estimate, reported.U, reported.low, reported.high)))
+    method = evaluation.methods[reported.method]
+    calculated = _meant(method.U)
+    if cmc is None or min(calculated, stated.U, (stated.high - stated.low) / 2) >= _MEANT.plus(cmc):
+        return stated
+
+    U = max(round_uncertainty(cmc, "up"), stated.U)
+    exact = Decimal(evaluation.estimate_text)
+    estimate = round_to(exact, U)  # from the unrounded value: rounding twice can move the last digit
+    widening = max(cmc / calculated, Decimal(1))
+    if reported.symmetric:
+        return Stated(estimate, U, estimate - U, estimate + U, True, widening)
+    # The interval keeps its shape, and an end never moves inwards, even where the estimate lies outside it.
+    below, above = _meant(method.low_offset), _meant(method.high_offset)
+    low = _outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
+    high = _outwards(exact + max(above, above * widening), U, ROUND_CEILING)
+    return Stated(estimate, U, low, high, True, widening)
+
+
+def _meant(number: float | None) -> Decimal:
+    return _MEANT.create_decimal(repr(number))
+
+
+def _outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:
+    return round_to(end.quantize(Decimal(1).scaleb(U.adjusted() - 1), mode), U)

@@ -1,0 +1,198 @@
+"""A point's typed cells put into its budget. What the point lacks is missing: the budget's examples never fill in."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.engine import BudgetError
+from calculations.engine.amounts import amount_in
+from calculations.engine.numbers import plain_text, precise, split_amount
+from calculations.engine.units import convert, parse_unit
+from uncertainty_app.calibrations.layout import NOMINAL, Layout, Slot
+from uncertainty_app.calibrations.models import Point
+from uncertainty_app.calibrations.point_result import Amount, StandardUsed
+from uncertainty_app.calibrations.rules.conformity import Interval
+from uncertainty_app.calibrations.rules.figures import digits
+from uncertainty_app.calibrations.rules.tolerances import read_tolerance
+from uncertainty_app.calibrations.shelf import Shelf
+from uncertainty_app.registry.capabilities import Scope
+from uncertainty_app.registry.nominals import convert_nominal
+
+UNREADABLE = "\N{REPLACEMENT CHARACTER}"
+# Meters write these in place of a reading when they overload.
+_OVERLOAD = Decimal("9e37")
+
+
+class Supply:
+    """`document` is the point's own budget, or None while `missing` or `errors` (by cell) holds anything."""
+
+    def __init__(self, point: Point, layout: Layout, shelf: Shelf, scope: Scope) -> None:
+        self.point, self.layout = point, layout
+        self.errors: dict[str, str] = {}
+        self.missing: list[str] = []
+        self.cautions: list[str] = []
+        self.nominal: Decimal | None = None
+        self.nominal_unit = layout.nominal_unit
+        self.parameters: list[Amount] = []
+        self.means: list[Amount] = []
+        self.standards: list[StandardUsed] = []
+        self.tolerance: Interval | None = None
+        self.cmc: Decimal | None = None
+        self._amounts = dict(layout.document.get("parameters", {}))
+        self._inputs = [dict(entry) for entry in layout.document["inputs"]]
+
+        self._take_nominal()
+        for slot in layout.parameters:
+            self._take_parameter(slot)
+        is_placed = not self.errors and not self.missing
+        for slot in layout.readings:
+            self._take_readings(slot)
+        self._check_pairs()
+        for slot in layout.standards:
+            self._take_standard(slot, shelf)
+        if is_placed:
+            self._take_limits(scope)
+        if UNREADABLE in point.label:
+            self.errors["label"] = _("This holds a character that cannot be printed. Type it again.")
+        self.document: dict[str, Any] | None = None
+        if not self.errors and not self.missing:
+            self.document = {**layout.document, "parameters": self._amounts, "inputs": self._inputs}
+
+    def cell_of(self, error: BudgetError) -> str:
+        """The cell to blame for the engine's refusal, or "" for the row."""
+        part, _dot, rest = error.field.partition(".")
+        if part == "parameters":
+            known = {slot.symbol for slot in self.layout.parameters}
+            return NOMINAL if rest == NOMINAL else error.field if rest in known else ""
+        index = rest.partition(".")[0] if part == "inputs" else ""
+        cells = {str(slot.index): f"readings.{slot.symbol}.0" for slot in self.layout.readings}
+        cells |= {str(slot.index): f"standards.{slot.symbol}" for slot in self.layout.standards}
+        return cells.get(index, "")
+
+    @contextmanager
+    def _cell(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except ValueError as cause:
+            self.errors[name] = str(cause)
+
+    def _take_nominal(self) -> None:
+        if not self.point.nominal:
+            self.missing.append(_("the nominal value"))
+            return
+        with self._cell(NOMINAL):
+            number, unit = split_amount(self.point.nominal)
+            unit = unit or self.layout.nominal_unit
+            parse_unit(unit)
+            if self.layout.takes_nominal:
+                converted = convert_nominal(number, unit, self.layout.nominal_unit)
+                self._amounts[NOMINAL] = f"{plain_text(converted)} {self.layout.nominal_unit}".strip()
+            self.nominal, self.nominal_unit = number, unit
+
+    def _take_parameter(self, slot: Slot) -> None:
+        if not (typed := self.point.parameters.get(slot.symbol)):
+            self.missing.append(slot.symbol)
+            return
+        with self._cell(f"parameters.{slot.symbol}"):
+            number, unit = split_amount(typed)
+            _in_unit(number, unit, slot.unit)
+            self._amounts[slot.symbol] = f"{digits(number)} {unit or slot.unit}".strip()
+            self.parameters.append(Amount(slot.symbol, digits(number), unit or slot.unit))
+
+    def _take_readings(self, slot: Slot) -> None:
+        typed = {place: text for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
+        values = []
+        for place, text in typed.items():
+            with self._cell(f"readings.{slot.symbol}.{place}"):
+                value = _in_unit(*split_amount(text), slot.unit)
+                if abs(split_amount(text)[0]) >= _OVERLOAD:
+                    raise ValueError(_("This is a meter’s overload marker, not a reading."))
+                values.append(value)
+        if len(typed) < slot.fewest:
+            two = _("two readings of %(symbol)s") % {"symbol": slot.symbol}
+            self.missing.append(two if slot.fewest == 2 else slot.symbol)
+        elif len(values) == len(typed):
+            self.means.append(Amount(slot.symbol, _mean(values), slot.unit, slot.description))
+            entry = self._inputs[slot.index]
+            if slot.single:
+                self._centre(entry, digits(values[0]))
+            else:
+                entry["readings"] = [digits(value) for value in values]
+            if len(values) < slot.usual:
+                counts = {"symbol": slot.symbol, "typed": len(values), "usual": slot.usual}
+                self.cautions.append(_("%(symbol)s has %(typed)s of the budget’s %(usual)s readings.") % counts)
+
+    @precise
+    def _centre(self, entry: dict[str, Any], value: str) -> None:
+        """Limits say where an input lies as well as how wide it is; a point keeps only the width."""
+        if limits := entry.pop("limits", None):
+            with self._cell(""):
+                lower, upper = (amount_in(end, entry.get("unit", ""), self._amounts) for end in limits)
+                entry["half_width"] = plain_text((upper - lower) / 2)
+        entry["value"] = value
+
+    def _check_pairs(self) -> None:
+        """Closing up different gaps would pair readings that were not taken together."""
+        for group in self.layout.document.get("paired", []):
+            filled = {
+                slot.symbol: {place for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
+                for slot in self.layout.readings
+                if slot.symbol in group
+            }
+            everywhere = set().union(*filled.values())
+            for symbol, places in filled.items():
+                if (lacking := everywhere - places) and len(places) >= 2:
+                    names = {"number": min(lacking) + 1, "symbol": symbol}
+                    self.missing.append(_("paired reading %(number)s of %(symbol)s") % names)
+
+    def _take_standard(self, slot: Slot, shelf: Shelf) -> None:
+        if not (typed := self.point.standards.get(slot.symbol)):
+            self.missing.append(_("the standard for %(symbol)s") % {"symbol": slot.symbol})
+            return
+        if self.nominal is None:
+            return
+        with self._cell(f"standards.{slot.symbol}"):
+            used = shelf.value_for(slot.symbol, typed, digits(self.nominal), self.nominal_unit)
+            number, unit = split_amount(used.value)
+            if slot.unit and not unit:
+                raise ValueError(_("Certificate %(number)s gives this value no unit.") % {"number": used.certificate})
+            _in_unit(number, unit, slot.unit)
+            entry = self._inputs[slot.index]
+            kept = ["symbol", "description", "unit", "source", "sensitivity"]
+            if entry.get("distribution") in ("normal", "student"):
+                kept += ["distribution", "dof"]
+            certified = {"distribution": "normal", "value": used.value, "expanded_uncertainty": used.U, "k": used.k}
+            self._inputs[slot.index] = certified | {name: entry[name] for name in kept if name in entry}
+            self.standards.append(used)
+
+    def _take_limits(self, scope: Scope) -> None:
+        assert self.nominal is not None
+        place = self.nominal, self.nominal_unit
+        if self.point.tolerance:
+            with self._cell("tolerance"):
+                self.tolerance = read_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
+        with self._cell(""):
+            self.cmc = scope.cmc_at(self.layout.revision.quantity, *place, self.layout.unit)
+
+
+def _in_unit(number: Decimal, typed_unit: str, unit: str) -> Decimal:
+    if not typed_unit or typed_unit == unit:
+        return number
+    scales = {parse_unit(typed_unit).scale, parse_unit(unit).scale}
+    if len(scales - {""}) == 2:
+        raise ValueError(_("Give this in %(unit)s: no offset is added between temperature scales.") % {"unit": unit})
+    converted = convert(number, typed_unit, unit)
+    return converted if len(converted.as_tuple().digits) <= 30 else Decimal(plain_text(converted))
+
+
+@precise
+def _mean(values: list[Decimal]) -> str:
+    """To one place more than the readings have; a single value as it was typed."""
+    if len(values) == 1:
+        return digits(values[0])
+    mean = sum(values, Decimal(0)) / len(values)
+    place = min(int(value.as_tuple().exponent) for value in values) - 1
+    return digits(mean.quantize(Decimal(1).scaleb(max(place, mean.adjusted() - 19)), "ROUND_HALF_UP"))

@@ -1,0 +1,189 @@
+"""Draft, in review, issued, then superseded or withdrawn. Other apps change a calibration through this module only."""
+
+import calendar
+from datetime import date
+
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.calibrations.checks import changes_since_submission, obstacles
+from uncertainty_app.calibrations.drafts import (
+    create_calibration,
+    delete_draft,
+    repeat_last,
+    start_amendment,
+    update_details,
+    use_approved_revision,
+)
+from uncertainty_app.calibrations.locking import locked
+from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult, stored_standard
+from uncertainty_app.calibrations.points import save_points
+from uncertainty_app.calibrations.results import Worksheet, results_of
+from uncertainty_app.calibrations.rules.conformity import BEST_TO_WORST
+from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.registry.models import Instrument, Laboratory
+
+__all__ = [
+    "awaiting_review",
+    "create_calibration",
+    "delete_draft",
+    "drafts_of",
+    "mark_issued",
+    "mark_withdrawn",
+    "may_issue",
+    "obstacles",
+    "repeat_last",
+    "return_to_technician",
+    "save_points",
+    "start_amendment",
+    "start_runs",
+    "submit",
+    "update_details",
+    "use_approved_revision",
+]
+
+State = Calibration.State
+
+
+def submit(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
+    """Freezes the results: from here on pages and certificates show these, and nothing is worked out again for them."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        draft = locked(calibration, State.DRAFT, version)
+    sheet = Worksheet(draft)
+    if found := obstacles(draft, sheet):
+        raise Refused(" ".join([_("This calibration cannot be submitted yet."), *found[:5]]))
+    further = {standard.standard_id: standard for standard in sheet.further_standards()[0]}
+    with transaction.atomic():
+        stored = locked(draft, State.DRAFT, draft.version)
+        for position, point in enumerate(sheet.points):
+            if result := sheet.results.get(point.key):
+                frozen = {"stated": result.stated(), "evidence": result.evidence()}
+                Point.objects.filter(pk=point.pk).update(position=position, **frozen)
+            else:
+                point.delete_as(user)
+        for pk, standard in further.items():
+            stored.auxiliary_standards.filter(standard=pk).update(stated=stored_standard(standard))
+        stored.outcome = outcome_of(list(sheet.results.values()))
+        stored.submitted_by, stored.submitted_at, stored.review_comment = user, timezone.now(), ""
+        _move(user, stored, State.IN_REVIEW, _("Submitted for review"))
+    calibration.refresh_from_db()
+    return calibration
+
+
+def outcome_of(results: list[PointResult]) -> str:
+    """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
+
+    def place(result: PointResult) -> tuple[object, ...]:
+        return result.revision_id, result.label, result.nominal, result.nominal_unit, result.parameters
+
+    repeated = {place(result) for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict}
+    final = [result for result in results if result.stage == Point.Stage.AS_LEFT or place(result) not in repeated]
+    verdicts = [result.verdict for result in final if result.verdict]
+    return max(verdicts, key=BEST_TO_WORST.index) if verdicts else ""
+
+
+@transaction.atomic
+def return_to_technician(user: User, calibration: Calibration, comment: str) -> Calibration:
+    """A reviewer returns it with a comment. Those who did the work may take it back themselves."""
+    require(user, Role.TECHNICIAN)
+    stored = locked(calibration, State.IN_REVIEW)
+    if not is_own_work(user, stored):
+        require(user, Role.REVIEWER)
+    comment = CONTROL_CHARACTERS.sub(" ", comment).strip()
+    if not comment:
+        raise Refused(_("Say what should change."))
+    stored.points.update(stated=None, evidence=None)
+    stored.auxiliary_standards.update(stated=None)
+    stored.reviewer, stored.review_comment, stored.outcome = user, comment, ""
+    stored.submitted_by = stored.submitted_at = None
+    _move(user, stored, State.DRAFT, comment)
+    calibration.refresh_from_db()
+    return calibration
+
+
+def is_own_work(user: User, calibration: Calibration) -> bool:
+    return user.pk in (calibration.technician_id, calibration.submitted_by_id)
+
+
+def may_issue(user: User, calibration: Calibration) -> bool:
+    return user.is_reviewer and not (is_own_work(user, calibration) and Laboratory.current().requires_second_person)
+
+
+@transaction.atomic
+def mark_issued(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
+    """For the transaction that stores the certificate. Ask for `obstacles` before it: this evaluates nothing."""
+    require(user, Role.REVIEWER)
+    stored = locked(calibration, State.IN_REVIEW, version)
+    if not may_issue(user, stored):
+        raise Refused(_("You did or submitted this calibration, so a second person must issue it."))
+    original = locked(stored.amends, State.ISSUED) if stored.amends else None
+    if found := changes_since_submission(Worksheet(stored), results_of(stored)):
+        raise Refused(" ".join(found[:5]))
+    stored.reviewer, stored.self_reviewed = user, is_own_work(user, stored)
+    _move(user, stored, State.ISSUED, _("Issued without a second person") if stored.self_reviewed else _("Issued"))
+    if original:
+        _move(user, original, State.SUPERSEDED, stored.amendment_reason)
+    _set_due_date(user, stored)
+    calibration.refresh_from_db()
+    return calibration
+
+
+@transaction.atomic
+def mark_withdrawn(user: User, calibration: Calibration, reason: str = "") -> Calibration:
+    require(user, Role.REVIEWER)
+    stored = locked(calibration, State.ISSUED)
+    _move(user, stored, State.WITHDRAWN, reason or _("Withdrawn"))
+    _set_due_date(user, stored)
+    calibration.refresh_from_db()
+    return calibration
+
+
+def awaiting_review(user: User) -> QuerySet[Calibration]:
+    """Those that this user could issue, the longest waiting first."""
+    waiting = Calibration.objects.filter(state=State.IN_REVIEW).order_by("submitted_at")
+    if not user.is_reviewer:
+        return waiting.none()
+    if Laboratory.current().requires_second_person:
+        waiting = waiting.exclude(technician=user).exclude(submitted_by=user)
+    return waiting.select_related("instrument__customer", "technician")
+
+
+def drafts_of(user: User) -> QuerySet[Calibration]:
+    drafts = Calibration.objects.filter(Q(technician=user) | Q(created_by=user), state=State.DRAFT)
+    return drafts.select_related("instrument__customer").order_by("-pk")
+
+
+def _move(user: User, stored: Calibration, state: Calibration.State, reason: str) -> None:
+    stored.state = state
+    stored.version += 1
+    stored.save_as(user, reason)
+
+
+def _set_due_date(user: User, changed: Calibration) -> None:
+    """The due date follows the newest calibration that is still valid."""
+    instrument = Instrument.objects.select_for_update().get(pk=changed.instrument_id)
+    newest = instrument.calibrations.filter(state=State.ISSUED).order_by("-calibrated_on", "-pk").first()
+    if (newest and newest.calibrated_on > changed.calibrated_on and not changed.amends_id) or (
+        instrument.standard_certificates.exists()  # a standard falls due when its own certificate ends
+    ):
+        return
+    if newest:
+        instrument.due_on = _due_after(newest, instrument) or instrument.due_on
+    elif instrument.due_on and instrument.due_on == _due_after(changed, instrument):
+        instrument.due_on = changed.calibrated_on
+    instrument.save_as(user)
+
+
+def _due_after(calibration: Calibration, instrument: Instrument) -> date | None:
+    if calibration.recalibration_due or not instrument.interval_months:
+        return calibration.recalibration_due
+    day = calibration.calibrated_on
+    year, month = divmod(day.year * 12 + day.month - 1 + instrument.interval_months, 12)
+    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
