@@ -9,13 +9,13 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.amounts import amount_in
+from calculations.engine.amounts import Typed, in_unit, read, read_parameters
 from calculations.engine.errors import BudgetError
 from calculations.engine.numbers import parse_number, plain_text, precise
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.registry.models import Capability
 from uncertainty_app.registry.models.instruments import match_key
-from uncertainty_app.registry.nominals import convert_nominal
+from uncertainty_app.registry.nominals import convert_nominal, with_unit
 
 
 class Scope:
@@ -30,7 +30,7 @@ class Scope:
         return any(self._by_quantity.values())
 
     def cmc_at(self, quantity: str, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal | None:
-        """The CMC in `unit`, or None outside the scope. Raises BudgetError when one applies but cannot be worked out."""
+        """The CMC in `unit`, or None outside the scope. Raises BudgetError when one applies but does not convert."""
         found = []
         for capability in self._by_quantity[match_key(quantity)]:
             try:
@@ -64,23 +64,26 @@ def _covers(capability: Capability, nominal: Decimal | None) -> bool:
 
 @precise
 def cmc_of(capability: Capability, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
-    """One capability's CMC in `unit`. A relative CMC and an absolute result, or the reverse, meet through the nominal."""
+    """One capability's CMC in `unit`. Raises BudgetError."""
     size = None if nominal is None else abs(nominal)
-    parameters = {} if size is None else {"nominal": f"{plain_text(size)} {nominal_unit}"}
-    text = capability.uncertainty
     try:
-        return amount_in(text, unit, parameters)
+        parameters = {} if size is None else {"nominal": with_unit(plain_text(size), nominal_unit)}
+        return _in_unit(read(capability.uncertainty, read_parameters(parameters)), size, nominal_unit, unit)
     except BudgetError as error:
-        cause = error.message
-    try:
-        if size and parse_unit(unit).is_relative:
-            return convert(amount_in(text, nominal_unit, parameters) / size, "", unit)
-        if size is not None:
-            return convert(amount_in(text, "", parameters) * size, nominal_unit, unit)
-    except BudgetError:
-        pass
-    raise BudgetError(
-        "quantity",
-        _("The CMC “%(cmc)s” (%(capability)s) cannot be applied to this result. %(cause)s")
-        % {"cmc": text, "capability": capability, "cause": cause},
-    )
+        message = _("The CMC “%(cmc)s” (%(capability)s) cannot be applied here. %(cause)s")
+        details = {"cmc": capability.uncertainty, "capability": capability, "cause": error.message}
+        raise BudgetError("quantity", message % details) from None
+
+
+def _in_unit(cmc: Typed, size: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
+    """A relative CMC and an absolute result, or the reverse, meet through the size of the nominal value."""
+    if not cmc.unit and not cmc.derived:
+        return convert(cmc.value, "", unit)  # never "whatever unit the result has"
+    is_relative = cmc.relative or parse_unit(cmc.unit).is_relative
+    if size is None or is_relative == parse_unit(unit).is_relative:
+        return in_unit(cmc, unit)
+    if is_relative:
+        return in_unit(cmc, unit, percent_of=convert(size, nominal_unit, unit))
+    if not size:
+        raise BudgetError("", _("A relative result has no CMC at a nominal value of zero."))
+    return convert(in_unit(cmc, nominal_unit) / size, "", unit)

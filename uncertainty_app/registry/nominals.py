@@ -12,7 +12,7 @@ _ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
 def with_unit(text: str, unit: str) -> str:
     """A bare number with the unit after it. Any other text is returned as it is."""
     try:
-        return text if split_amount(text)[1] else f"{text} {unit}".strip()
+        return text if split_amount(text)[1] or unit in ("", "1", "-") else f"{text} {unit}"
     except ValueError:
         return text
 
@@ -27,7 +27,7 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
 
 
 def same_nominal(first: str, second: str) -> bool:
-    """ "20 mm" is "20,000 mm" and "0.02 m". Names that are no amounts, such as "200 g*", must be spelt alike."""
+    """Whether they are equal, as "20 mm", "20,000 mm" and "0.02 m" are. Names such as "200 g*" must match."""
     if first.split() == second.split():
         return True
     try:

@@ -3,8 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from django.db import connection, transaction
-from django.db.models import ProtectedError, RestrictedError
-from django.db.models.deletion import Collector
+from django.db.models import PROTECT, RESTRICT, ForeignObjectRel
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -25,6 +24,7 @@ from uncertainty_app.registry.nominals import same_nominal
 
 __all__ = ["find_customer", "find_instrument"]
 
+Deletable = Capability | Customer | Instrument | StandardCertificate
 _REGISTRY_LOCK = 17025
 
 
@@ -132,15 +132,16 @@ def _follow_newest_certificate(user: User, standard: Instrument) -> None:
 
 def is_relied_on(record: Record) -> bool:
     """Whether another record protects it from deletion."""
-    try:
-        Collector(using="default").collect([record])
-    except (ProtectedError, RestrictedError):
-        return True
-    return False
+    # Django's own collector would load every dependent row, and a standard may have a million.
+    return any(
+        link.related_model._base_manager.filter(**{link.field.name: record}).exists()
+        for link in record._meta.get_fields(include_hidden=True)
+        if isinstance(link, ForeignObjectRel) and link.on_delete in (PROTECT, RESTRICT)
+    )
 
 
 @transaction.atomic
-def delete(user: User, record: Capability | Customer | Instrument | StandardCertificate) -> None:
+def delete(user: User, record: Deletable) -> None:
     require(user, Role.ADMINISTRATOR if isinstance(record, Capability) else Role.TECHNICIAN)
     type(record).objects.select_for_update().filter(pk=record.pk).first()
     if is_relied_on(record):

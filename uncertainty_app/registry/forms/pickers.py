@@ -16,7 +16,7 @@ class Unpicked(str):
     """Text that was typed into a picker without choosing one of its suggestions."""
 
 
-class Picker(forms.TextInput):
+class SearchBox(forms.TextInput):
     """A search box, and beside it a hidden input under the field's own name that holds the chosen id."""
 
     def __init__(self, route: str, records: QuerySet[Any]) -> None:
@@ -49,7 +49,7 @@ class PickerField(forms.ModelChoiceField[Any]):
 
     def __init__(self, queryset: QuerySet[Any] | None = None, **options: Any) -> None:
         records = self.model._default_manager.all() if queryset is None else queryset
-        super().__init__(records, widget=Picker(self.route, records), **options)
+        super().__init__(records, widget=SearchBox(self.route, records), **options)
 
     def to_python(self, value: Any) -> Any:
         if isinstance(value, Unpicked) and value:

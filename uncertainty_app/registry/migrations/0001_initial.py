@@ -3,9 +3,10 @@
 import django.core.validators
 import django.db.models.deletion
 import simple_history.models
-import uncertainty_app.registry.numbering
 from django.conf import settings
 from django.db import migrations, models
+
+import uncertainty_app.registry.numbering
 
 
 class Migration(migrations.Migration):

@@ -103,7 +103,7 @@ class Instrument(Record):
         super().save(*args, **kwargs)
 
     def get_absolute_url(self) -> str:
-        return reverse("registry:instrument", args=[self.pk])
+        return reverse("registry:standard" if self.is_standard else "registry:instrument", args=[self.pk])
 
     @property
     def identification(self) -> str:
