@@ -1,4 +1,6 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from uncertainty_app.results import views
 
 app_name = "results"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [path("explorer/", views.explorer, name="explorer")]

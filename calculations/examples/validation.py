@@ -1,0 +1,118 @@
+"""The validation set: budgets with expected results, and the comparison of this engine with them.
+
+In a case, `expect` maps a path in the result to an exact value or to [value, tolerance]; `warnings` lists codes that
+must appear; `refused` lists words that the error must contain; `published` holds the figures that the source prints.
+"""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from calculations.engine import BudgetError, evaluate
+
+Case = dict[str, Any]
+MISSING = "missing"
+
+_PUBLISHED_PATHS = {
+    **{name: name for name in ("estimate", "u", "u_second_order", "dof")},
+    **{name: f"methods.gum.{name}" for name in ("U", "k", "low", "high")},
+    **{f"U_{method}": f"methods.{method}.U" for method in ("pn", "pn_sampled", "convolution", "monte_carlo")},
+    **{f"mc_{name}": f"methods.monte_carlo.{name}" for name in ("mean", "u", "low", "high")},
+}
+_ASSUMED_SHAPE = {"U": "methods.convolution.U", "k": "methods.convolution.k"}
+# Sources that did not take U and k from the first-order GUM method.
+_OTHER_PUBLISHED_PATHS = {
+    "micrometer": {"k": "methods.pn.k"},
+    "ea402-s4": {"u": "u_second_order", "U": "methods.monte_carlo.U"},
+    **dict.fromkeys(("ea402-s9", "ea402-s10", "ea402-s11"), _ASSUMED_SHAPE),
+}
+_REMARKS = {
+    "ea402-s4": "The published u and U include second-order terms.",
+    "ea402-s6": "The published figures come from rounded inputs.",
+    **dict.fromkeys(("ea402-s9", "ea402-s10", "ea402-s11"), "The published k comes from an assumed shape."),
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One line of the comparison. `holds` is None for a published figure that has no expected value."""
+
+    path: str
+    computed: Any
+    holds: bool | None
+    expected: Any = None
+    tolerance: float | None = None
+    published: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    case: Case
+    figures: list[Figure]
+
+    @property
+    def misses(self) -> list[Figure]:
+        return [figure for figure in self.figures if figure.holds is False]
+
+    @property
+    def remark(self) -> str:
+        return _REMARKS.get(self.case["id"], "")
+
+
+def cases() -> list[Case]:
+    files = (Path(__file__).parent / "cases" / f"{name}.json" for name in ("first", "published", "edges"))
+    return [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
+
+
+def check_case(case: Case) -> Outcome:
+    try:
+        result = evaluate(case["budget"]).to_dict()
+    except BudgetError as error:
+        return Outcome(case, [_refusal(case, error)])
+    if "refused" in case:
+        return Outcome(case, [Figure("refusal", "accepted", False, _naming(case))])
+
+    paths = _PUBLISHED_PATHS | _OTHER_PUBLISHED_PATHS.get(case["id"], {})
+    published = {paths[name]: value for name, value in case.get("published", {}).items() if name in paths}
+    figures = [
+        _compare(path, _look_up(result, path), expected, published.get(path))
+        for path, expected in case["expect"].items()
+    ]
+    figures += [
+        Figure(path, _look_up(result, path), None, published=value)
+        for path, value in published.items()
+        if path not in case["expect"]
+    ]
+    codes = [warning["code"] for warning in result["warnings"]]
+    figures += [_compare("warning", code if code in codes else MISSING, code) for code in case.get("warnings", [])]
+    return Outcome(case, figures)
+
+
+def _refusal(case: Case, error: BudgetError) -> Figure:
+    if "refused" not in case:
+        return Figure("refusal", error.message, False, "accepted")
+    said = f"{error.field} {error.message}".lower()
+    holds = all(word.lower() in said for word in case["refused"])
+    return Figure("refusal", _naming(case) if holds else error.message, holds, _naming(case))
+
+
+def _naming(case: Case) -> str:
+    return "names " + ", ".join(case["refused"])
+
+
+def _compare(path: str, computed: Any, expected: Any, published: float | None = None) -> Figure:
+    if not isinstance(expected, list):
+        return Figure(path, computed, computed == expected, expected, published=published)
+    value, tolerance = expected
+    holds = type(computed) in (int, float) and abs(computed - value) <= tolerance
+    return Figure(path, computed, holds, value, tolerance, published)
+
+
+def _look_up(result: Any, path: str) -> Any:
+    for key in path.split("."):
+        try:
+            result = result[int(key)] if isinstance(result, list) else result[key]
+        except (KeyError, IndexError, TypeError):
+            return MISSING
+    return result

@@ -1,0 +1,166 @@
+"""U across a range of one parameter, with all else as the budget has it."""
+
+import time
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from calculations.engine import Budget, BudgetError, evaluate
+from calculations.engine.amounts import is_formula, text_of
+from calculations.engine.methods import ANALYTICAL, METHODS
+from calculations.engine.numbers import plain_text, precise, split_amount
+from calculations.engine.statement import round_uncertainty
+from calculations.engine.units import convert, parse_unit
+from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.results.charts import Axis, Chart
+from uncertainty_app.results.figures import decimal_text, over_unit, significant
+from uncertainty_app.results.statement import provisional
+
+PATIENCE_SECONDS = 10
+
+
+def free_parameters(budget: Budget) -> dict[str, tuple[Decimal, str]]:
+    """The value and unit of each parameter that is not a formula of the others."""
+    typed = {name: text_of(amount) for name, amount in budget.parameters.items()}
+    return {name: split_amount(text) for name, text in typed.items() if not is_formula(text)}
+
+
+class RangeForm(PlateauForm, forms.Form):
+    """The parameter is chosen by a link, since each one has its own unit and its own range to start from."""
+
+    parameter = forms.CharField(widget=forms.HiddenInput)
+    start = forms.CharField(label=gettext_lazy("From"), widget=forms.TextInput({"inputmode": "decimal"}))
+    end = forms.CharField(label=gettext_lazy("To"), widget=forms.TextInput({"inputmode": "decimal"}))
+    count = forms.IntegerField(label=gettext_lazy("Points"), min_value=2, max_value=50)
+    spacing = forms.ChoiceField(
+        label=gettext_lazy("Spacing"), choices=[("even", gettext_lazy("Even")), ("log", gettext_lazy("Logarithmic"))]
+    )
+
+    def __init__(self, query: QueryDict, budget: Budget) -> None:
+        parameters = free_parameters(budget)
+        choices = (query.get("parameter", ""), "nominal", *parameters)
+        name = next(name for name in choices if name in parameters)
+        value, self.unit = parameters[name]
+        start, end = (f"{plain_text(at)} {self.unit}".strip() for at in (value / 10, value or Decimal(9)))
+        defaults = {"start": start, "end": end, "count": "10", "spacing": "even"}
+        super().__init__(defaults | query.dict() | {"parameter": name})
+
+    def clean_start(self) -> Decimal:
+        return self._amount(self.cleaned_data["start"])
+
+    def clean_end(self) -> Decimal:
+        return self._amount(self.cleaned_data["end"])
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        start, end = self.cleaned_data["start"], self.cleaned_data["end"]
+        if abs(end - start) <= abs(end) * Decimal("1e-9"):
+            self.add_error("end", _("Give two different ends."))
+        elif self.cleaned_data["spacing"] == "log" and min(start, end) <= 0:
+            self.add_error("spacing", _("Logarithmic spacing needs both ends above zero."))
+
+    @precise
+    def values(self) -> list[Decimal]:
+        low, high = sorted([self.cleaned_data["start"], self.cleaned_data["end"]])
+        steps = self.cleaned_data["count"] - 1
+        if self.cleaned_data["spacing"] == "log":
+            inner = [low * (high / low) ** (Decimal(step) / steps) for step in range(1, steps)]
+        else:
+            inner = [(low * (steps - step) + high * step) / steps for step in range(1, steps)]
+        # Enough digits to tell the points apart, and few enough to read.
+        short = Context(prec=4 + max(abs(low), abs(high)).adjusted() - min((high - low).adjusted(), high.adjusted()))
+        return [Decimal(plain_text(value)) for value in (low, *map(short.plus, inner), high)]
+
+    def _amount(self, text: str) -> Decimal:
+        try:
+            number, unit = split_amount(text)
+            if len({parse_unit(unit).scale, parse_unit(self.unit).scale} - {""}) == 2:
+                raise ValueError(_("Give it in %s: no offset is added between temperature scales.") % self.unit)
+            return convert(number, unit or self.unit, self.unit)
+        except ValueError as cause:
+            raise forms.ValidationError(str(cause)) from None
+
+
+@dataclass(frozen=True)
+class RangePoint:
+    value: Decimal
+    fault: str = ""
+    u: float = 0.0
+    U: float = 0.0
+    stated_U: Decimal = Decimal(0)
+    k: float | None = None
+    method: str = ""  # empty for a first-order figure that only Monte Carlo could confirm
+    largest: str = ""
+
+    @property
+    def shown(self) -> dict[str, str]:
+        k = "" if self.k is None else f"{self.k:.2f}"
+        return {"value": decimal_text(self.value), "u": significant(self.u), "U": decimal_text(self.stated_U), "k": k}
+
+
+class Sweep:
+    def __init__(self, budget: Budget, parameter: str, values: list[Decimal], *, log: bool = False) -> None:
+        self.budget, self.parameter, self.log = budget, parameter, log
+        self.unit = free_parameters(budget)[parameter][1]
+        self.heading, self.U_heading = over_unit(parameter, self.unit), over_unit("U", budget.unit)
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        too_slow = _("Not calculated: this budget is large. Ask for fewer points.")
+        self.points = [self._at(at) if time.monotonic() < deadline else RangePoint(at, too_slow) for at in values]
+
+    @property
+    def is_provisional(self) -> bool:
+        return any(not point.fault and not point.method for point in self.points)
+
+    def chart(self) -> SafeString | None:
+        found = [point for point in self.points if not point.fault]
+        if not found:
+            return None
+        x, U = [float(point.value) for point in found], [point.U for point in found]
+        low, high = float(self.points[0].value), float(self.points[-1].value)
+        x_axis = Axis(self.heading, low, high, log=True) if self.log else Axis.covering(self.heading, [low, high])
+        if self.log and max(U) > 20 * min(U):
+            U_axis = Axis(self.U_heading, min(U) / 1.3, max(U) * 1.3, log=True)
+        else:
+            U_axis = Axis.covering(self.U_heading, [0, 1.05 * max(U)])
+        chart = Chart(_("Expanded uncertainty, before rounding"), x_axis, U_axis, height=360)
+        chart.line(x, U)
+        chart.points(x, U)
+        return chart.render()
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        header = [self.heading, over_unit("u", self.budget.unit), self.U_heading, "k", _("Method"), _("Largest")]
+        rows: list[list[Any]] = [
+            [point.value, None, None, None, point.fault, ""]
+            if point.fault
+            else [point.value, point.u, point.stated_U, point.k, point.method or _("first order"), point.largest]
+            for point in self.points
+        ]
+        return header, rows
+
+    def _at(self, value: Decimal) -> RangePoint:
+        document = self.budget.to_dict()
+        document["parameters"][self.parameter] = f"{value} {self.unit}"
+        try:
+            evaluation = evaluate(document, methods=ANALYTICAL)
+        except BudgetError as error:
+            return RangePoint(value, error.message)
+        reported = evaluation.reported
+        result = evaluation.methods[reported.method] if reported else provisional(evaluation)
+        if not result or not result.U:
+            return RangePoint(value, _("Only Monte Carlo can give U here."))
+        return RangePoint(
+            value,
+            u=evaluation.u,
+            U=result.U,
+            stated_U=round_uncertainty(result.U, evaluation.rounding),
+            k=result.k,
+            method=METHODS[reported.method].label if reported else "",
+            largest=max(evaluation.contributions, key=lambda row: abs(row.contribution)).symbol,
+        )

@@ -1,0 +1,51 @@
+"""The budget report: a revision, its result and how that was calculated, as a PDF."""
+
+from pathlib import Path
+
+from django.contrib.staticfiles import finders
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from calculations.engine import Budget, evaluate
+from calculations.engine.amounts import text_of
+from calculations.engine.methods import ANALYTICAL
+from calculations.pdf import render_pdf
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.registry.models import Laboratory
+
+MOST_READINGS = 200
+
+
+def report_pdf(revision: Revision) -> bytes:
+    """With the Monte Carlo run that stands for the revision, if there is one. Raises BudgetError or PdfError."""
+    budget = Budget.from_dict(revision.document())
+    run = revision.finished_run()
+    sheets = (Path(str(finders.find(f"results/{name}.css"))) for name in ("results", "report"))
+    context = {
+        "revision": revision,
+        "laboratory": Laboratory.current(),
+        "budget": budget,
+        "parameters": [(name, text_of(amount).lstrip("= ")) for name, amount in budget.parameters.items()],
+        "readings": [
+            (entry, "; ".join(map(text_of, entry.readings[:MOST_READINGS])), len(entry.readings[MOST_READINGS:]))
+            for entry in budget.inputs
+            if entry.readings
+        ],
+        "formulas": [
+            (entry.symbol, label, amount.lstrip("= "))
+            for entry in budget.inputs
+            for label, amount in (
+                ("x", entry.value),
+                ("a", entry.half_width),
+                ("U", entry.expanded_uncertainty),
+                ("u", entry.standard_uncertainty),
+                ("s_pooled", entry.pooled_sd),
+            )
+            if isinstance(amount, str) and amount.lstrip().startswith("=")
+        ],
+        "run": run,
+        "evaluation": run.evaluation if run else evaluate(budget, methods=ANALYTICAL),
+        "printed_at": timezone.now(),
+        "style": "".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
+    }
+    return render_pdf(render_to_string("results/report.html", context))

@@ -1,0 +1,62 @@
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST, require_safe
+
+from calculations import examples
+from calculations.engine import Budget, BudgetError
+from calculations.pdf import PdfError
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.budgets.analysis.ranges import RangeForm, Sweep, free_parameters
+from uncertainty_app.budgets.analysis.report import report_pdf
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.budgets.workflow import create_budget
+from uncertainty_app.common.downloads import TABLE_WRITERS, download, table_download
+from uncertainty_app.common.errors import Refused
+
+
+@require_safe
+@requires(Role.VIEWER)
+def library(request: UserRequest) -> HttpResponse:
+    context = {"starters": examples.starters(), "may_copy": request.user.has_role(Role.TECHNICIAN)}
+    return render(request, "results/library.html", context)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def copy_starter(request: UserRequest, name: str) -> HttpResponse:
+    if name not in examples.STARTER_IDS:
+        raise Http404
+    starter = examples.starter(name)
+    origin = _("Its values are illustrative.") if starter.is_illustrative else _("It follows %s.") % starter.source
+    description = f"{starter.budget['description']} {_('Copied from the starter library.')} {origin}"
+    revision = create_budget(request.user, starter.budget | {"description": description})
+    return redirect("budgets:edit", revision.pk)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def report(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    try:
+        return download(report_pdf(revision), str(revision), "pdf", inline=True)
+    except (BudgetError, PdfError) as error:
+        raise Refused(_("The report cannot be made yet. %s") % error) from error
+
+
+@require_safe
+@requires(Role.VIEWER)
+def across_range(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    try:
+        budget = Budget.from_dict(revision.document())
+    except BudgetError as error:
+        raise Refused(_("Complete the budget first. %s") % error) from error
+    form = RangeForm(request.GET, budget) if free_parameters(budget) else None
+    sweep = None
+    if form and form.is_valid():
+        sweep = Sweep(budget, form.cleaned_data["parameter"], form.values(), log=form.cleaned_data["spacing"] == "log")
+    if sweep and (extension := request.GET.get("export", "")) in TABLE_WRITERS:
+        return table_download(*sweep.table(), f"{revision} range", extension)
+    context = {"revision": revision, "form": form, "sweep": sweep, "parameters": free_parameters(budget)}
+    return render(request, "results/range.html", context)

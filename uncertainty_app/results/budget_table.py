@@ -1,0 +1,75 @@
+"""The budget table and the ranking of its contributions."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from calculations.engine import Evaluation
+from calculations.engine.evaluation import Contribution
+from uncertainty_app.results.figures import (
+    NOTHING,
+    beside,
+    degrees_of_freedom,
+    percentage,
+    significant,
+    unit_ratio,
+    with_unit,
+)
+
+DISTRIBUTIONS = {
+    "constant": _("constant"),
+    "normal": _("normal"),
+    "student": _("Student"),
+    "rectangular": _("rectangular"),
+    "triangular": _("triangular"),
+    "trapezoidal": _("trapezoidal"),
+    "arcsine": _("U-shaped"),
+    "curvilinear_trapezoidal": _("curvilinear"),
+}
+MOST_BARS = 15
+
+
+def table_of(evaluation: Evaluation) -> dict[str, Any]:
+    second_order = evaluation.u_second_order
+    differs = second_order is not None and abs(second_order - evaluation.u) > 0.005 * evaluation.u
+    return {
+        "rows": [_row(row, evaluation.unit) for row in evaluation.contributions],
+        "symbol": evaluation.symbol,
+        "unit": evaluation.unit,
+        "estimate": with_unit(beside(Decimal(evaluation.estimate_text), evaluation.u), evaluation.unit),
+        "u": with_unit(significant(evaluation.u), evaluation.unit),
+        "u_second_order": with_unit(significant(second_order), evaluation.unit) if differs else "",
+        "dof": degrees_of_freedom(evaluation.dof),
+    }
+
+
+def _row(row: Contribution, result_unit: str) -> dict[str, Any]:
+    return {
+        "symbol": row.symbol,
+        "description": row.description,
+        "estimate": with_unit(beside(Decimal(row.estimate_text), row.u), row.unit),
+        "u": with_unit(significant(row.u), row.unit) if row.u else NOTHING,
+        "distribution": DISTRIBUTIONS[row.distribution],
+        "sensitivity": with_unit(significant(row.sensitivity, 4, trim=True), unit_ratio(result_unit, row.unit)),
+        "contribution": with_unit(significant(row.contribution), result_unit) if row.u else NOTHING,
+        "share": percentage(row.share) if row.u else NOTHING,
+        "dof": degrees_of_freedom(row.dof) if row.u else NOTHING,
+    }
+
+
+def ranking_of(evaluation: Evaluation) -> dict[str, Any]:
+    """Bars as long as the contributions, largest first."""
+    ranked = sorted((row for row in evaluation.contributions if row.contribution), key=lambda r: -abs(r.contribution))
+    bars = [
+        {
+            "symbol": row.symbol,
+            "description": row.description,
+            "length": f"{max(0.3, 100 * abs(row.contribution / ranked[0].contribution)):.1f}",
+            "contribution": with_unit(significant(abs(row.contribution)), evaluation.unit),
+            "share": percentage(row.share),
+        }
+        for row in ranked[:MOST_BARS]
+    ]
+    rest = ranked[MOST_BARS:]
+    return {"bars": bars, "more": len(rest), "more_share": percentage(sum(row.share for row in rest))}

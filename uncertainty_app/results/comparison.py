@@ -1,0 +1,88 @@
+"""The methods side by side, under one verdict."""
+
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.engine import Evaluation
+from calculations.engine.evaluation import MethodResult
+from calculations.engine.methods import MAIN, METHODS
+from calculations.engine.numbers import precise
+from calculations.engine.statement import half_unit
+from uncertainty_app.results.figures import NOTHING, beside, percentage, significant, with_unit
+
+
+def comparison_of(evaluation: Evaluation) -> dict[str, Any]:
+    chosen = evaluation.reported.method if evaluation.reported else ""
+    rows = {name: _row(name, evaluation) | {"is_reported": name == chosen} for name in METHODS}
+    reference = evaluation.methods.get(evaluation.reference)
+    tone, verdict = _verdict(evaluation)
+    return {
+        "tone": tone,
+        "verdict": verdict,
+        "aside": _fixed_k_coverage(evaluation),
+        "main": [row for name, row in rows.items() if name in (*MAIN, chosen)],
+        "others": [row for name, row in rows.items() if name not in (*MAIN, chosen)],
+        "tolerance": _amount(half_unit(reference.U), evaluation) if reference and reference.U else "",
+        "delta": _amount(reference.delta, evaluation) if reference else "",
+    }
+
+
+def _amount(size: float | None, evaluation: Evaluation) -> str:
+    return with_unit(significant(size, 1), evaluation.unit)
+
+
+def _verdict(evaluation: Evaluation) -> tuple[str, str]:
+    names = {"reference": METHODS[evaluation.reference].label}
+    reference = evaluation.methods.get(evaluation.reference)
+    if reference and not reference.applies:
+        return "bad", _("Not checked: the reference, %(reference)s, cannot serve this budget.") % names
+    if not evaluation.reported:
+        return "waiting", _("The result to report needs a Monte Carlo run.")
+    name = evaluation.reported.method
+    result = evaluation.methods[name]
+    names |= {"method": METHODS[name].label, "deviation": percentage(result.deviation, signed=True)}
+    if name == evaluation.reference:
+        return "good", _("The stated U comes from the reference itself, %(reference)s.") % names
+    if result.agrees is None:
+        return "waiting", _(
+            "%(method)s is not checked yet: the reference for this budget is a Monte Carlo run."
+        ) % names
+    if result.agrees:
+        return "good", _("%(method)s agrees with the reference, %(reference)s, to the printed digit.") % names
+    return "bad", _("%(method)s does not agree with the reference, %(reference)s: U differs by %(deviation)s.") % names
+
+
+def _fixed_k_coverage(evaluation: Evaluation) -> str:
+    fixed = evaluation.methods.get("fixed_k")
+    if not fixed or fixed.details.get("coverage") is None:
+        return ""
+    decimals = 1 if evaluation.coverage_probability < 0.99 else 3
+    figures = {"k": significant(fixed.k, 4, trim=True), "coverage": percentage(fixed.coverage, decimals)}
+    return _("A fixed k = %(k)s covers %(coverage)s.") % figures
+
+
+def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
+    row: dict[str, Any] = {"label": METHODS[name].label, "is_reference": name == evaluation.reference}
+    result = evaluation.methods.get(name)
+    if result is None:
+        return row | {"reason": _("Not run yet.")}
+    if not result.applies:
+        return row | {"reason": result.reason}
+    return row | {
+        "U": with_unit(significant(result.U, 4), evaluation.unit),
+        "k": NOTHING if result.k is None else significant(result.k, 4),
+        "interval": interval_text(evaluation, result),
+        "deviation": percentage(result.deviation, signed=True),
+        "agrees": result.agrees,
+        "validated": result.validated,
+        "note": result.details.get("note", ""),
+    }
+
+
+@precise
+def interval_text(evaluation: Evaluation, result: MethodResult) -> str:
+    estimate = Decimal(evaluation.estimate_text)
+    ends = (estimate + Decimal(offset or 0) for offset in (result.low_offset, result.high_offset))
+    return "[{}, {}]".format(*(beside(end, result.U or 0) for end in ends))
