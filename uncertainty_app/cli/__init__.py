@@ -16,6 +16,8 @@ COMMANDS = {
     "export-certificates": "write every issued certificate to a folder",
     "backup": "write the whole laboratory to one file",
     "restore": "bring a laboratory back from a backup",
+    "migrate": "back up and upgrade the database; serve does this by itself",
+    "reset-password": "give a user a new password, when no administrator can sign in",
 }
 
 
