@@ -47,7 +47,7 @@ _loops: list[Loop] = []
 
 
 def start() -> None:
-    """Called once by each long-lived process: the web server's and the worker's."""
+    """Called once by each process of the web server."""
     if _loops:
         return
     if settings.REDIS_URL:
@@ -79,8 +79,7 @@ def _execute(stopping: threading.Event) -> bool:
 
 
 def _announce(stopping: threading.Event) -> bool:
-    from calculations.tasks import announce_queued_runs  # a laboratory PC never loads Celery
+    from calculations.tasks import sweep  # a laboratory PC never loads Celery
 
-    requeue_abandoned()
-    announce_queued_runs()
+    sweep()
     return False

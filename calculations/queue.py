@@ -5,7 +5,7 @@ from collections import Counter
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import DateTimeField, ExpressionWrapper, F, Min, QuerySet
+from django.db.models import DateTimeField, Expression, ExpressionWrapper, F, Min, QuerySet
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
@@ -24,7 +24,7 @@ def running() -> QuerySet[Run]:
     return Run.objects.filter(state=Run.State.RUNNING)
 
 
-def seconds_ago(seconds: float) -> "ExpressionWrapper[DateTimeField]":
+def seconds_ago(seconds: float) -> Expression:
     """By the database's clock, since the clocks of two machines may differ."""
     return ExpressionWrapper(Now() - timedelta(seconds=seconds), DateTimeField())
 

@@ -42,8 +42,9 @@ def take_run() -> None:
     execute_next(lambda: stopping.value)
 
 
-def announce_queued_runs() -> None:
+def sweep() -> None:
     """See that Redis holds a message for each queued run, or else note on the runs why they wait."""
+    queue.requeue_abandoned()
     waiting = queue.queued().count()
     if not waiting:
         return

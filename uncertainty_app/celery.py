@@ -1,20 +1,47 @@
 """The Celery worker: the application of calculations.tasks, and what it does as it starts and stops."""
 
+import logging
 from typing import Any
 
-from celery import signals
+from celery import bootsteps, signals
+from django.conf import settings
+from django.db import Error, connection
 
-from calculations import dispatch
-from calculations.tasks import app, stopping
+from calculations.tasks import app, stopping, sweep
+
+logger = logging.getLogger(__name__)
+
+
+class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
+    """Every worker sweeps, so there is no scheduler to forget. Not in a thread, as this process forks."""
+
+    requires = ("celery.worker.consumer.tasks:Tasks",)
+    timer: Any = None
+
+    def start(self, consumer: Any) -> None:
+        self.timer = consumer.timer.call_repeatedly(settings.RUN_SWEEP_SECONDS, self.sweep)
+        self.sweep()
+
+    def stop(self, consumer: Any) -> None:
+        if self.timer:
+            self.timer.cancel()
+
+    def sweep(self) -> None:
+        try:
+            sweep()
+        except Error as error:
+            logger.error("Cannot reach the database; trying again shortly: %s", error)
+        finally:
+            connection.close()  # a new pool process must not inherit it
 
 
 def run_worker(processes: int) -> int:
     signals.setup_logging.connect(_keep_logging)
-    signals.worker_ready.connect(_start_sweeping)
+    signals.worker_ready.connect(_say_ready)
     signals.worker_shutting_down.connect(_hand_back_runs)
-    worker = app.Worker(
-        concurrency=processes, quiet=True, without_mingle=True, without_gossip=True, without_heartbeat=True
-    )
+    app.steps["consumer"].add(Sweeping)
+    alone = {"without_mingle": True, "without_gossip": True, "without_heartbeat": True}
+    worker = app.Worker(concurrency=processes, quiet=True, **alone)
     worker.start()
     return int(worker.exitcode or 0)
 
@@ -23,8 +50,7 @@ def _keep_logging(**details: Any) -> None:
     """That this signal has a receiver keeps Celery from replacing the log set-up."""
 
 
-def _start_sweeping(**details: Any) -> None:
-    dispatch.start()
+def _say_ready(**details: Any) -> None:
     print("The worker is ready for runs.", flush=True)
 
 

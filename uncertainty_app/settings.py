@@ -142,6 +142,7 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_CLIENT_IP_CALLABLE = "uncertainty_app.proxy.client_address"
 AXES_VERBOSE = False
+AXES_SENSITIVE_PARAMETERS = ["username"]  # kept out of the log, as people type their password there by mistake
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {

@@ -5,6 +5,7 @@ import pytest
 from calculations import dispatch
 from calculations.models import Run
 from calculations.runs import finish_run
+from tests.support.services import wait_until
 
 
 def finish_runs():
@@ -21,3 +22,22 @@ def runs_behind_a_live_server(request):
         dispatch.start()
     yield
     dispatch.stop()
+
+
+def endless_budget():
+    """Minutes of sampling in little memory, for a run that a test will interrupt."""
+    inputs = [{"symbol": f"x{n}", "distribution": "arcsine", "half_width": 1, "sensitivity": 1} for n in range(60)]
+    return {"inputs": inputs, "monte_carlo": {"trials": 100_000_000}}
+
+
+def wait_for_run(run, condition, seconds=90):
+    """Waits until the run is in that state, or until condition(run) holds."""
+
+    def holds():
+        run.refresh_from_db()
+        if condition(run) if callable(condition) else run.state == condition:
+            return True
+        assert run.is_active, f"{run.state}: {run.error}"
+        return False
+
+    wait_until(holds, f"{run} to be {condition}", seconds)

@@ -67,7 +67,7 @@ class Reader:
         self.manifest = self._read_manifest()
         for name, table in self.manifest.tables.items():
             with archive.open(_member(name)) as member:
-                if hashlib.file_digest(member, "sha256").hexdigest() != table.sha256:  # type: ignore[arg-type]
+                if hashlib.file_digest(member, "sha256").hexdigest() != table.sha256:  # type: ignore[call-overload]
                     raise ValueError(f"the table {name} does not match its checksum")
 
     def rows(self, name: str) -> Iterator[list[Any]]:

@@ -17,6 +17,7 @@ from uncertainty_app.backups.schema import Schema
 def restore(path: Path, *, overwrite: bool) -> tuple[archive.Manifest, Path | None]:
     """Returns the backup's manifest, and the file that keeps what was overwritten."""
     with archive.reading(path) as reader:
+        _check_description(reader.manifest)
         occupied = _is_occupied()
         if occupied and not overwrite:
             raise BackupError(
@@ -49,7 +50,6 @@ def _is_occupied() -> bool:
 
 def _replace_postgresql(reader: archive.Reader, occupied: bool) -> Path | None:
     schema, kept = Schema(), None
-    _refuse_newer(schema, reader.manifest)
     if occupied and schema.applied and not schema.is_newer(schema.applied):
         write_backup(kept := keepsake_path("before-restore"))
     ours = ("django_", *(f"{app}_" for app, _ in schema.applied))
@@ -82,7 +82,7 @@ def _keep_sqlite(live: Path) -> Path:
         if schema.applied and not schema.is_newer(schema.applied):
             write_backup(kept := keepsake_path("before-restore"))
             return kept
-    except DatabaseError:
+    except (DatabaseError, ValueError):
         pass
     # This version cannot read it, as it is damaged or newer: the files are moved aside as they are.
     connection.close()
@@ -109,30 +109,30 @@ def _connected_to(file: Path) -> Iterator[None]:
         connection.settings_dict["NAME"] = live
 
 
-def _refuse_newer(schema: Schema, manifest: archive.Manifest) -> None:
-    if schema.is_newer(manifest.migrations):
+def _check_description(manifest: archive.Manifest) -> None:
+    schema, then = Schema(), set(manifest.migrations)
+    if schema.is_newer(then):
         raise archive.made_by_newer(manifest)
+    described = {name: sorted(table.columns) for name, table in manifest.tables.items()}
+    if not (
+        then
+        and schema.is_whole(then)
+        and described == {name: sorted(rows.columns(model)) for name, model in schema.models(then).items()}
+    ):
+        raise BackupError("The backup is damaged: its tables are not those that its version had.")
 
 
 def _build(reader: archive.Reader) -> None:
     """Fill an empty database: the tables as they were, then the rows, then the migrations written since."""
     schema, manifest = Schema(), reader.manifest
-    _refuse_newer(schema, manifest)
-    mismatch = BackupError("The backup is damaged: its tables are not those that its manifest describes.")
     then = set(manifest.migrations)
-    if not then or not schema.is_whole(then):
-        raise mismatch
     models = schema.models(then)
-    expected = {name: sorted(rows.columns(model)) for name, model in models.items()}
-    if expected != {name: sorted(table.columns) for name, table in manifest.tables.items()}:
-        raise mismatch
-
     schema.apply(then)
     with transaction.atomic(), connection.cursor() as cursor:
         for name, table in manifest.tables.items():
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(name)}")  # whatever a migration put there
             if rows.insert_rows(models[name], table.columns, reader.rows(name)) != table.rows:
-                raise mismatch
+                raise BackupError(f"The backup is damaged: the table {name} should have {table.rows} rows.")
             if table.last_id:
                 rows.set_last_id(models[name], table.last_id)
     schema.apply(schema.pending)

@@ -1,6 +1,7 @@
 """The database's tables as its migrations left them, which need not be as today's models have them."""
 
 from collections.abc import Collection
+from functools import cached_property
 
 from django.db import connection
 from django.db.migrations import Migration
@@ -16,14 +17,19 @@ PASSING_APPS = {"sessions", "axes"}
 
 
 class Schema:
+    """The migrations that this release knows, in order. Only `applied` and what builds on it ask the database."""
+
     def __init__(self) -> None:
-        executor = MigrationExecutor(connection)
+        executor = MigrationExecutor(None)
         self._graph = executor.loader.graph
         self.known: dict[MigrationKey, Migration] = {
             (migration.app_label, migration.name): migration
             for migration, _ in executor.migration_plan(self._graph.leaf_nodes(), clean_start=True)
         }
-        self.applied: set[MigrationKey] = set(MigrationRecorder(connection).applied_migrations())
+
+    @cached_property
+    def applied(self) -> set[MigrationKey]:
+        return set(MigrationRecorder(connection).applied_migrations())
 
     @property
     def pending(self) -> list[MigrationKey]:
@@ -34,7 +40,10 @@ class Schema:
 
     def is_whole(self, migrations: Collection[MigrationKey]) -> bool:
         """Whether these include all that they depend on."""
-        return all(parent.key in migrations for key in migrations for parent in self._graph.node_map[key].parents)
+        nodes = self._graph.node_map
+        return all(
+            key in nodes and all(parent.key in migrations for parent in nodes[key].parents) for key in migrations
+        )
 
     def models(self, migrations: Collection[MigrationKey]) -> dict[str, type[Model]]:
         """By table name, the models that hold records once these migrations are applied."""
