@@ -9,7 +9,6 @@ import threading
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -24,7 +23,7 @@ _FACES = (
     ("Plateau Fallback", "normal", "normal", "DejaVuSans.ttf"),
     ("Plateau Mono", "normal", "normal", "DejaVuSansMono.ttf"),
 )
-# WeasyPrint does not promise to be thread-safe, and all documents share one font configuration.
+# WeasyPrint does not promise to be thread-safe.
 _LOCK = threading.Lock()
 
 
@@ -84,8 +83,8 @@ def _fetcher() -> Any:
     return _weasyprint().urls.URLFetcher(allowed_protocols={"data"}, allow_redirects=False, fail_on_errors=True)
 
 
-@cache
 def _print_style() -> tuple[Any, Any]:
+    """Made anew each time: the fonts are copied to a temporary folder, which a server would outlive."""
     from weasyprint.text.fonts import FontConfiguration
 
     matplotlib = find_spec("matplotlib")  # found, not imported

@@ -1,0 +1,214 @@
+"""All that a certificate states, frozen at issue. The PDF and the XML are made from this value and nothing else.
+
+It is stored as JSON and must stay readable for ever: add fields with defaults, and never rename or reuse one.
+"""
+
+import hashlib
+import json
+import re
+from datetime import date
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+# XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
+
+
+def _printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n")).strip()
+
+
+def _plain_decimal(text: str) -> str:
+    try:
+        number = Decimal(text.replace("−", "-"))
+    except InvalidOperation:
+        raise ValueError(f"{text!r} is not a number") from None
+    if not number.is_finite():
+        raise ValueError(f"{text!r} is not a finite number")
+    return f"{number if number else number.copy_abs():f}"
+
+
+Text = Annotated[str, AfterValidator(_printable)]
+Figure = Annotated[str, AfterValidator(_plain_decimal)]
+"""A number with exactly the digits to print, a point for its decimal mark and no exponent."""
+
+Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
+Stage = Literal["as_found", "as_left"]
+Distribution = Literal[
+    "normal", "student", "rectangular", "trapezoidal", "pn", "convolution", "sampled", "fixed", "approximation"
+]
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Party(Frozen):
+    name: Text
+    address: Text = ""
+    contact: Text = ""
+    email: Text = ""
+    phone: Text = ""
+    country: str = Field(default="", pattern="^([A-Z]{2})?$")
+
+
+class Laboratory(Party):
+    accreditation_number: Text = ""
+    logo: str = Field(default="", pattern="^$|^data:image/(png|jpeg);base64,")
+
+
+class Wording(Frozen):
+    """The sentences that the laboratory may edit, as they stood."""
+
+    traceability: Text
+    validity: Text
+    reproduction: Text
+    uncertainty_document: Text
+    conformity_document: Text
+
+
+class Item(Frozen):
+    name: Text
+    manufacturer: Text = ""
+    model: Text = ""
+    serial_number: Text = ""
+    identifier: Text = ""
+    measuring_range: Text = ""
+    resolution: Text = ""
+    condition: Text = ""
+
+
+class Standard(Frozen):
+    name: Text
+    identification: Text = ""
+    certificate: Text
+    issued_by: Text = ""
+    valid_until: date | None = None
+
+
+class Amount(Frozen):
+    """A quantity that is stated beside a result: a nominal value, a parameter, or the mean of readings."""
+
+    value: Figure
+    unit: Text = ""
+    symbol: Text = ""
+    description: Text = ""
+
+
+class Limits(Frozen):
+    """In the result's unit. None is an open end."""
+
+    lower: Figure | None = None
+    upper: Figure | None = None
+
+
+class Conformity(Frozen):
+    verdict: Verdict
+    tolerance: Limits
+    acceptance: Limits | None = Field(description="None when the guard bands leave no room between them")
+    tur: Figure | None = None
+    probability: float | None = None
+
+
+class Point(Frozen):
+    stage: Stage = "as_found"
+    label: Text = ""
+    nominal: Amount | None = None
+    parameters: tuple[Amount, ...] = ()
+    means: tuple[Amount, ...] = ()
+
+    estimate: Figure
+    U: Figure
+    k: Figure | None = Field(description="None where there is no standard uncertainty to divide by")
+    low: Figure
+    high: Figure
+    symmetric: bool = True
+    u: Figure
+    coverage_probability: Figure | None = Field(description="for a fixed k, what it really covers, if that is known")
+    method: str
+    distribution: Distribution
+    dof: Figure | None = Field(default=None, description="stated only where k is Student's")
+
+    U_calculated: Figure
+    cmc: Figure | None = None
+    raised_to_cmc: bool = False
+    in_scope: bool = Field(default=True, description="False only for a laboratory that states an accreditation")
+    conformity: Conformity | None = None
+
+    budget: dict[str, Any] = Field(description="as evaluated, with the readings, the standards' values and the seed")
+    evaluation: dict[str, Any]
+
+
+class Section(Frozen):
+    """The points that share a budget revision, and so a quantity and a unit."""
+
+    title: Text
+    revision: int
+    symbol: Text
+    unit: Text = ""
+    points: tuple[Point, ...] = Field(min_length=1)
+
+    @property
+    def stages(self) -> dict[Stage, list[Point]]:
+        order: tuple[Stage, ...] = ("as_found", "as_left")
+        return {stage: points for stage in order if (points := [p for p in self.points if p.stage == stage])}
+
+
+class DecisionRule(Frozen):
+    kind: Literal["simple", "guard_band", "four_state"] = "simple"
+    guard_factor: Figure = "1"
+
+
+class Amendment(Frozen):
+    replaces: Text
+    issued_on: date
+    sha256: str
+    changes: Text
+    reason: Text
+
+
+class Content(Frozen):
+    format: Literal[1] = 1
+    software_version: str
+    language: Literal["en", "pl"] = "en"
+    sample: bool = False
+    annex: bool = False
+
+    # Empty until issue: such a content prints as a preview.
+    number: Text = ""
+    issued_on: date | None = None
+    authorised_by: Text = ""
+    verification_address: str = ""
+
+    laboratory: Laboratory
+    wording: Wording
+    customer: Party
+    item: Item
+    place: Text = Field(default="", description="empty for the laboratory's own premises")
+    received_on: date | None = None
+    calibrated_on: date
+    recalibration_on: date | None = None
+    performed_by: Text
+    method: Text
+    deviations: Text = ""
+    conditions: Text = ""
+    remarks: Text = ""
+    standards: tuple[Standard, ...] = ()
+    rule: DecisionRule = DecisionRule()
+    sections: tuple[Section, ...] = Field(min_length=1)
+    amendment: Amendment | None = None
+
+    @property
+    def points(self) -> list[Point]:
+        return [point for section in self.sections for point in section.points]
+
+    @property
+    def adjusted(self) -> bool:
+        return any(point.stage == "as_left" for point in self.points)
+
+    def fingerprint(self) -> str:
+        """Changes with anything that a reviewer reads, and not with what issuing adds."""
+        stated = self.model_dump(mode="json", exclude={"number", "issued_on", "authorised_by", "verification_address"})
+        return hashlib.sha256(json.dumps(stated, sort_keys=True).encode("ascii")).hexdigest()

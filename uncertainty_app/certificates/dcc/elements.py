@@ -1,0 +1,48 @@
+"""Small builders of DCC elements. lxml escapes all text."""
+
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from django.utils.translation import get_language
+from lxml import etree
+from lxml.builder import ElementMaker
+
+from uncertainty_app.certificates.dcc.units import dsi_unit
+
+NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+DCC = ElementMaker(namespace=NAMESPACES["dcc"], nsmap=NAMESPACES)
+SI = ElementMaker(namespace=NAMESPACES["si"], nsmap=NAMESPACES)
+
+Element: TypeAlias = etree._Element
+
+
+def text(tag: str, *sentences: str) -> Element:
+    return DCC(tag, DCC.content(" ".join(filter(None, sentences)), lang=get_language()))
+
+
+def name(words: str) -> Element:
+    return text("name", words)
+
+
+def text_if(tag: str, words: str) -> list[Element]:
+    return [text(tag, words)] if words else []
+
+
+def value_if(tag: str, value: object) -> list[Element]:
+    return [DCC(tag, str(value))] if value else []
+
+
+def list_if(tag: str, children: Sequence[Element]) -> list[Element]:
+    return [DCC(tag, *children)] if children else []
+
+
+def identification(issuer: str, value: str, label: str, **attributes: str) -> Element:
+    return DCC.identification(DCC.issuer(issuer), DCC.value(value), name(label), **attributes)
+
+
+def real(value: str, unit: str, *uncertainty: Element) -> Element:
+    return SI.real(SI.value(value), SI.unit(dsi_unit(unit)), *uncertainty)
+
+
+def quantity(label: str, value: str, unit: str, **attributes: str) -> Element:
+    return DCC.quantity(name(label), real(value, unit), **attributes)

@@ -1,0 +1,131 @@
+from functools import cached_property
+from typing import Any, NoReturn
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.content import Content
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.registry.models import StandardCertificate
+
+
+def _refuse_change() -> NoReturn:
+    raise Refused(gettext("An issued certificate is never changed or deleted. Amend or withdraw it."))
+
+
+class Certificate(Record):
+    """The register's entry. Only its status ever changes; what it states is in its `document`."""
+
+    class Status(models.TextChoices):
+        VALID = "valid", _("Valid")
+        REPLACED = "replaced", _("Replaced")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    calibration = models.OneToOneField(Calibration, models.PROTECT, related_name="certificate", editable=False)
+    number = models.CharField(_("number"), max_length=80, unique=True)
+    series = models.CharField(max_length=80, editable=False)
+    sequence = models.PositiveBigIntegerField(editable=False)
+    status = models.CharField(_("status"), max_length=20, choices=Status, default=Status.VALID)
+    withdrawal_reason = models.TextField(blank=True, editable=False)
+    replaces = models.OneToOneField("self", models.PROTECT, related_name="replacement", null=True, editable=False)
+
+    issued_at = models.DateTimeField(editable=False)
+    issued_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", editable=False)
+    sha256 = models.CharField("SHA-256", max_length=64)
+    token = models.CharField(max_length=32, unique=True, editable=False)
+
+    # As printed, so that lists and the public page need not open the document.
+    issued_on = models.DateField(_("date of issue"), editable=False)
+    calibrated_on = models.DateField(_("date of calibration"), editable=False)
+    issuer = models.TextField(editable=False)
+    customer = models.TextField(_("customer"), editable=False)
+    item = models.TextField(_("item"), editable=False)
+    identification = models.TextField(_("identification"), editable=False)
+
+    history = tracked(exclude=["token"])
+    history_label = "number"
+
+    class Meta:
+        verbose_name = _("certificate")
+        verbose_name_plural = _("certificates")
+        constraints = [models.UniqueConstraint(fields=["series", "sequence"], name="one_certificate_a_place")]
+        indexes = [
+            models.Index(fields=["status", "-id"], name="certificate_by_status"),
+            models.Index(fields=["issued_on", "id"], name="certificate_by_date"),
+            models.Index(fields=["customer", "id"], name="certificate_by_customer"),
+            models.Index(fields=["item", "id"], name="certificate_by_item"),
+        ]
+
+    def __str__(self) -> str:
+        return self.number
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            fixed = {field.attname for field in self._meta.concrete_fields} - {"status", "withdrawal_reason"}
+            as_issued = {name: getattr(self, name) for name in fixed}
+            if not Certificate.objects.filter(status=self.Status.VALID, **as_issued).exists():
+                _refuse_change()
+        super().save(*args, **kwargs)
+
+    def get_absolute_url(self) -> str:
+        return reverse("certificates:detail", args=[self.pk])
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        _refuse_change()
+
+    @property
+    def is_valid(self) -> bool:
+        return self.status == self.Status.VALID
+
+    @cached_property
+    def content(self) -> Content:
+        return Content.model_validate_json(self._stored("content"))
+
+    @property
+    def pdf(self) -> bytes:
+        return bytes(self._stored("pdf"))
+
+    @property
+    def xml(self) -> bytes:
+        return bytes(self._stored("xml"))
+
+    def _stored(self, part: str) -> Any:
+        return Document.objects.values_list(part, flat=True).get(certificate=self)
+
+
+class Document(models.Model):
+    """The bulk of a certificate, in a table of its own so that the register stays quick to search."""
+
+    certificate = models.OneToOneField(Certificate, models.PROTECT, primary_key=True, related_name="document")
+    content = models.TextField()
+    pdf = models.BinaryField()
+    xml = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.certificate)
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            _refuse_change()
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        _refuse_change()
+
+
+class Reliance(models.Model):
+    """A certificate's reliance on a standard's certificate, which can then no longer be deleted."""
+
+    certificate = models.ForeignKey(Certificate, models.PROTECT, "reliances")
+    standard_certificate = models.ForeignKey(StandardCertificate, models.PROTECT, "reliances")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["certificate", "standard_certificate"], name="relied_on_once")]
+
+    def __str__(self) -> str:
+        return f"{self.certificate}: {self.standard_certificate}"

@@ -1,0 +1,123 @@
+"""The optional annex: for each budget, its table at the point with the largest calculated uncertainty."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from uncertainty_app.certificates import sentences
+from uncertainty_app.certificates.content import Content, Point, Section
+from uncertainty_app.certificates.printing.figures import (
+    NOTHING,
+    Cell,
+    aligned,
+    equation,
+    figure,
+    significant,
+    symbol,
+    with_unit,
+)
+from uncertainty_app.certificates.printing.tables import Column, Table
+
+
+@dataclass(frozen=True)
+class BudgetAnnex:
+    section: Section
+    point: Point
+    which: str
+    model: SafeString
+    table: Table
+    symbols: list[tuple[SafeString, str]]
+    correlated: bool
+    totals: list[tuple[str, SafeString]]
+
+
+def budget_annex(content: Content, section: Section) -> BudgetAnnex:
+    point = max(section.points, key=lambda candidate: Decimal(candidate.U_calculated))
+    inputs: list[dict[str, Any]] = point.evaluation["contributions"]
+    return BudgetAnnex(
+        section=section,
+        point=point,
+        which=_which(content, section, point),
+        model=equation(point.budget.get("model") or ""),
+        table=_table(section, inputs),
+        symbols=[(symbol(row["symbol"]), row["description"]) for row in inputs if row["description"]],
+        correlated=bool(point.budget.get("correlations") or point.budget.get("paired")),
+        totals=_totals(section, point),
+    )
+
+
+def _which(content: Content, section: Section, point: Point) -> str:
+    if len(section.points) == 1:
+        return ""
+    row = next(row for row, other in enumerate(section.stages[point.stage], start=1) if other is point)
+    details = [with_unit(figure(point.nominal.value), point.nominal.unit)] if point.nominal else []
+    details += [sentences.stage_name(point.stage).lower()] if content.adjusted else []
+    where = f"{row} ({'; '.join(details)})" if details else str(row)
+    return _("The budget is shown for row {row}, which has the largest calculated uncertainty.").format(row=where)
+
+
+def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
+    def amounts(values: list[str]) -> list[Cell]:
+        return [Cell(with_unit(figure(v), row["unit"] or ""), "0", "0") for v, row in zip(values, inputs, strict=True)]
+
+    def column(key: str, digits: int) -> list[Cell]:
+        return aligned([None if row[key] is None else significant(row[key], digits) for row in inputs])
+
+    names = _distribution_names()
+    shares = [None if row["share"] is None else f"{100 * row['share']:.1f}" for row in inputs]
+    degrees = ["∞" if row["dof"] is None else f"{row['dof']:.1f}".removesuffix(".0") for row in inputs]
+    return Table(
+        [
+            Column(_("Quantity"), [Cell(symbol(row["symbol"])) for row in inputs], symbol("X_i")),
+            Column(_("Estimate"), amounts([_estimate(row) for row in inputs]), symbol("x_i")),
+            Column(_("Standard uncertainty"), amounts([significant(row["u"], 3) for row in inputs]), _of("u", "x_i")),
+            Column(_("Distribution"), [Cell(names.get(row["distribution"], NOTHING)) for row in inputs]),
+            Column("", aligned(degrees), symbol("ν_i")),
+            Column(_("Sensitivity coefficient"), column("sensitivity", 4), symbol("c_i")),
+            Column(_("Contribution"), column("contribution", 3), _of("u_i", section.symbol), section.unit),
+            Column(_("Share"), aligned(shares), "", "%"),
+        ]
+    )
+
+
+def _estimate(row: dict[str, Any]) -> str:
+    """As typed, unless it is a mean with more places than its uncertainty is given to."""
+    estimate = Decimal(row["estimate_text"])
+    places = len(significant(row["u"], 3).partition(".")[2])
+    if row["u"] and len(f"{estimate:f}".partition(".")[2]) > places:
+        return f"{estimate:z.{places}f}"
+    return f"{estimate:zf}"
+
+
+def _totals(section: Section, point: Point) -> list[tuple[str, SafeString]]:
+    def stated(name: str, value: str, unit: str = section.unit) -> SafeString:
+        return format_html("{} = {}", name, with_unit(figure(value), unit))
+
+    totals = [(_("Combined standard uncertainty"), stated(_of("u", section.symbol), significant(float(point.u), 3)))]
+    if point.symmetric and point.k:
+        totals.append((_("Coverage factor"), stated(symbol("k"), point.k, "")))
+    if point.raised_to_cmc and point.symmetric:
+        totals.append((_("Calculated expanded uncertainty"), stated(symbol("U"), point.U_calculated)))
+    name = _("Result, with the uncertainty raised to the CMC") if point.raised_to_cmc else _("Result")
+    return [*totals, (name, sentences.result(section, point))]
+
+
+def _of(function: str, argument: str) -> SafeString:
+    return format_html("{}({})", symbol(function), symbol(argument))
+
+
+def _distribution_names() -> dict[str, str]:
+    return {
+        "constant": _("constant"),
+        "normal": _("normal"),
+        "student": _("Student’s t"),
+        "rectangular": _("rectangular"),
+        "triangular": _("triangular"),
+        "trapezoidal": _("trapezoidal"),
+        "arcsine": _("U-shaped"),
+        "curvilinear_trapezoidal": _("curvilinear trapezoidal"),
+    }

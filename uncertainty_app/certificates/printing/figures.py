@@ -1,0 +1,130 @@
+"""Numbers, dates and symbols as the active language prints them. Nothing here rounds a stated figure."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+
+from django.utils import dateformat
+from django.utils.formats import get_format
+from django.utils.html import escape, format_html
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+SPACE = "\N{NO-BREAK SPACE}"
+NOTHING = "–"
+# Widths in em in the text face. Digits, and whatever is not listed, are half an em.
+_WIDTHS = {".": 0.25, ",": 0.25, SPACE: 0.25, "−": 0.685, "±": 0.685, "<": 0.685, ">": 0.685, "∞": 0.926}
+_NAME = re.compile(r"(\[[^\]]*\]|\d+\.?\d*(?:[eE][-+]?\d+)?|\w+(?=\s*\())|([^\W\d]\w*)")
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A table cell. The margins, in em, bring the decimal marks of a centred column into line."""
+
+    text: str
+    left: str = ""
+    right: str = ""
+    emphasis: str = ""
+
+
+def figure(text: str, *, grouped: bool | None = None) -> str:
+    """`-12345.67890` as `−12 345,678 90`. As in the SI Brochure, up to four digits stand ungrouped."""
+    prefix, whole, fraction = _parts(text)
+    if grouped is None:
+        grouped = _is_long(text)
+    if grouped:
+        whole = SPACE.join(re.findall(".{1,3}", whole[::-1]))[::-1]
+        fraction = SPACE.join(re.findall(".{1,3}", fraction))
+    return prefix.replace("-", "−") + whole + (decimal_mark() + fraction if fraction else "")
+
+
+def aligned(texts: Sequence[str | None], marks: Sequence[str] | None = None) -> list[Cell]:
+    """A column of figures, each padded to the same width on both sides of its decimal mark."""
+    grouped = any(_is_long(text) for text in texts if text)
+    printed = [figure(text, grouped=grouped) if text else NOTHING for text in texts]
+    mark = decimal_mark()
+    lefts = [width(text.partition(mark)[0]) for text in printed]
+    printed = [text + note for text, note in zip(printed, marks or [""] * len(texts), strict=True)]
+    rights = [width(text) - left for text, left in zip(printed, lefts, strict=True)]
+    widest_left, widest_right = max(lefts), max(rights)
+    return [
+        Cell(text, f"{widest_left - left:.3f}", f"{widest_right - right:.3f}")
+        for text, left, right in zip(printed, lefts, rights, strict=True)
+    ]
+
+
+def width(text: str) -> float:
+    return sum(_WIDTHS.get(character, 0.5) for character in text)
+
+
+def decimal_mark() -> str:
+    return str(get_format("DECIMAL_SEPARATOR", use_l10n=True))
+
+
+def with_unit(text: str, unit: str) -> str:
+    return text + (unit if unit in {"", "°", "′", "″"} else SPACE + unit)
+
+
+def percent(probability: str) -> str:
+    return f"{(Decimal(probability) * 100).normalize():f}"
+
+
+def conformance_percent(probability: float) -> str:
+    """To a tenth of a percent, and never a certainty, which no measurement gives."""
+    if probability > 0.999:
+        return ">99.9"
+    return "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
+
+
+def significant(value: float, digits: int) -> str:
+    """A working figure of the budget, as plain decimal text."""
+    if value == 0 or not math.isfinite(value):
+        return "0" if value == 0 else "∞"
+    return f"{Decimal(f'{value:.{digits - 1}e}'):f}"
+
+
+def row_ranges(rows: Sequence[int]) -> str:
+    """1, 2, 3 and 6 as 1–3, 6."""
+    runs = [[row for _place, row in run] for _key, run in groupby(enumerate(rows), lambda at: at[1] - at[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
+
+
+def long_date(day: date | None) -> str:
+    # Translators: a date in Django's format letters, as in 20 December 2026.
+    return dateformat.format(day, _("j F Y")) if day else ""
+
+
+def symbol(name: str) -> SafeString:
+    """`l_w` with an italic l and an upright subscript."""
+    base, _underscore, index = name.partition("_")
+    if base and index:
+        return format_html("<var>{}</var><sub>{}</sub>", base, index.replace("_", ","))
+    return format_html("<var>{}</var>", name)
+
+
+def equation(model: str) -> SafeString:
+    """The model as it was typed, with its symbols set as in the tables. Functions and units stay upright."""
+    pieces: list[str] = []
+    for position, piece in enumerate(_NAME.split(model)):
+        if not piece:
+            continue
+        if position % 3 == 0:
+            piece = piece.replace("**", "^").replace("*", "·").replace("-", "−")
+        elif position % 3 == 1 and piece[0].isdigit():
+            piece = piece.replace(".", decimal_mark())
+        pieces.append(symbol(piece) if position % 3 == 2 else escape(piece))
+    return mark_safe("".join(pieces))
+
+
+def _parts(text: str) -> tuple[str, str, str]:
+    digits = text.lstrip("-±<>")
+    whole, _point, fraction = digits.partition(".")
+    return text[: len(text) - len(digits)], whole, fraction
+
+
+def _is_long(text: str) -> bool:
+    return max(map(len, _parts(text)[1:])) > 4

@@ -1,0 +1,208 @@
+"""What a certificate says in words, in the active language. The PDF and the XML share it.
+
+A sentence is HTML, with its symbols marked up and the laboratory's text escaped; `plain` gives it as text.
+"""
+
+from collections.abc import Sequence
+from html import unescape
+
+from django.utils.html import format_html, strip_tags
+from django.utils.safestring import SafeString, mark_safe
+from django.utils.translation import gettext as _
+
+from uncertainty_app.certificates.content import Amendment, Content, Point, Section, Stage, Verdict
+from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, percent, symbol, with_unit
+
+
+def plain(sentence: str) -> str:
+    return unescape(strip_tags(sentence.replace("<sub>", "_")))
+
+
+def sample_notice() -> str:
+    return _("Sample data: this is not the record of a real calibration.")
+
+
+def stage_name(stage: Stage) -> str:
+    return _("As found, before adjustment") if stage == "as_found" else _("As left, after adjustment")
+
+
+def verdict_name(verdict: Verdict) -> str:
+    return {
+        "pass": _("pass"),
+        "conditional_pass": _("conditional pass"),
+        "conditional_fail": _("conditional fail"),
+        "fail": _("fail"),
+    }[verdict]
+
+
+def result(section: Section, point: Point) -> SafeString:
+    """One result in a line: e = (0.8 ± 1.2) µm."""
+    if point.symmetric:
+        amount = f"{figure(point.estimate)} ± {figure(point.U)}"
+        return format_html(
+            "{} = {}", symbol(section.symbol), with_unit(f"({amount})", section.unit) if section.unit else amount
+        )
+    return format_html(
+        _("{symbol} = {estimate}, with the coverage interval from {low} to {high}"),
+        symbol=symbol(section.symbol),
+        **{name: with_unit(figure(getattr(point, name)), section.unit) for name in ("estimate", "low", "high")},
+    )
+
+
+def coverage(points: Sequence[Point]) -> SafeString:
+    """The truth about k for points that share its source. What differs between them is left to the table."""
+    first = points[0]
+    if first.k and len({point.k for point in points}) == 1:
+        factor = format_html("<var>k</var>{0}={0}{1}", SPACE, figure(first.k))
+    else:
+        factor = mark_safe(_("<var>k</var> given in the table"))
+    if first.coverage_probability is None:
+        return format_html(
+            _(
+                "The expanded uncertainty <var>U</var> is the combined standard uncertainty multiplied by the coverage "
+                "factor {factor}. The factor is fixed by the procedure, and the coverage probability that it gives "
+                "was not evaluated."
+            ),
+            factor=factor,
+        )
+    if len({point.coverage_probability for point in points}) == 1:
+        probability = format_html(_("about {p}"), p=with_unit(figure(percent(first.coverage_probability)), "%"))
+    else:
+        probability = mark_safe(_("<var>p</var> as given in the table"))
+    if not first.symmetric:
+        return format_html(
+            _(
+                "The distribution of the result is not symmetric about the estimate, so a coverage interval is "
+                "stated in place of ±<var>U</var>, for a coverage probability of {probability}. "
+                "The interval was found by {method}."
+            ),
+            probability=probability,
+            method=_method_name(first.method),
+        )
+    if first.k is None:
+        return format_html(
+            _(
+                "The expanded uncertainty <var>U</var> is half the length of the coverage interval for a coverage "
+                "probability of {probability}. The interval was found by {method}, and no coverage factor applies."
+            ),
+            probability=probability,
+            method=_method_name(first.method),
+        )
+    return format_html(
+        _(
+            "The expanded uncertainty <var>U</var> is the combined standard uncertainty multiplied by the coverage "
+            "factor {factor}, for a coverage probability of {probability}. {source}"
+        ),
+        factor=factor,
+        probability=probability,
+        source=_source_of_k(points),
+    )
+
+
+def source_key(point: Point) -> tuple[object, ...]:
+    """Points with the same key share a sentence."""
+    return point.method, point.distribution, point.symmetric, point.k is None, point.coverage_probability is None
+
+
+def _source_of_k(points: Sequence[Point]) -> SafeString:
+    first = points[0]
+    sources = {
+        "normal": _("The factor is that of a normal distribution, found by {method}."),
+        "student": _(
+            "The factor is that of Student’s <var>t</var>-distribution with {dof} effective degrees of freedom, "
+            "found by {method}."
+        ),
+        "rectangular": _("The factor is that of a rectangular distribution, found by {method}."),
+        "trapezoidal": _("The factor is that of a trapezoidal distribution, found by {method}."),
+        "pn": _(
+            "The factor was found by {method}, which treats the result as the sum of a rectangular and a Gaussian "
+            "component and allows for the degrees of freedom of the inputs."
+        ),
+        "convolution": _("The factor is that of the result’s own distribution, found by {method}."),
+        "sampled": _("The factor comes from sampling the distribution of the result, by {method}."),
+        "fixed": _("The factor is fixed by the procedure, and is not derived from the distribution of the result."),
+        "approximation": _("The factor is an approximation, found by {method}."),
+    }
+    dof = mark_safe("<var>ν</var><sub>eff</sub>")
+    if first.dof and len({point.dof for point in points}) == 1:
+        dof = format_html("{1}{0}={0}{2}", SPACE, dof, figure(first.dof))
+    return format_html(sources[first.distribution], method=_method_name(first.method), dof=dof)
+
+
+def _method_name(method: str) -> str:
+    # Translators: each of these follows "found by".
+    return {
+        "gum": _("the method of JCGM 100"),
+        "fixed_k": _("a fixed coverage factor"),
+        "pn": _("the P*N method"),
+        "pn_sampled": _("the sampled P*N method"),
+        "pn_three_piece": _("the three-piece P*N rule"),
+        "extended_rule": _("the extended rule for the coverage factor"),
+        "ps_formula": _("the rectangle*Student formula"),
+        "dominant": _("the dominant-component rule"),
+        "linear_model": _("Turzeniecka’s linear model"),
+        "convolution": _("convolution of the input distributions"),
+        "monte_carlo": _("the Monte Carlo method of JCGM 101"),
+    }[method]
+
+
+def evaluated_under(content: Content) -> SafeString:
+    return format_html(
+        _("The measurement uncertainty was evaluated following {document}."),
+        document=content.wording.uncertainty_document,
+    )
+
+
+def raised_to_cmc() -> SafeString:
+    return mark_safe(
+        _(
+            "The calculated uncertainty was below the laboratory’s calibration and measurement capability (CMC) and "
+            "has been raised to it. The coverage factor belongs to the calculated value, and the coverage "
+            "probability is at least that stated."
+        )
+    )
+
+
+def out_of_scope() -> str:
+    return _("This result is outside the laboratory’s scope of accreditation.")
+
+
+def no_acceptance_zone() -> str:
+    return _("The guard bands overlap, so no result could be accepted at this uncertainty.")
+
+
+def decision_rule(content: Content) -> SafeString:
+    rules = {
+        "simple": _(
+            "Simple acceptance ({document}): a result passes when it lies within the tolerance limits, and fails "
+            "otherwise. There is no guard band, so for a result near a limit the risk of a wrong decision can "
+            "reach about 50 %."
+        ),
+        "guard_band": _(
+            "Binary decision with a guard band {band} ({document}): a result passes when it lies within the "
+            "acceptance limits, which are the tolerance limits moved inwards by <var>w</var>, and fails otherwise."
+        ),
+        "four_state": _(
+            "Non-binary decision with a guard band {band} ({document}). Pass: the result lies inside the tolerance "
+            "limits by at least <var>w</var>. Conditional pass: it lies inside them by less than <var>w</var>. "
+            "Conditional fail: it lies outside them by no more than <var>w</var>. Fail: it lies further outside."
+        ),
+    }
+    factor = "" if float(content.rule.guard_factor) == 1 else figure(content.rule.guard_factor) + SPACE
+    rule = format_html(
+        rules[content.rule.kind],
+        document=content.wording.conformity_document,
+        band=format_html("<var>w</var>{0}={0}{1}<var>U</var>", SPACE, factor),
+    )
+    if content.rule.kind != "simple" and any(point.conformity and not point.symmetric for point in content.points):
+        sides = _("Where a coverage interval is stated, the side of it that faces a limit stands for <var>U</var>.")
+        rule = format_html("{} {}", rule, mark_safe(sides))
+    return format_html("{} {}", rule, _("A result exactly on a limit takes the better verdict."))
+
+
+def replaces(amendment: Amendment) -> SafeString:
+    return format_html(
+        _("This certificate replaces certificate {number} of {date}, which is no longer valid."),
+        number=amendment.replaces,
+        date=long_date(amendment.issued_on),
+    )

@@ -1,0 +1,119 @@
+"""Preview and issue a calibration's certificate; amend or withdraw one."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django.views.decorators.http import require_http_methods, require_safe
+
+from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates import workflow
+from uncertainty_app.certificates.freezing import freeze
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.views.summary import summary
+from uncertainty_app.common.downloads import download
+from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.forms import PlateauForm
+
+a_form = require_http_methods(["GET", "HEAD", "POST"])
+
+
+class SeenForm(forms.Form):
+    """What the reviewer was looking at."""
+
+    version = forms.IntegerField(widget=forms.HiddenInput)
+    fingerprint = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+class ReasonForm(PlateauForm, forms.Form):
+    reason = forms.CharField(label=gettext_lazy("Reason"), max_length=2000, widget=forms.Textarea)
+
+
+@requires(Role.VIEWER)
+@require_safe
+def preview(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = get_object_or_404(Calibration, pk=pk)
+    if certificate := Certificate.objects.filter(calibration=calibration).first():
+        return redirect(certificate)
+    return download(workflow.preview(request.user, calibration), f"preview-{pk}", "pdf", inline=True)
+
+
+@requires(Role.REVIEWER)
+@a_form
+def issue(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = get_object_or_404(Calibration, pk=pk)
+    if request.method == "POST":
+        seen = SeenForm(request.POST)
+        with refusals_as_messages(request):
+            if not seen.is_valid():
+                raise Refused(_("Look at what the certificate will state, then issue it from this page."))
+            version, fingerprint = seen.cleaned_data["version"], seen.cleaned_data["fingerprint"] or None
+            issued = workflow.issue(request.user, calibration, version, fingerprint)
+            messages.success(request, _("Certificate %(number)s has been issued.") % {"number": issued.number})
+            return redirect(issued)
+        return redirect("certificates:issue", pk)
+    if certificate := Certificate.objects.filter(calibration=calibration).first():
+        return redirect(certificate)
+    return render(request, "certificates/issue.html", _before_issue(request.user, calibration))
+
+
+def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
+    obstacles = workflow.obstacles_to_issue(user, calibration)
+    page = {"title": _("Issue the certificate"), "calibration": calibration, "obstacles": obstacles}
+    try:
+        content = freeze(calibration)
+    except Refused as refusal:
+        return page | {"obstacles": [*obstacles, str(refusal)]}
+    seen = SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()})
+    return page | {"content": content, "summary": summary(content), "seen": seen}
+
+
+@requires(Role.TECHNICIAN)
+@a_form
+def amend(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    page = {
+        "title": _("Amend certificate %(number)s") % {"number": certificate.number},
+        "intro": _(
+            "You get a draft copy of the calibration to correct and submit. Its certificate will have a number of its "
+            "own, name this one, list what changed and print your reason. Until then this one stays valid."
+        ),
+        "submit_label": _("Start the amendment"),
+    }
+    return _with_a_reason(request, certificate, workflow.amend, page)
+
+
+@requires(Role.REVIEWER)
+@a_form
+def withdraw(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    page = {
+        "title": _("Withdraw certificate %(number)s") % {"number": certificate.number},
+        "intro": _(
+            "This cannot be undone, and nothing takes the certificate’s place: to correct it, amend it instead. "
+            "Its public page will say that it is withdrawn, but not why. Plateau does not tell the customer."
+        ),
+        "submit_label": _("Withdraw the certificate"),
+    }
+    return _with_a_reason(request, certificate, workflow.withdraw, page)
+
+
+def _with_a_reason(
+    request: UserRequest,
+    certificate: Certificate,
+    step: Callable[[User, Certificate, str], Certificate | Calibration],
+    page: dict[str, str],
+) -> HttpResponse:
+    form = ReasonForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            return redirect(step(request.user, certificate, form.cleaned_data["reason"]))
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    return render(request, "common/form.html", {**page, "form": form, "cancel_url": certificate.get_absolute_url()})

@@ -1,0 +1,85 @@
+"""Checking a certificate: the public page behind its QR code, and the recomputation of its results."""
+
+import hashlib
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from calculations.engine import Evaluation
+from calculations.engine.evaluation import ENGINE_VERSION
+from calculations.models import Run
+from calculations.runs import QueueFull, budget_hash, start_run
+from uncertainty_app.accounts.access import Role, UserRequest, public, requires
+from uncertainty_app.certificates import sentences
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.recomputing import Recomputed, recompute
+from uncertainty_app.certificates.views.summary import row
+from uncertainty_app.common.errors import Refused, refusals_as_messages
+
+
+@public
+@never_cache
+@require_safe
+def verify(request: HttpRequest, token: str) -> HttpResponse:
+    certificate = Certificate.objects.filter(token=token).first()
+    response = render(
+        request, "certificates/verify.html", {"certificate": certificate}, status=200 if certificate else 404
+    )
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+@requires(Role.VIEWER)
+@require_http_methods(["GET", "HEAD", "POST"])
+def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
+    """It changes no record, so a visiting assessor with a viewer's account may ask for it."""
+    certificate = get_object_or_404(Certificate, pk=pk)
+    runs = _RunsSinceIssue(certificate)
+    results = recompute(certificate.content, runs.evaluation)
+    if request.method == "POST":
+        with refusals_as_messages(request):
+            try:
+                for budget in runs.missing.values():
+                    start_run(budget, request.user)
+            except QueueFull as full:
+                raise Refused(str(full)) from full
+        return redirect("certificates:recompute", pk)
+    context = {
+        "title": _("Recomputed results"),
+        "certificate": certificate,
+        "rows": [(row(certificate.content, one.section, one.point), one, _again(one)) for one in results],
+        "agreeing": sum(one.agrees for one in results),
+        "differing": sum(not one.agrees and not one.is_waiting for one in results),
+        "runs": runs,
+        "is_intact": hashlib.sha256(certificate.pdf).hexdigest() == certificate.sha256,
+        "engine_then": certificate.content.points[0].evaluation["engine_version"],
+        "engine_now": ENGINE_VERSION,
+    }
+    return render(request, "certificates/recompute.html", context)
+
+
+def _again(one: Recomputed) -> str:
+    return sentences.result(one.section, one.again) if one.again else ""
+
+
+class _RunsSinceIssue:
+    """A request never samples. The run that gave the certificate its figures would prove nothing, so it is left out."""
+
+    def __init__(self, certificate: Certificate) -> None:
+        self._runs = Run.objects.filter(created_at__gt=certificate.issued_at, engine_version=ENGINE_VERSION)
+        self.missing: dict[str, dict[str, Any]] = {}
+        self.active = 0
+        self.error = ""
+
+    def evaluation(self, budget: dict[str, Any]) -> Evaluation | None:
+        run = self._runs.filter(budget_hash=budget_hash(budget)).order_by("-pk").first()
+        if run and run.is_active:
+            self.active += 1
+        elif run is None or run.evaluation is None:
+            self.missing[budget_hash(budget)] = budget
+            self.error = run.error if run else self.error
+        return run.evaluation if run else None

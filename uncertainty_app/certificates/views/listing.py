@@ -1,0 +1,57 @@
+"""The register's table and filters."""
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty_app.certificates.models import Certificate, Reliance
+from uncertainty_app.common.lists import ListFilter
+from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.registry.models import Instrument
+
+
+def relying_on(standard: Instrument) -> QuerySet[Certificate]:
+    reliances = Reliance.objects.filter(standard_certificate__standard=standard)
+    return Certificate.objects.filter(pk__in=reliances.values("certificate"))
+
+
+class CertificateTable(tables.Table):  # type: ignore[misc]
+    # Numbers are given in the order of issue, which their text need not sort in.
+    number = tables.Column(_("Number"), linkify=True, order_by="pk", attrs={"td": {"class": "text-nowrap"}})
+    item = tables.Column(_("Item"), order_by=("item", "pk"))
+    identification = tables.Column(_("Identification"), orderable=False)
+    customer = tables.Column(_("Customer"), order_by=("customer", "pk"))
+    calibrated_on = tables.DateColumn(verbose_name=_("Calibrated"), short=False, orderable=False)
+    issued_on = tables.DateColumn(verbose_name=_("Issued"), short=False, order_by=("issued_on", "pk"))
+    status = tables.Column(_("Status"), orderable=False)
+
+    def render_status(self, record: Certificate) -> str:
+        return badge(record.status, record.get_status_display())
+
+    def value_status(self, record: Certificate) -> str:
+        return record.get_status_display()
+
+    def value_calibrated_on(self, record: Certificate) -> str:
+        return record.calibrated_on.isoformat()
+
+    def value_issued_on(self, record: Certificate) -> str:
+        return record.issued_on.isoformat()
+
+
+class CertificateFilter(ListFilter):
+    search_fields = ("number", "item", "identification", "customer")
+    status = django_filters.ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, empty_label=_("Any"))
+    since = django_filters.DateFilter(
+        "issued_on", "gte", label=_("Issued from"), widget=forms.DateInput({"type": "date"})
+    )
+    until = django_filters.DateFilter(
+        "issued_on", "lte", label=_("Issued until"), widget=forms.DateInput({"type": "date"})
+    )
+    standard = django_filters.ModelChoiceFilter(
+        queryset=Instrument.objects.all(), method="of_standard", widget=forms.HiddenInput
+    )
+
+    def of_standard(self, queryset: QuerySet[Certificate], name: str, standard: Instrument) -> QuerySet[Certificate]:
+        return queryset & relying_on(standard)

@@ -1,0 +1,78 @@
+"""The register, a certificate's page, and its files."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
+from uncertainty_app.certificates.views.summary import summary
+from uncertainty_app.common.downloads import download
+from uncertainty_app.common.lists import render_list
+from uncertainty_app.registry.models import Instrument
+
+_NEWEST_OF_A_STANDARD = 10
+
+
+@requires(Role.VIEWER)
+@require_safe
+def certificate_list(request: UserRequest) -> HttpResponse:
+    filters = CertificateFilter(request.GET, Certificate.objects.none()).form
+    filters.is_valid()
+    context = {"title": _("Certificates"), "standard": filters.cleaned_data.get("standard")}
+    certificates = Certificate.objects.order_by("-pk")
+    return render_list(request, "certificates/list.html", certificates, CertificateTable, CertificateFilter, context)
+
+
+@requires(Role.VIEWER)
+@require_safe
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate.objects.select_related("calibration", "replaces", "replacement"), pk=pk)
+    amendments = Calibration.objects.filter(amends=certificate.calibration_id)
+    context = {
+        "title": _("Certificate %(number)s") % {"number": certificate.number},
+        "certificate": certificate,
+        "content": certificate.content,
+        "summary": summary(certificate.content),
+        "amendment": amendments.first() if certificate.is_valid else None,
+    }
+    return render(request, "certificates/detail.html", context)
+
+
+@requires(Role.VIEWER)
+@require_safe
+def pdf(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return download(certificate.pdf, certificate.number, "pdf")
+
+
+@requires(Role.VIEWER)
+@require_safe
+def xml(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return download(certificate.xml, certificate.number, "xml")
+
+
+@requires(Role.VIEWER)
+@require_safe
+def data(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    return download(certificate.content.model_dump_json(indent=1).encode("utf-8"), certificate.number, "json")
+
+
+@requires(Role.VIEWER)
+@require_safe
+def of_calibration(request: UserRequest, pk: int) -> HttpResponse:
+    return redirect(get_object_or_404(Certificate, calibration=pk))
+
+
+@requires(Role.VIEWER)
+@require_safe
+def of_standard(request: UserRequest, pk: int) -> HttpResponse:
+    standard = get_object_or_404(Instrument, pk=pk)
+    certificates = relying_on(standard).order_by("-pk")
+    context = {"standard": standard, "total": certificates.count(), "newest": certificates[:_NEWEST_OF_A_STANDARD]}
+    return render(request, "certificates/of_standard.html", context)

@@ -1,0 +1,210 @@
+"""Preview, issue, amend and withdraw. Views, the API and the demo change a certificate through this module only.
+
+The number is printed in the PDF, and rendering may not hold a transaction open. So a certificate is rendered with the
+number that is next, and stored only if that number is still next; otherwise it is rendered again. No number is ever
+reserved, so a crash at any moment leaves nothing to mend.
+"""
+
+import hashlib
+import secrets
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Max
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from calculations.pdf import PdfError
+from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.calibrations import workflow as calibrations
+from uncertainty_app.calibrations.locking import locked
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.results import standards_of
+from uncertainty_app.certificates.content import Content
+from uncertainty_app.certificates.dcc.document import certificate_xml
+from uncertainty_app.certificates.freezing import freeze, replaced_by
+from uncertainty_app.certificates.models import Certificate, Document, Reliance
+from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.registry.models import Laboratory
+from uncertainty_app.registry.workflow import lock_registry
+
+# Each lost attempt is another process's certificate, so this many in a row means a very busy laboratory.
+_MOST_ATTEMPTS = 25
+# Spares the threads of one process from rendering the same number. The database alone keeps the numbers right.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Place:
+    series: str
+    sequence: int
+    number: str
+
+
+@dataclass(frozen=True)
+class _Rendered:
+    place: _Place
+    issued_at: datetime
+    token: str
+    content: Content
+    pdf: bytes
+    xml: bytes
+
+
+def preview(user: User, calibration: Calibration) -> bytes:
+    require(user, Role.VIEWER)
+    with _printing():
+        return preview_pdf(freeze(calibration))
+
+
+def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
+    if calibration.is_draft:
+        return [_("This calibration is a draft. It must be submitted for review first.")]
+    found = calibrations.obstacles(calibration)
+    if not calibrations.may_issue(user, calibration):
+        found.insert(0, _("You did or submitted this calibration, so a second person must issue it."))
+    return found
+
+
+def issue(
+    user: User, calibration: Calibration, version: int | None = None, fingerprint: str | None = None
+) -> Certificate:
+    """Issue the calibration's certificate, or return the one that it already has.
+
+    `version` (the calibration's) and `fingerprint` (the content's) say what the reviewer saw: anything else is refused.
+    """
+    require(user, Role.REVIEWER)
+    try:
+        certificate = _issue(user, calibration, version, fingerprint)
+    except Refused:
+        # Wherever the second of two clicks learns that the first has won, it gets the same certificate.
+        if not Certificate.objects.filter(calibration=calibration.pk).exists():
+            raise
+        certificate = Certificate.objects.get(calibration=calibration.pk)
+    calibration.refresh_from_db()
+    return certificate
+
+
+def amend(user: User, certificate: Certificate, reason: str) -> Calibration:
+    """A draft copy of the calibration. The certificate stays valid until that copy is issued."""
+    require(user, Role.TECHNICIAN)
+    _require_valid(Certificate.objects.get(pk=certificate.pk))
+    return calibrations.start_amendment(user, certificate.calibration, reason)
+
+
+def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
+    require(user, Role.REVIEWER)
+    reason = CONTROL_CHARACTERS.sub(" ", reason).strip()
+    if not reason:
+        raise Refused(_("Say why the certificate is withdrawn."))
+    with transaction.atomic():
+        lock_registry()
+        stored = Certificate.objects.get(pk=certificate.pk)
+        _require_valid(stored)
+        calibrations.mark_withdrawn(user, stored.calibration, reason)
+        stored.status, stored.withdrawal_reason = Certificate.Status.WITHDRAWN, reason
+        stored.save_as(user, reason)
+    certificate.refresh_from_db()
+    return certificate
+
+
+def _require_valid(certificate: Certificate) -> None:
+    if not certificate.is_valid:
+        names = {"number": certificate.number, "status": certificate.get_status_display().lower()}
+        raise Refused(_("Certificate %(number)s has already been %(status)s.") % names)
+
+
+@contextmanager
+def _printing() -> Iterator[None]:
+    try:
+        yield
+    except PdfError as error:
+        raise Refused(str(error)) from error
+
+
+def _issue(user: User, calibration: Calibration, version: int | None, fingerprint: str | None) -> Certificate:
+    with transaction.atomic():
+        reviewed = locked(calibration, Calibration.State.IN_REVIEW, version)
+    if found := obstacles_to_issue(user, reviewed):
+        raise Refused(" ".join([_("This certificate cannot be issued."), *found[:5]]))
+    content = freeze(reviewed)
+    if fingerprint is not None and fingerprint != content.fingerprint():
+        raise Refused(_("What this certificate would state has changed since you opened it. Look at it again."))
+    with _ONE_AT_A_TIME:
+        for _attempt in range(_MOST_ATTEMPTS):
+            rendered = _render(user, content)
+            with transaction.atomic():
+                lock_registry()
+                locked(reviewed, Calibration.State.IN_REVIEW, reviewed.version)
+                if rendered.place == _next_place(timezone.localdate(rendered.issued_at)):
+                    return _store(user, reviewed, rendered)
+    raise Refused(_("Many certificates are being issued just now, and this one was not. Try again."))
+
+
+def _next_place(day: date) -> _Place:
+    laboratory = Laboratory.current()
+    series = laboratory.numbering_series(day)
+    last = Certificate.objects.filter(series=series).aggregate(last=Max("sequence"))["last"]
+    sequence = laboratory.first_sequence(day) if last is None else last + 1
+    # An earlier pattern may have given out this very text.
+    while Certificate.objects.filter(number=laboratory.format_number(sequence, day)).exists():
+        sequence += 1
+    return _Place(series, sequence, laboratory.format_number(sequence, day))
+
+
+def _render(user: User, content: Content) -> _Rendered:
+    now, token = timezone.now(), secrets.token_urlsafe(16)
+    place = _next_place(timezone.localdate(now))
+    added = {
+        "number": place.number,
+        "issued_on": timezone.localdate(now),
+        "authorised_by": user.full_name,
+        "verification_address": settings.PUBLIC_URL + reverse("certificates:verify", args=[token]),
+    }
+    issued = Content.model_validate(dict(content) | added)
+    xml = certificate_xml(issued)
+    with _printing():
+        return _Rendered(place, now, token, issued, certificate_pdf(issued, xml), xml)
+
+
+def _store(user: User, calibration: Calibration, rendered: _Rendered) -> Certificate:
+    calibrations.mark_issued(user, calibration, calibration.version)
+    content, item = rendered.content, rendered.content.item
+    certificate = Certificate(
+        calibration=calibration,
+        number=rendered.place.number,
+        series=rendered.place.series,
+        sequence=rendered.place.sequence,
+        replaces=replaced_by(calibration),
+        issued_at=rendered.issued_at,
+        issued_by=user,
+        sha256=hashlib.sha256(rendered.pdf).hexdigest(),
+        token=rendered.token,
+        issued_on=timezone.localdate(rendered.issued_at),
+        calibrated_on=content.calibrated_on,
+        issuer=content.laboratory.name,
+        customer=content.customer.name,
+        item=item.name,
+        identification=", ".join(filter(None, [item.serial_number, item.identifier])),
+    )
+    certificate.save_as(user, _("Issued"))
+    Document.objects.create(
+        certificate=certificate, content=content.model_dump_json(), pdf=rendered.pdf, xml=rendered.xml
+    )
+    Reliance.objects.bulk_create(
+        Reliance(certificate=certificate, standard_certificate_id=standard.certificate_id)
+        for standard in standards_of(calibration)
+    )
+    if original := certificate.replaces:
+        original.status = Certificate.Status.REPLACED
+        names = {"number": certificate.number, "reason": calibration.amendment_reason}
+        original.save_as(user, _("Replaced by %(number)s: %(reason)s") % names)
+    return certificate
