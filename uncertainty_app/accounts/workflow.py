@@ -2,7 +2,9 @@
 
 from axes.utils import reset as forget_failed_sign_ins
 from django.conf import settings
+from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX
 from django.db import transaction
+from django.db.models import QuerySet
 from django.urls import reverse
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
@@ -12,9 +14,14 @@ from uncertainty_app.accounts.models import Role, User
 from uncertainty_app.common.errors import Refused
 
 
+def _administrators() -> QuerySet[User]:
+    # The sample laboratory's administrator has no password, and so is nobody.
+    return User.objects.filter(role=Role.ADMINISTRATOR).exclude(password__startswith=UNUSABLE_PASSWORD_PREFIX)
+
+
 def set_up_token() -> str | None:
     """The secret in the set-up link; None once there is an administrator, so the link works once."""
-    if User.objects.filter(role=Role.ADMINISTRATOR).exists():
+    if _administrators().exists():
         return None
     return salted_hmac("plateau.set-up", "", algorithm="sha256").hexdigest()[:40]
 
@@ -35,7 +42,7 @@ def create_first_administrator(account: User) -> None:
 @transaction.atomic
 def save_user(user: User, account: User) -> None:
     require(user, Role.ADMINISTRATOR)
-    administrators = User.objects.select_for_update().filter(role=Role.ADMINISTRATOR, is_active=True)
+    administrators = _administrators().select_for_update().filter(is_active=True)
     if not account.is_administrator and [other.pk for other in administrators] == [account.pk]:
         raise Refused(_("This is the only administrator. Make someone else an administrator first."))
     account.save_as(user)

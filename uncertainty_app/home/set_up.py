@@ -1,17 +1,36 @@
 """The first-run page, reached by the one-time link that the console prints."""
 
+from typing import Any
+
+from django import forms
 from django.contrib.auth import login
 from django.contrib.auth.forms import BaseUserCreationForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.accounts.access import User, public
 from uncertainty_app.accounts.workflow import create_first_administrator, set_up_token
 from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.home.sample import create_sample_laboratory, is_empty
 
 
 class SetUpForm(PlateauForm, BaseUserCreationForm[User]):
+    sample = forms.BooleanField(
+        label=_("Fill it with a sample laboratory"),
+        required=False,
+        help_text=_(
+            "To try Plateau: made-up instruments, budgets and certificates. They cannot be removed, so start real "
+            "work in another data folder. It takes a few seconds."
+        ),
+    )
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if not is_empty():
+            del self.fields["sample"]
+
     class Meta:
         model = User
         fields = ["full_name", "username"]
@@ -27,5 +46,7 @@ def set_up(request: HttpRequest, token: str) -> HttpResponse:
         administrator = form.save(commit=False)
         create_first_administrator(administrator)
         login(request, administrator, backend="django.contrib.auth.backends.ModelBackend")
+        if form.cleaned_data.get("sample"):
+            create_sample_laboratory()
         return redirect("home:home")
     return render(request, "home/set_up.html", {"form": form})

@@ -1,9 +1,61 @@
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.budgets import workflow as budgets
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations import workflow as calibrations
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.home.first_steps import first_steps
+from uncertainty_app.registry.lists import DUE_SOON
+from uncertainty_app.registry.models import Instrument, Laboratory
+
+ROWS_ON_HOME = 8
+ROWS_IN_QUEUE = 100
 
 
 @requires(Role.VIEWER)
 def home(request: UserRequest) -> HttpResponse:
-    return render(request, "base.html")
+    user, laboratory = request.user, Laboratory.current()
+    my_budgets = Revision.objects.filter(state=Revision.State.DRAFT, editors=user).order_by("-changed_at")
+    due = Instrument.objects.filter(retired=False, due_on__lte=timezone.localdate() + DUE_SOON)
+    due = due.select_related("customer").order_by("due_on")
+    context = {
+        "laboratory": laboratory,
+        "first_steps": first_steps(user, laboratory),
+        "draft_budgets": my_budgets[:ROWS_ON_HOME],
+        "draft_calibrations": calibrations.drafts_of(user)[:ROWS_ON_HOME],
+        "due_standards": due.filter(is_standard=True)[:ROWS_ON_HOME],
+        "due_instruments": due.filter(is_standard=False)[:ROWS_ON_HOME],
+        "due_days": DUE_SOON.days,
+        "certificates": Certificate.objects.order_by("-pk")[:ROWS_ON_HOME],
+    }
+    return render(request, "home/home.html", context | _awaiting(user, ROWS_ON_HOME))
+
+
+@requires(Role.VIEWER)
+def review(request: UserRequest) -> HttpResponse:
+    user = request.user
+    other_budgets = Revision.objects.filter(state=Revision.State.IN_REVIEW).select_related("author")
+    other_calibrations = Calibration.objects.filter(state=Calibration.State.IN_REVIEW)
+    other_calibrations = other_calibrations.select_related("instrument__customer", "technician")
+    context = {
+        "other_budgets": other_budgets.exclude(pk__in=budgets.awaiting_review(user))[:ROWS_IN_QUEUE],
+        "other_calibrations": other_calibrations.exclude(pk__in=calibrations.awaiting_review(user)).order_by("pk")[
+            :ROWS_IN_QUEUE
+        ],
+    }
+    return render(request, "home/review.html", context | _awaiting(user, ROWS_IN_QUEUE))
+
+
+def _awaiting(user: User, most: int) -> dict[str, Any]:
+    revisions, waiting = budgets.awaiting_review(user), calibrations.awaiting_review(user)
+    return {
+        "my_budgets": revisions[:most],
+        "my_calibrations": waiting[:most],
+        "awaiting_count": revisions.count() + waiting.count(),
+    }
