@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
+from django.contrib.auth import get_user_model
 from django.db import transaction
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
@@ -36,7 +37,7 @@ def start_run(document: Mapping[str, Any], user: "AbstractBaseUser") -> Run:
     seed = engine.Budget.from_dict(document).monte_carlo.seed
     with transaction.atomic(savepoint=False):
         # The lock keeps two requests at once from both taking the last place.
-        type(user)._default_manager.select_for_update(no_key=True).filter(pk=user.pk).exists()
+        get_user_model()._default_manager.select_for_update(no_key=True).filter(pk=user.pk).exists()
         has_room = Run.objects.filter(requested_by=user.pk, state__in=Run.ACTIVE).count() < settings.RUNS_PER_USER
         if has_room:
             run = Run.objects.create(
