@@ -8,15 +8,14 @@ from typing import Literal
 from django.utils.translation import gettext as _
 
 from calculations import engine
-from calculations.engine import methods, schema
-from calculations.engine.amounts import read_parameters
+from calculations.engine import amounts, methods, schema
 from calculations.engine.errors import BudgetError
 from calculations.engine.evaluation import Evaluation
 from calculations.engine.formula import parse_model
 from calculations.engine.numbers import precise
 from calculations.engine.program import Known
 from calculations.engine.quantities import Quantity
-from calculations.engine.symbols import symbol_key
+from calculations.engine.symbols import symbol_end, symbol_key
 from uncertainty_app.budgets.content import SETTINGS, Content, Row, filled
 from uncertainty_app.budgets.documents import counted_rows, input_document, to_document
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
@@ -104,7 +103,7 @@ def _parameters(content: Content, problems: list[Problem]) -> dict[str, Known] |
         else:
             typed[row["name"]] = row["value"]
     try:
-        known = read_parameters(typed)
+        known = amounts.read_parameters(typed)
     except BudgetError as error:
         problems.append(placed("error", error.field, error.message, content))
         return None
@@ -120,6 +119,9 @@ def _assess_row(row: Row, has_model: bool, parameters: dict[str, Known] | None, 
     try:
         if asked["kind"] == Kind.SPECIFICATION:
             specification_formula(asked)
+            _try_amounts(asked, ("reading", "range", "digit", "floor"), parameters or {})
+        elif asked["kind"] == Kind.RANGE:
+            _try_amounts(asked, ("low", "high"), parameters or {})
         item = input_document(row, has_model=has_model)
         found.quantities[row["key"]] = Quantity(schema.read_input(item, "row", 0), "row", parameters or {})
     except BudgetError as error:
@@ -127,6 +129,17 @@ def _assess_row(row: Row, has_model: bool, parameters: dict[str, Known] | None, 
         if parameters is not None:
             name = error.field.removeprefix("row.")
             found.problems.append(_of_row("missing" if asked.get(name) == "" else "error", row, name, error.message))
+
+
+def _try_amounts(asked: Row, names: tuple[str, ...], parameters: dict[str, Known]) -> None:
+    """The document joins these fields into one, and the engine could not say which of them is at fault."""
+    for name in filter(asked.get, names):
+        text = asked[name]
+        names_parameter = asked["kind"] == Kind.SPECIFICATION and symbol_end(text, 0) == len(text)
+        try:
+            amounts.in_unit(amounts.read(f"= {text}" if names_parameter else text, parameters), asked["unit"])
+        except BudgetError as error:
+            raise BudgetError(name, error.message) from None
 
 
 def _requests() -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from calculations.engine.errors import BudgetError
-from calculations.engine.numbers import PRECISE, split_amount
+from calculations.engine.numbers import PRECISE, parse_number, split_amount
 from uncertainty_app.budgets.content import DEFAULTS, INPUT_FIELDS, SETTINGS, Content, Row, filled, new_row
 from uncertainty_app.budgets.kinds import Kind, Reads, answers
 from uncertainty_app.budgets.widths import half_of, specification_formula, split_readings
@@ -45,7 +45,8 @@ def to_document(content: Content) -> Document:
 
 def counted_rows(content: Content) -> list[Row]:
     """The rows that become the document's inputs: all but those that were added and left empty."""
-    return [row for row in content.inputs if any(row[name].strip() for name in ("symbol", "description", "kind"))]
+    telling = ("symbol", "description", "unit", "kind")
+    return [row for row in content.inputs if any(row[name].strip() for name in telling)]
 
 
 def input_document(row: Row, *, has_model: bool) -> Document:
@@ -99,8 +100,8 @@ def _whole(text: str) -> int | str:
 def from_document(document: Mapping[str, Any]) -> Content:
     """The content that gives the same result as this valid document."""
     given = {**document, **(document.get("monte_carlo") or {})}
-    settings = {name: _text(given.get(name)) or DEFAULTS.get(name, "") for name in SETTINGS}
-    settings["second_order"] = "yes" if document.get("second_order") else "no"
+    settings = {name: _text(given.get(name)).strip() or DEFAULTS.get(name, "") for name in SETTINGS}
+    settings["second_order"] = "yes" if document.get("second_order") is True else "no"
     settings["coverage_probability"] = _as_percentage(settings["coverage_probability"])
     return Content(
         settings=settings,
@@ -115,7 +116,7 @@ def from_document(document: Mapping[str, Any]) -> Content:
 
 
 def _row(item: Mapping[str, Any]) -> Row:
-    kind = next((kind for name, kind in _KIND_OF_FIELD.items() if item.get(name) is not None), Kind.EXACT)
+    kind = next((kind for name, kind in _KIND_OF_FIELD.items() if _text(item.get(name)).strip()), Kind.EXACT)
     low, high = item.get("limits") or ("", "")
     typed = {name: _line(item.get(name)) for name in INPUT_FIELDS if name != "readings"} | {
         "kind": Kind.EXACT.value if item.get("distribution") == "constant" else kind.value,
@@ -130,8 +131,7 @@ def _row(item: Mapping[str, Any]) -> Row:
 
 
 def _as_percentage(text: str) -> str:
-    number, unit = split_amount(text)
-    return text if unit else f"{number.scaleb(2, PRECISE):f} %"
+    return text if "%" in text else f"{parse_number(text).scaleb(2, PRECISE):f} %"
 
 
 def _text(value: object) -> str:

@@ -24,7 +24,9 @@ def split_readings(text: str) -> list[str]:
     # A space may also group digits (10 000,5 or 0.123 45), so it separates only where that reading is ruled out.
     if _is_number(lines[0]) or _GROUPED_DIGITS.search(lines[0]) or not all(map(_is_number, words)):
         return lines
-    return lines if any(re.match("0[0-9]", word) for word in words) else words
+    marks = {bool(re.search("[.,]", word)) for word in words}
+    may_be_grouped = re.search(r"[.,][0-9]{3}\s[0-9]", lines[0]) and len(marks) == 2
+    return lines if may_be_grouped or any(re.match("0[0-9]", word) for word in words) else words
 
 
 def _is_number(text: str) -> bool:
@@ -56,6 +58,11 @@ def specification_formula(asked: Row) -> str:
         terms.append(f"{_count(asked, 'digits')} * abs({_amount(asked, 'digit')})")
     if asked["floor"]:
         terms.append(f"abs({_amount(asked, 'floor')})")
+    for share, of in (("percent_of_reading", "reading"), ("percent_of_range", "range"), ("digits", "digit")):
+        if asked[of] and not asked[share]:
+            raise BudgetError(
+                share, _("Half of this term is missing. Type its percentage or count, or clear the term.")
+            )
     if not terms:
         raise BudgetError("percent_of_reading", _("Fill in the terms that the data sheet gives."))
     return "= " + " + ".join(terms)

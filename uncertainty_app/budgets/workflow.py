@@ -108,7 +108,7 @@ def submit(user: User, revision: Revision, version: int | None = None) -> None:
     revision.refresh_from_db()
     _require_result(revision)
     with _changing(revision, State.DRAFT, version=revision.version) as stored:
-        _require_version(stored, version)
+        require_version(stored, version)
         if stored.finished_run() is None:
             _run(user, stored, stored.document())
         stored.state, stored.submitted_at = State.IN_REVIEW, timezone.now()
@@ -201,13 +201,13 @@ def _changing(revision: Revision, state: State | None = None, *, version: int | 
         if state and stored.state != state:
             states = {"now": stored.get_state_display(), "needed": state.label}
             raise Refused(_("This revision's state is “%(now)s”, and this step needs “%(needed)s”.") % states)
-        _require_version(stored, version)
+        require_version(stored, version)
         stored.sitting_began = None  # later edits get history entries of their own
         yield stored
     revision.refresh_from_db()
 
 
-def _require_version(stored: Revision, version: int | None) -> None:
+def require_version(stored: Revision, version: int | None) -> None:
     if version is not None and stored.version != version:
         raise Refused(
             _("%(name)s changed this revision after you opened it. Look at it again.") % {"name": stored.changed_by}

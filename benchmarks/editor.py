@@ -1,0 +1,68 @@
+"""The server's time for one keystroke in the budget editor: saving the draft, evaluating it and drawing the result.
+
+Run `python -m benchmarks.editor`. It uses a throwaway SQLite laboratory with the product's own settings.
+"""
+
+import json
+import os
+import statistics
+import tempfile
+import time
+from typing import Any
+
+from uncertainty_app.cli.installation import open_installation
+
+KEYSTROKES = 40
+SHAPES: list[dict[str, Any]] = [
+    {"readings": ["1.001", "1.003", "0.999", "1.002", "1.000"]},
+    {"distribution": "normal", "value": "1", "expanded_uncertainty": "2 µm", "k": "2"},
+    {"distribution": "rectangular", "value": "1", "half_width": "= 1 [µm] + 2e-5 * nominal"},
+    {"distribution": "triangular", "value": "1", "half_width": "0.002"},
+]
+
+
+def budget(inputs: int, *, linear: bool) -> dict[str, Any]:
+    symbols = [f"x_{number}" for number in range(inputs)]
+    return {
+        "model": "y = " + " + ".join(symbols) + ("" if linear else " + x_0 * x_1 / x_2"),
+        "unit": "mm",
+        "parameters": {"nominal": "50 mm"},
+        "inputs": [{"symbol": name, "unit": "mm", **SHAPES[n % len(SHAPES)]} for n, name in enumerate(symbols)],
+    }
+
+
+def main() -> None:
+    from django.test import Client
+    from django.urls import reverse
+
+    from uncertainty_app.accounts.models import Role, User
+    from uncertainty_app.budgets.workflow import create_budget
+
+    user = User(username="bench", full_name="Sample technician", role=Role.TECHNICIAN)
+    user.save_as(None)
+    client = Client(headers={"host": "127.0.0.1"})
+    client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+
+    print("| inputs | model | median, ms | 95th percentile, ms |\n| ---: | --- | ---: | ---: |")
+    for inputs, linear in ((4, True), (20, True), (20, False), (100, True), (500, True)):
+        draft = create_budget(user, budget(inputs, linear=linear))
+        content, url, times = draft.content(), reverse("budgets:save", args=[draft.pk]), []
+        for step in range(1, KEYSTROKES + 2):
+            content.inputs[3]["half_width"] = f"0.002{step}"
+            body = json.dumps({"content": content.to_dict(), "version": step, "sitting": "bench", "step": step})
+            start = time.perf_counter()
+            response = client.post(url, body, "application/json")
+            times.append(1000 * (time.perf_counter() - start))
+            answer = response.json()
+            if answer.get("version") != step + 1 or "<table" not in answer["feedback"]["parts"]["table"]:
+                raise SystemExit(f"The draft was not saved and evaluated: {answer['feedback']['problems']}")
+        warm = times[1:]
+        median, slow = statistics.median(warm), statistics.quantiles(warm, n=20)[-1]
+        print(f"| {inputs} | {'linear' if linear else 'nonlinear'} | {median:.0f} | {slow:.0f} |", flush=True)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory(prefix="plateau-benchmark-", ignore_cleanup_errors=True) as folder:
+        os.environ.update(PLATEAU_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
+        open_installation()
+        main()

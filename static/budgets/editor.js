@@ -1,0 +1,184 @@
+// The budget editor: what is typed goes into `content`, which is saved, and the answer is shown around it.
+
+import { fill, goToFirstFault, showFeedback, showSummaries } from "./feedback.js";
+import { InputList, RowList } from "./rows.js";
+import { Saver } from "./saving.js";
+import { leftOver, unshelve } from "./shelf.js";
+
+const byId = (id) => document.getElementById(id);
+const editor = byId("editor");
+const { stored, rules, ...start } = JSON.parse(byId("editor-start").textContent);
+
+let copy = leftOver(stored);
+if (copy && JSON.stringify(copy.content) === JSON.stringify(start.content)) {
+  unshelve(stored, copy.sitting);
+  copy = undefined;
+}
+const content = copy?.content ?? start.content;
+const lists = { inputs: new InputList(content, rules) };
+for (const [name, columns] of Object.entries(rules.lists)) lists[name] = new RowList(name, content[name], columns);
+for (const [name, text] of Object.entries(content.settings)) byId(`id_${name}`).value = text;
+
+const saver = new Saver({ url: editor.dataset.save, stored, content, onAnswer, onState });
+let feedback; // the newest, with the step that it is about
+let conflict;
+const removed = [];
+
+function changed() {
+  showSummaries(content);
+  saver.changed();
+}
+
+function onState(state) {
+  const label = byId("save-state");
+  if (label.textContent !== label.dataset[state]) label.textContent = label.dataset[state];
+  label.classList.toggle("is-unsaved", state === "unsaved");
+}
+
+function onAnswer(answer) {
+  if (!feedback && answer.feedback.symbols) lists.inputs.adoptEmptyRows(answer.feedback.symbols.spare);
+  feedback = { ...answer.feedback, step: saver.step };
+  conflict = answer.conflict;
+  byId("conflict").hidden = !conflict;
+  fill(byId("conflict"), conflict?.notice ?? "");
+  // When rows come or go, this answer is out of date at once, and showing it would only flicker.
+  if (!followEquation()) showFeedback(feedback, lists);
+}
+
+function followEquation() {
+  // While a symbol is being retyped its old name is briefly missing, which is no reason for a new row.
+  const isRenaming = document.activeElement.matches("#editor [name=symbol], #editor [name=name]");
+  if (!feedback?.symbols || feedback.step !== saver.step || isRenaming) return false;
+  const hasChanged = lists.inputs.follow(feedback.symbols);
+  if (hasChanged) changed();
+  return hasChanged;
+}
+
+function listOf(element) {
+  return lists[element.closest("[data-list]").dataset.list];
+}
+
+function focusOn(element, name) {
+  element.closest("details")?.setAttribute("open", "");
+  element.querySelector(name ? `[name=${name}]` : "[name]").focus();
+}
+
+function remove(list, element) {
+  const row = list.rowOf(element);
+  const next = element.nextElementSibling;
+  const bringBack = list.remove(element);
+  if (list === lists.inputs) removed.push({ symbol: row.symbol, bringBack });
+  (next?.querySelector("[name=kind]") ?? list.section.querySelector("[data-add]")).focus({ preventScroll: true });
+  showUndo();
+}
+
+function showUndo() {
+  byId("undo").hidden = !removed.length;
+  byId("undo").textContent = `${byId("undo").dataset.label} ${removed.at(-1)?.symbol ?? ""}`;
+}
+
+const ACTS = {
+  up: (list, element) => list.move(element, -1),
+  down: (list, element) => list.move(element, 1),
+  remove,
+  parameter(list, element) {
+    const name = list.rowOf(element).symbol;
+    list.remove(element);
+    focusOn(lists.parameters.add({ name }), "value");
+  },
+};
+
+editor.addEventListener("input", ({ target }) => {
+  const element = target.closest("[data-row]");
+  const typed = element ? listOf(element).rowOf(element) : content.settings;
+  if (!(target.name in typed)) return;
+  typed[target.name] = target.value;
+  if (element) listOf(element).touched?.(element);
+  else if (target.name === "model") lists.inputs.arrangeAll();
+  changed();
+});
+
+editor.addEventListener("focusout", () => setTimeout(followEquation));
+
+editor.addEventListener("click", ({ target }) => {
+  const element = target.closest("[data-row]");
+  if (target.dataset.act) {
+    ACTS[target.dataset.act](listOf(target), element);
+    if (element.isConnected) element.querySelector(".row-menu").focus();
+  } else if (target.matches("[data-add]")) {
+    const isWeighted = listOf(target) === lists.inputs && !content.settings.model.trim();
+    focusOn(listOf(target).add(isWeighted ? { sensitivity: "1" } : {}));
+  } else if (target.id === "undo") {
+    focusOn(removed.pop().bringBack(), "kind");
+    showUndo();
+  } else return;
+  changed();
+});
+
+// Enter moves on, as in a spreadsheet. Only readings and notes have lines.
+editor.addEventListener("keydown", (event) => {
+  const { key, target } = event;
+  if (key !== "Enter" || event.shiftKey || event.isComposing) return;
+  if (!target.matches("input[name], textarea[rows='1']")) return;
+  event.preventDefault();
+  const controls = [...editor.querySelectorAll("[name], [data-add]")].filter((control) => control.checkVisibility());
+  controls[controls.indexOf(target) + 1]?.focus();
+});
+editor.addEventListener("submit", (event) => event.preventDefault());
+
+byId("statement").addEventListener("click", ({ target }) => target.matches("[data-first-fault]") && goToFirstFault());
+
+byId("conflict").addEventListener("click", async ({ target }) => {
+  const choice = target.dataset.resolve;
+  if (choice === "mine") {
+    saver.version = conflict.version;
+    changed();
+  } else if (choice === "copy") {
+    target.disabled = true;
+    const answer = await saver.post(editor.dataset.saveAsNew);
+    target.disabled = false;
+    if (answer) leaveFor(answer.url);
+  } else if (choice === "theirs" && confirm(target.dataset.question)) leaveFor(location.pathname);
+});
+
+function leaveFor(url) {
+  saver.abandon();
+  location.assign(url);
+}
+
+// The next page must see all that was typed, so the draft is saved first.
+let isCleared = false;
+byId("next-step").addEventListener("submit", async (event) => {
+  if (isCleared) return;
+  event.preventDefault();
+  const { target: form, submitter } = event;
+  if (!(await saver.send())) return;
+  if (feedback.problems.some(({ level }) => level !== "warning")) return goToFirstFault();
+  form.elements.version.value = saver.version;
+  isCleared = true;
+  // A form ignores a second submission while the first one's event is still being handled.
+  setTimeout(() => form.requestSubmit(submitter));
+});
+
+document.querySelector("[data-after-saving]").addEventListener("click", async (event) => {
+  if (saver.isSaved) return;
+  event.preventDefault();
+  const { href } = event.currentTarget;
+  await saver.send();
+  location.assign(href);
+});
+
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
+
+showSummaries(content);
+onState("saved");
+if (copy) {
+  // Unless someone else has saved since, the recovered text simply carries on from the draft.
+  if (copy.sitting !== stored.sitting) saver.version = copy.version;
+  byId("restored").hidden = false;
+  changed();
+  if (saver.isShelved) unshelve(stored, copy.sitting);
+} else {
+  onAnswer({ feedback: start.feedback });
+  if (!content.settings.model && !content.inputs.length) byId("id_model").focus();
+}

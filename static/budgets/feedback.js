@@ -1,0 +1,91 @@
+// Shows what the server said about the draft. It never writes to a field, and never moves the focus.
+
+const drawn = new WeakMap();
+let messages = 0;
+
+// The HTML comes from the server's templates, which escape what was typed.
+export function fill(element, html) {
+  if (drawn.get(element) === html) return;
+  drawn.set(element, html);
+  element.innerHTML = html;
+}
+
+export function showFeedback({ parts, outcomes, problems }, lists) {
+  for (const [id, html] of Object.entries(parts)) fill(document.getElementById(id), html);
+  for (const element of lists.inputs.elements) showOutcome(element, outcomes[lists.inputs.rowOf(element).key]);
+  showProblems(problems, lists);
+}
+
+function showOutcome(element, outcome) {
+  const box = element.querySelector(".outcome");
+  box.classList.toggle("is-empty", !outcome);
+  for (const slot of box.querySelectorAll("[data-show]")) slot.textContent = outcome?.[slot.dataset.show] ?? "";
+  if (outcome) box.querySelector("use").setAttribute("href", `#shape-${outcome.shape}`);
+  box.querySelector("progress").value = outcome?.bar ?? 0;
+  box.querySelector(".outcome-share").classList.toggle("invisible", !outcome?.share);
+}
+
+function showProblems(problems, lists) {
+  const editor = document.getElementById("editor");
+  for (const message of editor.querySelectorAll(".problem")) message.remove();
+  for (const control of editor.querySelectorAll("[aria-errormessage]")) {
+    control.classList.remove("is-invalid", "is-missing");
+    control.removeAttribute("aria-invalid");
+    control.removeAttribute("aria-errormessage");
+  }
+  for (const { level, place, message } of problems) {
+    const { control, holder } = locate(place, lists);
+    const line = Object.assign(document.createElement("p"), { textContent: message, id: `problem-${++messages}` });
+    line.className = `problem problem-${level}`;
+    holder.append(line);
+    holder.closest("details")?.setAttribute("open", "");
+    if (!control || level === "warning") continue;
+    control.classList.add(level === "error" ? "is-invalid" : "is-missing");
+    control.setAttribute("aria-invalid", "true");
+    control.setAttribute("aria-errormessage", line.id);
+  }
+}
+
+// The field that a problem is about, if any, and where its message goes.
+function locate(place, lists) {
+  const [name, which, column] = place.split(".");
+  const list = lists[name];
+  if (!list) {
+    const control = document.getElementById(`id_${name}`);
+    return { control, holder: control.closest(".mb-3") };
+  }
+  const row = name === "inputs" ? list.elements.find((each) => list.rowOf(each).key === which) : list.elements[which];
+  if (!row) return { holder: list.section };
+  return { control: row.querySelector(`[name="${column}"]`), holder: row.querySelector(".problems") ?? row };
+}
+
+export function goToFirstFault() {
+  const control = document.querySelector("#editor [aria-invalid]");
+  control?.closest("details")?.setAttribute("open", "");
+  if (control) control.focus();
+  else document.querySelector("#editor .problem")?.scrollIntoView({ block: "center" });
+}
+
+// One line beside each folded section, so that nothing in it is forgotten.
+export function showSummaries({ settings, inputs, parameters, correlations, paired }) {
+  const chosen = (name) => document.getElementById(`id_${name}`).selectedOptions[0]?.text;
+  const summaries = {
+    parameters: parameters.filter((row) => row.name).map((row) => `${row.name} = ${row.value.replace(/^\s*=/, "")}`),
+    dependence: [
+      ...correlations.filter((row) => row.first).map((row) => `r(${row.first}, ${row.second}) = ${row.coefficient}`),
+      ...paired.map((row) => row.symbols),
+    ],
+    method: [settings.coverage_probability, chosen("method"), chosen("rounding")],
+    notes: [settings.description.slice(0, 200)],
+  };
+  for (const [name, texts] of Object.entries(summaries)) {
+    document.querySelector(`[data-summary=${name}]`).textContent = texts.filter(Boolean).slice(0, 20).join(" · ");
+  }
+  const title = document.getElementById("shown-title");
+  title.textContent = settings.title.trim() || title.dataset.untitled;
+  document.getElementById("div_id_k").hidden = settings.method !== "fixed_k";
+  const symbols = inputs.map((row) => row.symbol).filter(Boolean);
+  const suggestions = document.getElementById("symbols");
+  if (drawn.get(suggestions) !== symbols.join()) suggestions.replaceChildren(...symbols.map((text) => new Option(text)));
+  drawn.set(suggestions, symbols.join());
+}

@@ -1,0 +1,4 @@
+import { leftOver } from "./shelf.js";
+
+const stored = JSON.parse(document.getElementById("stored-draft").textContent);
+document.getElementById("left-over").hidden = !leftOver(stored);

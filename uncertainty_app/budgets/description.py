@@ -1,0 +1,72 @@
+"""A revision's content in words, for those who read it without the editor."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from calculations.engine import methods
+from uncertainty_app.budgets.content import Content, Row, filled
+from uncertainty_app.budgets.kinds import Kind, answers
+from uncertainty_app.budgets.models import InputQuantity, Revision
+from uncertainty_app.budgets.widths import split_readings
+
+Facts = dict[str, tuple[str, str]]  # a field's label and text, by its name
+MOST_SHOWN = 2000  # characters of a list of readings
+
+
+@dataclass(frozen=True)
+class DescribedInput:
+    symbol: str
+    description: str
+    kind: str
+    source: str
+    facts: list[tuple[str, str]]
+
+
+def _facts(model: type[models.Model], typed: Row) -> Facts:
+    facts = {}
+    for name, text in typed.items():
+        field: Any = model._meta.get_field(name)
+        if text:
+            facts[name] = capfirst(str(field.verbose_name)), str(dict(field.flatchoices).get(text, text))
+    return facts
+
+
+def input_facts(row: Row, content: Content) -> Facts:
+    """Only what counts towards the result."""
+    asked = answers(row)
+    if content.settings["model"].strip():
+        del asked["sensitivity"]
+    if asked["kind"] == Kind.READINGS:
+        asked["readings"] = "; ".join(split_readings(asked["readings"]))
+        asked["dof"] = asked["pooled_sd"] and asked["dof"]
+    return _facts(InputQuantity, asked)
+
+
+def setting_facts(content: Content) -> Facts:
+    typed = {name: text.strip() for name, text in content.settings.items()}
+    typed["k"] = (typed["k"] or "2") if typed["method"] == "fixed_k" else ""
+    typed["method"] = methods.METHODS[typed["method"]].label if typed["method"] != "auto" else _("Automatic")
+    lines = {
+        "parameters": [f"{row['name']} = {row['value'].lstrip('= ')}" for _place, row in filled(content.parameters)],
+        "correlations": [
+            "r({first}, {second}) = {coefficient}".format(**r) for _place, r in filled(content.correlations)
+        ],
+        "paired": [row["symbols"] for _place, row in filled(content.paired)],
+    }
+    return _facts(Revision, typed | {name: "\n".join(texts) for name, texts in lines.items()})
+
+
+def described_input(row: Row, content: Content) -> DescribedInput:
+    facts = input_facts(row, content)
+    named = {name: facts.pop(name, ("", ""))[1] for name in ("symbol", "description", "kind", "source")}
+    return DescribedInput(**named, facts=[(label, shortened(text)) for label, text in facts.values()])
+
+
+def shortened(text: str) -> str:
+    if len(text) <= MOST_SHOWN:
+        return text
+    return _("%(start)s … (the rest is in the budget's file)") % {"start": text[:MOST_SHOWN]}

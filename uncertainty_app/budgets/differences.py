@@ -1,0 +1,146 @@
+"""What changed between two contents, input by input, and what each change does to U."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import zip_longest
+
+from calculations.engine import BudgetError, Evaluation, evaluate, methods
+from calculations.engine.evaluation import Contribution
+from calculations.engine.units import convert
+from uncertainty_app.budgets.content import Content, Row
+from uncertainty_app.budgets.description import MOST_SHOWN, Facts, input_facts, setting_facts, shortened
+from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.kinds import Kind
+from uncertainty_app.common.changes import FieldChange
+from uncertainty_app.results.figures import percentage, significant, with_unit
+
+# Each effect costs an evaluation within the request.
+MOST_EFFECTS = 25
+
+
+@dataclass(frozen=True)
+class InputChange:
+    before: Row | None
+    after: Row | None
+    symbol: str
+    fields: list[FieldChange]
+    contribution_before: str = ""
+    contribution_after: str = ""
+    effect: str = ""  # on U, of this change alone
+
+
+@dataclass(frozen=True)
+class Differences:
+    settings: list[FieldChange]
+    inputs: list[InputChange]
+    unchanged: int
+
+
+def differences(old: Content, new: Content) -> Differences:
+    pairs = _paired_rows(counted_rows(old), counted_rows(new))
+    changes = []
+    for before, after in pairs:
+        fields = _changed(input_facts(before, old) if before else {}, input_facts(after, new) if after else {})
+        if fields:
+            changes.append(InputChange(before, after, (after or before or {})["symbol"].strip(), fields))
+    return Differences(_changed(setting_facts(old), setting_facts(new)), changes, len(pairs) - len(changes))
+
+
+def _paired_rows(old: list[Row], new: list[Row]) -> list[tuple[Row | None, Row | None]]:
+    """By symbol, as the equation sees them; then by key, which follows a row that was renamed."""
+    left = list(old)
+    matched: dict[str, Row] = {}
+    for name in ("symbol", "key"):
+        for row in new:
+            if row["key"] not in matched and (same := next((r for r in left if r[name] == row[name]), None)):
+                matched[row["key"]] = same
+                left.remove(same)
+    return [*((matched.get(row["key"]), row) for row in new), *((row, None) for row in left)]
+
+
+def _changed(old: Facts, new: Facts) -> list[FieldChange]:
+    texts = {name: (old.get(name, ("", ""))[1], new.get(name, ("", ""))[1]) for name in new | old}
+    return [
+        FieldChange((new | old)[name][0], *_from_first_difference(before, after))
+        for name, (before, after) in texts.items()
+        if before != after
+    ]
+
+
+def _from_first_difference(before: str, after: str) -> tuple[str, str]:
+    """Long texts, such as a logger's readings, are cut so that the change is in what remains."""
+    differing = (place for place, (old, new) in enumerate(zip_longest(before, after)) if old != new)
+    if max(len(before), len(after)) > MOST_SHOWN and (start := next(differing) - 40) > 0:
+        before, after = f"… {before[start:]}", f"… {after[start:]}"
+    return shortened(before), shortened(after)
+
+
+def differences_with_effects(old: Content, new: Content, before: Evaluation, after: Evaluation) -> Differences:
+    found = differences(old, new)
+    inputs = [
+        replace(
+            change,
+            contribution_before=_size(before, change.before),
+            contribution_after=_size(after, change.after),
+            effect=_effect(change, old, new, before, after) if place < MOST_EFFECTS else "",
+        )
+        for place, change in enumerate(found.inputs)
+    ]
+    return replace(found, inputs=inputs)
+
+
+def _contribution(evaluation: Evaluation, row: Row) -> Contribution:
+    return next(each for each in evaluation.contributions if each.symbol == row["symbol"].strip())
+
+
+def _size(evaluation: Evaluation, row: Row | None) -> str:
+    return with_unit(significant(abs(_contribution(evaluation, row).contribution)), evaluation.unit) if row else ""
+
+
+def _effect(change: InputChange, old: Content, new: Content, before: Evaluation, after: Evaluation) -> str:
+    """An added or removed input is weighed against the same budget with that input exact."""
+    if change.before and change.after:
+        changed = change.after | {"symbol": change.before["symbol"]}
+        ratio = _ratio_with(old, before, change.before, changed)
+    elif change.before:
+        ratio = _ratio_with(old, before, change.before, _made_exact(change.before, before))
+    elif change.after:
+        without = _ratio_with(new, after, change.after, _made_exact(change.after, after))
+        ratio = 1 / without if without else None
+    return "" if ratio is None else percentage(ratio - 1, signed=True)
+
+
+def _made_exact(row: Row, evaluation: Evaluation) -> Row:
+    return row | {"kind": Kind.EXACT.value, "value": _contribution(evaluation, row).estimate_text}
+
+
+def _ratio_with(content: Content, evaluation: Evaluation, row: Row, other: Row) -> float | None:
+    """U with `other` in the row's place, over U. By the stated method, or by the nearest that needs no sampling."""
+    stated = evaluation.reported.method if evaluation.reported else ""
+    usable = [name for name in (stated, "convolution", "gum") if name in methods.ANALYTICAL]
+    document = to_document(replace(content, inputs=[other if each is row else each for each in content.inputs]))
+    for name in usable:
+        if U := evaluation.methods[name].U:
+            try:
+                changed = evaluate(document | {"method": name}, methods=[name]).methods[name].U
+            except BudgetError:
+                continue
+            if changed is not None:
+                return changed / U
+    return None
+
+
+def change_of_U(before: Evaluation, after: Evaluation) -> dict[str, str]:
+    """The stated U of each, unrounded, and the change. Empty while either awaits its Monte Carlo run."""
+    if not (before.reported and after.reported):
+        return {}
+    old, new = (before.methods[before.reported.method].U or 0.0), (after.methods[after.reported.method].U or 0.0)
+    figures = {
+        "before": with_unit(significant(old, 4), before.unit),
+        "after": with_unit(significant(new, 4), after.unit),
+    }
+    try:
+        old = float(convert(Decimal(repr(old)), before.unit, after.unit))
+    except BudgetError:
+        return figures
+    return figures | ({"change": percentage(new / old - 1, signed=True)} if old else {})

@@ -1,0 +1,68 @@
+"""What the editor shows after each change."""
+
+from typing import Any
+
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from calculations.engine.quantities import Quantity
+from calculations.engine.symbols import symbol_key
+from uncertainty_app.budgets.assessment import Assessment
+from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.documents import counted_rows
+from uncertainty_app.budgets.payload import MOST_INPUTS
+from uncertainty_app.results.budget_table import DISTRIBUTIONS
+from uncertainty_app.results.figures import beside, percentage, significant, with_unit
+
+
+def feedback(content: Content, assessment: Assessment) -> dict[str, Any]:
+    outcomes = {key: _outcome(quantity) for key, quantity in assessment.quantities.items()}
+    if evaluation := assessment.evaluation:
+        for row, contribution in zip(counted_rows(content), evaluation.contributions, strict=True):
+            if contribution.u:
+                outcomes[row["key"]] |= {"share": percentage(contribution.share), "bar": contribution.share}
+    context = {
+        "model": content.settings["model"] if assessment.symbols is not None else "",
+        "evaluation": evaluation,
+        "faults": assessment.faults,
+    }
+    return {
+        "parts": {
+            name: render_to_string(f"budgets/editor/{name}.html", context) for name in ("typeset", "statement", "table")
+        },
+        "outcomes": outcomes,
+        "problems": [{"level": p.level, "place": p.place, "message": p.message} for p in assessment.problems],
+        "symbols": None if assessment.symbols is None else _rows_to_follow(content, assessment.symbols),
+    }
+
+
+def _outcome(quantity: Quantity) -> dict[str, Any]:
+    unit = quantity.typed.unit
+    estimate = with_unit(beside(quantity.estimate, float(quantity.u)), unit)
+    note = ""
+    if readings := quantity.typed.readings:
+        note = ngettext("%(n)d reading: %(mean)s", "mean of %(n)d: %(mean)s", len(readings))
+        note %= {"n": len(readings), "mean": estimate}
+    elif quantity.typed.limits:
+        note = _("middle: %(value)s") % {"value": estimate}
+    return {
+        "shape": quantity.distribution,
+        "distribution": str(DISTRIBUTIONS[quantity.distribution]),
+        "u": with_unit(significant(float(quantity.u)), unit),
+        "note": note,
+    }
+
+
+def _rows_to_follow(content: Content, symbols: tuple[str, ...]) -> dict[str, list[str]]:
+    """The equation's symbols that still lack a row, and the keys of the rows that it has no use for."""
+    parameters = {symbol_key(row["name"].strip()) for row in content.parameters}
+    wanted = {symbol_key(symbol): symbol for symbol in symbols if symbol_key(symbol) not in parameters}
+    present = {row["key"]: symbol_key(row["symbol"].strip()) for row in content.inputs}
+    taken = set(present.values())
+    spare = [key for key, symbol in present.items() if symbol not in wanted]
+    # Of two rows with one symbol, the one that says nothing yet is spare.
+    described = {present[row["key"]] for row in content.inputs if row["kind"]}
+    spare += [row["key"] for row in content.inputs if not row["kind"] and present[row["key"]] in described]
+    missing = [symbol for key, symbol in wanted.items() if key not in taken]
+    return {"missing": missing[: MOST_INPUTS - len(present)], "spare": spare}

@@ -1,0 +1,107 @@
+"""What the revision page, the review page and the admin show of a revision."""
+
+from typing import Any
+
+from calculations.engine import Evaluation
+from calculations.models import Run
+from calculations.runs import budget_hash
+from uncertainty_app.accounts.models import User
+from uncertainty_app.budgets import workflow
+from uncertainty_app.budgets.assessment import Problem, assess, warnings_of
+from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.description import described_input, setting_facts
+from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
+from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.forms import DecisionForm
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.common.errors import Refused
+
+MOST_RUNS = 8
+
+
+def result_of(revision: Revision, content: Content) -> tuple[Evaluation | None, list[Problem]]:
+    """The finished run's result where there is one; until then, what the methods without sampling give."""
+    if (run := revision.finished_run()) and run.evaluation:
+        return run.evaluation, warnings_of(run.evaluation, content)
+    assessment = assess(content)
+    return assessment.evaluation, assessment.problems
+
+
+def revision_context(revision: Revision) -> dict[str, Any]:
+    content = revision.content()
+    document = to_document(content)
+    evaluation, problems = result_of(revision, content)
+    settings = setting_facts(content)
+    runs = _described_runs(revision, budget_hash(document))
+    return {
+        "revision": revision,
+        "content": content,
+        "document": document,
+        "evaluation": evaluation,
+        "problems": problems,
+        "inputs": [described_input(row, content) for row in counted_rows(content)],
+        "settings": [fact for name, fact in settings.items() if name not in ("title", "description", "model")],
+        "runs": runs,
+        "is_checked": any(not each["is_stale"] and each["state"] in (*Run.ACTIVE, "finished") for each in runs),
+    }
+
+
+def _described_runs(revision: Revision, current_hash: str) -> list[dict[str, Any]]:
+    runs = list(revision.runs.select_related("requested_by").defer("budget").order_by("-pk")[:MOST_RUNS])
+    if revision.approved_run and revision.approved_run not in runs:
+        runs.append(revision.approved_run)
+    described = []
+    for run in runs:
+        # The oldest finished run of the same document is the one that a repeat must reproduce.
+        same = [other for other in runs if other.budget_hash == run.budget_hash and other.pk < run.pk and other.result]
+        first = same[-1] if same and run.result else None
+        described.append(
+            {
+                "run": run,
+                "state": run.state,
+                "is_stale": run.budget_hash != current_hash and run.pk != revision.approved_run_id,
+                "trials": _trials(run),
+                "repeats": first,
+                "is_identical": first and first.result["methods"] == run.result["methods"],
+            }
+        )
+    return described
+
+
+def _trials(run: Run) -> str:
+    trials = run.result["methods"]["monte_carlo"].get("trials") if run.result else None
+    return f"{trials:,}".replace(",", "\u202f") if trials else ""
+
+
+def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[str, Any]:
+    context = revision_context(revision)
+    context |= {"form": form, "obstacles": workflow.approval_obstacles(user, revision)}
+    context["is_own"] = workflow.has_written(user, revision)
+    earlier = revision.budget.revisions.filter(number__lt=revision.number, approved_at__isnull=False).first()
+    if earlier:
+        old, new, after = earlier.content(), context["content"], context["evaluation"]
+        before, _problems = result_of(earlier, old)
+        context |= {"earlier": earlier, "earlier_evaluation": before, "changes": differences(old, new)}
+        if before and after:
+            context |= {"changes": differences_with_effects(old, new, before, after), "U": change_of_U(before, after)}
+    return context
+
+
+def decide(user: User, revision: Revision, form: DecisionForm) -> bool:
+    """Approve or return as the form says. A refusal goes onto the form, so that the comment stays."""
+    form.full_clean()
+    if not form.is_bound:
+        return False
+    try:
+        # Checked whatever else is wrong: the page that comes back shows the new content, and must say so.
+        workflow.require_version(revision, form.cleaned_data.get("version"))
+        if not form.is_valid():
+            return False
+        if form.cleaned_data["decision"] == "approve":
+            workflow.approve(user, revision, form.cleaned_data["version"])
+        else:
+            workflow.return_to_author(user, revision, form.cleaned_data["comment"])
+    except Refused as refusal:
+        form.add_error(None, str(refusal))
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""The pages of budgets: list, editor, result and review."""

@@ -1,0 +1,99 @@
+"""The buttons of a revision. Each calls the workflow and goes back to a page."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.budgets import workflow
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.common.errors import refusals_as_messages
+
+
+def _back(request: UserRequest, revision: Revision) -> HttpResponse:
+    return redirect("budgets:review" if request.POST.get("from") == "review" else "budgets:revision", revision.pk)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def check(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        workflow.start_check(request.user, revision)
+    return _back(request, revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def cancel_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    workflow.cancel_run(request.user, get_object_or_404(revision.runs, pk=run_pk))
+    return _back(request, revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def repeat_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        workflow.repeat_run(request.user, revision, get_object_or_404(revision.runs, pk=run_pk))
+    return _back(request, revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def submit(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    seen = request.POST.get("version", "")
+    with refusals_as_messages(request):
+        workflow.submit(request.user, revision, int(seen) if seen.isdecimal() and len(seen) < 10 else None)
+        messages.success(request, _("Submitted for review."))
+    return redirect(revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def take_back(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        workflow.take_back(request.user, revision)
+        return redirect("budgets:edit", pk)
+    return redirect(revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def revise(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        return redirect("budgets:edit", workflow.new_revision(request.user, revision.budget).pk)
+    return redirect(revision)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def copy(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    content = revision.content().with_settings(title=_("%(title)s (copy)") % {"title": revision.shown_title})
+    draft = workflow.create_draft(request.user, content, _("Copied from %(revision)s") % {"revision": revision})
+    return redirect("budgets:edit", draft.pk)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def discard(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        workflow.discard(request.user, revision)
+    return redirect(revision)
+
+
+@require_POST
+@requires(Role.REVIEWER)
+def retire(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    with refusals_as_messages(request):
+        workflow.retire(request.user, revision)
+    return redirect(revision)
