@@ -74,7 +74,8 @@ def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> 
     if not typed.unit and not typed.derived:
         return typed.value
     unit, own = parse_unit(unit_text), parse_unit(typed.unit)
-    if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative:
+    is_slope = unit.is_angle and own.names == {"m"}  # 5 µm/m on a level is an angle, not a share of one
+    if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative and not is_slope:
         return typed.value * own.factor * abs(percent_of)
     if not typed.derived:
         return convert(typed.value, typed.unit, unit_text)

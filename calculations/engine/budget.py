@@ -54,7 +54,7 @@ class Budget:
 
     def to_dict(self) -> dict[str, Any]:
         """The budget file, without the fields that are at their defaults."""
-        data = {"format": self.format} | schema.without_defaults(self)
+        data: dict[str, Any] = {"format": self.format} | schema.without_defaults(self)
         data["inputs"] = [schema.without_defaults(entry) for entry in self.inputs]
         for entry, written in zip(self.inputs, data["inputs"], strict=True):
             if entry.source == entry.default_source:
@@ -161,7 +161,7 @@ def _inputs(value: object) -> tuple[Input, ...]:
     return tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
 
 
-def _correlation(entry: object, path: str) -> tuple[str, str, Amount]:
+def _correlation(entry: Any, path: str) -> tuple[str, str, Amount]:
     match entry:
         case [str(first), str(second), coefficient]:
             return first.strip(), second.strip(), str(coefficient) if isinstance(coefficient, Decimal) else coefficient

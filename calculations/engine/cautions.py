@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.numbers import PI
-from calculations.engine.program import Known, Program
+from calculations.engine.program import Known, Program, Step
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import appearance
 from calculations.engine.unit_table import FAMILIAR_LABELS
-from calculations.engine.units import likely_meant, parse_unit
+from calculations.engine.units import Unit, likely_meant, parse_unit
 
 
 def about_symbols(quantities: Sequence[Quantity], program: Program) -> Iterator[BudgetWarning]:
@@ -52,3 +52,26 @@ def about_units(
                 "write the factor 2*pi in the model."
             )
             yield BudgetWarning("turns_and_radians", message, "model")
+
+
+def about_plain_numbers(program: Program, unit: Unit) -> Iterator[BudgetWarning]:
+    """Units convert by themselves, so a model copied from a spreadsheet may convert twice."""
+    has_degrees = any(_is_in_degrees(step) for step in program.steps)
+    findings = []
+    for step in program.steps:
+        arguments = [program.steps[index] for index in step.arguments]
+        for number in (a.value for a in arguments if a.operation == "number" and not a.unit and a.value not in (0, PI)):
+            if step.operation == "*" and unit.is_relative and number * unit.factor == 1:
+                findings.append(f"The model multiplies by {number:f}, and the result's unit does so again. Remove one.")
+            elif step.operation in ("*", "/") and number == 180 and (has_degrees or _is_in_degrees(unit)):
+                findings.append("Degrees are converted to and from radians already. Remove 180/π, or the unit.")
+            elif step.operation == "+" and any(map(_is_in_degrees, arguments)):
+                findings.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
+            elif step.operation == "+" and number == 100 and any(a.unit == "%" for a in arguments):
+                findings.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
+    return (BudgetWarning("plain_number", finding, "model") for finding in dict.fromkeys(findings))
+
+
+def _is_in_degrees(subject: Step | Unit) -> bool:
+    unit = subject if isinstance(subject, Unit) else parse_unit(subject.unit)
+    return unit.is_angle and "rad" not in unit.names

@@ -95,16 +95,16 @@ def second_order_terms(program: Program, slopes: Slopes, spreads: Mapping[int, V
                     jet.laplacian_along += first[place] * part.laplacian_along
             if not second:
                 continue
-            along = {place: part.gradient @ direction for place, part in parts.items()}
+            along = {place: float(part.gradient @ direction) for place, part in parts.items()}
             for (i, a), (j, b) in product(parts.items(), repeat=2):
                 bend = second[i + j]
                 twist = sum(third[i + j + place] * rate for place, rate in along.items()) if third else 0.0
                 if bend or twist:
-                    overlap = a.gradient @ b.gradient
+                    overlap = float(a.gradient @ b.gradient)
                     jet.laplacian += bend * overlap
                     jet.gradient_along = jet.gradient_along + bend * along[j] * a.gradient
                     jet.laplacian_along += twist * overlap
-                    jet.laplacian_along += bend * (along[j] * a.laplacian + 2 * (a.gradient_along @ b.gradient))
+                    jet.laplacian_along += bend * (along[j] * a.laplacian + 2 * float(a.gradient_along @ b.gradient))
                     left.append(float(slopes.of_result[index]) * bend * a.gradient)
                     right.append(b.gradient)
         result = jets[len(program.steps) - 1]

@@ -117,7 +117,8 @@ class Evaluation:
     def from_dict(cls, data: Mapping[str, Any]) -> "Evaluation":
         if data["format"] > RESULT_FORMAT:
             raise ValueError(f"This result has format {data['format']}: it needs a newer version of Plateau.")
-        values = {item.name: data[item.name] for item in fields(cls)} | {
+        values: dict[str, Any] = {item.name: data[item.name] for item in fields(cls)}
+        values |= {
             "contributions": tuple(Contribution(**row) for row in data["contributions"]),
             "methods": {name: MethodResult.from_dict(result) for name, result in data["methods"].items()},
             "reported": Reported(**data["reported"]) if data["reported"] else None,

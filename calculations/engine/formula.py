@@ -75,7 +75,7 @@ FUNCTIONS = (
     *("sqrt", "exp", "ln", "log10", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "atan2"),
     *("sinh", "cosh", "tanh", "min", "max"),
 )
-_OPERATORS = dict(zip("+-−–*×·⋅∙∗/÷∕^(),=", "+---******///^(),=", strict=True))
+_OPERATORS = dict(zip("+-−–*×·⋅∙∗/÷∕^(),=√", "+---******///^(),=√", strict=True))
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+−]?[0-9]+))?")
 _RAISED = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
@@ -197,6 +197,9 @@ class _Parser:
         return Negation(node) if negative else node
 
     def power(self) -> Node:
+        if self.next.kind == "√":
+            self.take()
+            return Call("sqrt", (self.signed(),))
         base = self.atom()
         if self.next.kind not in ("^", "raised"):
             return base

@@ -124,6 +124,7 @@ def _resolve(budget: "Budget") -> Measurement:
     warnings += [warning for quantity in quantities for warning in quantity.warnings]
     warnings += cautions.about_symbols(quantities, program)
     warnings += cautions.about_units(budget.unit, quantities, parameters, program)
+    warnings += cautions.about_plain_numbers(program, unit)
     warnings += check_scales(program, slopes, unit)
     measurement = Measurement(
         symbol=symbol,

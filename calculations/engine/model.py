@@ -46,7 +46,7 @@ def _check_result(program: Program, unit_text: str) -> None:
         raise BudgetError(
             "unit",
             f"The model's result is {result.unit_in_words}, but the budget wants it "
-            f"{in_words(unit_text) if unit_text else 'with no unit'}. Set the result's unit, or check the inputs' units.",
+            f"{in_words(unit_text) if unit_text else 'with no unit'}. Check the units of the result and the inputs.",
         )
 
 
@@ -92,8 +92,8 @@ def _weight(quantity: Quantity, unit_text: str, parameters: Mapping[str, Known])
     warnings = []
     if own.factor != unit.factor and abs(typed.value) not in (Decimal(0), Decimal(1)):
         message = (
-            f"The sensitivity of {quantity.symbol} is taken as a pure number, and {quantity.typed.unit} is converted to "
-            f"{unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: "
+            f"The sensitivity of {quantity.symbol} is taken as a pure number, and {quantity.typed.unit} is converted "
+            f"to {unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: "
             f"{typed.value} {unit_text or '1'}/{quantity.typed.unit}."
         )
         warnings.append(BudgetWarning("sensitivity_unit", message, f"{quantity.path}.sensitivity"))

@@ -58,7 +58,7 @@ class Program:
         return self.steps[-1]
 
     def moving_steps(self) -> list[int]:
-        """In order, the steps through which an uncertain input reaches the result: not past a factor of exactly zero."""
+        """In order, the steps by which an uncertain input reaches the result. An exact zero factor stops it."""
         found, pending = set(), [len(self.steps) - 1]
         while pending:
             index = pending.pop()
@@ -192,8 +192,9 @@ class Program:
             case _ if first.dimension and not (operation == "exp" and first.dimension == DECIBEL):
                 raise BudgetError(
                     "model",
-                    f"In the {self.what}, {operation} needs a plain number or an angle, but {first.symbol or 'its argument'}"
-                    f" is {first.unit_in_words}. Divide it by a reference value, as in {operation}(x/1 [V]).",
+                    f"In the {self.what}, {operation} needs a plain number or an angle, but "
+                    f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
+                    f"as in {operation}(x/1 [{first.unit or describe(first.dimension)}]).",
                 )
         return (), ""
 
@@ -204,7 +205,7 @@ class Program:
             fault = f"an exponent must be a plain number, not {exponent.unit_in_words}"
         elif abs(exponent.value) > limits.POWER:
             fault = f"an exponent is beyond the limit of ±{limits.POWER}"
-        elif exponent.degree and base.value <= 0:
+        elif exponent.degree and float(base.value) <= 0:
             fault = "an uncertain exponent needs a base above zero"
         elif base.dimension:
             power = Fraction(float(exponent.value)).limit_denominator(1000)

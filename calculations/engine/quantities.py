@@ -138,8 +138,8 @@ class Quantity:
         if self.distribution == "curvilinear_trapezoidal":
             self._curvilinear(size, is_half_width)
         elif is_half_width:
-            squares = {"rectangular": 3, "triangular": 6, "arcsine": 2, "trapezoidal": 6 / (1 + self.beta**2)}
-            self.u = size / Decimal(squares[self.distribution]).sqrt()
+            squares = {"rectangular": Decimal(3), "arcsine": Decimal(2)}  # a triangle is a trapezoid with β = 0
+            self.u = size / squares.get(self.distribution, 6 / (1 + self.beta**2)).sqrt()
         else:
             self.u = size
 
@@ -185,6 +185,13 @@ class Quantity:
             raise BudgetError(name, "It cannot be negative. Give its size, without a sign.")
         if typed.value and not width:
             self._warn("zero_spread", name, f"The width of {self.symbol} is a share of its estimate, which is zero.")
+        if self.estimate and self.unit.is_relative and typed.unit == "%" != self.typed.unit:
+            self._warn(
+                "plain_number",
+                name,
+                f"{self.symbol} is in the relative unit {self.typed.unit}, so {typed.value} % is {float(width):g} "
+                f"{self.typed.unit}, not a share of the estimate. If a share is meant, give it in {self.typed.unit}.",
+            )
         return width
 
     def _position(self, name: str, amount: amounts.Amount) -> Decimal:

@@ -6,6 +6,8 @@ from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
+import numpy as np
+
 from calculations.engine import limits
 from calculations.engine.amounts import Amount, text_of
 from calculations.engine.errors import BudgetError, quoted
@@ -105,6 +107,8 @@ def amount(value: object, field: str) -> Amount:
 
 
 def items(value: object, field: str, what: str, most: int) -> Sequence[Any]:
+    if isinstance(value, np.ndarray):
+        value = value.tolist()
     if not isinstance(value, list | tuple):
         raise BudgetError(field, f"{what} must be a list, not {quoted(value)}.")
     if len(value) > most:

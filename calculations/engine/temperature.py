@@ -36,6 +36,11 @@ class _Leaf:
     is_exact: bool
     is_added: bool  # to another temperature
 
+    def is_compared_with(self, other: "_Leaf") -> bool:
+        """One less the other, on two scales, and nearly the same temperature: 0.1 °C beside 32 °F is no correction."""
+        one, two = (leaf.kelvins + _ABSOLUTE_ZERO.get(leaf.scale, 0) for leaf in (self, other))
+        return self.scale != other.scale and self.slope * other.slope < 0 and abs(one - two) < _LARGEST_CORRECTION
+
     def equals(self, kelvins: Decimal) -> bool:
         return self.is_exact and abs(abs(self.kelvins) - kelvins) < Decimal("1e-5")
 
@@ -55,9 +60,9 @@ def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWar
     return [
         BudgetWarning(
             "temperature_scale",
-            f"The result depends on {names} in {scale}, taken as a size with no offset. That is right for a difference. "
-            f"If it is a temperature, write it as {_HOW[scale, unit.scale if scale == 'K' else 'K']}, or subtract a "
-            "reference temperature.",
+            f"The result depends on {names} in {scale}, taken as a size with no offset. That is right for a "
+            f"difference. If it is a temperature, write it as {_HOW[scale, unit.scale if scale == 'K' else 'K']}, "
+            "or subtract a reference temperature.",
             "model",
         )
         for scale, names in felt.items()
@@ -67,6 +72,10 @@ def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWar
 
 def _leaves(program: Program, slopes: Slopes) -> list[_Leaf]:
     added = {index for step in program.steps if len(step.signs) > 1 for index in step.arguments}
+    for index in list(added):  # as in a weighted sum, a factor of ±1 changes nothing
+        step = program.steps[index]
+        if step.operation == "*" and abs(program.steps[step.arguments[0]].value) == 1:
+            added.add(step.arguments[1])
     return [
         _Leaf(step.symbol, scale, step.value, slopes.of_result[index], not step.symbol, not step.degree, index in added)
         for index, step in enumerate(program.steps)
@@ -84,10 +93,12 @@ def _zero_is_felt(leaves: list[_Leaf], scale: str, unit: Unit) -> str:
     if not own or (scale == "°F" and _only_converts_celsius(own, leaves)):
         return ""
     # The largest are temperatures; any tail of small added values may be corrections.
-    certain = [leaf for leaf in own if leaf.kelvins and not (leaf.is_added and abs(leaf.kelvins) < _LARGEST_CORRECTION)]
-    doubtful = [leaf for leaf in own if leaf not in certain]
-    has_other_temperature = any(leaf.scale != scale and abs(leaf.kelvins) >= _LARGEST_CORRECTION for leaf in leaves)
-    if not certain and (has_other_temperature or (not own[0].kelvins and unit.scale != "K")) and not offsets:
+    others = [leaf for leaf in leaves if leaf.scale != scale and abs(leaf.kelvins) >= _LARGEST_CORRECTION]
+    certain, doubtful = list[_Leaf](), list[_Leaf]()
+    for leaf in own:
+        is_small = not leaf.kelvins or (leaf.is_added and abs(leaf.kelvins) < _LARGEST_CORRECTION)
+        (doubtful if is_small and not any(map(leaf.is_compared_with, others[:20])) else certain).append(leaf)
+    if not certain and (others or (not own[0].kelvins and unit.scale != "K")) and not offsets:
         return ""
     total = sum((leaf.slope for leaf in certain), Decimal(0))
     size = sum(abs(leaf.slope) for leaf in own) * Decimal("1e-12")
@@ -95,7 +106,7 @@ def _zero_is_felt(leaves: list[_Leaf], scale: str, unit: Unit) -> str:
     for leaf in doubtful:
         total += leaf.slope
         totals.append(total)
-    offset = sum(leaf.slope if leaf.kelvins > 0 else -leaf.slope for leaf in offsets)
+    offset = sum((leaf.slope if leaf.kelvins > 0 else -leaf.slope for leaf in offsets), Decimal(0))
     if any(min(abs(total), abs(total - offset)) <= size for total in totals):
         return ""
     return _names(certain or own)
@@ -116,7 +127,7 @@ def _kelvins_are_felt(leaves: list[_Leaf], scale: str) -> str:
         return ""
     offsets = [leaf for leaf in on_scale if leaf.equals(_ABSOLUTE_ZERO[scale])]
     # A weak dependence, as in a correction that is proportional to T, is no lost offset.
-    return _names(absolute) if abs(sum(leaf.slope for leaf in absolute + offsets)) > Decimal("0.5") else ""
+    return _names(absolute) if abs(sum(float(leaf.slope) for leaf in absolute + offsets)) > 0.5 else ""
 
 
 def _names(leaves: list[_Leaf]) -> str:

@@ -6,10 +6,8 @@ from fractions import Fraction
 from calculations.engine.numbers import PI
 
 BASE = ("m", "kg", "s", "A", "K", "mol", "cd")
-PREFIXES = {
-    **{"y": -24, "z": -21, "a": -18, "f": -15, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "c": -2, "d": -1},
-    **{"da": 1, "h": 2, "k": 3, "M": 6, "G": 9, "T": 12, "P": 15, "E": 18},
-}
+PREFIXES = {"y": -24, "z": -21, "a": -18, "f": -15, "p": -12, "n": -9, "µ": -6, "u": -6, "m": -3, "c": -2, "d": -1}
+PREFIXES |= {"da": 1, "h": 2, "k": 3, "M": 6, "G": 9, "T": 12, "P": 15, "E": 18, "Z": 21, "Y": 24}
 
 _INCH = Fraction("0.0254")
 _POUND = Fraction("0.45359237")

@@ -71,7 +71,11 @@ class Unit:
     @property
     def is_relative(self) -> bool:
         """Like %, ppm or µV/V: a ratio of two things of one kind."""
-        return not self.dimension and not self.names & unit_table.ANGLES and (self.factor != 1 or bool(self.names))
+        return not self.dimension and not self.is_angle and (self.factor != 1 or bool(self.names))
+
+    @property
+    def is_angle(self) -> bool:
+        return not self.dimension and bool(self.names & unit_table.ANGLES)
 
     @property
     def scale(self) -> str:

@@ -4,10 +4,11 @@ The values at the estimates are exact, so a spread of 1e-15 on a value of 1e7 ke
 """
 
 import math
-from collections import Counter
-from collections.abc import Callable, Mapping
+from collections import Counter, deque
+from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 from functools import reduce
+from itertools import accumulate
 
 import numpy as np
 
@@ -28,25 +29,28 @@ class DeviationModel:
             for index in program.moving_steps()
             if (step := program.steps[index]).arguments
         ]
+        made = {index for index, _, _ in self._plan}
+        self.most_pending = max(accumulate(1 - len(made.intersection(step.arguments)) for _, step, _ in self._plan))
 
     def run(self, leaves: Mapping[int, Trials]) -> Trials:
         """The result's deviations in SI units, from those of the uncertain leaves, which are left unchanged."""
-        pending: dict[int, Trials] = {}
-        for index, step, rule in self._plan:
-            pending[index] = rule(*(pending.pop(i) if i in pending else leaves.get(i, 0.0) for i in step.arguments))
-        return pending.popitem()[1]
+        return deque(self._changes(leaves), maxlen=1)[0][1]
 
     def failures(self, leaves: Mapping[int, Trials]) -> Counter[str]:
         """How many trials each operation is the first to lose."""
-        changes = dict(leaves)
         counts: Counter[str] = Counter()
         lost = np.zeros(len(next(iter(leaves.values()))), bool)
-        for index, step, rule in self._plan:
-            changes[index] = rule(*(changes.get(i, 0.0) for i in step.arguments))
-            failed = ~np.isfinite(changes[index]) & ~lost
+        for step, change in self._changes(leaves):
+            failed = ~np.isfinite(change) & ~lost
             counts[step.operation] += int(failed.sum())
             lost |= failed
         return +counts
+
+    def _changes(self, leaves: Mapping[int, Trials]) -> Iterator[tuple[Step, Trials]]:
+        pending: dict[int, Trials] = {}
+        for index, step, rule in self._plan:
+            pending[index] = rule(*(pending.pop(i) if i in pending else leaves.get(i, 0.0) for i in step.arguments))
+            yield step, pending[index]
 
 
 def _rule(step: Step, arguments: list[Step], slopes: tuple[Decimal, ...]) -> Rule:

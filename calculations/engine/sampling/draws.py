@@ -34,14 +34,14 @@ class Source:
             case "rectangular":
                 return self._even(shape.half_width, self.size)
             case "arcsine":
-                return self._cosine(shape.half_width)
+                return _cosines(self._even(math.pi, self.size), shape.half_width)
             case "curvilinear_trapezoidal":
-                half_widths = self._even(shape.half_width * shape.tolerance_ratio, self.size)
+                half_widths = self._coarse(shape.half_width * shape.tolerance_ratio, self.size)
                 half_widths += shape.half_width
                 half_widths *= self._even(1.0, self.size)
                 return half_widths
         trials = self._even(shape.half_width * (1 + shape.beta) / 2, self.size)
-        trials += self._even(shape.half_width * (1 - shape.beta) / 2, self.size)
+        trials += self._coarse(shape.half_width * (1 - shape.beta) / 2, self.size)
         return trials
 
     def _words(self, count: int) -> NDArray[np.uint64]:
@@ -52,18 +52,19 @@ class Source:
         trials *= 2 * _WORD * half_width
         return trials
 
+    def _coarse(self, half_width: float, count: int) -> Trials:
+        """The midpoints of 65536 equal cells, at half the cost. Only beside a fine draw, which fills the cells."""
+        trials = self._words((count + 1) // 2).view(np.int16)[:count].astype(np.float32)
+        trials += 0.5
+        trials *= half_width / 32768
+        return trials
+
     def _log_of_uniform(self, count: int) -> Trials:
         """Small values keep all 32 bits, so the tails reach a probability of 1e-10."""
         trials = self._words(count).view(np.uint32)[:count].astype(np.float32)
         trials += 0.5
         trials *= _WORD
         return np.log(trials, out=trials)
-
-    def _cosine(self, amplitude: float) -> Trials:
-        trials = self._even(math.pi, self.size)
-        np.cos(trials, out=trials)
-        trials *= amplitude
-        return trials
 
     def _normal(self, u: float) -> Trials:
         """Box and Muller: each radius and angle give two independent draws."""
@@ -72,7 +73,7 @@ class Source:
         radii *= -2
         np.sqrt(radii, out=radii)
         radii *= u
-        angles = self._even(math.pi, half)
+        angles = self._coarse(math.pi, half)
         trials = np.empty((2, half), np.float32)
         np.cos(angles, out=trials[0])
         np.sin(angles, out=trials[1])
@@ -89,5 +90,11 @@ class Source:
         radii *= -2 / dof
         np.expm1(radii, out=radii)
         np.sqrt(radii, out=radii)
-        radii *= self._cosine(scale * math.sqrt(dof))
+        radii *= _cosines(self._coarse(math.pi, self.size), scale * math.sqrt(dof))
         return radii
+
+
+def _cosines(angles: Trials, amplitude: float) -> Trials:
+    np.cos(angles, out=angles)
+    angles *= amplitude
+    return angles

@@ -29,7 +29,9 @@ class JointDraws:
         self._transforms = [None if shape.kind == "normal" else _from_normal(shape) for shape in self._shapes]
 
     def draw(self, source: Source) -> Matrix:
-        rows = self._root @ np.array([source.draw(_NORMAL) for _ in self._shapes], dtype=np.float64)
+        normal = np.array([source.draw(_NORMAL) for _ in self._shapes], dtype=np.float64)
+        # For a few rows, the threads of the matrix library cost more than they save.
+        rows: Matrix = np.einsum("ij,jk->ik", self._root, normal) if len(normal) <= 12 else self._root @ normal
         if self._dof < math.inf:
             rows *= np.sqrt(self._dof / source.generator.chisquare(self._dof, source.size))
         for index, transform in enumerate(self._transforms):

@@ -13,7 +13,7 @@ import numpy as np
 from calculations.engine.errors import BudgetError
 from calculations.engine.sampling.draws import Source, Trials
 from calculations.engine.sampling.sample import CHUNK, Moments, Sample, Tally
-from calculations.engine.sampling.samplers import OutsideDomain, Sampler
+from calculations.engine.sampling.samplers import BLOCK, OutsideDomain, Sampler
 
 Progress = Callable[[float], None]
 
@@ -76,7 +76,8 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
 @contextmanager
 def running(sampler: Sampler, seed: int, threads: int | None) -> Iterator[Runner]:
     if threads is None:
-        threads = min(os.cpu_count() or 1, 4)  # more would only queue for the interpreter
+        # More threads, or any on small blocks, would only queue for the interpreter.
+        threads = min(os.cpu_count() or 1, 4) if sampler.block >= BLOCK // 2 else 1
     pool = ThreadPoolExecutor(threads, "plateau-trials") if threads > 1 else None
     try:
         yield Runner(sampler, seed, pool)

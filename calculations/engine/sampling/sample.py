@@ -1,4 +1,4 @@
-"""Any number of trials, summarised in bounded memory: moments, quantiles and coverage intervals (JCGM 101 7.5 to 7.7)."""
+"""Any number of trials in bounded memory: moments, quantiles and coverage intervals (JCGM 101 7.5 to 7.7)."""
 
 import math
 from dataclasses import dataclass

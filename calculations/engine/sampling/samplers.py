@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from calculations.engine.measurement import Measurement
 
 BLOCK = 1 << 16  # a few arrays of this many trials stay in the processor's cache
-_MOST_VALUES = 1 << 22  # that a block may hold at once, however many inputs there are
+_MOST_VALUES = 1 << 23  # that a block may hold at once, however many inputs there are
 
 
 class OutsideDomain(Exception):
@@ -64,8 +64,9 @@ class ModelSampler:
         program = measurement.program
         self.scale = 1 / float(measurement.unit.factor)
         self.dtype: type[np.float32 | np.float64] = np.float64
-        self.block = _block_for(len(program.moving_steps()))
         self._model = DeviationModel(program, measurement.slopes)
+        grouped = sum(len(group.members) for group in measurement.groups)
+        self.block = _block_for(len(measurement.varying) + 2 * grouped + self._model.most_pending)
         leaves = {q.key: (program.leaves[q.key], float(q.u) * float(q.unit.factor)) for q in measurement.varying}
         self._joint = [(JointDraws(group), [leaves.pop(q.key) for q in group.members]) for group in measurement.groups]
         self._alone = [(q.shape(), *leaves[q.key]) for q in measurement.varying if q.key in leaves]
