@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+from django.conf import settings
+from django.db.models.signals import post_save
+
+
+class ApiConfig(AppConfig):
+    name = "uncertainty_app.api"
+
+    def ready(self) -> None:
+        from uncertainty_app.api.tokens import revoke_when_deactivated
+
+        post_save.connect(revoke_when_deactivated, sender=settings.AUTH_USER_MODEL)

@@ -1,0 +1,57 @@
+"""The approved budgets, and what each asks of a calibration point."""
+
+from ninja import Query, Router
+from pydantic import Field
+
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.api.v1.fields import OR_ERRORS, Page, Searching, Shown
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.drafts import approved_revisions
+from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.common.lists import search
+
+router = Router(tags=["Calibrating"])
+
+
+class Quantity(Shown):
+    symbol: str
+    unit: str = Field(description="Of a number that is sent without one.")
+    description: str
+
+
+class ReadQuantity(Quantity):
+    count: int = Field(description="How many readings the budget was approved with.")
+
+
+class ApprovedBudget(Shown):
+    id: int = Field(description="Stays the same from one revision to the next.")
+    revision_id: int = Field(description="What a calibration names. It changes with each approved revision.")
+    revision_number: int
+    title: str
+    unit: str = Field(description="Of the result, and of a tolerance that is sent without one.")
+    nominal_unit: str
+    parameters: list[Quantity]
+    readings: list[ReadQuantity]
+    standards: list[Quantity] = Field(description="The inputs that take their value from a reference standard.")
+
+    @classmethod
+    def of(cls, revision: Revision) -> "ApprovedBudget":
+        layout = Layout(revision)
+        return cls(
+            id=revision.budget_id,
+            revision_id=revision.pk,
+            revision_number=revision.number,
+            title=layout.title,
+            unit=layout.unit,
+            nominal_unit=layout.nominal_unit,
+            parameters=[Quantity.model_validate(slot) for slot in layout.parameters],
+            readings=[ReadQuantity(**vars(slot), count=slot.usual) for slot in layout.readings],
+            standards=[Quantity.model_validate(slot) for slot in layout.standards],
+        )
+
+
+@router.get("/budgets", response={200: Page[ApprovedBudget], **OR_ERRORS})
+def list_approved_budgets(request: UserRequest, query: Query[Searching]) -> Page[ApprovedBudget]:
+    """Each point of a calibration supplies its budget's parameters, readings and standards."""
+    revisions = approved_revisions().prefetch_related("inputs")
+    return query.page(search(revisions, ["title"], query.search), ApprovedBudget.of)

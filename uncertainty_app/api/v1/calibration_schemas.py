@@ -1,0 +1,134 @@
+from datetime import date
+from typing import Literal
+
+from pydantic import Field
+
+from uncertainty_app.api.v1.errors import Error
+from uncertainty_app.api.v1.fields import LARGEST_ID, Day, Given, Id, Paging, Shown, Text
+from uncertainty_app.calibrations.points import MOST_POINTS
+
+State = Literal["draft", "in_review", "issued", "superseded", "withdrawn"]
+Stage = Literal["as_found", "as_left"]
+DecisionRule = Literal["simple", "guard_band", "four_state"]
+Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
+
+
+class NewCalibration(Given):
+    instrument_id: Id
+    revision_ids: list[Id] = Field(max_length=100, description="Of approved budgets: one for each function.")
+    further_standard_ids: list[Id] = Field([], max_length=100, description="Used, but named at no point.")
+    received_on: Day | None = None
+    calibrated_on: Day | None = Field(None, description="Today, unless given.")
+    place: Text = Field("", description="Empty for the laboratory.")
+    item_condition: Text = ""
+    method: Text = Field("", description="The budgets' titles, unless given.")
+    deviations: Text = ""
+    conditions: Text = Field("", description="The ambient conditions.")
+    remarks: Text = ""
+    decision_rule: DecisionRule = "simple"
+    guard_factor: Text = "1"
+    language: Literal["en", "pl"] = "en"
+    budget_annex: bool = False
+    recalibration_due: Day | None = Field(None, description="Only where the customer has agreed to one.")
+
+
+class NewPoint(Given):
+    revision_id: Id | None = Field(None, description="Needed when the calibration uses several budgets.")
+    stage: Stage = "as_found"
+    nominal: Text = Field(examples=["20 mm"])
+    label: Text = ""
+    parameters: dict[str, Text] = Field({}, examples=[{}])
+    readings: dict[str, list[Text]] = Field({}, examples=[{"l": ["20.001 mm", "20.002 mm", "20.000 mm"]}])
+    standards: dict[str, Text] = Field(
+        {},
+        description="By input: a standard's asset number, serial number or name. “G-1 @ 25 mm” takes another nominal.",
+        examples=[{"lw": "G-1"}],
+    )
+    tolerance: Text = Field("", examples=["±4 µm"])
+
+
+class NewPoints(Given):
+    points: list[NewPoint] = Field(max_length=MOST_POINTS)
+
+
+class Limits(Shown):
+    """In the result's unit. Null is an open end."""
+
+    lower: str | None
+    upper: str | None
+
+
+class Result(Shown):
+    """The figures as text, with the digits that the certificate prints."""
+
+    unit: str
+    estimate: str
+    U: str
+    k: str
+    symmetric: bool = Field(description="If not, the result is the interval from low to high.")
+    low: str
+    high: str
+    coverage_probability: str
+    method: str
+    U_calculated: str = Field(description="Before it was raised to the CMC.")
+    cmc: str | None = Field(description="Null outside the laboratory's capabilities.")
+    raised_to_cmc: bool
+    tolerance: Limits | None
+    verdict: Verdict | None
+    conformance_probability: float | None
+
+
+class Point(Shown):
+    revision_id: int
+    stage: Stage
+    nominal: str
+    label: str
+    parameters: dict[str, str]
+    readings: dict[str, list[str]]
+    standards: dict[str, str]
+    tolerance: str
+    status: Literal["ready", "waiting", "incomplete", "invalid"] = Field(description="Waiting is for Monte Carlo.")
+    errors: list[Error] = Field(description="Why it is incomplete or invalid. Fields are paths within the point.")
+    warnings: list[str]
+    result: Result | None
+
+
+class Certificate(Shown):
+    number: str
+    status: Literal["valid", "replaced", "withdrawn"]
+    issued_on: date
+    sha256: str = Field(description="Of the PDF.")
+
+
+class CalibrationSummary(Shown):
+    id: int
+    state: State
+    instrument_id: int
+    calibrated_on: date
+    amends_id: int | None = Field(description="The calibration that this one corrects.")
+
+
+class Calibration(CalibrationSummary):
+    revision_ids: list[int]
+    further_standard_ids: list[int]
+    received_on: date | None
+    place: str
+    item_condition: str
+    method: str
+    deviations: str
+    conditions: str
+    remarks: str
+    decision_rule: DecisionRule
+    guard_factor: str
+    language: str
+    budget_annex: bool
+    recalibration_due: date | None
+    points: list[Point] = Field(description="By budget, as found before as left, then in the order sent.")
+    obstacles: list[str] = Field(description="What keeps a draft from being submitted.")
+    review_comment: str = Field(description="Why a reviewer returned it.")
+    certificate: Certificate | None
+
+
+class CalibrationQuery(Paging):
+    instrument_id: int | None = Field(None, ge=1, le=LARGEST_ID)
+    state: State | None = None

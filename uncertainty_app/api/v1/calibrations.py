@@ -1,0 +1,141 @@
+"""A calibration from its first reading to its certificate. Issuing is a person's step, on the pages."""
+
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from ninja import Query, Router, Status
+
+from uncertainty_app.accounts.access import Role, UserRequest, require
+from uncertainty_app.api.v1 import calibration_schemas as schemas
+from uncertainty_app.api.v1.errors import Invalid, check
+from uncertainty_app.api.v1.fields import OR_ERRORS, Page
+from uncertainty_app.calibrations import workflow
+from uncertainty_app.calibrations.cells import fill
+from uncertainty_app.calibrations.forms import NewCalibrationForm
+from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.points import Row
+from uncertainty_app.calibrations.results import PointResult, Worksheet
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.common.downloads import download
+from uncertainty_app.common.errors import Refused
+
+router = Router(tags=["Calibrating"])
+
+_API_NAMES = {"instrument": "instrument_id", "revisions": "revision_ids", "standards": "further_standard_ids"}
+_ANSWER = {200: schemas.Calibration, **OR_ERRORS}
+
+
+@router.get("/calibrations", response={200: Page[schemas.CalibrationSummary], **OR_ERRORS})
+def list_calibrations(request: UserRequest, query: Query[schemas.CalibrationQuery]) -> Page[schemas.CalibrationSummary]:
+    """Oldest first."""
+    wanted = query.model_dump(include={"instrument_id", "state"}, exclude_none=True)
+    return query.page(Calibration.objects.filter(**wanted), schemas.CalibrationSummary.model_validate)
+
+
+@router.post("/calibrations", response={201: schemas.Calibration, **OR_ERRORS})
+def create_calibration(request: UserRequest, body: schemas.NewCalibration) -> Status[schemas.Calibration]:
+    """A draft with no points. Needs a technician."""
+    require(request.user, Role.TECHNICIAN)
+    typed = body.model_dump() | {"calibrated_on": body.calibrated_on or timezone.localdate()}
+    form = NewCalibrationForm(typed | {name: typed[api_name] for name, api_name in _API_NAMES.items()})
+    check(form, _API_NAMES)
+    details = dict(form.cleaned_data)
+    revisions = sorted(details.pop("revisions"), key=lambda revision: body.revision_ids.index(revision.pk))
+    return Status(201, _shown(workflow.create_calibration(request.user, revisions=revisions, **details)))
+
+
+@router.get("/calibrations/{int:id}", response=_ANSWER)
+def get_calibration(request: UserRequest, id: int) -> schemas.Calibration:
+    return _shown(get_object_or_404(Calibration, pk=id))
+
+
+@router.put("/calibrations/{int:id}/points", response=_ANSWER)
+def replace_points(request: UserRequest, id: int, body: schemas.NewPoints) -> schemas.Calibration:
+    """These become all of the draft's points, so sending them twice is harmless. Needs a technician.
+
+    As in the grid, a reading that cannot be evaluated is kept, and its point's `status` and `errors` say so.
+    """
+    require(request.user, Role.TECHNICIAN)
+    calibration = get_object_or_404(Calibration, pk=id)
+    rows = [Row(**point.model_dump(exclude={"revision_id"}), revision=point.revision_id) for point in body.points]
+    _check_against_budgets(calibration, rows)
+    return _shown(workflow.save_points(request.user, calibration, rows))
+
+
+def _check_against_budgets(calibration: Calibration, rows: list[Row]) -> None:
+    """The workflow would refuse the same rows, but without saying which."""
+    layouts, faults = Worksheet(calibration).layouts, {}
+    for place, row in enumerate(rows):
+        revision = row.revision or (next(iter(layouts)) if len(layouts) == 1 else 0)
+        try:
+            if revision in layouts:
+                fill(Point(), layouts[revision], row.cells())
+            else:
+                faults[f"points.{place}.revision_id"] = _("Give one of %(ids)s.") % {"ids": list(layouts)}
+        except Refused as refusal:
+            faults[f"points.{place}"] = str(refusal)
+    if faults:
+        raise Invalid(faults)
+
+
+@router.post("/calibrations/{int:id}/submit", response=_ANSWER)
+def submit_calibration(request: UserRequest, id: int) -> schemas.Calibration:
+    """Freeze the results and ask for review. Refused while there are `obstacles`. Needs a technician."""
+    return _shown(workflow.submit(request.user, get_object_or_404(Calibration, pk=id)))
+
+
+def _file(media_type: str) -> dict[str, Any]:
+    content = {media_type: {"schema": {"type": "string", "format": "binary"}}}
+    return {"response": {200: None, **OR_ERRORS}, "openapi_extra": {"responses": {200: {"content": content}}}}
+
+
+@router.get("/calibrations/{int:id}/certificate.pdf", **_file("application/pdf"))
+def get_certificate_pdf(request: UserRequest, id: int) -> HttpResponse:
+    """As it was issued. The calibration's `certificate` says whether it is still valid."""
+    certificate = _certificate(id)
+    return download(certificate.pdf, certificate.number, "pdf")
+
+
+@router.get("/calibrations/{int:id}/certificate.xml", **_file("application/xml"))
+def get_certificate_xml(request: UserRequest, id: int) -> HttpResponse:
+    """The Digital Calibration Certificate."""
+    certificate = _certificate(id)
+    return download(certificate.xml, certificate.number, "xml")
+
+
+def _certificate(id: int) -> Certificate:
+    if found := Certificate.objects.filter(calibration=get_object_or_404(Calibration, pk=id)).first():
+        return found
+    raise Http404(_("This calibration has no certificate yet. A reviewer issues it."))
+
+
+def _shown(calibration: Calibration) -> schemas.Calibration:
+    if calibration.is_draft:
+        sheet = Worksheet(calibration)
+        points = [(point, sheet.results[point.key]) for point in sheet.points if point.key in sheet.results]
+        obstacles = workflow.obstacles(calibration, sheet)
+    else:
+        # One query, and only what is frozen: a reviewer may be returning it at this moment.
+        frozen = calibration.points.filter(stated__isnull=False).defer("evidence")
+        points, obstacles = [(point, PointResult.restored(point.stated or {})) for point in frozen], []
+    related = {
+        "revision_ids": list(calibration.budget_uses.values_list("revision", flat=True)),
+        "further_standard_ids": list(calibration.auxiliary_standards.values_list("standard", flat=True)),
+        "points": [_shown_point(*point) for point in points],
+        "obstacles": obstacles,
+        "certificate": Certificate.objects.filter(calibration=calibration).first(),
+    }
+    return schemas.Calibration.model_validate(vars(calibration) | related)
+
+
+def _shown_point(point: Point, result: PointResult) -> dict[str, Any]:
+    errors = result.errors or ({"": result.problem} if result.status == "incomplete" else {})
+    return vars(point) | {
+        "status": result.status,
+        "errors": [{"field": field, "message": message} for field, message in errors.items()],
+        "warnings": result.cautions,
+        "result": result if result.is_ready else None,
+    }
