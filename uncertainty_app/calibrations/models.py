@@ -16,6 +16,7 @@ from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.registry.models import Instrument, Language
 
 CELL_LENGTH = 200
+FIRST_YEAR = 1950
 LARGEST_GUARD_FACTOR = 10
 
 
@@ -154,6 +155,10 @@ class Calibration(Record):
             errors["received_on"] = _("The item cannot have been received after it was calibrated.")
         if self.recalibration_due and self.calibrated_on and self.recalibration_due <= self.calibrated_on:
             errors["recalibration_due"] = _("This must come after the date of calibration.")
+        # A slip such as the year 0026 or 2206 would otherwise find no standard, or reach a certificate.
+        for name in ("received_on", "calibrated_on"):
+            if (day := getattr(self, name)) and not FIRST_YEAR <= day.year <= timezone.localdate().year + 1:
+                errors[name] = _("Check the year.")
         if errors:
             raise ValidationError(errors)
 

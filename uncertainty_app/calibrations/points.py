@@ -1,7 +1,8 @@
 """Saving a draft's points: all at once for a script, or cell by cell for the grid. Typed text is kept as it is."""
 
 import secrets
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
@@ -86,13 +87,15 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[Row | Mappi
         changed = False
         for position, typed in enumerate(rows):
             row = _validated(typed, position)
-            layout = _layout(sheet, row.revision)
+            with _naming_point(position):
+                layout = _layout(sheet, row.revision)
             # A row takes the place of the one that stood there, so that the history shows old and new side by side.
             table = layout.revision.pk, row.stage
             if point := next((old for old in unused if (old.revision_id, old.stage) == table), None):
                 unused.remove(point)
             point = point or Point(calibration=stored, revision=layout.revision, stage=row.stage, key=new_key())
-            changed |= _write(user, point, layout, row.cells(), position)
+            with _naming_point(position):
+                changed |= _write(user, point, layout, row.cells(), position)
         _remove(user, unused)
         if changed or unused:
             count_change(stored)
@@ -184,6 +187,14 @@ def _layout(sheet: Worksheet, revision: int | None) -> Layout:
         used = ", ".join(f"{pk} ({layout.title})" for pk, layout in sheet.layouts.items())
         raise Refused(_("Each point must name a budget revision of this calibration: %(used)s.") % {"used": used})
     return sheet.layouts[revision]
+
+
+@contextmanager
+def _naming_point(position: int) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        raise Refused(_("Point %(number)s: %(cause)s") % {"number": position + 1, "cause": refusal}) from None
 
 
 def _validated(row: Row | Mapping[str, Any], position: int) -> Row:

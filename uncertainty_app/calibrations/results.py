@@ -111,7 +111,8 @@ class Worksheet:
         )
         try:
             evaluation, figures = _analysed(json.dumps(supply.document), *terms)
-            if evaluation.reported is None:
+            # A nonlinear budget with a method chosen by name has its U at once, but not its distribution.
+            if figures is None or (figures.tolerance and figures.conformance_probability is None):
                 run = current_run(supply.point, supply.document)
                 if run is None or run.evaluation is None:
                     return _awaiting(result, run)
@@ -119,8 +120,6 @@ class Worksheet:
                 figures = _figures(supply.document, evaluation, *terms)
         except BudgetError as error:
             return _invalid(result, {supply.cell_of(error): error.message})
-        if figures is None:
-            return _invalid(result, {"": _("This point has no uncertainty. Add the resolution to its budget.")})
         warnings = [warning.message for warning in evaluation.warnings if warning.code in _WARNINGS_OF_A_POINT]
         return replace(result, **vars(figures), evaluation=evaluation, cautions=(*result.cautions, *warnings))
 
@@ -174,7 +173,7 @@ def _analysed(
 ) -> tuple[Evaluation, Figures | None]:
     budget = Budget.from_dict(json.loads(document))
     evaluation = evaluate(budget, ANALYTICAL)
-    return evaluation, _figures(budget, evaluation, cmc, tolerance, rule, guard_factor)
+    return evaluation, evaluation.reported and _figures(budget, evaluation, cmc, tolerance, rule, guard_factor)
 
 
 def _figures(
@@ -184,8 +183,6 @@ def _figures(
     tolerance: Limits | None,
     rule: str,
     guard_factor: str,
-) -> Figures | None:
-    if evaluation.reported is None or not Decimal(evaluation.reported.U):
-        return None
+) -> Figures:
     floor = None if cmc is None else Decimal(cmc)
     return figures_of(budget, evaluation, floor, tolerance and tolerance.interval, rule, Decimal(guard_factor))

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine import BudgetError
 from calculations.engine.amounts import amount_in
+from calculations.engine.errors import quoted
 from calculations.engine.numbers import plain_text, precise, split_amount
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.calibrations.layout import NOMINAL, Layout, Slot
@@ -84,9 +85,8 @@ class Supply:
             self.missing.append(_("the nominal value"))
             return
         with self._cell(NOMINAL):
-            number, unit = split_amount(self.point.nominal)
+            number, unit = _read(self.point.nominal, self.layout.nominal_unit)
             unit = unit or self.layout.nominal_unit
-            parse_unit(unit)
             if self.layout.takes_nominal:
                 converted = convert_nominal(number, unit, self.layout.nominal_unit)
                 self._amounts[NOMINAL] = f"{plain_text(converted)} {self.layout.nominal_unit}".strip()
@@ -97,7 +97,7 @@ class Supply:
             self.missing.append(slot.symbol)
             return
         with self._cell(f"parameters.{slot.symbol}"):
-            number, unit = split_amount(typed)
+            number, unit = _read(typed, slot.unit)
             _in_unit(number, unit, slot.unit)
             self._amounts[slot.symbol] = f"{digits(number)} {unit or slot.unit}".strip()
             self.parameters.append(Amount(slot.symbol, digits(number), unit or slot.unit))
@@ -107,10 +107,10 @@ class Supply:
         values = []
         for place, text in typed.items():
             with self._cell(f"readings.{slot.symbol}.{place}"):
-                value = _in_unit(*split_amount(text), slot.unit)
-                if abs(split_amount(text)[0]) >= _OVERLOAD:
+                number, unit = _read(text, slot.unit)
+                if abs(number) >= _OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
-                values.append(value)
+                values.append(_in_unit(number, unit, slot.unit))
         if len(typed) < slot.fewest:
             two = _("two readings of %(symbol)s") % {"symbol": slot.symbol}
             self.missing.append(two if slot.fewest == 2 else slot.symbol)
@@ -176,6 +176,14 @@ class Supply:
                 self.tolerance = read_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
         with self._cell(""):
             self.cmc = scope.cmc_at(self.layout.revision.quantity, *place, self.layout.unit)
+
+
+def _read(text: str, unit: str) -> tuple[Decimal, str]:
+    """The engine takes any word after a number for a unit. In a cell, "1o" is a slip and not one of something."""
+    number, typed_unit = split_amount(text)
+    if set(parse_unit(typed_unit).labels) - set(parse_unit(unit).labels):
+        raise ValueError(_("%(text)s is not a number, or its unit is not known.") % {"text": quoted(text)})
+    return number, typed_unit
 
 
 def _in_unit(number: Decimal, typed_unit: str, unit: str) -> Decimal:

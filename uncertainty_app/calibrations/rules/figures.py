@@ -124,6 +124,5 @@ def _conformance(
         None if limit is None else estimate + (limit - estimate) / stated.widening
         for limit in (tolerance.lower, tolerance.upper)
     )
-    budget = budget if isinstance(budget, Budget) else Budget.from_dict(budget)
     probability = probability_within(budget, evaluation, low, high)
     return None if probability is None else round(probability, 6)

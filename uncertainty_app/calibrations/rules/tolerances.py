@@ -7,14 +7,14 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 from django.utils.translation import gettext as _
 
 from calculations.engine.amounts import amount_in
-from calculations.engine.errors import BudgetError
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.calibrations.rules.conformity import Interval
+from uncertainty_app.registry.nominals import convert_nominal
 
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
-_AT_MOST = re.compile(r"(?:≤|<=?|max\b\.?(?!\s*\())(.*)", re.IGNORECASE)
-_AT_LEAST = re.compile(r"(?:≥|>=?|min\b\.?(?!\s*\())(.*)", re.IGNORECASE)
+_AT_MOST = re.compile(r"(?:≤|<=|max\b\.?(?!\s*\())(.*)", re.IGNORECASE)
+_AT_LEAST = re.compile(r"(?:≥|>=|min\b\.?(?!\s*\())(.*)", re.IGNORECASE)
 _FROM_TO = re.compile(r"\.{2,3}|…|\sto\s")
 _DEVIATIONS = re.compile(r"([-−+].*?|0)\s*/\s*([-−+].*|0)")
 _MOST_DIGITS = 30
@@ -30,9 +30,10 @@ def read_tolerance(
     def amount(part: str) -> Decimal:
         part = part.strip()
         if part == "nominal":
-            return convert(nominal, nominal_unit, unit)
+            return convert_nominal(nominal, nominal_unit, unit)
         if part.startswith("="):
-            return amount_in(part, unit, names)
+            size = _size_of_nominal(nominal, nominal_unit, unit) if _converts(nominal_unit, unit) else None
+            return amount_in(part, unit, names, size)
         number, typed_unit = split_amount(part)
         if _is_share(part, unit):
             return convert(number, typed_unit, "") * _size_of_nominal(nominal, nominal_unit, unit)
@@ -43,6 +44,8 @@ def read_tolerance(
         return Interval(None, amount(match[1]))
     if match := _AT_LEAST.fullmatch(text):
         return Interval(amount(match[1]), None)
+    if text.startswith(("<", ">")):
+        raise ValueError(_("Write <= or >=: a result exactly on a limit is within it."))
     if len(ends := _FROM_TO.split(text)) == 2:
         return _checked(*map(amount, _sharing_a_unit(*ends)))
     if not text.startswith("=") and not _PLUS_MINUS.search(text) and (match := _DEVIATIONS.fullmatch(text)):
@@ -67,13 +70,16 @@ def _is_share(part: str, unit: str) -> bool:
     return parse_unit(split_amount(part.strip())[1]).is_relative
 
 
+def _converts(one: str, other: str) -> bool:
+    return parse_unit(one).dimension == parse_unit(other).dimension
+
+
 def _size_of_nominal(nominal: Decimal, nominal_unit: str, unit: str) -> Decimal:
-    try:
-        return abs(convert(nominal, nominal_unit, unit))
-    except BudgetError:
+    if not _converts(nominal_unit, unit):
         raise ValueError(
             _("The result is of another kind than the nominal value. Give the limit in the result’s unit.")
-        ) from None
+        )
+    return abs(convert(nominal, nominal_unit, unit))
 
 
 def _sharing_a_unit(first: str, second: str) -> tuple[str, str]:
@@ -100,6 +106,7 @@ def printable(tolerance: Interval, U: Decimal) -> Interval:
     def cut(limit: Decimal | None, mode: str) -> Decimal | None:
         if limit is None or len(limit.as_tuple().digits) <= _MOST_DIGITS:
             return limit
-        return limit.quantize(Decimal(1).scaleb(min(U.adjusted() - 3, limit.adjusted() - 2)), mode)
+        place = max(min(U.adjusted() - 3, limit.adjusted() - 2), int(limit.as_tuple().exponent))
+        return limit.quantize(Decimal(1).scaleb(place), mode)
 
     return Interval(cut(tolerance.lower, ROUND_CEILING), cut(tolerance.upper, ROUND_FLOOR))

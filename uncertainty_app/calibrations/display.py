@@ -1,0 +1,216 @@
+"""Results as the pages and downloads show them. Nothing here rounds a stated figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import groupby
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.engine.methods import METHODS
+from uncertainty_app.calibrations.models import Point, Verdicts
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.rules.figures import Limits
+from uncertainty_app.results.figures import NOTHING, true_minus, with_unit
+
+_LISTED_READINGS = 10
+
+
+@dataclass(frozen=True)
+class Shown:
+    """One result's cells."""
+
+    result: PointResult
+
+    @property
+    def nominal(self) -> str:
+        return with_unit(true_minus(self.result.nominal) or NOTHING, self.result.nominal_unit)
+
+    @property
+    def estimate(self) -> str:
+        return true_minus(self.result.estimate)
+
+    @property
+    def uncertainty(self) -> str:
+        """An interval that is not symmetric is never shown as ±."""
+        result = self.result
+        return result.U if result.symmetric else true_minus(f"[{result.low}, {result.high}]")
+
+    @property
+    def k(self) -> str:
+        return self.result.k if self.result.symmetric and self.result.k else NOTHING
+
+    @property
+    def statement(self) -> str:
+        result = self.result
+        if result.symmetric:
+            return with_unit(f"({self.estimate} ± {result.U})", result.unit)
+        names = {
+            "estimate": with_unit(self.estimate, result.unit),
+            "interval": with_unit(self.uncertainty, result.unit),
+        }
+        return _("%(estimate)s, coverage interval %(interval)s") % names
+
+    @property
+    def tolerance(self) -> str:
+        return _limits(self.result.tolerance)
+
+    @property
+    def acceptance(self) -> str:
+        return _("none") if self.result.tolerance and not self.result.acceptance else _limits(self.result.acceptance)
+
+    @property
+    def conformance(self) -> str:
+        """In per cent, and never a certainty."""
+        probability = self.result.conformance_probability
+        if probability is None:
+            return NOTHING
+        return ">99.9" if probability > 0.999 else "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
+
+    @property
+    def verdict(self) -> str:
+        return str(Verdicts(self.result.verdict).label) if self.result.verdict else ""
+
+    @property
+    def parameters(self) -> list[str]:
+        return [with_unit(true_minus(amount.value), amount.unit) for amount in self.result.parameters]
+
+    @property
+    def named_parameters(self) -> list[tuple[str, str]]:
+        return [(one.symbol, text) for one, text in zip(self.result.parameters, self.parameters, strict=True)]
+
+    @property
+    def readings(self) -> list[tuple[str, str]]:
+        """As they were typed, the first few of each input."""
+        units = {mean.symbol: mean.unit for mean in self.result.means}
+        return [
+            (symbol, _listed(typed, units.get(symbol, ""))) for symbol, typed in self.result.readings.items() if typed
+        ]
+
+    @property
+    def calculated(self) -> str:
+        return with_unit(self.result.U_calculated, self.result.unit)
+
+    def facts(self) -> list[tuple[str, str]]:
+        """All that lies behind the row's four figures."""
+        result, unit = self.result, self.result.unit
+        facts = [
+            (_("Mean of %(symbol)s") % {"symbol": mean.symbol}, with_unit(true_minus(mean.value), mean.unit))
+            for mean in result.means
+            if len(result.readings[mean.symbol]) > 1
+        ]
+        for used in result.standards:
+            text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(used)
+            facts.append((used.name, text))
+        if not result.is_ready:
+            return facts
+        probability = f"{(Decimal(result.coverage_probability) * 100).normalize():f}\N{NO-BREAK SPACE}%"
+        facts += [(_("Method"), str(METHODS[result.method].label)), (_("Coverage probability"), probability)]
+        if result.cmc:
+            facts.append(
+                (_("CMC"), with_unit(f"{Decimal(result.cmc):.6g}" if len(result.cmc) > 12 else result.cmc, unit))
+            )
+        if result.raised_to_cmc:
+            facts.append((_("U as calculated"), self.calculated))
+        if result.tolerance:
+            facts.append((_("Tolerance"), with_unit(self.tolerance, unit)))
+            if result.acceptance != result.tolerance:
+                facts.append((_("Acceptance limits"), with_unit(self.acceptance, unit if result.acceptance else "")))
+            facts += [(_("TUR"), result.tur)] if result.tur else []
+            facts.append((_("Probability of conformance"), with_unit(self.conformance, "%")))
+        return facts
+
+
+@dataclass(frozen=True)
+class Table:
+    """The points of one budget and stage."""
+
+    rows: list[Shown]
+
+    @property
+    def first(self) -> PointResult:
+        """The row that says most about the columns."""
+        return next((row.result for row in self.rows if row.result.is_ready), self.rows[0].result)
+
+    @property
+    def stage(self) -> str:
+        return str(Point.Stage(self.first.stage).label)
+
+    @property
+    def has(self) -> dict[str, bool]:
+        results = [row.result for row in self.rows]
+        found = {name: any(getattr(one, name) for one in results) for name in ("label", "tolerance", "raised_to_cmc")}
+        return found | {
+            "parameters": any(one.parameters for one in results),
+            "readings": any(one.readings for one in results),
+            "acceptance": any(one.acceptance != one.tolerance for one in results),
+            "out_of_scope": any(one.is_ready and not one.in_scope for one in results),
+        }
+
+
+def tables_of(results: Sequence[PointResult]) -> list[Table]:
+    grouped = groupby(results, lambda result: (result.revision_id, result.stage))
+    return [Table([Shown(result) for result in group]) for _table, group in grouped]
+
+
+def spreadsheet(results: Sequence[PointResult]) -> tuple[list[str], list[list[Any]]]:
+    """A header, and a row for each point with its figures as numbers."""
+    rows = [_spreadsheet_row(result) for result in results]
+    return list(rows[0]) if rows else [_("Budget")], [list(row.values()) for row in rows]
+
+
+def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
+    def number(text: str | None) -> Decimal | None:
+        return Decimal(text) if text else None
+
+    tolerance, acceptance = result.tolerance or Limits(), result.acceptance or Limits()
+    return {
+        _("Budget"): result.title,
+        _("Revision"): result.revision_number,
+        _("Stage"): str(Point.Stage(result.stage).label),
+        _("Label"): result.label,
+        _("Nominal value"): number(result.nominal),
+        _("Unit of the nominal value"): result.nominal_unit,
+        _("Parameters"): "; ".join(f"{one.symbol} = {one.value} {one.unit}".strip() for one in result.parameters),
+        _("Readings"): " | ".join(f"{symbol}: {'; '.join(typed)}" for symbol, typed in result.readings.items()),
+        _("Standards"): "; ".join(f"{one.name}, {one.certificate}: {one.value}" for one in result.standards),
+        _("Result"): number(result.estimate),
+        _("Unit"): result.unit,
+        "U": number(result.U) if result.symmetric else None,
+        "k": number(result.k) if result.symmetric else None,
+        _("Interval from"): number(result.low),
+        _("Interval to"): number(result.high),
+        _("Coverage probability"): number(result.coverage_probability),
+        _("Method"): result.method,
+        _("U as calculated"): number(result.U_calculated),
+        _("CMC"): number(result.cmc),
+        _("Raised to the CMC"): _("yes") if result.raised_to_cmc else _("no"),
+        _("Lower tolerance limit"): number(tolerance.lower),
+        _("Upper tolerance limit"): number(tolerance.upper),
+        _("Lower acceptance limit"): number(acceptance.lower),
+        _("Upper acceptance limit"): number(acceptance.upper),
+        _("TUR"): number(result.tur),
+        _("Probability of conformance"): result.conformance_probability,
+        _("Verdict"): Shown(result).verdict,
+        _("Problem"): result.problem,
+    }
+
+
+def _listed(typed: list[str], unit: str) -> str:
+    shown = typed[:_LISTED_READINGS]
+    more = "; …" if len(typed) > len(shown) else ""
+    if all(text[-1].isdecimal() for text in shown):
+        return with_unit("; ".join(shown) + more, unit)
+    return "; ".join(with_unit(text, unit) if text[-1].isdecimal() else text for text in shown) + more
+
+
+def _limits(limits: Limits | None) -> str:
+    if limits is None:
+        return NOTHING
+    lower, upper = limits.lower, limits.upper
+    if lower is None or upper is None:
+        return true_minus(f"≤ {upper}" if lower is None else f"≥ {lower}")
+    if Decimal(lower) == Decimal(upper).copy_negate():
+        return f"±{upper}"
+    return _("%(lower)s to %(upper)s") % {"lower": true_minus(lower), "upper": true_minus(upper)}

@@ -1,0 +1,99 @@
+"""An instrument's results over the years, from its valid certificates."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from uncertainty_app.calibrations.display import Shown
+from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.registry.models import Instrument
+from uncertainty_app.results.charts import PALETTE, RED, Axis, Chart
+from uncertainty_app.results.figures import over_unit
+
+MOST_CALIBRATIONS = 30
+MOST_LINES = 5
+
+
+@dataclass(frozen=True)
+class Series:
+    """One point of the procedure through time. An adjustment shows as a step within one day."""
+
+    days: list[date]
+    results: list[PointResult]
+
+    @property
+    def name(self) -> str:
+        latest = Shown(self.results[-1])
+        return ", ".join(filter(None, [latest.nominal, *latest.parameters, latest.result.label]))
+
+    @property
+    def title(self) -> str:
+        return self.results[-1].title
+
+
+def series_of(instrument: Instrument) -> list[Series]:
+    issued = instrument.calibrations.filter(state=Calibration.State.ISSUED).order_by("-calibrated_on", "-pk")
+    days = dict(issued.values_list("pk", "calibrated_on")[:MOST_CALIBRATIONS])
+    points = Point.objects.filter(calibration__in=list(days)).values_list("calibration", "revision__budget", "stated")
+    found: dict[tuple[object, ...], Series] = {}
+    for pk, budget, stated in sorted(points, key=lambda point: (days[point[0]], point[0])):
+        result = PointResult.restored(stated)
+        settings = tuple((one.symbol, Decimal(one.value), one.unit) for one in result.parameters)
+        place = budget, result.unit, result.nominal_unit, Decimal(result.nominal), settings, result.label
+        series = found.setdefault(place, Series([], []))
+        series.days.append(days[pk])
+        series.results.append(result)
+    return [found[place] for place in sorted(found)]
+
+
+def overview(all_series: list[Series]) -> list[SafeString]:
+    """A chart for each budget. Of many points it shows a few, spread over the range."""
+    groups = defaultdict(list)
+    for series in all_series:
+        groups[series.title, series.results[-1].unit].append(series)
+    charts = []
+    for group in groups.values():
+        places = {round(line * (len(group) - 1) / (MOST_LINES - 1)) for line in range(MOST_LINES)}
+        charts.append(chart_of([group[place] for place in sorted(places)]))
+    return charts
+
+
+def chart_of(lines: list[Series]) -> SafeString:
+    """With its latest tolerance limits, when there is one line."""
+    latest = lines[0].results[-1]
+    tolerance = latest.tolerance if len(lines) == 1 else None
+    limits = [float(end) for end in (tolerance.lower, tolerance.upper) if end] if tolerance else []
+    ends = [float(end) for series in lines for result in series.results for end in (result.low, result.high)]
+    years = _year_axis([day for series in lines for day in series.days])
+    values = Axis.covering(over_unit(latest.symbol, latest.unit), ends + limits)
+    chart = Chart(latest.title, years, values, width=760)
+    for place, limit in enumerate(limits):
+        chart.level(limit, label="" if place else _("Tolerance"), colour=RED)
+    for place, (series, colour) in enumerate(zip(lines, PALETTE, strict=False)):
+        # Side by side, so that the bars of one day do not hide each other.
+        shift = (place - (len(lines) - 1) / 2) * (years.high - years.low) / 90
+        x = [_year(day) + shift for day in series.days]
+        y = [float(result.estimate) for result in series.results]
+        for at, result in zip(x, series.results, strict=True):
+            if not result.symmetric:
+                chart.line([at, at], [float(result.low), float(result.high)], colour=colour)
+        chart.line(x, y, colour=colour, dashed=True)
+        bars = [float(result.U) if result.symmetric else 0 for result in series.results]
+        chart.points(x, y, bars=bars, label=series.name, colour=colour)
+    return chart.render()
+
+
+def _year(day: date) -> float:
+    return day.year + (day.timetuple().tm_yday - 1) / 366
+
+
+def _year_axis(days: list[date]) -> Axis:
+    first, last = min(days).year, max(days).year + 1
+    marks = [(float(year), str(year)) for year in range(first, last + 1, (last - first) // 12 + 1)]
+    margin = (last - first) / 30
+    return Axis(_("Date of calibration"), first - margin, last + margin, marks=marks)

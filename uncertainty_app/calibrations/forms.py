@@ -1,0 +1,132 @@
+import json
+from typing import Any
+
+from django import forms
+from django.db.models import Model, Q, QuerySet
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.drafts import DETAILS, approved_revisions, has_readings
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.registry.forms.pickers import InstrumentField
+from uncertainty_app.registry.models import Instrument
+
+
+class DetailsForm(PlateauForm, forms.ModelForm[Calibration]):
+    """What a calibration records beside its points. It validates only: the workflow saves."""
+
+    class Meta:
+        model = Calibration
+        fields = DETAILS
+        widgets = {
+            "guard_factor": forms.TextInput({"inputmode": "decimal"}),
+            **{name: forms.Textarea({"rows": 2}) for name in ("method", "deviations", "conditions", "remarks")},
+        }
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["calibrated_on"].show_hidden_initial = False
+
+    def clean(self) -> dict[str, Any]:
+        # Browsers send line breaks as CR LF, which would count as a change to text that was stored with LF.
+        typed = self.cleaned_data.items()
+        self.cleaned_data |= {name: text.replace("\r\n", "\n") for name, text in typed if isinstance(text, str)}
+        return self.cleaned_data
+
+
+class _SetUpForm(DetailsForm):
+    revisions = forms.ModelMultipleChoiceField(
+        Revision.objects.none(),
+        label=_("Budgets"),
+        widget=forms.CheckboxSelectMultiple,
+        help_text=_("One for each function of the instrument. Only approved budgets are listed."),
+        error_messages={
+            "required": _("Choose at least one budget."),
+            "invalid_choice": _("That revision is no longer approved. Choose again."),
+        },
+    )
+    standards = forms.ModelMultipleChoiceField(
+        Instrument.objects.none(),
+        label=_("Further standards"),
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+        help_text=_("Those that the certificate should list besides the ones you name at the points."),
+    )
+
+    def offer(self, revisions: QuerySet[Revision], standards: Q) -> None:
+        for name, records in (("revisions", revisions), ("standards", Instrument.objects.filter(standards))):
+            field = self.fields[name]
+            assert isinstance(field, forms.ModelMultipleChoiceField)
+            field.queryset = records
+
+
+class NewCalibrationForm(_SetUpForm):
+    instrument = InstrumentField(Instrument.objects.filter(retired=False), label=_("Instrument"))
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.offer(approved_revisions(), Q(is_standard=True, retired=False))
+
+
+class ChangeForm(_SetUpForm):
+    """Saves only what this user changed, and tells them where someone else has changed the same field."""
+
+    amendment_reason = forms.CharField(label=_("Reason for the amendment"), max_length=2000, widget=forms.Textarea)
+    reason = forms.CharField(
+        label=_("Why the decision rule changes"),
+        max_length=500,
+        required=False,
+        help_text=_("Needed only if you change it now that there are readings. It is kept in the history."),
+    )
+
+    def __init__(self, data: Any, calibration: Calibration) -> None:
+        super().__init__(None if data is None else data.copy(), instance=calibration)
+        self.initial["revisions"] = [use.revision for use in calibration.budget_uses.select_related("revision")]
+        self.initial["standards"] = [row.standard for row in calibration.auxiliary_standards.select_related("standard")]
+        self.initial["amendment_reason"] = calibration.amendment_reason
+        used = Q(pk__in=[revision.pk for revision in self.initial["revisions"]])
+        self.offer(
+            Revision.objects.filter(used | Q(state=Revision.State.APPROVED)).order_by("title", "number"),
+            Q(is_standard=True, retired=False) | Q(pk__in=[standard.pk for standard in self.initial["standards"]]),
+        )
+        if not calibration.amends_id:
+            del self.fields["amendment_reason"]
+        self.stored = {name: _text(self.initial.get(name)) for name in self.fields if name != "reason"}
+        self.fields["seen"] = forms.JSONField(widget=forms.HiddenInput, initial=self.stored)
+        self.changes: dict[str, Any] = {}
+        if not has_readings(calibration):
+            del self.fields["reason"]
+
+    def clean(self) -> dict[str, Any]:
+        typed = super().clean()
+        seen = typed.get("seen")
+        if not isinstance(seen, dict):
+            raise forms.ValidationError(gettext("This form is incomplete. Open it again."))
+        self.changes = {
+            name: typed[name] for name in self.stored if name in typed and _text(typed[name]) != seen.get(name)
+        }
+        for name in self.changes:
+            if self.stored[name] not in (seen.get(name), _text(typed[name])):
+                message = gettext("Someone has meanwhile changed this to “%(theirs)s”. Save again to replace that.")
+                self.add_error(name, message % {"theirs": self.stored[name]})
+                seen[name] = self.stored[name]
+        self.data["seen"] = json.dumps(seen)  # type: ignore[index]
+        if (
+            "reason" in self.fields
+            and self.changes.keys() & {"decision_rule", "guard_factor"}
+            and not typed.get("reason")
+        ):
+            self.add_error("reason", gettext("The decision rule is chosen before measuring. Say why it changes now."))
+        return typed
+
+
+class ReturnForm(PlateauForm, forms.Form):
+    comment = forms.CharField(label=_("What should change"), max_length=2000, widget=forms.Textarea)
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, list | QuerySet):
+        return "; ".join(sorted(str(record) for record in value if isinstance(record, Model)))
+    return "" if value is None else str(value).replace("\r\n", "\n")

@@ -1,0 +1,101 @@
+"""What the grid's script is told: its columns once, and the stored rows with their results after each save."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from uncertainty_app.calibrations.cells import MOST_READINGS, cells_of
+from uncertainty_app.calibrations.display import Shown
+from uncertainty_app.calibrations.layout import Layout, Slot
+from uncertainty_app.calibrations.models import CELL_LENGTH, Point
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.points import MOST_POINTS
+from uncertainty_app.calibrations.results import Worksheet
+from uncertainty_app.calibrations.sampling import progress_of
+
+_WIDEST_START = 10
+
+
+def set_up(sheet: Worksheet) -> dict[str, Any]:
+    return {
+        "columns": {pk: _columns(layout) for pk, layout in sheet.layouts.items()},
+        "units": {pk: layout.unit for pk, layout in sheet.layouts.items()},
+        "limits": {"cell": CELL_LENGTH, "readings": MOST_READINGS, "points": MOST_POINTS},
+        "words": _words(),
+    }
+
+
+def state(sheet: Worksheet) -> dict[str, Any]:
+    progress = progress_of(sheet)
+    return {
+        "version": sheet.calibration.version,
+        "revisions": list(sheet.layouts),
+        "rows": [_row(point, sheet.results.get(point.key)) for point in sheet.points],
+        "progress": progress and asdict(progress),
+    }
+
+
+def _columns(layout: Layout) -> list[dict[str, Any]]:
+    """A group with a `count` has a numbered column for each reading."""
+
+    def group(kind: str, title: str, slot: Slot) -> dict[str, Any]:
+        unit = "" if kind == "standards" else slot.unit
+        named = {"symbol": slot.symbol, "unit": unit, "description": slot.description}
+        return {"kind": kind, "name": f"{kind}.{slot.symbol}", "title": title, **named}
+
+    columns = [{"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": layout.nominal_unit}]
+    columns += [group("parameters", "", slot) for slot in layout.parameters]
+    for slot in layout.readings:
+        if slot.single:
+            columns.append(group("readings", _("Value"), slot) | {"name": f"readings.{slot.symbol}.0"})
+        else:
+            columns.append(group("readings", _("Readings"), slot) | {"count": min(slot.usual, _WIDEST_START)})
+    return [
+        *columns,
+        *(group("standards", _("Standard"), slot) for slot in layout.standards),
+        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": layout.unit},
+        {"kind": "label", "name": "label", "title": _("Label"), "unit": ""},
+    ]
+
+
+def _row(point: Point, result: PointResult | None) -> dict[str, Any]:
+    row = {"key": point.key, "revision": point.revision_id, "stage": point.stage, "cells": cells_of(point)}
+    if result is None:
+        return row
+    shown = Shown(result)
+    names = ("status", "problem", "errors", "cautions", "verdict", "raised_to_cmc")
+    figures = {"estimate": shown.estimate, "U": shown.uncertainty, "k": shown.k, "verdict_text": shown.verdict}
+    return row | {"result": {name: getattr(result, name) for name in names} | figures | {"facts": shown.facts()}}
+
+
+def _words() -> dict[str, str]:
+    return {
+        "row": _("Row {row}"),
+        "cell": _("{column}, row {row}"),
+        "result": _("Result"),
+        "verdict": _("Verdict"),
+        "raised": _("Raised to the CMC"),
+        "invalid": _("Correct the marked cell."),
+        "saved": _("All saved"),
+        "saving": _("Saving…"),
+        "unsaved": _("Not saved yet: kept in this browser"),
+        "unkept": _("Not saved yet: keep this page open"),
+        "restored": _("What you had typed here and was not yet saved has been put back."),
+        "leftover": _("This unsaved text no longer has a place in the grid: {text}"),
+        "clash": _("{who} has meanwhile changed this cell to “{theirs}”."),
+        "clashes": _("Someone else changed a cell: choose which text stays"),
+        "keepMine": _("Keep mine"),
+        "takeTheirs": _("Take theirs"),
+        "pasted": _("Pasted {rows} × {columns} cells, from “{first}” to “{last}”."),
+        "heading": _("The first line looked like headings and was left out."),
+        "tooWide": _("Nothing was pasted: the block has {columns} columns, and there is room for {room}."),
+        "tooMuch": _("Nothing was pasted: the block has too many rows, or a cell with too much text."),
+        "asReadings": _("Take the extra numbers as readings"),
+        "removed": _("Row {row} was removed."),
+        "filled": _("The empty cells below were filled."),
+        "chooseCell": _("First click a cell of this table."),
+        "notEmpty": _("Only an empty last column of readings can be removed."),
+        "undo": _("Undo"),
+        "runs": _("Monte Carlo: {finished} of {total} points finished."),
+    }

@@ -1,0 +1,54 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.utils.translation import gettext_lazy as _
+
+from uncertainty_app.calibrations.models import Calibration, Verdicts
+from uncertainty_app.common.lists import ListFilter, search
+from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.registry.models import Instrument
+
+_OF_THE_INSTRUMENT = ("name", "serial_number", "asset_number", "model", "customer__name")
+
+
+class CalibrationTable(tables.Table):  # type: ignore[misc]
+    id = tables.Column(_("No."), linkify=True)
+    instrument = tables.Column(_("Instrument"), "instrument__name", linkify=lambda record: record.get_absolute_url())
+    identification = tables.Column(_("Serial or asset number"), "instrument__identification", orderable=False)
+    customer = tables.Column(_("Customer"), "instrument__customer__name")
+    calibrated_on = tables.Column(_("Calibrated"))
+    technician = tables.Column(_("Technician"), "technician__full_name")
+    outcome = tables.Column(_("Outcome"))
+    state = tables.Column(_("State"))
+
+    class Meta:
+        order_by = "-id"
+
+    def render_outcome(self, record: Calibration, value: str) -> str:
+        return badge(record.outcome, value)
+
+    def render_state(self, record: Calibration, value: str) -> str:
+        return badge(record.state, value)
+
+    def value_outcome(self, value: str) -> str:
+        return value
+
+    value_state = value_outcome
+
+
+class CalibrationFilter(ListFilter):
+    state = django_filters.ChoiceFilter(label=_("State"), choices=Calibration.State.choices, empty_label=_("Any"))
+    outcome = django_filters.ChoiceFilter(label=_("Outcome"), choices=Verdicts.choices, empty_label=_("Any"))
+    since = django_filters.DateFilter("calibrated_on", "gte", label=_("From"), widget=forms.DateInput({"type": "date"}))
+    until = django_filters.DateFilter("calibrated_on", "lte", label=_("To"), widget=forms.DateInput({"type": "date"}))
+    mine = django_filters.BooleanFilter(label=_("Only mine"), method="only_mine", widget=forms.CheckboxInput)
+
+    def search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
+        found = queryset.filter(instrument__in=search(Instrument.objects.all(), _OF_THE_INSTRUMENT, value))
+        return found | queryset.filter(pk=value) if value.isdecimal() and len(value) < 10 else found
+
+    def only_mine(self, queryset: QuerySet[Any], name: str, value: bool) -> QuerySet[Any]:
+        return queryset.filter(technician=self.request.user) if value else queryset

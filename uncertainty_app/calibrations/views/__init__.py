@@ -1,0 +1,1 @@
+"""The pages: reading, setting up, the grid, and the steps of the workflow."""

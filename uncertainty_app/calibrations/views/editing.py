@@ -1,0 +1,62 @@
+from dataclasses import asdict
+from http import HTTPStatus
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.csrf import ensure_csrf_cookie
+from django.views.decorators.http import require_http_methods, require_safe
+from pydantic import ValidationError
+
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.calibrations import grid
+from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.points import Edits, apply_edits
+from uncertainty_app.calibrations.results import Worksheet
+from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.views.reading import calibration_or_404
+from uncertainty_app.common.errors import Refused
+
+
+@never_cache
+@ensure_csrf_cookie
+@require_safe
+@requires(Role.TECHNICIAN)
+def edit(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    if not calibration.is_draft:
+        return redirect(calibration)
+    sheet = Worksheet(calibration)
+    context = {
+        "calibration": calibration,
+        "layouts": sheet.layouts.values(),
+        "stages": Point.Stage.choices,
+        "suggestions": sheet.shelf.suggestions(),
+        "grid": grid.set_up(sheet) | {"state": grid.state(sheet)},
+    }
+    return render(request, "calibrations/grid.html", context)
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+@requires(Role.TECHNICIAN)
+def points(request: UserRequest, pk: int) -> HttpResponse:
+    """The grid's rows as JSON. A POST first saves the cells that were retyped."""
+    calibration = Calibration.objects.filter(pk=pk).first()
+    if calibration is None or not calibration.is_draft:
+        message = _("This calibration has been submitted or deleted, so nothing more can be saved to it.")
+        return JsonResponse({"error": message}, status=HTTPStatus.CONFLICT)
+    clashes, notice = [], ""
+    if request.method == "POST":
+        try:
+            edits = Edits.model_validate_json(request.body)
+            clashes = apply_edits(request.user, calibration, edits)
+        except ValidationError:
+            return JsonResponse(
+                {"error": _("The rows could not be read. Reload the page.")}, status=HTTPStatus.BAD_REQUEST
+            )
+        except Refused as refusal:
+            return JsonResponse({"error": str(refusal)}, status=HTTPStatus.CONFLICT)
+        notice = start_runs(request.user, calibration, again=edits.run_again)
+    return JsonResponse(grid.state(Worksheet(calibration)) | {"clashes": list(map(asdict, clashes)), "notice": notice})

@@ -1,0 +1,126 @@
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.calibrations import checks, display, drafts, drift, workflow
+from uncertainty_app.calibrations.lists import CalibrationFilter, CalibrationTable
+from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.results import Worksheet, results_of, standards_of
+from uncertainty_app.calibrations.sampling import progress_of
+from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
+from uncertainty_app.common.lists import render_list
+from uncertainty_app.registry.models import Instrument, Laboratory
+
+LISTED_FOR_AN_INSTRUMENT = 50
+
+
+def calibration_or_404(pk: int) -> Calibration:
+    related = "instrument__customer", "technician", "submitted_by", "reviewer", "amends", "amendment"
+    return get_object_or_404(Calibration.objects.select_related(*related), pk=pk)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def calibration_list(request: UserRequest) -> HttpResponse:
+    # Fetched after paging: a join would make the database sort every calibration's instrument.
+    calibrations = Calibration.objects.prefetch_related("instrument__customer", "technician")
+    return render_list(request, "calibrations/list.html", calibrations, CalibrationTable, CalibrationFilter)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def detail(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    sheet = Worksheet(calibration)
+    results = list(sheet.results.values()) if calibration.is_draft else results_of(calibration, evidence=False)
+    standards = standards_of(calibration, results)
+    is_open = calibration.is_draft or calibration.is_in_review
+    context = {
+        "calibration": calibration,
+        "tables": display.tables_of(results),
+        "standards": standards,
+        "details": _details(calibration),
+        "can_preview": results and all(result.is_ready for result in results),
+        "obstacles": checks.obstacles(calibration, sheet) if is_open else [],
+        "cautions": checks.cautions(calibration, results, standards) if is_open and results else [],
+        "progress": progress_of(sheet) if calibration.is_draft else None,
+        "has_scope": bool(Laboratory.current().accreditation_number),
+        "may_issue": workflow.may_issue(request.user, calibration),
+        "may_delete": drafts.may_delete(request.user, calibration),
+        "is_own_work": workflow.is_own_work(request.user, calibration),
+        **{
+            name: model.history.filter(calibration_id=pk)
+            for name, model in (
+                ("point_history", Point),
+                ("budget_history", BudgetUse),
+                ("standard_history", AuxiliaryStandard),
+            )
+        },
+    }
+    return render(request, "calibrations/detail.html", context)
+
+
+def _details(calibration: Calibration) -> list[tuple[object, object]]:
+    names = (*drafts.OF_THE_DAY, "place", "method")
+    fields = [field for field in Calibration._meta.fields if field.name in names]
+    found: list[tuple[object, object]] = [(field.verbose_name, getattr(calibration, field.name)) for field in fields]
+    found.append((_("language of the certificate"), calibration.get_language_display()))
+    found.append((_("annex"), _("The uncertainty budgets") if calibration.budget_annex else ""))
+    return [(label, value) for label, value in found if value]
+
+
+@require_safe
+@requires(Role.VIEWER)
+def progress(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    runs = progress_of(Worksheet(calibration)) if calibration.is_draft else None
+    if runs is None or not runs.is_active:
+        return HttpResponseClientRefresh()
+    return render(request, "calibrations/progress.html", {"progress": runs})
+
+
+@require_safe
+@requires(Role.VIEWER)
+def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    stored = get_object_or_404(calibration.points, key=key)
+    if calibration.is_draft:
+        result = Worksheet(calibration).results.get(key)
+    else:
+        result = PointResult.restored(stored.stated, stored.evidence) if stored.stated else None
+    if result is None:
+        raise Http404
+    context = {"calibration": calibration, "point": stored, "result": result, "shown": display.Shown(result)}
+    return render(request, "calibrations/point.html", context)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def export(request: UserRequest, pk: int, extension: str) -> HttpResponse:
+    if extension not in TABLE_WRITERS:
+        raise Http404
+    header, rows = display.spreadsheet(results_of(calibration_or_404(pk), evidence=False))
+    return table_download(header, rows, _("calibration-%(number)s") % {"number": pk}, extension)
+
+
+@require_safe
+@requires(Role.VIEWER)
+def of_instrument(request: UserRequest, pk: int) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=pk)
+    calibrations = instrument.calibrations.select_related("technician").order_by("-calibrated_on", "-pk")
+    series = drift.series_of(instrument)
+    chosen = {str(place): one for place, one in enumerate(series)}.get(request.GET.get("point", ""))
+    context = {
+        "instrument": instrument,
+        "calibrations": calibrations[:LISTED_FOR_AN_INSTRUMENT],
+        "count": calibrations.count(),
+        "last": drafts.last_calibration(instrument),
+        "series": series,
+        "chosen": chosen,
+        "charts": [drift.chart_of([chosen])] if chosen else drift.overview(series),
+    }
+    return render(request, "calibrations/of_instrument.html", context)

@@ -1,0 +1,79 @@
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations import workflow
+from uncertainty_app.calibrations.forms import ReturnForm
+from uncertainty_app.calibrations.views.reading import calibration_or_404
+from uncertainty_app.common.errors import Refused, refusals_as_messages
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def submit(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    seen = request.POST.get("version", "")
+    if calibration.is_in_review and calibration.submitted_by == request.user:
+        return redirect(calibration)  # the second half of a double click
+    if calibration.is_draft and workflow.obstacles(calibration):
+        messages.error(request, _("It was not submitted. The reasons are listed below."))
+        return redirect(calibration)
+    with refusals_as_messages(request):
+        workflow.submit(request.user, calibration, int(seen) if seen.isdecimal() and len(seen) < 10 else None)
+        messages.success(request, _("Submitted for review."))
+    return redirect(calibration)
+
+
+@requires(Role.TECHNICIAN)
+def return_to_technician(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    form = ReturnForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            workflow.return_to_technician(request.user, calibration, form.cleaned_data["comment"])
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+        else:
+            messages.success(request, _("It is a draft again."))
+            return redirect(calibration)
+    context = {
+        "title": _("Return %(name)s to draft") % {"name": str(calibration).lower()},
+        "intro": _("The comment is shown above the grid and kept in the history."),
+        "form": form,
+        "submit_label": _("Return to draft"),
+        "cancel_url": calibration.get_absolute_url(),
+    }
+    return render(request, "common/form.html", context)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def delete(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    with refusals_as_messages(request):
+        workflow.delete_draft(request.user, calibration)
+        messages.success(request, _("The draft was deleted."))
+        return redirect("calibrations:list")
+    return redirect(calibration)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def move(request: UserRequest, pk: int, revision: int) -> HttpResponse:
+    with refusals_as_messages(request):
+        workflow.use_approved_revision(request.user, calibration_or_404(pk), get_object_or_404(Revision, pk=revision))
+        messages.success(request, _("The points now use the approved revision. Check their results."))
+    return redirect("calibrations:edit", pk)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def run(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    if reason := workflow.start_runs(request.user, calibration, again=True):
+        messages.warning(request, reason)
+    return redirect(calibration)
