@@ -16,4 +16,3 @@ def laboratory(transactional_db, installation):
     installation.share_test_database()
     with installation:
         yield installation
-    installation.processes.clear()

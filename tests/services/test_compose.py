@@ -1,9 +1,11 @@
 """The services of docker-compose.yml, run as plain processes with its commands and environment. No container runs."""
 
+import json
 import re
 import secrets
 from pathlib import Path
 
+import psycopg
 import yaml
 
 from tests.support.processes import Visitor
@@ -101,4 +103,10 @@ def test_the_services_work_together_behind_a_proxy(installation, postgres_server
     )
     assert "max-age" in visitor.get("/").headers["Strict-Transport-Security"]
     assert visitor.get("/static/common/plateau.css").status == 200
-    # RUN
+
+    draft = visitor.post("/budgets/library/micrometer/").headers["Location"]
+    assert visitor.post(draft.replace("edit/", "") + "check/").status == 302
+    with psycopg.connect(database_url, autocommit=True) as database:
+        finished = "SELECT result FROM calculations_run WHERE state = 'finished'"
+        (result,) = wait_until(lambda: database.execute(finished).fetchone(), "the worker to finish the run")
+    assert json.loads(result)["methods"]["monte_carlo"]["trials"] == 1_000_000

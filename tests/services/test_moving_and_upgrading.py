@@ -12,7 +12,7 @@ import pytest
 from calculations.runs import start_run
 from tests.services import contents
 from tests.support.budgets import micrometer
-from tests.support.calibrations import issued_calibration
+from tests.support.certificates import issued_certificate
 from tests.support.registry import make_customer, make_standard, set_up_laboratory
 from uncertainty_app.backups.backup import write_backup
 
@@ -56,9 +56,10 @@ def held_by(installation, **variables):
 def test_everything_moves_to_postgresql_and_back_over_a_damaged_sqlite_file(
     transactional_db, installation, postgres_server, technician, reviewer, administrator
 ):
-    set_up_laboratory(administrator, name="Sample laboratory ąęłµΩ \\ \t 😀")
+    set_up_laboratory(administrator, name="Sample laboratory ąęłµΩ")
+    make_customer(technician, "Sample \\N \t 😀")
     make_standard(technician)
-    issued_calibration(technician, reviewer)
+    issued_certificate(technician, reviewer)
     start_run(micrometer(parameters={"zeta": 1e22, "a": "2"}), technician)
     deleted = make_customer(technician, "Deleted sample customer")
     next_id = deleted.pk + 1  # its history stays, so its id must never be given out again

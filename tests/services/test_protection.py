@@ -76,5 +76,5 @@ def test_a_locked_out_administrator_gets_back_in_from_the_command_line(laborator
     assert "Administrators: administrator." in laboratory.refuse("plateau", "reset-password", "root")
     password = re.search(r"is now (\S+)", laboratory.succeed("plateau", "reset-password", "Administrator"))[1]
 
-    assert sign_in(password, "administrator") == 302
     assert administrator.history.latest().history_change_reason == "Password reset from the command line"
+    assert sign_in(password, "administrator") == 302

@@ -1,5 +1,6 @@
 """Plateau's own commands as real processes, each in an installation that the test owns."""
 
+import json
 import os
 import re
 import secrets
@@ -83,9 +84,14 @@ class Installation:
         return self
 
     def __exit__(self, *exception):
+        self.kill_processes()
+        while self.processes:
+            process = self.processes.pop(0)
+            print(process.popen.args, process.output, sep="\n")  # pytest shows it when the test has failed
+
+    def kill_processes(self):
         for process in self.processes:
             process.kill()
-            print(process.popen.args, process.output, sep="\n")  # pytest shows it when the test has failed
 
     def share_test_database(self):
         """So that the test can prepare and inspect through the models. It needs transactional_db."""
@@ -145,6 +151,10 @@ class Visitor:
     def post(self, path, fields=None, headers=None):
         body = urlencode({"csrfmiddlewaretoken": self.cookies[settings.CSRF_COOKIE_NAME], **(fields or {})}, doseq=True)
         return self._ask("POST", path, body, {"Content-Type": "application/x-www-form-urlencoded", **(headers or {})})
+
+    def post_json(self, path, content):
+        headers = {"Content-Type": "application/json", "X-CSRFToken": self.cookies[settings.CSRF_COOKIE_NAME]}
+        return self._ask("POST", path, json.dumps(content), headers)
 
     def _ask(self, method, path, body, headers):
         cookie = "; ".join(f"{name}={value}" for name, value in self.cookies.items())

@@ -1,0 +1,73 @@
+"""`plateau serve` killed at the worst moments."""
+
+import hashlib
+import signal
+import sys
+from http.client import RemoteDisconnected
+
+import pytest
+from django.urls import reverse
+
+from calculations.engine import evaluate
+from calculations.runs import start_run
+from tests.support.budgets import micrometer
+from tests.support.calibrations import submitted_calibration
+from tests.support.certificates import issued_certificate, text_of
+from tests.support.processes import IMPATIENT, Visitor
+from tests.support.runs import endless_budget, wait_for_run
+from uncertainty_app.certificates.models import Certificate, Document
+
+# The real server, killed when the certificate has its number and its row but not yet its PDF.
+KILLED_WHILE_ISSUING = """
+import os, signal
+from django.db.models.signals import pre_save
+from uncertainty_app.cli import main
+
+def kill(sender, **details):
+    if sender._meta.label == "certificates.Document":
+        os.kill(os.getpid(), signal.SIGKILL)
+
+pre_save.connect(kill)
+main()
+"""
+
+
+def test_a_run_resumes_after_a_kill_and_is_handed_back_at_a_stop(laboratory, technician):
+    laboratory.environment |= IMPATIENT | {"PLATEAU_THREADS_PER_RUN": "1"}
+    document = micrometer(monte_carlo={"trials": 10_000_000})
+    server = laboratory.serve()
+    run = start_run(document, technician)
+    wait_for_run(run, "running")
+
+    server.kill()
+    server = laboratory.serve()
+    expected = evaluate(document).to_dict()
+    wait_for_run(run, "finished")
+    assert (run.interruptions, run.result) == (1, expected)
+
+    endless = start_run(endless_budget(), technician)
+    wait_for_run(endless, "running")
+    assert server.stop() == 0
+    endless.refresh_from_db()
+    assert (endless.state, endless.interruptions) == ("queued", 0)
+
+
+def test_a_kill_while_issuing_leaves_no_half_certificate_and_no_gap(laboratory, technician, reviewer):
+    first = issued_certificate(technician, reviewer)
+    calibration = submitted_calibration(technician, reviewer)
+    issuing = reverse("certificates:issue", args=[calibration.pk]), {"version": calibration.version}
+    server = laboratory.serve(program=(sys.executable, "-c", KILLED_WHILE_ISSUING))
+
+    with pytest.raises((RemoteDisconnected, ConnectionResetError)):
+        Visitor(server.port, reviewer).post(*issuing)
+
+    assert server.popen.wait() == -signal.SIGKILL
+    calibration.refresh_from_db()
+    assert calibration.state == "in_review"
+    assert (Certificate.objects.count(), Certificate.history.count(), Document.objects.count()) == (1, 1, 1)
+
+    assert Visitor(laboratory.serve().port, reviewer).post(*issuing).status == 302
+    second = Certificate.objects.get(calibration=calibration)
+    assert second.sequence == first.sequence + 1
+    assert hashlib.sha256(second.pdf).hexdigest() == second.sha256
+    assert second.number in text_of(second.pdf)
