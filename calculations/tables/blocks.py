@@ -1,5 +1,6 @@
 """The tables of numbers on a sheet, each with the headings above it."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,6 +13,7 @@ from calculations.tables.sheet import Sheet, cell_at, fold
 from calculations.tables.unit_names import is_unit, plain_unit, split_heading
 
 VALUE = NUMBER + OVERLOAD
+DECIMAL = re.compile(r"\d[.,°]\d")
 _MOST_ROWS_AS_SERIES = 50
 
 
@@ -110,9 +112,16 @@ class Block:
         heading, unit = self.heading(column)
         values = self.sample(column)
         if says.is_counter(heading) and not unit:
-            return all(value.is_integer() for value in values) and len(set(values)) > 1
+            rises = sum(b > a for a, b in pairwise(values)) >= len(values) / 2
+            return (
+                all(value.is_integer() for value in values) and rises and (values[0] <= 1 or values == sorted(values))
+            )
         seconds = unit in ("", "s", "ms", "min", "h") and (unit or says.words(heading) != "t")
-        return bool(says.is_time(heading) and seconds) and all(b > a for a, b in pairwise(values))
+        # Times that are measured lie close together, and may rise by chance.
+        elapses = all(b > a for a, b in pairwise(values)) and (
+            values[-1] >= 2 * values[0] or values[0] > 1e4 or len(values) > 7
+        )
+        return bool(says.is_time(heading) and seconds and elapses)
 
     @property
     def lists_settings(self) -> bool:
@@ -122,6 +131,8 @@ class Block:
             return False
         if len({says.stem(line.label) for line in lines}) <= len(lines) / 2:
             return False
+        if 2 * sum(says.is_circumstance(line.label) for line in lines) > len(lines):
+            return True
         headed = [column for column in range(len(self.columns)) if self.span(column) and self.heading(column)[0]]
         # “Buffer, main” above “Size, 1000” is one more setting, not a row of headings.
         return not any(says.is_reading(self.heading(column)[0]) or _alike(self.sample(column)) for column in headed)
@@ -131,6 +142,7 @@ class Block:
         turned = (
             Line(column, [cell_at(line.cells, column) for line in lines], "".join(line.kinds[column] for line in lines))
             for column in range(len(lines[0].kinds))
+            if column not in self.anchors
         )
         return Block(self.sheet, [], [line for line in turned if line.kinds.strip()], [line.place for line in lines])
 
@@ -185,6 +197,8 @@ def _starts_block(block: Block, texts: list[Line], following: Line) -> bool:
 
 def _directions(block: Block) -> list[Block]:
     lines = [line for line in block.lines if line.values]
+    if len(lines) == 1 and not block.above and sum(bool(DECIMAL.search(cell)) for cell in lines[0].cells) > 1:
+        return [block.sideways()] if MOMENT not in lines[0].kinds else [block]
     if len(lines) > _MOST_ROWS_AS_SERIES or max(line.values for line in lines) < 2:
         return [_with_numeric_headings(block)]
     wide = [line for line in lines if line.values > 2] or lines

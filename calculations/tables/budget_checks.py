@@ -23,9 +23,7 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
             is_estimate = True
         else:
             fits = [_follows(row, "value", with_sensitivity=None) for row in rows if _has_result(row)]
-            is_estimate = (
-                len(bare) == 1 and bool(standard) and 2 * sum(fits) <= len(fits) and not _divides(layout, fits)
-            )
+            is_estimate = len(bare) == 1 and bool(fits) and 2 * sum(fits) <= len(fits) and not _divides(layout, fits)
         if is_estimate:
             bare[0].role = "estimate"
             return True
@@ -39,19 +37,20 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
 
 
 def _has_result(row: Row) -> bool:
-    return "value" in row.amounts and "standard" in row.amounts
+    return "value" in row.amounts and ("standard" in row.amounts or "contribution" in row.amounts)
 
 
 def _divides(layout: Layout, fits: list[bool]) -> bool:
     """A divisor has nothing else to divide, so a few slips in the sheet do not turn its values into estimates."""
-    return bool(layout.column("divisor")) and (any(fits) or not fits)
+    return bool(layout.column("divisor")) and (any(fits) or not layout.column("standard"))
 
 
 def _follows(row: Row, role: str, with_sensitivity: bool | None) -> bool:
     """Whether the row's standard uncertainty is its value over a usual divisor."""
     if with_sensitivity is None:
         return _follows(row, role, False) or _follows(row, role, True)
-    if role not in row.amounts or "standard" not in row.amounts:
+    stated = row.amounts.get("standard") or row.amounts.get("contribution")
+    if role not in row.amounts or stated is None:
         return False
     try:
         divisor = read_divisor(row)
@@ -62,12 +61,12 @@ def _follows(row: Row, role: str, with_sensitivity: bool | None) -> bool:
         size *= abs(float(row.amounts["sensitivity"].value))
     divisors = [divisor.size] if divisor else [1, 2, *map(math.sqrt, (2, 3, 6, 12))]
     units = (row.amounts[role].unit, "")
-    return any(row.amounts["standard"].agrees_with(size / by, unit) for by in divisors for unit in units)
+    return any(stated.agrees_with(size / by, unit) for by in divisors for unit in units)
 
 
 def difference(stated: Amount, size: float, unit: str) -> str:
     own = stated.size_in(unit)
-    share = f", {100 * abs(size - own) / own:.2g} % {'more' if size > own else 'less'}" if own else ""
+    share = f", {100 * abs(size - own) / own:.3g} % {'more' if size > own else 'less'}" if own else ""
     return f"{size:.4g} {unit}".strip() + share
 
 
@@ -96,8 +95,11 @@ def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[Bu
     return warnings
 
 
-def unused_columns(layout: Layout) -> list[BudgetWarning]:
+def about_columns(layout: Layout) -> list[BudgetWarning]:
     warnings = []
+    if not any(column.role in ("distribution", "divisor", "expanded") for column in layout.columns):
+        message = "The table names no distributions, so limits are taken as rectangular and all else as normal."
+        warnings.append(BudgetWarning("sheet_assumption", message))
     for column in layout.columns:
         numbers = [cell for cell in column.cells if kind_of(cell) == NUMBER]
         counts = numbers == [str(n) for n in range(1, len(numbers) + 1)]

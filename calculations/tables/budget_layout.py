@@ -1,37 +1,21 @@
 """Where the budget table is on its sheet, and what each column holds."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from calculations.engine.errors import quoted
 from calculations.engine.symbols import symbol_end
-from calculations.tables.budget_words import AMOUNTS, IGNORE, ROLES, WIDTHS, distribution_of, role_of, total_of
+from calculations.tables.budget_words import AMOUNTS, ROLES, WIDTHS, distribution_of, role_of, total_of
 from calculations.tables.cells import NUMBER, TEXT, kind_of
+from calculations.tables.columns import IGNORE, Column, apply_roles, refuse_rivals, which_column
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.loading import choose_sheet, load_sheets
-from calculations.tables.sheet import Sheet, cell_at, fold, letter
+from calculations.tables.sheet import Sheet, cell_at
 from calculations.tables.unit_names import is_unit, plain_unit, split_heading
 
 MOST_ROWS = 3000
 MOST_COLUMNS = 100
-
-
-@dataclass
-class Column:
-    place: int
-    heading: str
-    unit: str
-    cells: list[str]  # those that are filled
-    role: str = ""  # empty while the column is not understood
-    chosen: bool = False  # by the user
-
-    @property
-    def letter(self) -> str:
-        return letter(self.place)
-
-    def __str__(self) -> str:
-        return f"{self.letter} {quoted(self.heading)}: {ROLES[self.role or IGNORE]}"
+_SHARED_ROLES = ("unit", "description", "divisor")  # “k” and “Divisor” may each serve some of the rows
 
 
 @dataclass
@@ -72,28 +56,17 @@ def find_layout(
         source, range(0 if start <= min(starts) else max(first - 2, 0), first), body, [c for c in columns if c.cells]
     )
     _judge_by_content(layout)
-    _apply_choices(layout, [role] if isinstance(role, str) else role)
+    apply_roles(layout.columns, [role] if isinstance(role, str) else role, ROLES, ("unit", "description"))
     return layout
 
 
 def check_roles(layout: Layout) -> None:
-    for role, count in Counter(column.role for column in layout.columns).items():
-        if count > 1 and role not in ("", IGNORE, "unit", "description", "divisor"):
-            rivals = [column for column in layout.columns if column.role == role]
-            raise Ambiguous(
-                f"Several columns could hold the {ROLES[role].split(',')[0]}. Which one should be used?",
-                "role",
-                ((f"{column.letter}={role}", f"column {column.letter}, {column.heading}") for column in rivals),
-            )
+    refuse_rivals(layout.columns, {role: label.split(",")[0] for role, label in ROLES.items()}, _SHARED_ROLES)
     if not any(column.role in WIDTHS for column in layout.columns):
         numeric = [column for column in layout.columns if not column.role and _share(column, NUMBER) > 0.5]
         if not numeric:
             raise TableError("The table has no column of uncertainties, such as “Value” or “Standard uncertainty”.")
-        raise Ambiguous(
-            "No heading says where the uncertainties are. Which column holds them?",
-            "role",
-            ((f"{column.letter}=value", f"column {column.letter}, {column.heading}") for column in numeric),
-        )
+        raise which_column("No heading says where the uncertainties are. Which column holds them?", "value", numeric)
 
 
 def known_headings(row: list[str]) -> int:
@@ -209,22 +182,6 @@ def _is_share(layout: Layout, column: Column) -> bool:
     others = [other for other in layout.columns if other is not column and other.role in (*WIDTHS, "unit")]
     relative = any(other.unit == "%" or any("%" in cell for cell in other.cells) for other in others)
     return bool(others) and (not relative or any(other.role == "contribution" for other in others))
-
-
-def _apply_choices(layout: Layout, choices: Sequence[str]) -> None:
-    for choice in choices:
-        name, _, role = choice.rpartition("=")
-        if role not in ROLES:
-            raise TableError(f"{quoted(role)} is not a role of a column. Use {', '.join(ROLES)}.")
-        found = [column for column in layout.columns if column.letter == name.strip().upper()]
-        found = found or [column for column in layout.columns if name and fold(column.heading) == fold(name)]
-        if not found:
-            raise TableError(f"The table has no column {quoted(name)}. Name a column by its letter: C={role}.")
-        found[0].role, found[0].chosen = role, True
-    taken = {column.role for column in layout.columns if column.chosen} - {"unit", "description"}
-    for column in layout.columns:
-        if column.role in taken and not column.chosen:
-            column.role = IGNORE
 
 
 def _share(column: Column, kind: str) -> float:

@@ -7,12 +7,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from calculations.engine.errors import quoted
-from calculations.tables.budget_layout import Column, Layout
-from calculations.tables.budget_words import AMOUNTS, IGNORE, STATED_WIDTHS, WIDTHS, distribution_of, total_of
+from calculations.tables.budget_layout import Layout
+from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, WIDTHS, distribution_of, total_of
 from calculations.tables.cells import NUMBER, TEXT, kind_of, read_numbers, split_cell
+from calculations.tables.columns import IGNORE, Column
 from calculations.tables.errors import TableError
 from calculations.tables.reading_rows import Skipped
-from calculations.tables.sheet import cell_at, fold
+from calculations.tables.sheet import Number, cell_at, fold
 from calculations.tables.unit_names import is_unit, plain_unit, ratio
 
 _DECORATION = re.compile(r"^(±|\+/?-|\+/−)\s*|\s*[(,]?\s*\bk\s*=\s*[\d.,]+\s*\)?$")
@@ -95,7 +96,8 @@ def read_rows(layout: Layout, decimal: str | None) -> Rows:
 
 def _row(layout: Layout, index: int) -> Row:
     row = Row(index + 1, layout.sheet.rows[index])
-    for column in layout.columns if index in layout.body else ():
+    # Beside “Divisor”, a column of k serves only the rows that have none.
+    for column in sorted(layout.columns, key=lambda c: c.heading == "k") if index in layout.body else ():
         cell = cell_at(row.all_cells, column.place)
         if column.role == "description" and cell and "description" in row.cells:
             row.cells["description"] += f", {cell}"
@@ -110,6 +112,8 @@ def _read_amounts(layout: Layout, rows: list[Row], decimal: str | None) -> None:
         for column in layout.columns:
             cell = row.cells.get(column.role, "") if column.role in AMOUNTS else ""
             cell = _DECORATION.sub("", cell) if _DECORATION.search(cell) else cell
+            if fraction := re.fullmatch(r"([-−]?\d{1,6})/([1-9]\d{0,6})", cell if column.role == "sensitivity" else ""):
+                cell = Number(f"{int(fraction[1].replace('−', '-')) / int(fraction[2]):.15g}")
             if kind_of(cell) == NUMBER:
                 number, unit = split_cell(cell)
                 if re.search(r"\d[lIOo]$", cell):
@@ -127,15 +131,11 @@ def _unit_beside(layout: Layout, column: Column, row: Row) -> str:
     of_input = column.role not in ("sensitivity", "contribution")
     only_amount = not any(other.role in WIDTHS and other is not column for other in layout.columns)
     if own and len(units) == 1 and not of_input and not only_amount:
-        # A lone column of units after the sensitivities or contributions is theirs only at the table's end.
-        own = own if column.role == "contribution" and _units_agree(own) else None
+        # A lone column of units is the inputs', unless it follows the contributions and holds their one unit.
+        own = own if column.role == "contribution" and len(set(own.cells)) == 1 else None
     if own is None and units and not column.unit and (of_input or (only_amount and column.role == "contribution")):
         own = units[0]
     return (plain_unit(cell_at(row.all_cells, own.place)) if own else "") or column.unit
-
-
-def _units_agree(column: Column) -> bool:
-    return len(set(column.cells)) == 1
 
 
 def _total_label(row: Row) -> tuple[str, bool]:
@@ -210,12 +210,17 @@ def _take_result_row(found: Rows, usual: set[str]) -> None:
     for row in (found.inputs[-1], found.inputs[0]):
         widths = [role for role in WIDTHS if role in row.amounts]
         lacking = usual - set(row.cells)
-        if len(widths) != 1 or not lacking or {"divisor", "sensitivity"} & set(row.cells):
+        nameless = row.label in ("", "y", "Y", "u")
+        if len(widths) != 1 or not (nameless or (lacking and not {"divisor", "sensitivity"} & set(row.cells))):
             continue
         others = [other.amounts.get(widths[0]) for other in found.inputs if other is not row]
         amount = row.amounts[widths[0]]
         root = math.hypot(*(other.size_in(amount.unit) or 0 for other in others if other))
-        if amount.agrees_with(root, amount.unit) or (row is found.inputs[-1] and (len(lacking) > 1 or not row.label)):
+        looks_it = (len(lacking) > 1 and (widths == ["contribution"] or "estimate" in row.amounts)) or (
+            lacking and nameless
+        )
+        adds_up = len(others) > 1 and widths[0] not in STATED_WIDTHS and amount.agrees_with(root, amount.unit)
+        if adds_up or (row is found.inputs[-1] and looks_it):
             found.inputs.remove(row)
             found.result = row
             found.totals.setdefault("combined", (row, amount))

@@ -139,7 +139,8 @@ def _shape(
         return shape
     if cell and not k_in(cell) and fold(cell) not in ("a", "type a", "typ a"):
         raise row.fault(
-            f"{quoted(cell)} is not a distribution. Use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
+            f"{quoted(cell)} is not a distribution. "
+            "Use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
         )
     if divisor:
         roots = (
@@ -149,7 +150,7 @@ def _shape(
     if role == "value" and layout.column("distribution") and not cell:
         raise row.fault(f"{quoted(row.label)} has neither a distribution nor a divisor.")
     shape = "rectangular" if role in ("half_width", "full_width") else "normal"
-    if not cell and role != "expanded" and dof is None and row.amounts[role].value:
+    if not cell and layout.column("distribution") and dof is None and row.amounts[role].value:
         warnings.append(warning("assumption", row, f"no distribution is given, so it is taken as {shape}."))
     return shape
 
@@ -199,6 +200,8 @@ def _implied_divisor(
     if k := k_in(heading):
         return Divisor(float(k) or 1, k)
     width, standard = row.amounts[role], row.amounts.get("standard")
+    if standard is None and abs(row.amounts.get("sensitivity", Amount(Decimal(1), "")).value) == 1:
+        standard = row.amounts.get("contribution")
     vague = role == "value" and names_uncertainty(heading) and not values and not layout.column("divisor")
     if square and (not vague or standard):
         return Divisor(math.sqrt(square * (4 if role == "full_width" else 1)), "")

@@ -3,10 +3,10 @@
 import re
 from functools import lru_cache
 
+from calculations.tables.columns import IGNORE
 from calculations.tables.sheet import fold
 from calculations.tables.unit_names import split_heading
 
-IGNORE = "ignore"
 ROLES = {
     "description": "source of uncertainty",
     "symbol": "symbol",
@@ -35,7 +35,8 @@ _HEADINGS = [
         (
             IGNORE,
             r"\b(squared?|variance|wariancja|kwadrat|percent\w*|procent\w*|share|index|significance|rank|notes?"
-            r"|comments?|remarks?|uwagi|komentarz)\b|^(no|nr|l ?p|id|row|(\w+ )?typ\w?( a b| a or b)?|a b|method|metoda)$",
+            r"|comments?|remarks?|uwagi|komentarz)\b"
+            r"|^(no|nr|l ?p|id|row|(\w+ )?typ\w?( a b| a or b)?|a b|method|metoda)$",
         ),
         ("dof", r"freedom|swobody|^(d ?o? ?f|[vν] ?i?|nu( i)?|[vν] ?eff|[vν] ?i (or )?[vν] ?eff)$|\bdof\b"),
         ("unit", r"^(units?|uom|jedn\w*|j ?m)\b|\bunits?$(?<!in units)"),
@@ -83,6 +84,7 @@ _TOTALS = [
     ("combined", rf"(?:(?:{_UNCERTAINTY}|standardowa) ){{0,2}}(?:combined|zlozona|calkowita|laczna)|comb unc\w*"),
     ("variance", r"sum of (?:the )?(?:squares|variances)|suma kwadratow|variance|wariancja"),
     ("combined", r"total|overall|rss|root sum (?:of )?squares?|razem|suma|sum"),
+    ("other", r"sub ?total|suma czesciowa|cmc|(?:reported|rounded|stated) uncertainty"),
     ("k", r"coverage factor|wsp\w* rozszerzenia"),
     ("p", r"coverage probability|confidence(?: level)?|level of confidence|poziom ufnosci|prawdopodobienstwo rozsz\w+"),
     ("dof", r"effective (?:degrees of freedom|dof)|(?:efektywn|wypadkow)\w+ (?:liczba )?stopni\w* swobody|[vν] ?eff"),
@@ -95,7 +97,7 @@ _TOTAL_SYMBOLS = {"combined": r"u_?c(?: ?\(.{1,8}\))?|u ?\(y\)", "expanded": r"U
 def role_of(heading: str) -> str:
     """The role that a heading names, or nothing."""
     name = split_heading(heading)[0] or heading
-    if re.search(r"[²⁴]|\^ ?[24]|^%|% (of|contr)", name):
+    if re.search(r"[²⁴]|\^ ?[24]|^%", name):
         return IGNORE
     if re.fullmatch(r"U(_?i|95|\s*\(.*\))?", name) or (k_in(name) not in ("", "1") and "unc" in name.lower()):
         return "expanded"
@@ -130,10 +132,12 @@ def probability_in(text: str) -> float | None:
 
 
 def total_of(label: str) -> tuple[str, bool]:
-    """Which total a label names, and whether it can mean nothing else: “Total runout” may be an input, and U a voltage."""
+    """Which total a label names, and whether that is certain: “Total runout” may be an input, and U a voltage."""
     words = fold(split_heading(label)[0])
     for kind, pattern in _TOTALS:
         if re.match(rf"(?:{pattern})\b", words):
             return kind, bool(re.fullmatch(rf"(?:{pattern}){_FILLER}", words))
+    if re.fullmatch(rf"standard {_UNCERTAINTY}|{_UNCERTAINTY} standardowa", words):
+        return "combined", False
     symbol = re.split(r"\s*[=:\[]", label)[0].strip()
     return next(((kind, False) for kind, form in _TOTAL_SYMBOLS.items() if re.fullmatch(form, symbol)), ("", False))

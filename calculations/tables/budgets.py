@@ -12,11 +12,12 @@ from calculations.engine.budget import Budget
 from calculations.engine.errors import BudgetError, BudgetWarning, quoted
 from calculations.engine.symbols import PI_NAMES, symbol_end, symbol_key
 from calculations.tables import budget_checks
-from calculations.tables.budget_layout import Column, Layout, check_roles, find_layout
+from calculations.tables.budget_layout import Layout, check_roles, find_layout
 from calculations.tables.budget_rows import Amount, Row, Rows, read_rows
 from calculations.tables.budget_sensitivities import read_weight, result_unit
 from calculations.tables.budget_spreads import Spread, read_spread, warning
-from calculations.tables.budget_words import names_uncertainty, total_of
+from calculations.tables.budget_words import WIDTHS, names_uncertainty, total_of
+from calculations.tables.columns import Column
 from calculations.tables.errors import TableError
 from calculations.tables.reading_rows import Skipped
 from calculations.tables.unit_names import is_relative, ratio
@@ -53,7 +54,7 @@ def budget_from(
     layout: Layout, *, name: str = "", values: str | None = None, decimal: str | None = None
 ) -> BudgetTable:
     """The second half of `read_budget`, for a page that shows the columns even when a row is at fault."""
-    _settle_repeated_values(layout)
+    _settle_values(layout)
     check_roles(layout)
     rows = read_rows(layout, decimal)
     while budget_checks.settle_roles(layout, rows.inputs):
@@ -63,7 +64,7 @@ def budget_from(
 
     spreads = [_absolute(row, read_spread(layout, row, values)) for row in rows.inputs]
     unit = result_unit(rows, spreads)
-    warnings = budget_checks.unused_columns(layout)
+    warnings = budget_checks.about_columns(layout)
     if not unit and any(spread.unit for spread in spreads):
         message = "The sheet does not give the result's unit. Write it in the heading of the contributions."
         warnings.append(BudgetWarning("sheet_assumption", message))
@@ -86,8 +87,12 @@ def budget_from(
     return BudgetTable(budget, list(map(asdict, warnings)), layout.columns, sorted(rows.skipped), *stated)
 
 
-def _settle_repeated_values(layout: Layout) -> None:
-    """In “Value, Uncertainty” the first is the estimate."""
+def _settle_values(layout: Layout) -> None:
+    """In “Value, Uncertainty” the first is the estimate; in “Estimated value, Divisor” it is the uncertainty."""
+    estimate = layout.column("estimate")
+    if estimate and not estimate.chosen and layout.column("divisor") and not any(map(layout.column, WIDTHS)):
+        estimate.role = "value"
+        return
     values = [column for column in layout.columns if column.role == "value"]
     bare = [column for column in values if not names_uncertainty(column.heading)]
     if len(values) == 2 and len(bare) == 1 and not layout.column("estimate") and not bare[0].chosen:

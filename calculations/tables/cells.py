@@ -6,8 +6,8 @@ import statistics
 from collections.abc import Sequence
 from decimal import Decimal
 
-from calculations.engine.numbers import parse_number
 from calculations.engine.errors import quoted
+from calculations.engine.numbers import parse_number
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.sheet import Moment, Number
 
@@ -16,10 +16,11 @@ BLANK, NUMBER, OVERLOAD, MISSING, MOMENT, TEXT = " NO-MT"
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _GAP = " \u00a0\u202f\u2009'’"
-_DIGITS = rf"(?:\d{{1,3}}(?:[{_GAP}]\d{{3}})+(?!\d)|\d+)?(?:[.,]\d{{3}}(?=[.,]\d))*(?:[.,](?:(?:\d{{3}}[{_GAP}])+\d{{1,3}}|\d*))?"
+_WHOLE = rf"(?:\d{{1,3}}(?:[{_GAP}]\d{{3}})+(?!\d)|\d+)?(?:[.,]\d{{3}}(?=[.,]\d))*"
+_FRACTION = rf"(?:[.,](?:(?:\d{{3}}[{_GAP}])+\d{{1,3}}|\d*))?"
 _EXPONENT = r"(?:[eE][-+−]?\d{1,4}|\s?[×x·*]\s?10(?:\^[-+−]?\d{1,3}|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3}))?"
 _UNIT = r"(?:1/|[^\W\d_]|[%‰°℃℉′″\"/])[^\s,;:=]{0,19}(?: ?(?:[ADad][Cc]|[Rr][Mm][Ss]|RH|rh|m|C|F))?"
-AMOUNT = re.compile(rf"(?=[-+−–]?\s*[.,]?\d)([-+−–]?\s*{_DIGITS}{_EXPONENT})\s*({_UNIT})?")
+_AMOUNT = re.compile(rf"'?(?=[-+−–]?\s*[.,]?\d)([-+−–]?\s*{_WHOLE}{_FRACTION}{_EXPONENT})\s*({_UNIT})?")
 _NO_UNIT = re.compile(r"[^/^-]*[0-9]{2}|[^/]*[.,][0-9]|/[0-9]|(?:st|nd|rd|th)$")
 _PLAIN = re.compile(r"[-+]?[0-9]{1,25}(?:[.,][0-9]{1,25})?(?:[eE][-+]?0?[0-6]?[0-9])?")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sty|lut|kwi|maj|cze|lip|sie|wrz|pa[zź]|lis|gru)[^\W\d]*"
@@ -29,8 +30,8 @@ _MOMENT = re.compile(
     re.IGNORECASE,
 )
 _OVERLOAD = re.compile(
-    r"[-+−]?(?:[o0][./]?l\.?|ov(?:er|r)?[ _-]?(?:lo?a?d|flow|flw|range|rng)?|under[ _-]?(?:load|flow|range)|o?\.?fl|ofl?o"
-    r"|inf(?:inity)?|∞|1\.#inf\d*|out of range|przeci[aą][zż]enie|poza zakresem)(?: \S{1,4})?",
+    r"[-+−]?(?:[o0][./]?l\.?|ov(?:er|r)?[ _-]?(?:lo?a?d|flow|flw|range|rng)?|under[ _-]?(?:load|flow|range)"
+    r"|o?\.?fl|ofl?o|inf(?:inity)?|∞|1\.#inf\d*|out of range|przeci[aą][zż]enie|poza zakresem)(?: \S{1,4})?",
     re.IGNORECASE,
 )
 _MISSING = re.compile(
@@ -50,7 +51,7 @@ def kind_of(cell: str) -> str:
         return MOMENT
     if _OVERLOAD.fullmatch(cell):
         return OVERLOAD
-    if len(cell) < 100 and (amount := AMOUNT.fullmatch(cell)) and not _NO_UNIT.match(amount[2] or ""):
+    if len(cell) < 100 and (amount := _AMOUNT.fullmatch(cell)) and not _NO_UNIT.match(amount[2] or ""):
         return NUMBER
     return MISSING if _MISSING.fullmatch(cell) else TEXT
 
@@ -59,7 +60,7 @@ def split_cell(cell: str) -> tuple[str, str]:
     """The number, with its marks still undecided, and the unit of a cell whose kind is NUMBER."""
     if _PLAIN.fullmatch(cell):
         return cell, ""
-    amount = AMOUNT.fullmatch(cell)
+    amount = _AMOUNT.fullmatch(cell)
     if amount is None:
         raise ValueError(f"{quoted(cell)} is not a number")
     number = re.sub(rf"[\s{_GAP}]", "", amount[1]).replace("−", "-").replace("–", "-")

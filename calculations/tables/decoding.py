@@ -7,6 +7,7 @@ laboratory's file holds: with two or three accented letters they take Polish for
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from calculations.engine.errors import quoted
 from calculations.tables.errors import Ambiguous, TableError
@@ -117,4 +118,4 @@ def _oddness(word: str) -> float:
 
 
 def _odd_case(word: str) -> int:
-    return sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in zip(word, word[1:], strict=False))
+    return sum(a.islower() and b.isupper() and not (a + b).isascii() for a, b in pairwise(word))

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Sequence
 
-from calculations.tables.decoding import decode, tidy
 from calculations.engine.errors import quoted
+from calculations.tables.decoding import decode, tidy
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.separators import Recogniser, split_text
 from calculations.tables.sheet import MAX_BYTES, Sheet, fold

@@ -73,7 +73,7 @@ def sort_lines(block: Block, column: int) -> Sorted:
         elif TEXT in line.kinds and line.kinds[column] != BLANK and (reason := labels.statistic(line)):
             result.skipped.append(skipped(block, line, column, reason))
         else:
-            _sort_other(block, line, column, inside, abs(index - last) == 1, result)
+            _sort_other(block, line, column, inside, index in (first - 1, last + 1), result)
     if block.above and first == 0:
         _sort_other(block, block.above[-1], column, False, block.above[-1].place + 1 == block.lines[0].place, result)
     return result

@@ -24,7 +24,7 @@ _TIME = re.compile(
     r"\b(time|timestamp|datetime|date|elapsed|epoch|unix|utc|seconds|secs|millis|mjd|czas|data|godzina|godz)\b|^t$"
 )
 _SETTING = re.compile(
-    r"\b(range|zakres|units?|jednostka|jedn|status|nplc|resolution|rozdzielczosc|digits|serial|s n|year|rok"
+    r"\b(range|zakres|units?(?! under)|jednostka|jedn|status|nplc|resolution|rozdzielczosc|digits|serial|s n|year|rok"
     r"|tolerance|tolerancja|limits?|notes?|remarks?|comments?|uwagi|event|alarm|flag)\b"
 )
 _CONDITION = re.compile(r"\b(nominal\w*|set ?point|nastawa|zadana|channel|kanal|function|funkcja)\b(?! ?\d)(?! \w$)")

@@ -13,12 +13,12 @@ from calculations.engine.errors import quoted
 from calculations.engine.numbers import PRECISE
 from calculations.tables import reading_words as says
 from calculations.tables.blocks import Line
-from calculations.tables.cells import NUMBER, TEXT, read_numbers, split_cell
+from calculations.tables.cells import NUMBER, TEXT, read_numbers, rough_value, split_cell
 from calculations.tables.errors import TableError
 from calculations.tables.loading import choose_sheet, load_sheets
 from calculations.tables.reading_rows import Skipped, skipped
 from calculations.tables.series import Series, choose_series, find_series, likely_readings, named
-from calculations.tables.sheet import Number, cell_at
+from calculations.tables.sheet import Number, Sheet, cell_at, letter
 from calculations.tables.stray_values import closing_statistics, far_from_the_rest, overload_codes
 from calculations.tables.unit_names import are_different_scales, is_unit, plain_unit, ratio
 
@@ -55,8 +55,12 @@ class Readings:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            **{"n": self.n, "mean": self.mean, "s": self.s, "unit": self.unit},
-            **{"column": self.column, "sheet": self.sheet},
+            "n": self.n,
+            "mean": self.mean,
+            "s": self.s,
+            "unit": self.unit,
+            "column": self.column,
+            "sheet": self.sheet,
             "skipped": [line._asdict() for line in self.skipped],
             "warnings": list(self.warnings),
         }
@@ -86,12 +90,12 @@ def read_readings(
     sheets = load_sheets(data, encoding=encoding, separator=separator)
     on_sheet: dict[str, list[Series]] = {}
 
-    def series_on(candidate: Any) -> list[Series]:
+    def series_on(candidate: Sheet) -> list[Series]:
         if candidate.name not in on_sheet:
             on_sheet[candidate.name] = find_series(candidate)
         return on_sheet[candidate.name]
 
-    def size(candidate: Any) -> int:
+    def size(candidate: Sheet) -> int:
         found = series_on(candidate)
         found = (named(found, column) if column else []) or (likely_readings(found) if not headed_somewhere() else [])
         return max((1 if series.block.lists_settings else series.size for series in found), default=0)
@@ -170,13 +174,25 @@ def _is_set_apart(series: Series, before: Line, line: Line) -> bool:
 def _refuse_split_decimals(series: Series, rows: list[int]) -> None:
     """In 20,001,20,002 the zeros show that some of the commas are decimal marks."""
     for row in dict.fromkeys(rows[:200]):
-        for whole, fraction in pairwise(series.block.sheet.rows[row - 1]):
-            if whole.lstrip("+-").isdigit() and re.fullmatch(r"0\d+", fraction):
+        cells = series.block.sheet.rows[row - 1]
+        in_pairs = series.block.rows is not None and _alternates(cells)
+        for whole, fraction in pairwise(cells):
+            if in_pairs or (whole.lstrip("+-").isdigit() and re.fullmatch(r"0\d+", fraction)):
                 raise TableError(
                     f"in {quoted(whole + ',' + fraction)} the comma seems to be a decimal mark, but commas also "
                     "separate the numbers. Separate them with semicolons, tabs or line breaks.",
                     row=row,
                 )
+
+
+def _alternates(cells: list[str]) -> bool:
+    """As in 20,5,20,6: every other number is the same, and those between are unlike it."""
+    if len(cells) < 4 or len(cells) % 2 or not all(re.fullmatch(r"-?[0-9]{1,15}", cell) for cell in cells):
+        return False
+    wholes, fractions = ([int(cell) for cell in cells[start::2]] for start in (0, 1))
+    return max(wholes) - min(wholes) < 2 and any(
+        abs(part - wholes[0]) > max(abs(wholes[0]) / 4, 2) for part in fractions
+    )
 
 
 def _units(series: Series, in_cells: list[str], rows: list[int]) -> list[str]:
@@ -269,4 +285,20 @@ def _mixed_conditions(series: Series) -> list[str]:
         groups = len(cells) <= len(lines) / 2 and all(map(says.starts_series, cells))
         if place != series.column and len(cells) > 1 and (says.is_condition(heading) or groups):
             return [f"The rows with {quoted(cells[0])} and with {quoted(cells[1])} were read as one series."]
+        counted = [cell_at(line.cells, place) for line in lines]
+        if place != series.column and counted[:2] == ["1", "2"] and counted.count("1") > 1:
+            return [
+                f"The count in {quoted(heading or letter(place))} starts again, but all rows were read as one series."
+            ]
+    gaps = [index for index, (a, b) in enumerate(pairwise(lines), 1) if b.place > a.place + 1]
+    if gaps and 1 < gaps[0] < len(lines) - 1:
+        values = [rough_value(line.cells[series.column]) for line in lines[: [*gaps, len(lines)][1]]]
+        before, after = values[: gaps[0]], values[gaps[0] :]
+        if (
+            len(after) > 1
+            and abs(before[0] - after[0]) > 10 * (max(before) - min(before) + max(after) - min(after)) > 0
+        ):
+            return [
+                f"The readings jump after the gap at {quoted(lines[gaps[0]].cells[series.column])}, but were read as one series."
+            ]
     return []

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from calculations.tables.cells import MOMENT, NUMBER, OVERLOAD, TEXT, kind_of
 from calculations.engine.errors import quoted
+from calculations.tables.cells import MOMENT, NUMBER, OVERLOAD, TEXT, kind_of
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.sheet import Sheet, check_size
 from calculations.tables.unit_names import is_unit
@@ -26,6 +26,8 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
         raise TableError(f"The separator is one of {', '.join(SEPARATORS)}, not {quoted(separator)}.")
     check_size(text.count("\n"), 0)
     text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
+    if listed := re.fullmatch(r"\s*[\[{]([^\[\]{}]*\d)\s*[\]}]\s*", text):  # as a script prints a list
+        text = listed[1]
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     lines = (text[declared.end() - 1 :] if declared else text).split("\n")
     if separator is not None:
@@ -38,8 +40,21 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
         mark = _by_headings(sample, recognise) if recognise else _by_numbers(sample)
     check_size(0, text.count(mark[-1]) // (2 if mark == " " else 1) if mark else 0)
     rows = _rows(lines, mark)
+    if recognise is None and len(rows) < _SAMPLE_LINES:
+        rows = _with_labels_apart(rows)
     check_size(0, sum(1 for row in rows if row) * max(map(len, rows), default=0))
     return Sheet("", rows, separator=mark)
+
+
+def _with_labels_apart(rows: list[list[str]]) -> list[list[str]]:
+    """“Readings: 20.1” at the start of a row of numbers, or “x1 = 20.1” on every row, is a label and a number."""
+    parts = [re.split(r"(?<=[^\d\s]) ?:|=", row[0], maxsplit=1) if row and row[0] else [] for row in rows]
+    labelled = [len(two) == 2 and kind_of(two[1].strip()) == NUMBER for two in parts]
+    nothing_else = not any(NUMBER in map(kind_of, row) for row in rows)
+    return [
+        [*map(str.strip, two), *row[1:]] if split and (nothing_else or NUMBER in map(kind_of, row)) else row
+        for row, two, split in zip(rows, parts, labelled, strict=True)
+    ]
 
 
 def _refuse_separator(mark: str) -> str:
@@ -146,7 +161,8 @@ def _commas_separate(lines: list[str], doubtful: list[str]) -> bool:
     left, right = zip(*(line.strip().split(",")[:2] for line in doubtful), strict=True)
     first = lines.index(doubtful[0])
     heading = lines[first - 1].split(",") if first else []
-    two_headings = len(heading) == 2 and all(heading) and not is_unit(heading[1].strip(" []()"))
+    two_headings = len(heading) == 2 and all(kind_of(name) == TEXT or name == "x" for name in heading)
+    two_headings = two_headings and not is_unit(heading[1].strip(" []()"))
     padded = any(re.match(r"0\d", field) for field in right)
     if two_headings and not heading[1].startswith(" ") and not padded:
         return True

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from calculations.engine.errors import quoted
 from calculations.tables import reading_words as says
-from calculations.tables.blocks import VALUE, Block, find_blocks
-from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD
+from calculations.tables.blocks import DECIMAL, VALUE, Block, find_blocks
+from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.reading_rows import Sorted, sort_lines
 from calculations.tables.sheet import Sheet, fold, letter
@@ -39,6 +39,8 @@ class Series:
     @cached_property
     def size(self) -> int:
         values = sum(map(self.block.columns[self.column].count, VALUE))
+        if not values:
+            return len(self.block.lines)  # all spoiled: choosing it says how
         return values if values > 200 else len(self.sorted.readings) + self.sorted.overloads
 
     @property
@@ -53,10 +55,11 @@ class Series:
             return "a counter"
         if says.is_setting(heading) or (says.is_condition(heading) and len(set(self.block.sample(self.column))) == 1):
             return "a setting"
-        return "a statistic" if says.is_plainly_statistic(heading) else ""
+        return ""
 
     def __str__(self) -> str:
-        lines = [line for line in self.block.lines[:200] if line.kinds[self.column] in VALUE]
+        lines = self.sorted.readings if len(self.block.lines) < 200 else []
+        lines = lines or [line for line in self.block.lines[:200] if line.kinds[self.column] != BLANK]
         start = "  ".join(line.cells[self.column] for line in lines[:3]) + (" …" if len(lines) > 3 else "")
         name = self.key if self.key == self.heading or not self.heading else f"{self.key}, {self.heading}"
         return f"{name} ({start})"
@@ -66,8 +69,7 @@ def find_series(sheet: Sheet) -> list[Series]:
     found = []
     for block in find_blocks(sheet):
         for column, kinds in enumerate(block.columns):
-            # Dates under “Reading” are numbers that a spreadsheet has spoiled, and must be reported.
-            if NUMBER in kinds or OVERLOAD in kinds or (MOMENT in kinds and says.is_reading(block.heading(column)[0])):
+            if NUMBER in kinds or OVERLOAD in kinds or _is_spoiled(block, column):
                 found.append(Series(block, column))
         if len(found) > _MOST_SERIES:
             raise TableError(f"The sheet has more than {_MOST_SERIES} series of numbers. Copy one into a new file.")
@@ -82,13 +84,28 @@ def find_series(sheet: Sheet) -> list[Series]:
     return found
 
 
+def _is_spoiled(block: Block, column: int) -> bool:
+    """A column of readings in which none is a number must be reported, lest the one beside it be read instead."""
+    kinds = block.columns[column]
+    if MOMENT in kinds and says.is_reading(block.heading(column)[0]):
+        return True
+    cells = [line.cells[column] for line in block.lines[:50] if line.kinds[column] == TEXT]
+    almost_numbers = sum(bool(DECIMAL.search(cell)) and 2 * sum(map(str.isdigit, cell)) >= len(cell) for cell in cells)
+    return almost_numbers > max(min(len(kinds), 50) / 2, 1)
+
+
 def likely_readings(found: list[Series]) -> list[Series]:
     filled = [series for series in found if series.size or says.is_reading(series.heading)]
     likely = [series for series in filled if not series.beside_readings]
     if not likely:
-        # Nothing else is there, so 1, 2, 3 are readings after all, and so is a column of averages.
-        alone = [series for series in filled if sum(kinds.strip() != "" for kinds in series.block.columns) == 1]
-        return alone or [series for series in filled if series.beside_readings == "a statistic"]
+        # Nothing else is there, so 1, 2, 3 are readings after all.
+        return [series for series in filled if sum(kinds.strip() != "" for kinds in series.block.columns) == 1]
+    # “Deviation” beside “Reading” is worked out from it, but “Mean temperature” beside “Humidity” is measured.
+    measured = [series for series in likely if not says.is_plainly_statistic(series.heading)]
+    if any(says.is_reading(series.heading) for series in measured):
+        likely = measured
+    elif longest := max((series.size for series in measured), default=0):
+        likely = [series for series in likely if series in measured or not series.size == 1 < longest]
     tables = [series for series in likely if not series.block.lists_settings]
     if any(series.size > 1 for series in tables):
         likely = tables

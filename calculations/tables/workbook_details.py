@@ -1,4 +1,4 @@
-"""What the library that reads xlsx and ods values leaves out: formulas, percentages, errors and the sheets' extent.
+"""What the library that reads xlsx and ods values leaves out: formulas, formats, errors and the sheets' extent.
 
 The extent is needed first: the library fills the whole rectangle, so one far cell would exhaust the memory.
 """
@@ -21,7 +21,7 @@ TOO_LARGE = f"The workbook unpacks to more than {MAX_UNPACKED_BYTES // 2**20} MB
 @dataclass
 class Details:
     formulas: dict[Place, str] = field(default_factory=dict)
-    percentages: set[Place] = field(default_factory=set)
+    formats: dict[Place, str] = field(default_factory=dict)  # those that change what a number says
     errors: set[Place] = field(default_factory=set)
     height: int = 0
     width: int = 0
@@ -35,14 +35,20 @@ def is_percentage(number_format: str) -> bool:
     return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
 
 
+def is_padded(number_format: str) -> bool:
+    """Like 00000, which is how a serial number keeps its leading zeros."""
+    return bool(re.fullmatch("0{2,30}", number_format))
+
+
 def xlsx_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
     targets = {link["Id"]: link["Target"] for link in _elements(parts["xl/_rels/workbook.xml.rels"], "Relationship")}
     styles = parts.get("xl/styles.xml", b"<none/>")
-    percent = {"9", "10"} | {
-        found["numFmtId"] for found in _elements(styles, "numFmt") if is_percentage(found.get("formatCode", ""))
+    codes = {"9": "0%", "10": "0.00%"} | {
+        found["numFmtId"]: found["formatCode"] for found in _elements(styles, "numFmt")
     }
     cell_styles = _elements(styles, "xf", after="cellXfs")
-    percent_styles = {str(index) for index, style in enumerate(cell_styles) if style.get("numFmtId") in percent}
+    formats = {str(index): codes.get(style.get("numFmtId", ""), "") for index, style in enumerate(cell_styles)}
+    formats = {style: code for style, code in formats.items() if is_percentage(code) or is_padded(code)}
     longest_text = max(map(len, re.split(rb"</(?:\w+:)?si>", parts.get("xl/sharedstrings.xml", b""))))
 
     sheets = {}
@@ -51,12 +57,12 @@ def xlsx_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
         part = parts[target[1:] if target.startswith("/") else f"xl/{target}"]
         if longest_text * len(re.findall(rb"""\st=["']s["']""", part)) > 5 * MAX_UNPACKED_BYTES:
             raise TableError(TOO_LARGE)
-        sheets[sheet["name"]] = _xlsx_sheet(part, percent_styles)
+        sheets[sheet["name"]] = _xlsx_sheet(part, formats)
         check_size(0, sum(details.height * details.width for details in sheets.values()))
     return sheets
 
 
-def _xlsx_sheet(part: bytes, percent_styles: set[str]) -> Details:
+def _xlsx_sheet(part: bytes, formats: dict[str, str]) -> Details:
     details = Details()
     shared: dict[str, Place] = {}
     row = column = -1
@@ -80,8 +86,8 @@ def _xlsx_sheet(part: bytes, percent_styles: set[str]) -> Details:
         elif tag in ("v", "is", "f"):
             if row >= details.height or column >= details.width:
                 details.reach(row + 1, column + 1)
-            if cell.get("s") in percent_styles:
-                details.percentages.add((row, column))
+            if cell.get("s") in formats:
+                details.formats[row, column] = formats[cell["s"]]
             if cell.get("t") == "e":
                 details.errors.add((row, column))
             if tag == "f":
@@ -123,9 +129,14 @@ def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
                         r"^\w+:=|[\[\]]|\.(?=\$?[A-Z]+\$?\d)", "", attributes["table:formula"]
                     )
                 if attributes.get("office:value-type") == "percentage":
-                    details.percentages.add(place)
+                    details.formats[place] = "0%"
         elif tag == "text:s":
             count_text(int(attributes.get("text:c", 1)))
+
+    def shown(text: str) -> None:
+        count_text(len(text.strip()))
+        if re.fullmatch(r"0\d+", text) and row < details.height and 0 < column <= details.width:
+            details.formats[row, column - 1] = "0" * len(text)
 
     def count_text(size: int) -> None:
         nonlocal text_size
@@ -135,7 +146,7 @@ def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
 
     parser = _parser()
     parser.StartElementHandler = start
-    parser.CharacterDataHandler = lambda text: count_text(len(text.strip()))
+    parser.CharacterDataHandler = shown
     parser.Parse(parts["content.xml"], True)
     return sheets
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from calculations.tables.decoding import tidy
 from calculations.tables.errors import TableError
 from calculations.tables.sheet import MAX_UNPACKED_BYTES, Moment, Number, Sheet, Uncomputed, check_size
-from calculations.tables.workbook_details import TOO_LARGE, Details, is_percentage, ods_details, xlsx_details
+from calculations.tables.workbook_details import TOO_LARGE, Details, is_padded, is_percentage, ods_details, xlsx_details
 
 ZIP_START = b"PK\x03\x04"
 XLS_START = b"\xd0\xcf\x11\xe0"
@@ -68,15 +68,15 @@ def _unpack(data: bytes) -> tuple[dict[str, bytes], io.BytesIO]:
 
 def _with_details(rows: list[list[str]], details: Details, calculated: bool) -> list[list[str]]:
     rows.extend([] for _ in range(details.height - len(rows)))
-    for r, c in {*details.formulas, *details.percentages, *details.errors}:
+    for r, c in {*details.formulas, *details.formats, *details.errors}:
         row = rows[r]
         row.extend([""] * (c + 1 - len(row)))
         if (r, c) in details.errors:
             row[c] = _ERROR
         elif (r, c) in details.formulas and not calculated and row[c] in ("", "0"):
             row[c] = Uncomputed("=" + details.formulas[r, c])
-        elif (r, c) in details.percentages and type(row[c]) is Number:
-            row[c] = _percentage(row[c])
+        elif (r, c) in details.formats and type(row[c]) is Number:
+            row[c] = _as_shown(row[c], details.formats[r, c])
     return rows
 
 
@@ -95,8 +95,8 @@ def _xls_sheets(data: bytes) -> list[Sheet]:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return _cell(moment.time() if cell.value < 1 else moment)
         number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-        if cell.ctype == xlrd.XL_CELL_NUMBER and number_format and is_percentage(number_format.format_str or ""):
-            return _percentage(_cell(cell.value))
+        if cell.ctype == xlrd.XL_CELL_NUMBER and number_format:
+            return _as_shown(_cell(cell.value), number_format.format_str or "")
         return _cell(cell.value)
 
     return [
@@ -117,5 +117,7 @@ def _cell(value: object) -> str:
     return ""
 
 
-def _percentage(number: str) -> Number:
-    return Number(f"{Decimal(number).scaleb(2):f} %")
+def _as_shown(number: str, number_format: str) -> Number:
+    if is_percentage(number_format):
+        return Number(f"{Decimal(number).scaleb(2):f} %")
+    return Number(number.zfill(len(number_format)) if is_padded(number_format) and number.isdigit() else number)

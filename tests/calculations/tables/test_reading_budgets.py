@@ -52,6 +52,11 @@ def test_the_polish_sample_keeps_its_symbols_shapes_and_estimate():
         USUAL + "Type B\nTotal runout;6;mg;Rectangular;√3;1;\n;;;;uc;4,58",
         USUAL + "Drift;3;°C;Rectangular;√3;2 mg/°C;",
         USUAL + "Drift;6000;µg;Rectangular;√3;1;",
+        USUAL + "Subtotal;3;mg\nDrift;12;mg;R;√3;1/2;\nStandard uncertainty;4,58;mg\nCMC;12;mg",
+        "Source;u [mg];Distribution\nReference;3;normal\nDrift;3,4641016;rectangular\ny;4,58;normal",
+        "Source;Estimated value [mg];Distribution;k;Divisor\nReference;6;normal;2;\nDrift;6;rectangular;1;√3",
+        "Source;Value;Distribution;Contribution\nReference;6 mg;normal;3 mg\nDrift;6 mg;rectangular;3,46 mg",
+        "Source;Value;Distribution;Contribution\nReference;9 g;normal;3 mg\nDrift;0 g;rectangular;3,4641016 mg",
         "Weights\nCombined standard uncertainty:;4,58;mg\nU = 9,2 mg\n\n" + USUAL + "Drift;6;mg;R;√3;1;",
         "vi,ci,Divisor,Distribution,Unit,Value,Source\n,1,2,N,mg,6,Reference\n,1,1.732,R,mg,6,Drift",
         "Source\tValue ± (mg)\tDivisor\nReference\t6\t2\nDrift\t6\t√3",
@@ -111,7 +116,7 @@ def test_a_divisor_that_contradicts_its_distribution_is_used_and_both_values_are
 def test_a_total_that_the_rows_do_not_give_is_shown_with_the_difference():
     table, _ = read(USUAL + "Drift;4;mg;Normal;1;1;\nCombined standard uncertainty;7;mg")
     assert codes(table) == ["sheet_total"]
-    assert all(part in table.warnings[0]["message"] for part in ("Row 4", "7 mg", "5 mg", "29 % less"))
+    assert all(part in table.warnings[0]["message"] for part in ("Row 4", "7 mg", "5 mg", "28.6 % less"))
 
 
 def test_a_contribution_that_its_row_does_not_give_is_shown():
@@ -169,6 +174,7 @@ def test_a_table_with_several_meanings_is_asked_about_and_each_answer_works(text
         (USUAL + "Drift;about 6;mg;R;√3;1;", "Row 3: .*“about 6”"),
         (USUAL + "Drift;#REF!;mg;R;√3;1;", "Row 3: .*“#REF!”"),
         (USUAL + "Drift;;mg;R;√3;1;", "Row 3: .*no uncertainty"),
+        (USUAL + "Air;4;mg;N;1;1;\nDrift;7;mg", "Row 4: .*neither a distribution nor a divisor"),
         (USUAL + "Drift;-6;mg;R;√3;1;", "Row 3: .*negative"),
         (USUAL + "Drift;6;mg;Lognormal;2;1;", "Row 3: “Lognormal” is not a distribution"),
         (USUAL + "Drift;6;mg;R;0;1;", "Row 3: the divisor “0”"),

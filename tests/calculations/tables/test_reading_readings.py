@@ -73,6 +73,13 @@ def test_a_sample_with_one_real_column_needs_no_question(case):
         "Position;Reading\nleft;20,001\ncentre;20,004\nright;20,002",
         "Series A;20,001\n;20,004\n;20,002",
         "Readings;20,001;20,004;20,002",
+        "Readings: 20.001, 20.004, 20.002",
+        "Readings: 20,001; 20,004; 20,002",
+        "[20.001, 20.004, 20.002]",
+        "x1=20.001\nx2=20.004\nx3=20.002",
+        "'20.001\n'20.004\n'20.002",
+        "Operator,JK\nNominal,20\nTolerance,0.004\n\nTrial,Result\n1,20.001\n2,20.004\n3,20.002\nResult,PASS",
+        "No;Reading;Deviation\n1;20,001;0,001\n2;20,004;0,004\n3;20,002;0,002",
         "Nominal;20\nReadings;20,001;20,004;20,002\nMean;20,002",
         "No;1;2;3\nLength;20,001;20,004;20,002",
         "1\t2\t3\n20,001\t20,004\t20,002",
@@ -180,6 +187,9 @@ def test_readings_are_converted_to_the_unit_asked_for():
         ("No,x\n1,20.001\n2,20,002\n3,20.001", "Row 3: there are more cells"),
         ("No,x\n1,20,5\n2,20,6", "Row 2: there are more cells|several series"),
         ("20,001,20,002,20,001", "Row 1: .*decimal mark"),
+        ("20,5,20,6,20,4", "Row 1: .*decimal mark"),
+        ("2O.001;20.002;20.001", "Row 1: “2O.001”"),
+        ("20.001;20.0O2", "Row 1: “20.0O2”"),
         ('No,x,Note\n1,20.001,"oops\n2,20.002,\n3,20.001,', "Row 2: a quotation mark"),
         ('No,x,Note\n1,20.001,"\n2,20.002,"\n3,20.001,', "Row 2: a quotation mark"),
         ("20.1 °C\n68.2 °F\n20.2 °C", "Row 2: .*°F"),
@@ -205,6 +215,11 @@ def test_a_file_that_cannot_be_read_rightly_is_refused_with_the_row_and_the_caus
         ("No;1;2;3\n1;5,1;6,1;7,1\n2;5,2;6,2;7,2\n3;5,1;6,1;7,3", "column", {"2": ["6.1", "6.2", "6.1"]}),
         ("As found\n5.1\n5.3\nAs left\n5.0\n4.9", "column", {"As found": ["5.1", "5.3"], "As left": ["5.0", "4.9"]}),
         ("No;x\n1;5,1\n2;5,3\n\nNo;x\n1;6,1\n2;6,3", "column", {"B2": ["5.1", "5.3"], "B6": ["6.1", "6.3"]}),
+        ("No;Mean temp;RH\n1;20,1;45\n2;20,2;46", "column", {"Mean temp": ["20.1", "20.2"]}),
+        ("Unit under test;Reference\n20,1;20,0\n20,1;20,2", "column", {"Unit under test": ["20.1", "20.1"]}),
+        ("Time [s];Temp\n10,1;21\n10,2;23\n10,4;22", "column", {"Time [s]": ["10.1", "10.2", "10.4"]}),
+        ("Length;Temp\n20,1*;21\n20,2*;23\n20,4*;22", "column", {"Temp": ["21", "23", "22"]}),
+        ("1;5,1;5,3;5,2\n2;5,4;5,6;5,5\n3;5,1;5,2;5,2", "column", {"row 2": ["5.4", "5.6", "5.5"]}),
         ("998\n1,002\n999", "decimal", {"point": ["998", "1002", "999"], "comma": ["998", "1.002", "999"]}),
         ("1,20\n2,21\n3,19", "separator", {"comma": ["20", "21", "19"], "none": ["1.20", "2.21", "3.19"]}),
         ("100 101 103", "separator", {"space": ["100", "101", "103"], "none": ["100101103"]}),
@@ -238,6 +253,11 @@ def test_a_slipped_decimal_mark_is_kept_and_pointed_out():
 def test_readings_at_several_nominal_values_are_pointed_out():
     readings = read_readings("Nominal;x\n10;10,1\n10;10,2\n20;20,1\n20;20,3", column="x")
     assert "“10” and with “20”" in readings.warnings[0]
+
+
+@pytest.mark.parametrize("text", ["1;20,01\n2;20,02\n3;20,01\n1;20,03\n2;20,02", "20.01\n20.02\n\n21.01\n21.02"])
+def test_two_series_without_a_heading_between_them_are_pointed_out(text):
+    assert "read as one series" in read_readings(text, column="B" if ";" in text else None).warnings[0]
 
 
 def test_a_large_common_value_does_not_damage_the_spread():

@@ -1,0 +1,68 @@
+import io
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+from python_calamine import CalamineWorkbook
+
+from calculations.engine import evaluate
+from calculations.engine.methods import ANALYTICAL
+from calculations.examples import starters
+from tests.support.budgets import draft_budget, edit_draft
+from uncertainty_app.budgets.models import Revision
+
+TABLE = b"Source;Value;Unit;Distribution;Divisor\nReference;6;mg;Normal;2\nDrift;8;mg;Rectangular;2\n"
+
+
+def post(client, content, name="budget.csv", **fields):
+    return client.post(reverse("imports:budget"), {"file": SimpleUploadedFile(name, content), **fields})
+
+
+def imported(client, content, name="budget.csv"):
+    assert post(client, content, name, save=post(client, content, name).context["upload"].token).status_code == 302
+    return Revision.objects.latest("pk")
+
+
+@pytest.mark.parametrize("starter", starters(), ids=lambda starter: starter.id)
+def test_a_budget_exported_as_json_imports_back_to_the_same_result(client_of, technician, starter):
+    client = client_of(technician)
+    exported = client.get(reverse("imports:budget_json", args=[draft_budget(technician, starter.budget).pk]))
+    document = imported(client, exported.content, "budget.json").document()
+    assert evaluate(document, ANALYTICAL) == evaluate(starter.budget, ANALYTICAL)
+
+
+def test_a_table_becomes_a_draft_that_records_where_it_differed_from_the_sheet(client_of, technician):
+    client = client_of(technician)
+    assert b"Row 3 (Drift): the divisor is 2" in post(client, TABLE).content
+    assert not Revision.objects.exists()
+    document = imported(client, TABLE).document()
+    assert evaluate(document, ["gum"]).u == pytest.approx(5)
+    assert "the divisor is 2" in document["description"]
+
+
+@pytest.mark.parametrize(
+    ("content", "name", "message"),
+    [
+        (TABLE + b"Air;1O;mg;Normal;1", "budget.csv", "Row 4"),
+        (b'{"inputs": [', "budget.json", "not valid JSON"),
+        (b"[]", "budget.json", "must be an object"),
+        (b"", "budget.csv", "empty"),
+    ],
+)
+def test_a_faulty_file_gets_its_message_and_no_save_button(client_of, technician, content, name, message):
+    page = post(client_of(technician), content, name).content.decode()
+    assert message in page
+    assert 'name="save"' not in page
+
+
+def test_a_viewer_downloads_the_workbook(client_of, technician, viewer):
+    response = client_of(viewer).get(reverse("imports:budget_xlsx", args=[draft_budget(technician).pk]))
+    assert "Micrometer-at-20-mm-r1.xlsx" in response["Content-Disposition"]
+    assert CalamineWorkbook.from_filelike(io.BytesIO(response.content)).sheet_names == ["Budget", "PN", "Readings"]
+
+
+def test_an_unfinished_draft_says_why_it_has_no_workbook(client_of, technician):
+    draft = draft_budget(technician)
+    edit_draft(technician, draft, model="e = l +")
+    response = client_of(technician).get(reverse("imports:budget_xlsx", args=[draft.pk]))
+    assert (response.status_code, b"must be complete" in response.content) == (409, True)

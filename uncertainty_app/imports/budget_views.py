@@ -1,0 +1,93 @@
+"""A budget in from a spreadsheet or JSON, and out as JSON or a workbook."""
+
+import json
+from functools import partial
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from calculations.engine import Budget, BudgetError, evaluate
+from calculations.engine.files import load_json, looks_like_json
+from calculations.engine.methods import ANALYTICAL
+from calculations.tables import Ambiguous, TableError
+from calculations.tables.budget_layout import find_layout
+from calculations.tables.budget_words import ROLES
+from calculations.tables.budget_workbook import write_budget_workbook
+from calculations.tables.budgets import budget_from
+from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.budgets.models import Revision
+from uncertainty_app.budgets.workflow import create_budget
+from uncertainty_app.common.downloads import download
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.imports.uploads import Upload, column_choices, go_to, preview
+
+
+@requires(Role.TECHNICIAN)
+def import_budget(request: UserRequest) -> HttpResponse:
+    context: dict[str, Any] = {
+        "title": _("Import a budget"),
+        "intro": _(
+            "Your own budget table, with a row for each source of uncertainty and English or Polish headings, "
+            "or a budget that Plateau exported as JSON."
+        ),
+        "back": {"url": reverse("budgets:list"), "label": _("Budgets")},
+        "also_accepts": ",.json",
+    }
+    if request.method == "POST":
+        try:
+            upload = context["upload"] = Upload.posted(request)
+            document = context["document"] = _read(upload, context)
+            context["evaluation"] = evaluate(document, methods=ANALYTICAL)
+            if upload.is_confirmed:
+                revision = create_budget(request.user, document)
+                messages.success(request, _("The budget was imported as a draft."))
+                return go_to(request, reverse("budgets:edit", args=[revision.pk]))
+        except Ambiguous:
+            pass  # the page shows the upload's open question
+        except (TableError, BudgetError, Refused) as error:
+            context["error"] = str(error)
+    return preview(request, "imports/budget.html", context)
+
+
+def _read(upload: Upload, context: dict[str, Any]) -> dict[str, Any]:
+    data = upload.data if isinstance(upload.data, bytes) else upload.data.encode(errors="replace")
+    if upload.name.lower().endswith(".json") or looks_like_json(data):
+        return Budget.from_dict(load_json(data)).to_dict()
+    layout, prefix = upload.read_with_roles(partial(find_layout, upload.data), lambda found: found.columns)
+    try:
+        table = context["table"] = upload.read(partial(budget_from, layout, name=upload.name))
+    finally:
+        context["columns"] = column_choices(layout.columns, prefix, ROLES)
+    # The reviewer did not see this page, so what differed from the sheet goes with the budget.
+    notes = [warning["message"] for warning in table.warnings][:30]
+    description = "\n".join([_("Noted on import:"), *notes]) if notes else ""
+    return table.budget | {"description": description}
+
+
+@require_safe
+@requires(Role.VIEWER)
+def budget_json(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    content = json.dumps(revision.document(), ensure_ascii=False, indent=2) + "\n"
+    return download(content.encode(), _file_name(revision), "json")
+
+
+@require_safe
+@requires(Role.VIEWER)
+def budget_xlsx(request: UserRequest, pk: int) -> HttpResponse:
+    revision = get_object_or_404(Revision, pk=pk)
+    run = revision.finished_run()
+    try:
+        content = write_budget_workbook(revision.document(), run.evaluation if run else None)
+    except BudgetError as error:
+        raise Refused(_("The budget must be complete to be exported. %(fault)s") % {"fault": error}) from error
+    return download(content, _file_name(revision), "xlsx")
+
+
+def _file_name(revision: Revision) -> str:
+    return f"{revision.shown_title[:80]} r{revision.number}"
