@@ -98,10 +98,12 @@ def _refusal(case: Case, error: BudgetError) -> Figure:
 
 
 def _naming(case: Case) -> str:
-    return "names " + ", ".join(case["refused"])
+    return "error names " + ", ".join(f"“{word}”" for word in case["refused"])
 
 
 def _compare(path: str, computed: Any, expected: Any, published: float | None = None) -> Figure:
+    if isinstance(expected, float):  # its last bit depends on the machine
+        expected = [expected, 1e-12 * abs(expected)]
     if not isinstance(expected, list):
         return Figure(path, computed, computed == expected, expected, published=published)
     value, tolerance = expected

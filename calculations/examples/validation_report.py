@@ -30,7 +30,7 @@ _NAMES = {
     "low": "lower end",
     "high": "upper end",
     "reported": "stated",
-    "contributions": "input",
+    "0": "first input",
     "gum": "GUM",
     "pn": "P*N",
 }
@@ -118,12 +118,12 @@ def _html_table(outcome: Outcome) -> str:
 
 
 def _cells(figure: Figure) -> tuple[str, ...]:
-    keys = [key for key in figure.path.split(".") if key != "methods"]
+    keys = [key for key in figure.path.split(".") if key not in ("methods", "contributions")]
     name = ": ".join(_NAMES.get(key) or (str(METHODS[key].label) if key in METHODS else key) for key in keys)
     published = "" if figure.published is None else f"{figure.published:.12g}"
     if figure.holds is None:
-        digits = max(6, len(published))
-        computed = f"{figure.computed:.{digits}g}" if isinstance(figure.computed, float) else _shown(figure.computed)
+        digits = max(6, len(published) + 1)
+        computed = f"{figure.computed:#.{digits}g}" if isinstance(figure.computed, float) else _shown(figure.computed)
         return name, published, "", "", computed, ""
     expected, computed = (_shown(value, figure) for value in (figure.expected, figure.computed))
     tolerance = f"{figure.tolerance:.2g}" if figure.tolerance else "exact"

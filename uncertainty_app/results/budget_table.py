@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from calculations.engine import Evaluation
 from calculations.engine.evaluation import Contribution
+from calculations.engine.units import parse_unit
 from uncertainty_app.results.figures import (
     NOTHING,
     beside,
@@ -44,14 +45,24 @@ def table_of(evaluation: Evaluation) -> dict[str, Any]:
     }
 
 
+def _unit_of_u(input_unit: str, result_unit: str) -> tuple[str, float]:
+    """Readings in mm with a result in µm get their u in µm, and so a sensitivity of 1, as the guides print them."""
+    own, result = parse_unit(input_unit), parse_unit(result_unit)
+    alike = own.dimension and own.dimension == result.dimension and not own.confuses_turns_with(result)
+    if alike and own.factor >= result.factor:
+        return result_unit, float(own.factor / result.factor)
+    return input_unit, 1.0
+
+
 def _row(row: Contribution, result_unit: str) -> dict[str, Any]:
+    unit, factor = _unit_of_u(row.unit, result_unit)
     return {
         "symbol": row.symbol,
         "description": row.description,
         "estimate": with_unit(beside(Decimal(row.estimate_text), row.u), row.unit),
-        "u": with_unit(significant(row.u), row.unit) if row.u else NOTHING,
+        "u": with_unit(significant(row.u * factor), unit) if row.u else NOTHING,
         "distribution": DISTRIBUTIONS[row.distribution],
-        "sensitivity": with_unit(significant(row.sensitivity, 4, trim=True), unit_ratio(result_unit, row.unit)),
+        "sensitivity": with_unit(significant(row.sensitivity / factor, 4, trim=True), unit_ratio(result_unit, unit)),
         "contribution": with_unit(significant(row.contribution), result_unit) if row.u else NOTHING,
         "share": percentage(row.share) if row.u else NOTHING,
         "dof": degrees_of_freedom(row.dof) if row.u else NOTHING,
@@ -72,4 +83,10 @@ def ranking_of(evaluation: Evaluation) -> dict[str, Any]:
         for row in ranked[:MOST_BARS]
     ]
     rest = ranked[MOST_BARS:]
-    return {"bars": bars, "more": len(rest), "more_share": percentage(sum(row.share for row in rest))}
+    return {
+        "bars": bars,
+        "linear": evaluation.linear,
+        "described": any(bar["description"] for bar in bars),
+        "more": len(rest),
+        "more_share": percentage(sum(row.share for row in rest)),
+    }

@@ -20,7 +20,7 @@ from uncertainty_app.results.axes import Axis
 __all__ = ["ACCENT", "BLUE", "GREY", "ORANGE", "PALETTE", "PURPLE", "RED", "SHADE", "TINT", "Axis", "Chart"]
 
 ACCENT, ORANGE, BLUE, PURPLE, GREY, RED = "#0b6b6f", "#d2691e", "#3b7dd8", "#8a4fa8", "#66757d", "#a52222"
-SHADE, TINT = "#c3ced4", "#e0f0f0"
+SHADE, TINT = "#c3ced4", "#0b6b6f1f"
 PALETTE = (ACCENT, ORANGE, BLUE, PURPLE, GREY, RED)
 
 _CHARACTER_WIDTH = 6.8

@@ -17,10 +17,13 @@ def comparison_of(evaluation: Evaluation) -> dict[str, Any]:
     chosen = evaluation.reported.method if evaluation.reported else ""
     rows = {name: _row(name, evaluation) | {"is_reported": name == chosen} for name in METHODS}
     reference = evaluation.methods.get(evaluation.reference)
+    trials = evaluation.methods.get("monte_carlo")
+    trials_u = trials.details.get("u") if trials else None
     tone, verdict = _verdict(evaluation)
     return {
         "tone": tone,
         "verdict": verdict,
+        "trials_u": with_unit(significant(trials_u), evaluation.unit) if trials_u else "",
         "aside": _fixed_k_coverage(evaluation),
         "main": [row for name, row in rows.items() if name in (*MAIN, chosen)],
         "others": [row for name, row in rows.items() if name not in (*MAIN, chosen)],
@@ -37,21 +40,21 @@ def _verdict(evaluation: Evaluation) -> tuple[str, str]:
     names = {"reference": METHODS[evaluation.reference].label}
     reference = evaluation.methods.get(evaluation.reference)
     if reference and not reference.applies:
-        return "bad", _("Not checked: the reference, %(reference)s, cannot serve this budget.") % names
+        return "bad", _("Not checked: the reference (%(reference)s) cannot serve this budget.") % names
     if not evaluation.reported:
         return "waiting", _("The result to report needs a Monte Carlo run.")
     name = evaluation.reported.method
     result = evaluation.methods[name]
     names |= {"method": METHODS[name].label, "deviation": percentage(result.deviation, signed=True)}
     if name == evaluation.reference:
-        return "good", _("The stated U comes from the reference itself, %(reference)s.") % names
+        return "good", _("The stated U comes from the reference itself (%(reference)s).") % names
     if result.agrees is None:
         return "waiting", _(
             "%(method)s is not checked yet: the reference for this budget is a Monte Carlo run."
         ) % names
     if result.agrees:
-        return "good", _("%(method)s agrees with the reference, %(reference)s, to the printed digit.") % names
-    return "bad", _("%(method)s does not agree with the reference, %(reference)s: U differs by %(deviation)s.") % names
+        return "good", _("%(method)s agrees with the reference (%(reference)s) to the printed digit.") % names
+    return "bad", _("%(method)s does not agree with the reference (%(reference)s): U differs by %(deviation)s.") % names
 
 
 def _fixed_k_coverage(evaluation: Evaluation) -> str:
@@ -70,6 +73,7 @@ def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
         return row | {"reason": _("Not run yet.")}
     if not result.applies:
         return row | {"reason": result.reason}
+    is_linearised = name == "convolution" and not evaluation.linear
     return row | {
         "U": with_unit(significant(result.U, 4), evaluation.unit),
         "k": NOTHING if result.k is None else significant(result.k, 4),
@@ -77,7 +81,7 @@ def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
         "deviation": percentage(result.deviation, signed=True),
         "agrees": result.agrees,
         "validated": result.validated,
-        "note": result.details.get("note", ""),
+        "note": _("of the linearised model") if is_linearised else result.details.get("note", ""),
     }
 
 

@@ -15,7 +15,7 @@ from uncertainty_app.results.figures import beside, over_unit
 _POINTS = 200
 
 
-def distribution_charts_of(document: Budget | Mapping[str, Any], evaluation: Evaluation) -> list[Chart]:
+def distribution_charts_of(document: Budget | Mapping[str, Any], evaluation: Evaluation, width: int) -> list[Chart]:
     """Nothing, while neither a curve nor trials exist."""
     budget = Budget.of(document)
     candidates = ((_("Exact"), ACCENT, exact_curve(budget)), ("P*N", ORANGE, pn_curve(budget)))
@@ -44,8 +44,8 @@ def distribution_charts_of(document: Budget | Mapping[str, Any], evaluation: Eva
     # The spikes of a U-shaped density would flatten all the rest.
     peaks = [min(values.max(), 3 * np.quantile(values, 0.9)) for values in densities]
     peak = max([*peaks, *(histogram["density"] if histogram else ())])
-    density = Chart(_("Probability density"), x_axis, Axis(_("density"), 0, 1.08 * peak, marks=()))
-    function = Chart(_("Distribution function"), x_axis, Axis(_("probability"), 0, 1))
+    density = Chart(_("Probability density"), x_axis, Axis(_("density"), 0, 1.08 * peak, marks=()), width=width)
+    function = Chart(_("Distribution function"), x_axis, Axis(_("probability"), 0, 1), width=width)
 
     if ends:
         for chart in (density, function):

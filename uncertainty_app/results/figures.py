@@ -1,6 +1,6 @@
 """Numbers as a page shows them. A result's own statement is rounded by the engine, not here."""
 
-from decimal import Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WIDE = Context(prec=1000)
@@ -33,7 +33,7 @@ def beside(estimate: Decimal, uncertainty: float, digits: int = 3) -> str:
     """An estimate, cut at the last of its uncertainty's `digits`. No zeros are added to a shorter one."""
     place = Decimal(repr(uncertainty)).adjusted() + 1 - digits if uncertainty else estimate.adjusted() - 14
     if int(estimate.as_tuple().exponent) < min(place, 0):
-        estimate = estimate.quantize(Decimal(1).scaleb(min(place, 0)), context=_WIDE)
+        estimate = estimate.quantize(Decimal(1).scaleb(min(place, 0)), ROUND_HALF_UP, _WIDE)
     return decimal_text(estimate)
 
 

@@ -30,6 +30,6 @@ class ExplorerForm(PlateauForm, forms.Form):
     DEFAULTS = {"p": "95", "r": "2", "dof": "4", "second_dof": "9"}
 
     p = NumberField("50", "99.9999", label=_("Coverage probability, %"))
-    r = NumberField("0.1", "100", label=_("Ratio r"), help_text=_("The rectangle's u over the other term's."))
+    r = NumberField("0.1", "100", label=_("Ratio r"), help_text=_("Rectangle's u over the rest."))
     dof = NumberField("1", "1000", label=_("Degrees of freedom ν"), help_text=_("Readings less one."))
     second_dof = NumberField("1", "1000", label=_("Second Student term's ν"), help_text=_("For Student*Student."))

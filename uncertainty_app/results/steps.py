@@ -20,7 +20,7 @@ from calculations.engine.quantities import Quantity
 from calculations.engine.statement import half_unit, percent
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.results.comparison import interval_text
-from uncertainty_app.results.figures import beside, significant, with_unit
+from uncertainty_app.results.figures import beside, significant, unit_ratio, with_unit
 from uncertainty_app.results.statement import stated_text
 
 _MOST_CORRELATIONS = 45
@@ -130,7 +130,14 @@ class _Calculation:
             coefficients = list(islice(pairs, _MOST_CORRELATIONS + 1))
             coefficients[_MOST_CORRELATIONS:] = ["…"] * (len(coefficients) > _MOST_CORRELATIONS)
         root = _root_of_squares((_n(abs(row.contribution)) for row in self.rows.values()), covariance)
-        return _step(_("Combination"), text, ", ".join(coefficients), f"[[u]] = {root} = {self.amount(evaluation.u)}")
+        products = (
+            f"[[{row.symbol}]]: {with_unit(_n(row.sensitivity), unit_ratio(evaluation.unit, row.unit))} × "
+            f"{with_unit(_n(row.u), row.unit)} = {self.amount(row.contribution)}"
+            for row in self.rows.values()
+            if abs(row.sensitivity) != 1
+        )
+        u = f"[[u]] = {root} = {self.amount(evaluation.u)}"
+        return _step(_("Combination"), text, *products, ", ".join(coefficients), u)
 
     def method(self, name: str, result: MethodResult) -> Iterator[Step]:
         label, U = METHODS[name].label, f"[[U]] = {self.amount(result.U)}"
@@ -140,7 +147,8 @@ class _Calculation:
             yield from self.pn(label, result)
         elif name == "convolution":
             text = _("The contributions' own distributions are convolved, and the interval that holds %s is read off.")
-            yield _step(label, text % self.p, U)
+            linearised = "" if self.evaluation.linear else " " + _("This is exact only for the linearised model.")
+            yield _step(label, text % self.p + linearised, U)
         elif name == "monte_carlo":
             text = _("The model is evaluated for %(trials)s draws of the inputs, from seed %(seed)s.") % {
                 "trials": f"{result.trials:,}".replace(",", "\u00a0"),
@@ -204,8 +212,15 @@ class _Calculation:
                     for name, factor in factors.items()
                 ),
             )
+        proof = ""
         if "k_pn" in result.details:
             name, k = "[[k_PN]]", result.k_pn
+            if result.r:
+                proof = ", " + _("which solves %(equation)s, with %(terms)s") % {
+                    "equation": "([[G]]([[x]] + [[a]]) − [[G]]([[x]] − [[a]]))/(2[[a]]) = (1 + [[p]])/2",
+                    "terms": "[[x]] = [[k_PN]] √(1 + [[r]]²), [[a]] = √3 [[r]], "
+                    "[[G]]([[z]]) = [[z]] Φ([[z]]) + φ([[z]])",
+                }
             text = _(
                 "[[k_PN]] is the %s factor of a rectangle plus a normal whose standard deviations are in the ratio "
                 "[[r]]. The coverage-factor explorer tabulates it."
@@ -218,7 +233,7 @@ class _Calculation:
             for row in self.rows.values()
         )
         U = f"[[U]] = {name} × {root} = {_n(k)} × {_n(result.root)} = {self.amount(result.U)}"
-        yield _step(label, text % self.p, f"{name} = {_n(k)}", U)
+        yield _step(label, text % self.p, f"{name} = {_n(k)}{proof}", U)
 
     def conclusion(self, reported: Reported) -> Iterator[Step]:
         evaluation = self.evaluation

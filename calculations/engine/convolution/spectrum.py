@@ -111,6 +111,8 @@ class Spectrum:
         for tail in self.tails:
             smooth *= tail.values(t)
         for part in self.bounded[split:]:
+            if part.reach * end[-1] < 1e-9:  # its φ is 1 to rounding, and so is that of every narrower term
+                break
             smooth *= part.values(t)
         waves: dict[float, Complexes] = {0.0: smooth.astype(complex)}
         for part in self.bounded[:split]:

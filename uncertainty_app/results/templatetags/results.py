@@ -38,8 +38,8 @@ def contribution_chart(evaluation: Evaluation) -> dict[str, Any]:
 
 
 @register.inclusion_tag("results/distribution_charts.html")
-def distribution_charts(document: Mapping[str, Any], evaluation: Evaluation) -> dict[str, Any]:
-    return {"charts": distribution_charts_of(document, evaluation)}
+def distribution_charts(document: Mapping[str, Any], evaluation: Evaluation, width: int = 560) -> dict[str, Any]:
+    return {"charts": distribution_charts_of(document, evaluation, width)}
 
 
 @register.inclusion_tag("results/method_comparison.html")

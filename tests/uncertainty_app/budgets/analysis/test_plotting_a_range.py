@@ -1,0 +1,74 @@
+import pytest
+from django.urls import reverse
+
+from calculations.examples import starter
+from tests.support.budgets import draft_budget
+from uncertainty_app.budgets.analysis import ranges
+
+# A lone rectangle: U is 0.95 of its half-width.
+SCALE = {
+    "model": "e = x",
+    "unit": "µm",
+    "parameters": {"t": "20 °C", "L": "100 mm"},
+    "inputs": [{"symbol": "x", "unit": "µm", "distribution": "rectangular", "half_width": "= 1 [µm] + 1e-5 * L"}],
+}
+
+
+@pytest.fixture
+def plot(client_of, technician):
+    def get(document=SCALE, **query):
+        url = reverse("budgets:range", args=[draft_budget(technician, document).pk])
+        return client_of(technician).get(url, {"parameter": "L"} | query)
+
+    return get
+
+
+def pairs(response):
+    return [(float(point.value), point.U) for point in response.context["sweep"].points]
+
+
+def test_u_follows_the_parameter_in_any_unit(plot):
+    found = pairs(plot(start="0", end="0,2 m", count=3))
+    assert found == [(0, pytest.approx(0.95)), (100, pytest.approx(1.9)), (200, pytest.approx(2.85))]
+
+
+def test_points_can_be_spaced_logarithmically(plot):
+    assert [at for at, _ in pairs(plot(start="1000", end="1", count=4, spacing="log"))] == [1, 10, 100, 1000]
+
+
+def test_the_table_can_be_downloaded(plot):
+    assert "1.9" in plot(export="csv").content.decode("utf-8-sig").splitlines()[-1]
+
+
+def test_a_point_that_cannot_be_evaluated_says_why_and_the_rest_are_shown(plot):
+    response = plot(start="-500", end="500", count=3)
+    assert "cannot be negative" in response.text
+    assert pairs(response)[-1] == (500, pytest.approx(5.7))
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"start": "3 V"}, "does not convert"),
+        ({"start": "100"}, "two different ends"),
+        ({"start": "0", "spacing": "log"}, "above zero"),
+        ({"count": "5000"}, "less than or equal to 50"),
+        ({"parameter": "t", "start": "300 K"}, "no offset"),
+    ],
+)
+def test_a_wrong_range_is_explained(plot, query, message):
+    assert message in plot(**query).text
+
+
+def test_figures_that_monte_carlo_has_not_confirmed_are_marked(plot):
+    assert "first-order figures" in plot(starter("gauge-block").budget).text
+    assert "first-order figures" not in plot().text
+
+
+def test_a_slow_budget_stops_and_says_so(plot, monkeypatch):
+    monkeypatch.setattr(ranges, "PATIENCE_SECONDS", 0)
+    assert "Ask for fewer points" in plot().text
+
+
+def test_a_budget_without_parameters_is_told_how_to_add_one(plot):
+    assert "no parameter to vary" in plot(None).text

@@ -1,0 +1,38 @@
+import io
+
+import pytest
+from django.urls import reverse
+from pypdf import PdfReader
+
+from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer
+
+
+@pytest.fixture
+def report(client_of, viewer):
+    return lambda revision: client_of(viewer).get(reverse("budgets:report", args=[revision.pk]))
+
+
+def text_of(response):
+    return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages).split())
+
+
+def test_the_report_holds_the_result_the_steps_and_the_approval(report, technician, reviewer):
+    text = text_of(report(approved_budget(technician, reviewer)))
+    for part in ("(0.8 ± 1.2) µm", "2.26", "0.63752", "1.4166", "20.001; 20.002", str(reviewer), "Monte Carlo 1."):
+        assert part in text
+    assert "Not approved" not in text
+
+
+def test_a_draft_says_so_and_its_text_stays_text(report, technician):
+    title = '<img src="x"> ąęłµΩ'
+    text = text_of(report(draft_budget(technician, micrometer(title=title))))
+    assert title in text
+    assert "Not approved" in text
+
+
+def test_an_unfinished_draft_is_refused_with_the_cause(report, technician):
+    draft = draft_budget(technician)
+    edit_draft(technician, draft, model="e = l + missing")
+    response = report(draft)
+    assert response.status_code == 409
+    assert "missing" in response.text
