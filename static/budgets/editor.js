@@ -82,9 +82,10 @@ const ACTS = {
   down: (list, element) => list.move(element, 1),
   remove,
   parameter(list, element) {
-    const name = list.rowOf(element).symbol;
-    list.remove(element);
-    focusOn(lists.parameters.add({ name }), "value");
+    const { symbol, description, unit } = list.rowOf(element);
+    if (description || unit) remove(list, element);
+    else list.remove(element);
+    focusOn(lists.parameters.add({ name: symbol }), "value");
   },
 };
 
@@ -92,9 +93,10 @@ editor.addEventListener("input", ({ target }) => {
   const element = target.closest("[data-row]");
   const typed = element ? listOf(element).rowOf(element) : content.settings;
   if (!(target.name in typed)) return;
+  const hadModel = lists.inputs.hasModel;
   typed[target.name] = target.value;
   if (element) listOf(element).touched?.(element);
-  else if (target.name === "model") lists.inputs.arrangeAll();
+  else if (hadModel !== lists.inputs.hasModel) lists.inputs.arrangeAll();
   changed();
 });
 
@@ -106,7 +108,7 @@ editor.addEventListener("click", ({ target }) => {
     ACTS[target.dataset.act](listOf(target), element);
     if (element.isConnected) element.querySelector(".row-menu").focus();
   } else if (target.matches("[data-add]")) {
-    const isWeighted = listOf(target) === lists.inputs && !content.settings.model.trim();
+    const isWeighted = listOf(target) === lists.inputs && !lists.inputs.hasModel;
     focusOn(listOf(target).add(isWeighted ? { sensitivity: "1" } : {}));
   } else if (target.id === "undo") {
     focusOn(removed.pop().bringBack(), "kind");
@@ -121,10 +123,21 @@ editor.addEventListener("keydown", (event) => {
   if (key !== "Enter" || event.shiftKey || event.isComposing) return;
   if (!target.matches("input[name], textarea[rows='1']")) return;
   event.preventDefault();
-  const controls = [...editor.querySelectorAll("[name], [data-add]")].filter((control) => control.checkVisibility());
-  controls[controls.indexOf(target) + 1]?.focus();
+  const isShown = (control) => !control.closest("[hidden], details:not([open])");
+  const controls = [...editor.querySelectorAll("[name], [data-add]")].filter(isShown);
+  const next = controls[controls.indexOf(target) + 1];
+  next?.focus();
+  if (next?.matches("input")) next.select(); // as Tab does, so that typing replaces
 });
 editor.addEventListener("submit", (event) => event.preventDefault());
+
+byId("letters").addEventListener("click", ({ target }) => {
+  if (!target.matches("button")) return;
+  const equation = byId("id_model");
+  equation.setRangeText(target.textContent, equation.selectionStart, equation.selectionEnd, "end");
+  equation.focus();
+  equation.dispatchEvent(new Event("input", { bubbles: true }));
+});
 
 byId("statement").addEventListener("click", ({ target }) => target.matches("[data-first-fault]") && goToFirstFault());
 
@@ -180,5 +193,5 @@ if (copy) {
   if (saver.isShelved) unshelve(stored, copy.sitting);
 } else {
   onAnswer({ feedback: start.feedback });
-  if (!content.settings.model && !content.inputs.length) byId("id_model").focus();
+  if (!lists.inputs.hasModel && !content.inputs.length) byId("id_model").focus();
 }

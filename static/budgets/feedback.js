@@ -28,22 +28,30 @@ function showOutcome(element, outcome) {
 function showProblems(problems, lists) {
   const editor = document.getElementById("editor");
   for (const message of editor.querySelectorAll(".problem")) message.remove();
-  for (const control of editor.querySelectorAll("[aria-errormessage]")) {
+  for (const control of editor.querySelectorAll("[aria-invalid]")) {
     control.classList.remove("is-invalid", "is-missing");
     control.removeAttribute("aria-invalid");
-    control.removeAttribute("aria-errormessage");
+    describe(control, "");
   }
   for (const { level, place, message } of problems) {
     const { control, holder } = locate(place, lists);
     const line = Object.assign(document.createElement("p"), { textContent: message, id: `problem-${++messages}` });
     line.className = `problem problem-${level}`;
+    // An empty “What do you know?” speaks for itself, to those who see it.
+    line.classList.toggle("visually-hidden", level === "missing" && control?.name === "kind");
     holder.append(line);
     holder.closest("details")?.setAttribute("open", "");
     if (!control || level === "warning") continue;
     control.classList.add(level === "error" ? "is-invalid" : "is-missing");
     control.setAttribute("aria-invalid", "true");
-    control.setAttribute("aria-errormessage", line.id);
+    describe(control, line.id);
   }
+}
+
+// A field's help text stays part of its description.
+function describe(control, problemId) {
+  const help = document.getElementById(`${control.id}_helptext`)?.id ?? "";
+  control.setAttribute("aria-describedby", `${problemId} ${help}`.trim());
 }
 
 // The field that a problem is about, if any, and where its message goes.

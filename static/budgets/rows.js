@@ -65,6 +65,10 @@ export class InputList extends RowList {
     this.arrangeAll();
   }
 
+  get hasModel() {
+    return Boolean(this.settings.model.trim());
+  }
+
   add(typed = {}, place = this.rows.length) {
     const element = super.add({ key: newKey(), ...typed }, place);
     this.arrange(element);
@@ -102,11 +106,12 @@ export class InputList extends RowList {
   // Show the fields that the row's kind asks for. The others keep their text, out of sight.
   arrange(element) {
     const row = this.rowOf(element);
-    const hasModel = Boolean(this.settings.model.trim());
+    const { hasModel } = this;
     const asked = new Set(["symbol", "description", "unit", "kind", ...this.rules.asks[row.kind]]);
     const chosen = {};
     for (const [name, offers] of Object.entries(this.rules.offers)) {
-      if (asked.has(name)) chosen[name] = this.#offer(element.querySelector(`[name=${name}]`), offers[row.kind], row[name]);
+      const select = element.querySelector(`[name=${name}]`);
+      if (asked.has(name)) chosen[name] = this.#offer(select, offers[row.kind], row[name]);
     }
     asked.add(this.rules.shapeAsks[chosen.distribution]);
     if (!hasModel) asked.add("sensitivity");
@@ -123,7 +128,8 @@ export class InputList extends RowList {
     const hints = [chosen.source, !row.kind && hasModel && row.symbol.trim() && "parameter"];
     for (const hint of element.querySelectorAll("[data-hint]")) hint.hidden = !hints.includes(hint.dataset.hint);
     // Readings from a file are converted to the row's unit.
-    element.querySelector("[name=unit]").id = element.querySelector("[name=readings]").dataset.readingsUnit = `unit-${row.key}`;
+    element.querySelector("[name=unit]").id = `unit-${row.key}`;
+    element.querySelector("[name=readings]").dataset.readingsUnit = `unit-${row.key}`;
     element.querySelector(".input-answers").hidden = !row.kind;
     element.setAttribute("aria-label", `${element.dataset.label} ${row.symbol}`.trim());
   }

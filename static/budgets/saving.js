@@ -60,7 +60,7 @@ export class Saver {
     try {
       const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken(), "HX-Request": "true" };
       const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(this.#payload()), ...options });
-      reportConnection(response.status);
+      reportConnection(response.ok || [401, 403].includes(response.status) ? response.status : 0);
       return response.ok ? await response.json() : null;
     } catch {
       reportConnection(0);

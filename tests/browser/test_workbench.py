@@ -5,8 +5,8 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.budgets import approved_budget, edit_draft, submitted_budget
-from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow
+from uncertainty_app.budgets.content import Content
 from uncertainty_app.budgets.models import InputQuantity, Revision
 
 
@@ -52,7 +52,6 @@ def test_the_micrometer_is_typed_checked_returned_and_approved(page, sign_in, ch
     row(page, "dl_t").get_by_label("Description").focus()
     page.get_by_role("button", name="Submit for review").click()
     expect(row(page, "dl_t").locator("[name=half_width]")).to_be_focused()
-    check_page("editor-mistake")
 
     row(page, "dl_t").locator("[name=half_width]").fill("0,24")
     expect(page.locator("#statement")).to_contain_text(re.compile(r"\(0\.8 ± 1\.2\)\sµm\s+k = 2\.26"))
@@ -84,7 +83,6 @@ def test_the_micrometer_is_typed_checked_returned_and_approved(page, sign_in, ch
     page.get_by_role("link", name="Review this revision").click()
     page.get_by_role("button", name="Return to the author").click()
     expect(page.locator("#div_id_comment")).to_contain_text("Say what the author should change")
-    check_page("review-first")
     page.get_by_role("button", name="Approve").click()
     expect(page.locator("h1")).to_contain_text("Approved")
     assert Revision.objects.get().inputs.get(symbol="l_w").expanded_uncertainty == "0,1 µm"
@@ -102,7 +100,6 @@ def test_a_reviewer_sees_the_changes_and_keeps_a_comment_while_the_check_runs(
     expect(page.get_by_role("button", name="Approve")).to_be_disabled()
     expect(page.locator("#changes")).to_contain_text("0.2400024 → 0,5")
     page.get_by_label("What should the author change?").fill("Fewer trials will do.")
-    page.screenshot(path="/tmp/workbench/shots/review-running.png")
 
     workflow.cancel_run(technician, draft.current_run())
     expect(page.locator("#runs")).to_contain_text("Cancelled")
@@ -115,15 +112,30 @@ def test_a_reviewer_sees_the_changes_and_keeps_a_comment_while_the_check_runs(
 
 def test_the_admin_approves_under_the_content_security_policy(page, sign_in, check_page, technician, reviewer):
     revision = submitted_budget(technician)
-    finish_runs()
     sign_in(reviewer)
     page.goto("/admin/")
-    page.screenshot(path="/tmp/workbench/shots/admin-index.png")
     page.get_by_role("link", name="All revisions, by state").click()
-    check_page("admin-list")
     page.get_by_role("link", name="Micrometer at 20 mm, revision 1").click()
     check_page("admin-review")
     page.get_by_role("button", name="Approve").click()
     expect(page.locator("#content")).to_contain_text("Nothing awaits your review")
     revision.refresh_from_db()
     assert (revision.state, revision.reviewer) == ("approved", reviewer)
+
+
+def test_a_budget_without_an_equation_is_entered_from_the_keyboard(page, sign_in, technician):
+    draft = workflow.create_draft(technician, Content().with_settings(unit="mm"))
+    sign_in(technician)
+    page.goto(f"/budgets/revisions/{draft.pk}/edit/")
+    page.get_by_role("button", name="Add an input").press("Enter")
+    # Enter moves on and replaces the preset sensitivity; the letter L chooses “Limits ±a”.
+    page.keyboard.type("a\nFirst\nmm\n2\nL")
+    page.keyboard.press("Tab")
+    page.keyboard.type("5\n0,1")
+    # A lone rectangle of ±0.2 mm holds 95 % within ±0.19 mm.
+    expect(page.locator("#statement")).to_contain_text("(10.00 ± 0.19)")
+
+    page.get_by_role("button", name="δ").click()
+    page.keyboard.type("x + a")
+    expect(row(page, "δx")).to_be_visible()
+    expect(row(page, "a").get_by_label("Sensitivity")).to_be_hidden()

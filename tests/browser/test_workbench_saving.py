@@ -146,6 +146,14 @@ def test_every_kind_of_input_passes_through_the_editor_unchanged(page, sign_in, 
     # (0.05 % of 10 V + 2 mV) / √3
     expect(voltmeter.locator(".outcome")).to_contain_text("0.00404")
 
+    current = page.get_by_role("group", name="Input I", exact=True)
+    with page.expect_file_chooser() as chooser:
+        current.get_by_role("button", name="From a file").click()
+    readings = "No;I [A]\n1;0,2001\n2;0,2002\n3;0,2006\n"
+    chooser.value.set_files({"name": "meter.csv", "mimeType": "text/csv", "buffer": readings.encode()})
+    page.locator("#readings-dialog [data-use]").click()
+    expect(current.locator(".outcome")).to_contain_text(re.compile(r"mean of 3: 200\.3\smA"))
+
     page.get_by_label("Equation", exact=True).fill(document["model"] + " * L")
     page.get_by_role("button", name="Make it a parameter").click()
     page.keyboard.type("2")

@@ -31,8 +31,8 @@ class Save:
 
 def locked(revision: Revision) -> Revision:
     """The stored row. The budget's lock comes first, so that its revisions change one at a time."""
-    Budget.objects.select_for_update().get(pk=revision.budget_id)
-    return Revision.objects.select_for_update().get(pk=revision.pk)
+    Budget.objects.select_for_update(no_key=True).get(pk=revision.budget_id)
+    return Revision.objects.select_for_update(no_key=True).get(pk=revision.pk)
 
 
 def save_draft(user: User, revision: Revision, content: Content, save: Save) -> int:

@@ -1,5 +1,6 @@
 """What the editor shows after each change."""
 
+import logging
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -8,20 +9,31 @@ from django.utils.translation import ngettext
 
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import symbol_key
-from uncertainty_app.budgets.assessment import Assessment
+from uncertainty_app.budgets.assessment import Assessment, Problem, assess
 from uncertainty_app.budgets.content import Content
 from uncertainty_app.budgets.documents import counted_rows
 from uncertainty_app.budgets.payload import MOST_INPUTS
-from uncertainty_app.results.budget_table import DISTRIBUTIONS
-from uncertainty_app.results.figures import beside, percentage, significant, with_unit
+from uncertainty_app.results.budget_table import DISTRIBUTIONS, table_of
+from uncertainty_app.results.figures import beside, significant, with_unit
+
+
+def feedback_on(content: Content) -> dict[str, Any]:
+    try:
+        return feedback(content, assess(content))
+    except Exception:
+        # A fault of ours must not shut the author out of the one page where the text that provokes it can be changed.
+        logging.getLogger(__name__).exception("A draft could not be evaluated")
+        message = _("Plateau failed to evaluate this budget, and has logged why. Your text is kept.")
+        return feedback(Content(), Assessment(problems=[Problem("error", "model", message)]))
 
 
 def feedback(content: Content, assessment: Assessment) -> dict[str, Any]:
     outcomes = {key: _outcome(quantity) for key, quantity in assessment.quantities.items()}
     if evaluation := assessment.evaluation:
-        for row, contribution in zip(counted_rows(content), evaluation.contributions, strict=True):
+        lines = table_of(evaluation)["rows"]
+        for row, line, contribution in zip(counted_rows(content), lines, evaluation.contributions, strict=True):
             if contribution.u:
-                outcomes[row["key"]] |= {"share": percentage(contribution.share), "bar": contribution.share}
+                outcomes[row["key"]] |= {"u": line["u"], "share": line["share"], "bar": contribution.share}
     context = {
         "model": content.settings["model"] if assessment.symbols is not None else "",
         "evaluation": evaluation,

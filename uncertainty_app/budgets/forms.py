@@ -32,11 +32,7 @@ class SettingsForm(PlateauForm, forms.Form):
 
     title = forms.CharField(label=_("Title"))
     description = forms.CharField(label=_("Procedure and notes"), widget=forms.Textarea)
-    quantity = forms.CharField(
-        label=_("Measured quantity"),
-        widget=forms.TextInput({"list": "quantities"}),
-        help_text=_("Names the laboratory's capability (CMC) that applies."),
-    )
+    quantity = forms.CharField(label=_("Quantity, for the CMC"), widget=forms.TextInput({"list": "quantities"}))
     model = forms.CharField(
         label=_("Equation"), widget=forms.Textarea({"rows": 1, "placeholder": "e = l + dl - l_ref", **CODE})
     )

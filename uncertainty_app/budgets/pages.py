@@ -15,6 +15,7 @@ from uncertainty_app.budgets.documents import counted_rows, to_document
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.results.figures import significant, with_unit
 
 MOST_RUNS = 8
 
@@ -60,7 +61,7 @@ def _described_runs(revision: Revision, current_hash: str) -> list[dict[str, Any
                 "run": run,
                 "state": run.state,
                 "is_stale": run.budget_hash != current_hash and run.pk != revision.approved_run_id,
-                "trials": _trials(run),
+                **_figures(run),
                 "repeats": first,
                 "is_identical": first and first.result["methods"] == run.result["methods"],
             }
@@ -68,9 +69,12 @@ def _described_runs(revision: Revision, current_hash: str) -> list[dict[str, Any
     return described
 
 
-def _trials(run: Run) -> str:
-    trials = run.result["methods"]["monte_carlo"].get("trials") if run.result else None
-    return f"{trials:,}".replace(",", "\u202f") if trials else ""
+def _figures(run: Run) -> dict[str, str]:
+    """Monte Carlo's own, which need not be the ones that the budget states."""
+    if not run.result or not (check := run.result["methods"]["monte_carlo"])["applies"]:
+        return {}
+    U = with_unit(significant(check["U"], 4), run.result["unit"])
+    return {"U": U, "trials": f"{check['trials']:,}".replace(",", "\u202f")}
 
 
 def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[str, Any]:

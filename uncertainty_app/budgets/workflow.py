@@ -53,7 +53,7 @@ def new_revision(user: User, budget: Budget) -> Revision:
     """A draft copy of the approved revision, or failing that of the newest."""
     require(user, Role.TECHNICIAN)
     with transaction.atomic():
-        budget = Budget.objects.select_for_update().get(pk=budget.pk)
+        budget = Budget.objects.select_for_update(no_key=True).get(pk=budget.pk)
         if unfinished := budget.open_revision:
             raise Refused(_("Revision %(number)d is still open. Finish or discard it first.") % vars(unfinished))
         newest = budget.revisions.latest("number")

@@ -157,3 +157,12 @@ def test_whatever_is_typed_is_saved_and_answered(editor, kind, typed):
     editor.content.inputs[1] |= typed | {"kind": kind, "unit": "µm"}
     assert "version" in editor.save()
     assert editor.stored() == editor.content
+
+
+def test_a_failure_of_the_evaluation_costs_neither_the_text_nor_the_editor(editor, monkeypatch, caplog):
+    monkeypatch.setattr("calculations.engine.evaluate", lambda *args, **kwargs: 1 / 0)
+    editor.content.settings["title"] = "Kept"
+    assert "Your text is kept" in editor.save()["feedback"]["problems"][0]["message"]
+    assert editor.stored().settings["title"] == "Kept"
+    assert editor.client.get(reverse("budgets:edit", args=[editor.revision.pk])).status_code == 200
+    assert "ZeroDivisionError" in caplog.text

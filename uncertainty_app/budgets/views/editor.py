@@ -10,11 +10,11 @@ from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import kinds, workflow
-from uncertainty_app.budgets.assessment import Assessment, assess
+from uncertainty_app.budgets.assessment import Assessment
 from uncertainty_app.budgets.content import INPUT_FIELDS, LISTS, Content
 from uncertainty_app.budgets.differences import differences
 from uncertainty_app.budgets.drafts import Conflict, save_draft
-from uncertainty_app.budgets.feedback import feedback
+from uncertainty_app.budgets.feedback import feedback, feedback_on
 from uncertainty_app.budgets.forms import SettingsForm
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.payload import read_payload, unstorable
@@ -50,7 +50,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     start = {
         "stored": stored_state(request, revision),
         "content": content.to_dict(),
-        "feedback": feedback(content, assess(content)),
+        "feedback": feedback_on(content),
         "rules": RULES,
     }
     context = {
@@ -86,7 +86,7 @@ def save(request: UserRequest, pk: int) -> HttpResponse:
         context = {"reason": conflict, "revision": revision, "changes": differences(revision.content(), content)}
         notice = render_to_string("budgets/editor/conflict.html", context)
         answer = {"conflict": {"version": revision.version, "notice": notice}}
-    return JsonResponse(answer | {"feedback": feedback(content, assess(content))})
+    return JsonResponse(answer | {"feedback": feedback_on(content)})
 
 
 @require_POST

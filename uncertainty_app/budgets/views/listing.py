@@ -1,6 +1,6 @@
 import django_filters
 import django_tables2 as tables
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -15,6 +15,7 @@ from uncertainty_app.common.lists import ListFilter, render_list
 from uncertainty_app.common.templatetags.plateau import badge
 
 State = Revision.State
+PAST = (State.RETIRED, State.DISCARDED)
 
 
 class RevisionTable(tables.Table):  # type: ignore[misc]
@@ -39,12 +40,12 @@ class RevisionTable(tables.Table):  # type: ignore[misc]
 class RevisionFilter(ListFilter):
     search_fields = ["title", "description", "quantity", "author__full_name"]
     state = django_filters.ChoiceFilter(
-        label=gettext_lazy("State"), choices=State.choices, empty_label=gettext_lazy("In use or in work")
+        label=gettext_lazy("State"), choices=State.choices, empty_label=gettext_lazy("Current")
     )
 
     def filter_queryset(self, queryset: QuerySet[Revision]) -> QuerySet[Revision]:
         if not self.form.cleaned_data.get("state"):
-            queryset = queryset.filter(~Q(state__in=[State.RETIRED, State.DISCARDED]))
+            queryset = queryset.exclude(state__in=PAST)
         return super().filter_queryset(queryset)  # type: ignore[no-any-return]
 
 
@@ -57,7 +58,7 @@ def budgets(request: UserRequest) -> HttpResponse:
 
 
 def _only_past_ones() -> bool:
-    current = Revision.objects.exclude(state__in=[State.RETIRED, State.DISCARDED])
+    current = Revision.objects.exclude(state__in=PAST)
     return not current.exists() and Revision.objects.exists()
 
 
