@@ -61,7 +61,6 @@ function listenTo(table) {
   };
   listenToKeys(table, type);
   section.addEventListener("input", ({ target }) => {
-    // An undo by the browser could reach a cell that is out of sight; this saves whichever cell it was.
     type(table.locate(target).row, target.name, target.value, TYPING_PAUSE_MS);
   });
   section.addEventListener("focusin", ({ target }) => {

@@ -46,8 +46,9 @@ export class Table {
 
   focus(row, name) {
     const input = this.input(row, name);
-    input?.focus();
+    input?.focus({ preventScroll: true });
     input?.select();
+    input?.scrollIntoView({ block: "nearest", inline: "nearest", behavior: "instant" });
   }
 
   // How many of a group's columns hold text in some row.

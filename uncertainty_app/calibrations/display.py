@@ -95,8 +95,9 @@ class Shown:
     def facts(self) -> list[tuple[str, str]]:
         """All that lies behind the row's four figures."""
         result, unit = self.result, self.result.unit
+        mean_of = _("Mean of %(symbol)s") if len(result.means) > 1 else _("Mean reading")
         facts = [
-            (_("Mean of %(symbol)s") % {"symbol": mean.symbol}, with_unit(true_minus(mean.value), mean.unit))
+            (mean_of % {"symbol": mean.symbol}, with_unit(true_minus(mean.value), mean.unit))
             for mean in result.means
             if len(result.readings[mean.symbol]) > 1
         ]

@@ -69,8 +69,11 @@ def chart_of(lines: list[Series]) -> SafeString:
     tolerance = latest.tolerance if len(lines) == 1 else None
     limits = [float(end) for end in (tolerance.lower, tolerance.upper) if end] if tolerance else []
     ends = [float(end) for series in lines for result in series.results for end in (result.low, result.high)]
+    room = (max(ends + limits) - min(ends + limits)) / 50  # so that a limit does not lie on the frame
     years = _year_axis([day for series in lines for day in series.days])
-    values = Axis.covering(over_unit(latest.symbol, latest.unit), ends + limits)
+    values = Axis.covering(
+        over_unit(latest.symbol, latest.unit), ends + [limit + margin for limit in limits for margin in (-room, room)]
+    )
     chart = Chart(latest.title, years, values, width=760)
     for place, limit in enumerate(limits):
         chart.level(limit, label="" if place else _("Tolerance"), colour=RED)

@@ -44,11 +44,7 @@ class CalibrationFilter(ListFilter):
     outcome = django_filters.ChoiceFilter(label=_("Outcome"), choices=Verdicts.choices, empty_label=_("Any"))
     since = django_filters.DateFilter("calibrated_on", "gte", label=_("From"), widget=forms.DateInput({"type": "date"}))
     until = django_filters.DateFilter("calibrated_on", "lte", label=_("To"), widget=forms.DateInput({"type": "date"}))
-    mine = django_filters.BooleanFilter(label=_("Only mine"), method="only_mine", widget=forms.CheckboxInput)
 
     def search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         found = queryset.filter(instrument__in=search(Instrument.objects.all(), _OF_THE_INSTRUMENT, value))
         return found | queryset.filter(pk=value) if value.isdecimal() and len(value) < 10 else found
-
-    def only_mine(self, queryset: QuerySet[Any], name: str, value: bool) -> QuerySet[Any]:
-        return queryset.filter(technician=self.request.user) if value else queryset

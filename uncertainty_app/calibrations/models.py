@@ -13,7 +13,7 @@ from calculations.models import Run
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.history import Record, tracked
-from uncertainty_app.registry.models import Instrument, Language
+from uncertainty_app.registry.models import Instrument, Language, StandardCertificate
 
 CELL_LENGTH = 200
 FIRST_YEAR = 1950
@@ -210,6 +210,16 @@ class AuxiliaryStandard(Record):
         return str(self.standard)
 
 
+class Reliance(models.Model):
+    """Keeps a standard's certificate from being deleted once a submitted result rests on it."""
+
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "reliances")
+    certificate = models.ForeignKey(StandardCertificate, models.PROTECT, "+")
+
+    def __str__(self) -> str:
+        return str(self.certificate)
+
+
 class Point(Record):
     """A row of the grid. Its cells hold what was typed, whether or not that can be evaluated."""
 
@@ -233,7 +243,7 @@ class Point(Record):
 
     run = models.ForeignKey(Run, models.SET_NULL, "+", null=True, editable=False)
     # The result as submitted. The bulky part, the budget and its evaluation, stands apart so that lists can skip it.
-    stated = models.JSONField(null=True, editable=False)
+    stated = DocumentField(null=True, editable=False)
     evidence = DocumentField(null=True, editable=False)
 
     history = tracked(exclude=["position", "run", "stated", "evidence"])

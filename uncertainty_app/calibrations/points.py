@@ -160,7 +160,7 @@ def _write(user: User, point: Point, layout: Layout, cells: Mapping[str, str], p
 
 
 def _make_room(calibration: Calibration, points: Mapping[str, Point], before: str | None) -> int:
-    if before not in points:
+    if before is None or before not in points:
         return max((point.position for point in points.values()), default=-1) + 1
     position = points[before].position
     calibration.points.filter(position__gte=position).update(position=F("position") + 1)

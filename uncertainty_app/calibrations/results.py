@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import replace
-from decimal import Decimal
+from decimal import Decimal, DecimalException
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -105,7 +105,7 @@ class Worksheet:
             )
         terms = (
             result.cmc,
-            supply.tolerance and Limits.of(supply.tolerance),
+            Limits.of(supply.tolerance) if supply.tolerance else None,
             self.calibration.decision_rule,
             str(self.calibration.guard),
         )
@@ -120,6 +120,8 @@ class Worksheet:
                 figures = _figures(supply.document, evaluation, *terms)
         except BudgetError as error:
             return _invalid(result, {supply.cell_of(error): error.message})
+        except DecimalException:
+            return _invalid(result, {"": _("The numbers of this point are too far apart in size. Check them.")})
         warnings = [warning.message for warning in evaluation.warnings if warning.code in _WARNINGS_OF_A_POINT]
         return replace(result, **vars(figures), evaluation=evaluation, cautions=(*result.cautions, *warnings))
 
@@ -173,7 +175,7 @@ def _analysed(
 ) -> tuple[Evaluation, Figures | None]:
     budget = Budget.from_dict(json.loads(document))
     evaluation = evaluate(budget, ANALYTICAL)
-    return evaluation, evaluation.reported and _figures(budget, evaluation, cmc, tolerance, rule, guard_factor)
+    return evaluation, _figures(budget, evaluation, cmc, tolerance, rule, guard_factor) if evaluation.reported else None
 
 
 def _figures(
@@ -185,4 +187,4 @@ def _figures(
     guard_factor: str,
 ) -> Figures:
     floor = None if cmc is None else Decimal(cmc)
-    return figures_of(budget, evaluation, floor, tolerance and tolerance.interval, rule, Decimal(guard_factor))
+    return figures_of(budget, evaluation, floor, tolerance.interval if tolerance else None, rule, Decimal(guard_factor))

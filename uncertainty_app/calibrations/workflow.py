@@ -2,6 +2,7 @@
 
 import calendar
 from datetime import date
+from decimal import Decimal
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -19,7 +20,7 @@ from uncertainty_app.calibrations.drafts import (
     use_approved_revision,
 )
 from uncertainty_app.calibrations.locking import locked
-from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.models import Calibration, Point, Reliance
 from uncertainty_app.calibrations.point_result import PointResult, stored_standard
 from uncertainty_app.calibrations.points import save_points
 from uncertainty_app.calibrations.results import Worksheet, results_of
@@ -70,6 +71,10 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
                 point.delete_as(user)
         for pk, standard in further.items():
             stored.auxiliary_standards.filter(standard=pk).update(stated=stored_standard(standard))
+        used = [*further.values(), *(standard for result in sheet.results.values() for standard in result.standards)]
+        Reliance.objects.bulk_create(
+            Reliance(calibration=stored, certificate_id=pk) for pk in {standard.certificate_id for standard in used}
+        )
         stored.outcome = outcome_of(list(sheet.results.values()))
         stored.submitted_by, stored.submitted_at, stored.review_comment = user, timezone.now(), ""
         _move(user, stored, State.IN_REVIEW, _("Submitted for review"))
@@ -81,10 +86,14 @@ def outcome_of(results: list[PointResult]) -> str:
     """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
 
     def place(result: PointResult) -> tuple[object, ...]:
-        return result.revision_id, result.label, result.nominal, result.nominal_unit, result.parameters
+        return result.revision_id, Decimal(result.nominal), result.nominal_unit, result.parameters
 
-    repeated = {place(result) for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict}
-    final = [result for result in results if result.stage == Point.Stage.AS_LEFT or place(result) not in repeated]
+    found = [result for result in results if result.stage == Point.Stage.AS_FOUND]
+    final = [result for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict]
+    # A label tells two points at one nominal value apart. One that is new as left is only a note.
+    labels = {result.label for result in found}
+    repeated = {(place(result), result.label if result.label in labels else "") for result in final}
+    final += [result for result in found if (place(result), result.label) not in repeated]
     verdicts = [result.verdict for result in final if result.verdict]
     return max(verdicts, key=BEST_TO_WORST.index) if verdicts else ""
 
@@ -101,6 +110,7 @@ def return_to_technician(user: User, calibration: Calibration, comment: str) -> 
         raise Refused(_("Say what should change."))
     stored.points.update(stated=None, evidence=None)
     stored.auxiliary_standards.update(stated=None)
+    stored.reliances.all().delete()
     stored.reviewer, stored.review_comment, stored.outcome = user, comment, ""
     stored.submitted_by = stored.submitted_at = None
     _move(user, stored, State.DRAFT, comment)
@@ -174,10 +184,14 @@ def _set_due_date(user: User, changed: Calibration) -> None:
         instrument.standard_certificates.exists()  # a standard falls due when its own certificate ends
     ):
         return
-    if newest:
-        instrument.due_on = _due_after(newest, instrument) or instrument.due_on
-    elif instrument.due_on and instrument.due_on == _due_after(changed, instrument):
-        instrument.due_on = changed.calibrated_on
+    due = newest and _due_after(newest, instrument)
+    was_set_by_it = instrument.due_on is not None and instrument.due_on == _due_after(changed, instrument)
+    if due:
+        instrument.due_on = due
+    elif changed.state == State.WITHDRAWN and was_set_by_it:
+        instrument.due_on = changed.calibrated_on  # that calibration is still owed
+    elif changed.state == State.ISSUED and instrument.due_on and instrument.due_on <= changed.calibrated_on:
+        instrument.due_on = None  # it has been met, and nothing says when the next falls
     instrument.save_as(user)
 
 

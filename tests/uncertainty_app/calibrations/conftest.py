@@ -28,7 +28,7 @@ def draft_of(technician, reviewer):
 
     def made(document, *rows, **details):
         revision = approved_budget(
-            technician, reviewer, {"title": "Test", "monte_carlo": {"trials": 10_000}} | document
+            technician, reviewer, {"title": "Test", "monte_carlo": {"trials": 10_000}} | document, "Length"
         )
         return draft_calibration(technician, reviewer, list(rows), revision=revision, **details)
 

@@ -32,7 +32,7 @@ def test_the_list_is_searched_filtered_and_exported(technician, reviewer, draft,
 
     assert found() == found(q="sample customer") == found(sort="instrument") == [other, draft]
     assert found(q="gauge") == found(state="draft") == [other]
-    assert found(mine="on") == found(outcome="pass") == found(q=draft.instrument.serial_number) == [draft]
+    assert found(outcome="pass") == found(q=draft.instrument.serial_number) == [draft]
     assert found(until="2001-01-01") == []
     exported = client_of(technician).get(reverse("calibrations:list"), {"export": "csv"}).text
     assert "Pass,In review" in exported.replace(";", ",")

@@ -11,6 +11,7 @@ from uncertainty_app.budgets.workflow import retire
 from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.results import results_of, standards_of
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.registry.workflow import delete
 
 
 @pytest.fixture
@@ -30,6 +31,27 @@ def test_a_failed_point_that_was_not_measured_again_decides_the_outcome(technici
     other = micrometer_point(standard, label="other jaw", tolerance="0.5")
     workflow.save_points(technician, draft, [other, micrometer_point(standard, stage="as_left", tolerance="2")])
     assert workflow.submit(technician, draft).outcome == "fail"
+
+
+def test_a_note_on_an_as_left_point_does_not_make_it_another_point(technician, draft, standard):
+    as_left = micrometer_point(standard, stage="as_left", nominal="20.0", label="adjusted", tolerance="2")
+    workflow.save_points(technician, draft, [micrometer_point(standard, tolerance="0.5"), as_left])
+    assert workflow.submit(technician, draft).outcome == "pass"
+
+
+def test_a_standards_certificate_cannot_be_deleted_under_a_submitted_result(technician, submitted, standard):
+    with pytest.raises(Refused, match="rely on it"):
+        delete(technician, standard.standard_certificates.get())
+    workflow.return_to_technician(technician, submitted, "Wrong standard")
+    delete(technician, standard.standard_certificates.get())
+    assert "no certificate" in workflow.obstacles(submitted)[0]
+
+
+def test_a_due_date_that_has_been_met_is_cleared(technician, reviewer):
+    instrument = make_instrument(technician, due_on=date(2020, 1, 1))
+    issued_calibration(technician, reviewer, instrument=instrument)
+    instrument.refresh_from_db()
+    assert instrument.due_on is None
 
 
 @pytest.mark.parametrize(("rows", "cause"), [([], "no points"), ([{"nominal": "20"}], "Point at 20 mm: Needs two")])

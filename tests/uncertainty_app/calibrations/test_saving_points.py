@@ -3,6 +3,7 @@ from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
 from tests.support.calibrations import micrometer_point
+from tests.support.registry import make_capability
 from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.models import Point
 from uncertainty_app.common.errors import Refused
@@ -109,3 +110,27 @@ def test_a_viewer_saves_nothing(viewer, draft, send):
     assert send(viewer, "a", {"nominal": ("", "5")}).status_code == 403
     with pytest.raises(PermissionDenied):
         workflow.save_points(viewer, draft, [])
+
+
+def test_no_text_in_any_cell_breaks_the_pages(technician, administrator, draft_of, client_of):
+    """Whatever is typed is saved, so one text that could not be shown would lock its author out of the draft."""
+    make_capability(administrator, "0.01 %", lower="", upper="")
+    inputs = [{"symbol": "l", "unit": "mm", "readings": [1, 2]}]
+    document = {"model": "e = l - nominal - L", "unit": "µm", "parameters": {"nominal": "1 mm", "L": "0 mm"}}
+    sound = {"nominal": "20", "parameters": {"L": "0"}, "readings": {"l": ["20", "20.000001"]}, "tolerance": "1"}
+    odd = ["0", "-0", "1e100", "-1e-100", "9" * 60, "1e100 Ym", "1 (", "nan", "= 1/0", "= 9^9^9", "1 %", "@", "²"]
+    rows = [
+        sound | cells
+        for text in odd
+        for cells in (
+            {"nominal": text},
+            {"parameters": {"L": text}},
+            {"readings": {"l": ["0", text]}},
+            {"tolerance": text},
+        )
+    ]
+    calibration = draft_of(document | {"inputs": inputs}, *rows)
+    client = client_of(technician)
+    assert len(client.get(reverse("calibrations:points", args=[calibration.pk])).json()["rows"]) == len(rows)
+    assert client.get(calibration.get_absolute_url()).status_code == 200
+    assert client.get(reverse("calibrations:export", args=[calibration.pk, "xlsx"])).status_code == 200

@@ -60,4 +60,6 @@ def uncertainty_ratio(stated: Stated, tolerance: Interval) -> Decimal | None:
     if tolerance.lower is None or tolerance.upper is None:
         return None
     ratio = (tolerance.upper - tolerance.lower) / (stated.high - stated.low)
-    return ratio.quantize(Decimal(1).scaleb(min(ratio.adjusted() - 1, 0)), ROUND_DOWN)
+    if ratio >= 10:
+        return ratio.to_integral_value(ROUND_DOWN)
+    return ratio.quantize(Decimal(1).scaleb(ratio.adjusted() - 1), ROUND_DOWN)

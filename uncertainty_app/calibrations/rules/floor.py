@@ -28,7 +28,7 @@ def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
     reported = evaluation.reported
     if reported is None:
         raise ValueError("This evaluation awaits its Monte Carlo run.")
-    stated = Stated(*map(Decimal, (reported.estimate, reported.U, reported.low, reported.high)))
+    stated = Stated(Decimal(reported.estimate), Decimal(reported.U), Decimal(reported.low), Decimal(reported.high))
     method = evaluation.methods[reported.method]
     calculated = _meant(method.U)
     if cmc is None or min(calculated, stated.U, (stated.high - stated.low) / 2) >= _MEANT.plus(cmc):

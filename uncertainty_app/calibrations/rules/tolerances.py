@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from django.utils.translation import gettext as _
 
@@ -106,7 +106,7 @@ def printable(tolerance: Interval, U: Decimal) -> Interval:
     def cut(limit: Decimal | None, mode: str) -> Decimal | None:
         if limit is None or len(limit.as_tuple().digits) <= _MOST_DIGITS:
             return limit
-        place = max(min(U.adjusted() - 3, limit.adjusted() - 2), int(limit.as_tuple().exponent))
-        return limit.quantize(Decimal(1).scaleb(place), mode)
+        kept = max(limit.adjusted() - U.adjusted() + 4, 3)
+        return Context(prec=kept, rounding=mode).plus(limit)
 
     return Interval(cut(tolerance.lower, ROUND_CEILING), cut(tolerance.upper, ROUND_FLOOR))
