@@ -68,10 +68,11 @@ def ps_formula_errors() -> None:
 
 def standard_errors() -> None:
     normal = {"symbol": "x", "distribution": "normal", "standard_uncertainty": 1}
+    nearly_x = "x + 1e-12*x^3"  # for a linear model the shortest interval is not searched for
     models = {
-        "normal": ("x", normal),
-        "Student, ν = 3": ("x", normal | {"dof": 3}),
-        "rectangular": ("x", normal | {"distribution": "rectangular"}),
+        "normal": (nearly_x, normal),
+        "Student, ν = 3": (nearly_x, normal | {"dof": 3}),
+        "rectangular": (nearly_x, normal | {"distribution": "rectangular"}),
         "cube of a normal": ("x + x^3/10", normal),
         "log-normal": ("exp(x/2)", normal),
     }

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from calculations.engine import limits, schema
-from calculations.engine.amounts import Amount, text_of
+from calculations.engine.amounts import Amount, is_formula, text_of
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.measurement import Measurement, resolve
 from calculations.engine.methods import METHODS
@@ -158,7 +158,12 @@ def _inputs(value: object) -> tuple[Input, ...]:
                 f"inputs.{index}.readings",
                 f"With input {quoted(entry.get('symbol'))} the budget passes the limit of {limits.READINGS} readings.",
             )
-    return tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
+    inputs = tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
+    typed = (part for entry in inputs for v in vars(entry).values() for part in (v if isinstance(v, tuple) else [v]))
+    if sum(len(text) for text in typed if isinstance(text, str) and is_formula(text)) > limits.FORMULAS_LENGTH:
+        message = f"The inputs' formulas pass the limit of {limits.FORMULAS_LENGTH} characters in all. Give numbers."
+        raise BudgetError("inputs", message)
+    return inputs
 
 
 def _correlation(entry: Any, path: str) -> tuple[str, str, Amount]:

@@ -115,10 +115,10 @@ def _contributions(measurement: Measurement) -> Iterator[Contribution]:
 
 def _reported(comparison: Comparison, name: str, result: MethodResult) -> Reported:
     budget, measurement, outcome = comparison.job.budget, comparison.job.measurement, comparison.outcomes[name]
-    # A linear model of symmetric inputs is symmetric, and so is its shortest interval unless it has two peaks.
-    # In any other, a shift within the trials' own noise proves nothing.
-    one_peak = all(shape.kind != "arcsine" for shape in measurement.shapes.values())
-    surely_symmetric = measurement.linear and (one_peak or budget.monte_carlo.interval == "symmetric")
+    # A linear model of symmetric inputs is symmetric. In any other, a shift within the trials' noise proves nothing.
+    surely_symmetric = measurement.has_one_central_peak or (
+        measurement.linear and budget.monte_carlo.interval == "symmetric"
+    )
     symmetric = surely_symmetric or abs(outcome.middle) <= max(half_unit(outcome.U), 4 * outcome.middle_error)
     distribution = outcome.distribution
     if distribution in ("normal", "rectangular", "trapezoidal") and not (measurement.linear or result.agrees):

@@ -9,6 +9,7 @@ SEED = 2**64 - 1
 
 MODEL_LENGTH = 50_000
 AMOUNT_LENGTH = 1_000
+FORMULAS_LENGTH = 100_000  # of all the inputs' amounts that are formulas
 NAME_LENGTH = 100  # of a symbol or a unit
 TEXT_LENGTH = 20_000  # of a title or a description
 DEPTH = 50  # of brackets, functions and powers inside one another

@@ -49,6 +49,11 @@ class Measurement:
     def linear(self) -> bool:
         return self.program.result.degree != NONLINEAR
 
+    @property
+    def has_one_central_peak(self) -> bool:
+        """True for any sum of symmetric shapes that each have one. Its shortest interval is the symmetric one."""
+        return self.linear and all(shape.kind != "arcsine" for shape in self.shapes.values())
+
     @cached_property
     def shapes(self) -> dict[str, Shape]:
         """The contributions that are not zero, by the symbol as typed."""
@@ -70,10 +75,7 @@ class Measurement:
         for group in self.groups:
             members = [position[member.key] for member in group.members]
             rows[np.ix_(members, members)] = square_root(group.matrix)
-        spreads = {
-            self.program.leaves[q.key]: row * float(q.u) * float(q.unit.factor)
-            for q, row in zip(self.varying, rows, strict=True)
-        }
+        spreads = {self.program.leaves[q.key]: row * q.u_in_si for q, row in zip(self.varying, rows, strict=True)}
         added, shift = second_order_terms(self.program, self.slopes, spreads)
         factor = float(self.unit.factor)
         variance = self.u * self.u + added / factor / factor

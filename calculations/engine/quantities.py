@@ -48,6 +48,10 @@ class Quantity:
         except BudgetError as error:
             raise schema.of_input(self.path, self.symbol, error) from None
 
+    @property
+    def u_in_si(self) -> float:
+        return float(self.u) * float(self.unit.factor)
+
     def shape(self, u: float = 1.0) -> Shape:
         dof = self.dof if self.distribution == "student" else math.inf
         return Shape(self.distribution, u, dof, float(self.beta), float(self.tolerance_ratio))

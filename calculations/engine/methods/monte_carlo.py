@@ -30,13 +30,15 @@ def monte_carlo(job: Job) -> Outcome:
     measurement, settings = job.measurement, job.budget.monte_carlo
     # Student's distribution has a mean only above one degree of freedom, and a variance only above two.
     dof = min(quantity.shape().dof for quantity in measurement.varying)
+    # Where the two intervals are known to be one, searching for the shortest would only add noise.
+    kind = "symmetric" if measurement.has_one_central_peak and not measurement.groups else settings.interval
     with running(sampler_for(measurement), settings.seed, job.threads) as runner:
         if isinstance(settings.trials, int):
             require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
             sample, stable = runner.run(settings.trials, job.progress), True
         else:
-            sample, stable = run_until_stable(runner, job.p, settings.interval, dof > 2, job.progress)
-    interval = sample.interval(job.p, settings.interval)
+            sample, stable = run_until_stable(runner, job.p, kind, dof > 2, job.progress)
+    interval = sample.interval(job.p, kind)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
         fault = (
@@ -102,7 +104,7 @@ def _warnings(
 def _largest_swing(measurement: Measurement) -> float:
     """The most that one use of one input moves the result. Its rounding remains when another use cancels it."""
     program, slopes = measurement.program, measurement.slopes
-    spreads = {program.leaves[q.key]: float(q.u) * float(q.unit.factor) for q in measurement.varying}
+    spreads = {program.leaves[q.key]: q.u_in_si for q in measurement.varying}
     swings = [
         abs(float(slopes.of_result[index]) * float(slope)) * spreads[argument]
         for index in program.moving_steps()

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 BLOCK = 1 << 16  # a few arrays of this many trials stay in the processor's cache
 _MOST_VALUES = 1 << 23  # that a block may hold at once, however many inputs there are
+# Single precision could round a draw onto a pole, or past an input's limit and out of the model's domain.
+_INSIDE = 1 - 4e-7
 
 
 class OutsideDomain(Exception):
@@ -67,7 +69,7 @@ class ModelSampler:
         self._model = DeviationModel(program, measurement.slopes)
         grouped = sum(len(group.members) for group in measurement.groups)
         self.block = _block_for(len(measurement.varying) + 2 * grouped + self._model.most_pending)
-        leaves = {q.key: (program.leaves[q.key], float(q.u) * float(q.unit.factor)) for q in measurement.varying}
+        leaves = {q.key: (program.leaves[q.key], _INSIDE * q.u_in_si) for q in measurement.varying}
         self._joint = [(JointDraws(group), [leaves.pop(q.key) for q in group.members]) for group in measurement.groups]
         self._alone = [(q.shape(), *leaves[q.key]) for q in measurement.varying if q.key in leaves]
 

@@ -1,0 +1,39 @@
+import doctest
+import re
+from pathlib import Path
+
+import pytest
+
+from calculations.engine.methods import METHODS
+from calculations.engine.units import parse_unit
+
+ROOT = Path(__file__).parents[3]
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["budget-format.md", "methods.md"])
+def test_the_examples_give_what_the_page_shows(name, tmp_path, monkeypatch):
+    budget = re.search(r"```json\n(.*?)```", page("budget-format.md"), re.DOTALL)[1]
+    (tmp_path / "micrometer.json").write_text(budget, encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(page(name), {}, name, name, 0))
+    assert (failed, attempted > 0) == (0, True)
+
+
+def test_every_listed_unit_is_interpreted():
+    table = page("budget-format.md").partition("| kind | units |")[2].partition("\n\n")[0]
+    units = " ".join(re.findall(r"`(.*?)`", table)).split()
+    assert len(units) > 50
+    assert [unit for unit in units if parse_unit(unit).labels] == []
+
+
+def test_every_method_and_warning_is_described():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "calculations" / "engine").rglob("*.py"))
+    raised = set(re.findall(r'(?:BudgetWarning|_warn)\(\s*"(\w+)"', source))
+    assert raised == set(
+        re.findall(r"^\| `(\w+)`", page("budget-format.md").partition("### Warnings")[2], re.MULTILINE)
+    )
+    assert [name for name in METHODS if f"| `{name}` |" not in page("methods.md")] == []
