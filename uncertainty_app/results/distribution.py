@@ -42,7 +42,7 @@ def distribution_charts_of(document: Budget | Mapping[str, Any], evaluation: Eva
 
     densities = [curve.pdf(offsets) for _label, _colour, curve in curves]
     # The spikes of a U-shaped density would flatten all the rest.
-    peaks = [min(values.max(), 3 * np.quantile(values, 0.9)) for values in densities]
+    peaks = [min(values.max(), 6 * values[np.abs(offsets).argmin()]) for values in densities]
     peak = max([*peaks, *(histogram["density"] if histogram else ())])
     density = Chart(_("Probability density"), x_axis, Axis(_("density"), 0, 1.08 * peak, marks=()), width=width)
     function = Chart(_("Distribution function"), x_axis, Axis(_("probability"), 0, 1), width=width)

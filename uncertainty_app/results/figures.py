@@ -51,6 +51,8 @@ def percentage(fraction: float | None, decimals: int = 1, *, signed: bool = Fals
 
 
 def with_unit(number: str, unit: str) -> str:
+    if unit.startswith("1/") and unit[2:].isalpha():
+        unit = f"{unit[2:]}⁻¹"  # "0 1/K" reads as two numbers
     return number if unit in ("", "1", "-") or number == NOTHING else f"{number}\u00a0{unit}"
 
 
