@@ -50,7 +50,7 @@ def _calliper(staff: Staff) -> None:
     calibrated(738, "10.00 30.00 60.00 90.00 120.05 150.05")
     calibrated(371, "10.00 30.00 60.00 90.05 120.05 150.10")
     newest = calibrated(8, "10.00 30.00 60.05 90.05 120.10 150.20")
-    amendment = certificates.amend(staff.technician, newest, "The item's condition on receipt was left out.")
+    amendment = certificates.amend(staff.technician, newest, "The item's condition on receipt was recorded wrongly.")
     calibrations.update_details(staff.technician, amendment, item_condition="The tips of the outside jaws are worn.")
     _issue(staff, amendment)
 
