@@ -16,6 +16,7 @@ from uncertainty_app.common.lists import ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Capability, Customer, Instrument
 
+ON_ONE_LINE = {"td": {"class": "text-nowrap"}}
 DUE_SOON = timedelta(days=30)
 INSTRUMENT_SEARCH = ["name", "serial_number", "asset_number", "manufacturer", "model", "customer__name"]
 CUSTOMER_SEARCH = ["name", "address", "contact", "email"]
@@ -30,10 +31,10 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     name = column("name", linkify=True)
     manufacturer = column("manufacturer")
     model = column("model")
-    serial_number = column("serial_number")
-    asset_number = column("asset_number")
+    serial_number = column("serial_number", attrs=ON_ONE_LINE)
+    asset_number = column("asset_number", attrs=ON_ONE_LINE)
     customer = column("customer__name", linkify=True)
-    due_on = column("due_on", attrs={"td": {"class": "text-nowrap"}})
+    due_on = column("due_on")
 
     class Meta:
         model = Instrument
@@ -45,7 +46,8 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
         )
 
     def render_due_on(self, record: Instrument) -> str:
-        return format_html("{} {}", record.due_on, badge("overdue", gettext("Overdue")) if record.is_overdue else "")
+        overdue = badge("overdue", gettext("Overdue")) if record.is_overdue else ""
+        return format_html('<span class="text-nowrap">{}</span> {}', record.due_on, overdue)
 
     def value_name(self, record: Instrument) -> str:
         return record.name
@@ -103,7 +105,7 @@ class CustomerTable(tables.Table):  # type: ignore[misc]
     country = column("country")
     contact = column("contact")
     email = column("email")
-    phone = column("phone", attrs={"td": {"class": "text-nowrap"}})
+    phone = column("phone", attrs=ON_ONE_LINE)
 
     class Meta:
         model = Customer

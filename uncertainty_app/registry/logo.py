@@ -10,6 +10,8 @@ MOST_MEGABYTES = 5
 MOST_MEGAPIXELS = 25
 # Over 300 dpi at the size printed. Every certificate keeps its own copy, so more would only fill the database.
 STORED_SIZE = (900, 450)
+_FORMATS = ["PNG", "JPEG"]
+_JPEG_END = b"\xff\xd9"
 
 
 def logo_png(upload: bytes) -> bytes:
@@ -19,7 +21,8 @@ def logo_png(upload: bytes) -> bytes:
         _("The image has more than %(most)d million pixels. Save a smaller copy.") % {"most": MOST_MEGAPIXELS}
     )
     try:
-        with Image.open(BytesIO(upload), formats=["PNG", "JPEG"]) as image:
+        _check_whole(upload)
+        with Image.open(BytesIO(upload), formats=_FORMATS) as image:
             if image.width * image.height > MOST_MEGAPIXELS * 1_000_000:
                 raise too_many_pixels
             pixels = _plain_pixels(ImageOps.exif_transpose(image))
@@ -33,6 +36,15 @@ def logo_png(upload: bytes) -> bytes:
     stored = BytesIO()
     pixels.save(stored, "PNG", optimize=True)
     return stored.getvalue()
+
+
+def _check_whole(upload: bytes) -> None:
+    """WeasyPrint tells Pillow, for the whole process, to load half an image without complaint."""
+    file = BytesIO(upload)
+    with Image.open(file, formats=_FORMATS) as image:
+        if image.format != "PNG" and _JPEG_END not in upload[file.tell() :]:
+            raise OSError("cut short")
+        image.verify()
 
 
 def _plain_pixels(image: Image.Image) -> Image.Image:

@@ -51,13 +51,15 @@ def test_transparency_and_sixteen_bit_grey_survive():
         (b'<svg xmlns="http://www.w3.org/2000/svg"/>', "not a PNG or JPEG"),
         (image_file(Image.new("RGB", (9, 9)), "TIFF"), "not a PNG or JPEG"),
         (image_file(Image.radial_gradient("L"))[:300], "damaged"),
+        (image_file(Image.radial_gradient("L"), "JPEG")[:1000], "damaged"),
         (png_claiming(6000, 6000), "25 million pixels"),
         (png_claiming(60000, 60000), "25 million pixels"),
         (bytes(5 * 1024 * 1024 + 1), "larger than 5 MB"),
     ],
-    ids=["svg", "tiff", "cut short", "large", "huge", "heavy"],
+    ids=["svg", "tiff", "half a PNG", "half a JPEG", "large", "huge", "heavy"],
 )
-def test_an_unfit_logo_is_refused_with_the_cause(upload, cause):
+def test_an_unfit_logo_is_refused_with_the_cause(upload, cause, monkeypatch):
+    monkeypatch.setattr("PIL.ImageFile.LOAD_TRUNCATED_IMAGES", True)  # as it is once a PDF has been made
     with pytest.raises(ValidationError, match=cause):
         logo_png(upload)
 
