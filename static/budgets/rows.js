@@ -2,7 +2,8 @@
 
 import { newKey } from "./saving.js";
 
-const LONG_TEXT = 16;
+// A field widens with its text, so that no digit is out of sight.
+const WIDENS_BEYOND = { "is-wide": 8, "is-long": 17 };
 const rowOf = new WeakMap();
 
 export class RowList {
@@ -119,7 +120,9 @@ export class InputList extends RowList {
 
     for (const field of element.querySelectorAll("[data-field]")) {
       field.hidden = !asked.has(field.dataset.field);
-      if (field.matches(".field-medium")) field.classList.toggle("is-long", row[field.dataset.field].length > LONG_TEXT);
+      if (!field.matches(".field-medium, .field-small, .field-tiny, .field-symbol")) continue;
+      const { length } = row[field.dataset.field];
+      for (const [name, most] of Object.entries(WIDENS_BEYOND)) field.classList.toggle(name, length > most);
     }
     for (const control of element.querySelectorAll("[data-unit]")) {
       const hasOwnUnit = !/^[-+−±\d\s.,']*(e[-+]?\d*)?\s*$/i.test(control.firstElementChild.value);

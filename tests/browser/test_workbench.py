@@ -127,7 +127,7 @@ def test_a_budget_without_an_equation_is_entered_from_the_keyboard(page, sign_in
     draft = workflow.create_draft(technician, Content().with_settings(unit="mm"))
     sign_in(technician)
     page.goto(f"/budgets/revisions/{draft.pk}/edit/")
-    page.get_by_role("button", name="Add an input").press("Enter")
+    page.get_by_role("button", name="Add an input", exact=True).press("Enter")
     # Enter moves on and replaces the preset sensitivity; the letter L chooses “Limits ±a”.
     page.keyboard.type("a\nFirst\nmm\n2\nL")
     page.keyboard.press("Tab")
@@ -135,7 +135,7 @@ def test_a_budget_without_an_equation_is_entered_from_the_keyboard(page, sign_in
     # A lone rectangle of ±0.2 mm holds 95 % within ±0.19 mm.
     expect(page.locator("#statement")).to_contain_text("(10.00 ± 0.19)")
 
-    page.get_by_role("button", name="δ").click()
+    page.get_by_role("button", name="δ", exact=True).click()
     page.keyboard.type("x + a")
     expect(row(page, "δx")).to_be_visible()
     expect(row(page, "a").get_by_label("Sensitivity")).to_be_hidden()

@@ -1,6 +1,5 @@
 """What typed content amounts to: its result if it has one, each input's u, and every problem beside its cause."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
@@ -17,7 +16,7 @@ from calculations.engine.program import Known
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import symbol_end, symbol_key
 from uncertainty_app.budgets.content import SETTINGS, Content, Row, filled
-from uncertainty_app.budgets.documents import counted_rows, input_document, to_document
+from uncertainty_app.budgets.documents import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
 from uncertainty_app.budgets.widths import specification_formula
 
@@ -164,7 +163,7 @@ def _unfinished_lists(content: Content) -> Iterator[Problem]:
             message = _("A correlation needs two symbols and a coefficient from −1 to 1.")
             yield Problem("missing", f"correlations.{place}.{name}", message)
     for place, row in filled(content.paired):
-        if len(re.findall(r"[^\s,;]+", row["symbols"])) < 2:
+        if len(paired_symbols(row)) < 2:
             yield Problem("missing", f"paired.{place}.symbols", _("Name two or more inputs, such as V, I."))
 
 

@@ -37,7 +37,7 @@ def to_document(content: Content) -> Document:
         "parameters": {row["name"]: row["value"] for _place, row in filled(content.parameters)},
         "inputs": [input_document(row, has_model=bool(typed["model"])) for row in counted_rows(content)],
         "correlations": [[r["first"], r["second"], r["coefficient"]] for _place, r in filled(content.correlations)],
-        "paired": [re.findall(r"[^\s,;]+", row["symbols"]) for _place, row in filled(content.paired)],
+        "paired": [paired_symbols(row) for _place, row in filled(content.paired)],
         "monte_carlo": {name: _whole(typed[name]) for name in ("trials", "seed", "interval") if typed[name]},
     }
     return {name: value for name, value in document.items() if value or name == "inputs"}
@@ -47,6 +47,10 @@ def counted_rows(content: Content) -> list[Row]:
     """The rows that become the document's inputs: all but those that were added and left empty."""
     telling = ("symbol", "description", "unit", "kind")
     return [row for row in content.inputs if any(row[name].strip() for name in telling)]
+
+
+def paired_symbols(row: Row) -> list[str]:
+    return re.findall(r"[^\s,;]+", row["symbols"])
 
 
 def input_document(row: Row, *, has_model: bool) -> Document:

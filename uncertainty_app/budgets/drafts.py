@@ -97,7 +97,7 @@ def _fold_history(record: Record, pk: int, sitting_began: datetime | None) -> No
     if len(found) < 2:
         return
     (newest, newest_type), (earlier, earlier_type) = found
-    # Windows' clock ticks coarsely, so the entry that a state change wrote just before may share the sitting's time.
+    # An entry with a reason records a change of state, and always stays.
     if not entries.filter(history_id=earlier, history_change_reason="").delete()[0]:
         return
     if earlier_type == "+" and newest_type == "-":
