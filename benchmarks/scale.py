@@ -22,7 +22,7 @@ from benchmarks import large_laboratory
 from tests.support.processes import Visitor
 
 LIMIT_MS = 200
-SEARCHES = ["q=S39595", "q=micrometer", "q=sample+calliper+17", "q=nothing-like-it", "q=ciśnienie"]
+SEARCHES = ["q=S39595", "q=micrometer", "q=sample+calliper+17", "q=nothing-like-it", "q=ci%C5%9Bnienie"]
 LISTS = {
     "registry:instruments": [*SEARCHES, "state=due", "state=retired", "owner=laboratory"],
     "registry:standards": ["q=gauge"],

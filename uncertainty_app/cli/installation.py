@@ -59,8 +59,9 @@ def open_installation() -> None:
         if not schema.pending:
             return
         if schema.applied:
-            write_backup(path := keepsake_path("before-upgrade"))
-            print(f"Upgrading the database. It was first backed up to {path}", file=sys.stderr, flush=True)
+            path = keepsake_path("before-upgrade")
+            print(f"Backing up the database to {path} before upgrading it.", file=sys.stderr, flush=True)
+            write_backup(path)
         call_command("migrate", verbosity=0, interactive=False)
 
 
