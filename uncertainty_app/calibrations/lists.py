@@ -9,20 +9,25 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty_app.calibrations.models import Calibration, Verdicts
 from uncertainty_app.common.lists import ListFilter, search
 from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Instrument
-
-_OF_THE_INSTRUMENT = ("name", "serial_number", "asset_number", "model", "customer__name")
 
 
 class CalibrationTable(tables.Table):  # type: ignore[misc]
+    # Each order ends in the number, or rows that tie could appear on two pages.
     id = tables.Column(_("No."), linkify=True)
-    instrument = tables.Column(_("Instrument"), "instrument__name", linkify=lambda record: record.get_absolute_url())
+    instrument = tables.Column(
+        _("Instrument"),
+        "instrument__name",
+        order_by=("instrument__name", "id"),
+        linkify=lambda record: record.get_absolute_url(),
+    )
     identification = tables.Column(_("Serial or asset number"), "instrument__identification", orderable=False)
-    customer = tables.Column(_("Customer"), "instrument__customer__name")
-    calibrated_on = tables.Column(_("Calibrated"))
-    technician = tables.Column(_("Technician"), "technician__full_name")
-    outcome = tables.Column(_("Outcome"))
-    state = tables.Column(_("State"))
+    customer = tables.Column(_("Customer"), "instrument__customer__name", order_by=("instrument__customer__name", "id"))
+    calibrated_on = tables.Column(_("Calibrated"), order_by=("calibrated_on", "id"))
+    technician = tables.Column(_("Technician"), "technician__full_name", order_by=("technician__full_name", "id"))
+    outcome = tables.Column(_("Outcome"), order_by=("outcome", "-id"))
+    state = tables.Column(_("State"), order_by=("state", "-id"))
 
     class Meta:
         order_by = "-id"
@@ -46,5 +51,5 @@ class CalibrationFilter(ListFilter):
     until = django_filters.DateFilter("calibrated_on", "lte", label=_("To"), widget=forms.DateInput({"type": "date"}))
 
     def search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
-        found = queryset.filter(instrument__in=search(Instrument.objects.all(), _OF_THE_INSTRUMENT, value))
+        found = queryset.filter(instrument__in=search(Instrument.objects.all(), INSTRUMENT_SEARCH, value))
         return found | queryset.filter(pk=value) if value.isdecimal() and len(value) < 10 else found

@@ -22,10 +22,10 @@ class Progress:
     waiting_reason: str
 
 
-def start_runs(user: User, calibration: Calibration, *, again: bool = False) -> str:
+def start_runs(user: User, calibration: Calibration, *, again: bool = False, sheet: Worksheet | None = None) -> str:
     """Bring the runs in line with the points. `again` repeats failed ones. Returns why some must wait, if they must."""
     require(user, Role.TECHNICIAN)
-    sheet = Worksheet(calibration)
+    sheet = sheet or Worksheet(calibration)
     changes = []
     for point in sheet.points:
         result = sheet.results.get(point.key)
@@ -52,6 +52,8 @@ def start_runs(user: User, calibration: Calibration, *, again: bool = False) -> 
             except QueueFull as full:
                 run, reason = None, str(full)
             Point.objects.filter(pk=point.pk).update(run=run)
+            point.run = run
+    del sheet.results  # they are worked out again, with these runs, when next asked for
     return reason
 
 

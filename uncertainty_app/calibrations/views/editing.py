@@ -47,6 +47,7 @@ def points(request: UserRequest, pk: int) -> HttpResponse:
     if calibration is None or not calibration.is_draft:
         message = _("This calibration has been submitted or deleted, so nothing more can be saved to it.")
         return JsonResponse({"error": message}, status=HTTPStatus.CONFLICT)
+    sheet = Worksheet(calibration)  # it reads nothing until it is asked, which is after the save
     clashes, notice = [], ""
     if request.method == "POST":
         try:
@@ -58,5 +59,5 @@ def points(request: UserRequest, pk: int) -> HttpResponse:
             )
         except Refused as refusal:
             return JsonResponse({"error": str(refusal)}, status=HTTPStatus.CONFLICT)
-        notice = start_runs(request.user, calibration, again=edits.run_again)
-    return JsonResponse(grid.state(Worksheet(calibration)) | {"clashes": list(map(asdict, clashes)), "notice": notice})
+        notice = start_runs(request.user, calibration, again=edits.run_again, sheet=sheet)
+    return JsonResponse(grid.state(sheet) | {"clashes": list(map(asdict, clashes)), "notice": notice})

@@ -26,8 +26,10 @@ def calibration_or_404(pk: int) -> Calibration:
 @require_safe
 @requires(Role.VIEWER)
 def calibration_list(request: UserRequest) -> HttpResponse:
-    # Fetched after paging: a join would make the database sort every calibration's instrument.
-    calibrations = Calibration.objects.prefetch_related("instrument__customer", "technician")
+    calibrations = Calibration.objects.only("instrument", "technician", "calibrated_on", "outcome", "state")
+    # A page fetches its few instruments afterwards, so that the database need not sort them all; an export joins.
+    fetch = calibrations.select_related if "export" in request.GET else calibrations.prefetch_related
+    calibrations = fetch("instrument__customer", "technician")
     return render_list(request, "calibrations/list.html", calibrations, CalibrationTable, CalibrationFilter)
 
 
