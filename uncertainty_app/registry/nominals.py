@@ -1,6 +1,7 @@
 """Nominal values, compared by what they mean and not by how they were typed."""
 
 from decimal import Decimal
+from functools import lru_cache
 
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.units import convert, parse_unit
@@ -9,6 +10,7 @@ from calculations.engine.units import convert, parse_unit
 _ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
 
 
+@lru_cache(maxsize=4096)
 def with_unit(text: str, unit: str) -> str:
     """A bare number with the unit after it. Any other text is returned as it is."""
     try:
@@ -26,6 +28,7 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     return convert(value, from_unit, to_unit)
 
 
+@lru_cache(maxsize=65536)  # each save of a grid compares every point with every certified value
 def same_nominal(first: str, second: str) -> bool:
     """Whether they are equal, as "20 mm", "20,000 mm" and "0.02 m" are. Names such as "200 g*" must match."""
     if first.split() == second.split():
