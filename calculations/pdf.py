@@ -9,6 +9,7 @@ import threading
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -70,6 +71,27 @@ def data_address(data: bytes, media_type: str) -> str:
     return f"data:{media_type};base64,{base64.b64encode(data).decode('ascii')}"
 
 
+def text_width(text: str) -> float:
+    """In em, in the upright text face and without kerning: for lining up decimal marks, which CSS cannot do."""
+    widths = _character_widths()
+    return sum(widths.get(ord(character), 0.7) for character in text)
+
+
+@cache
+def _character_widths() -> dict[int, float]:
+    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+
+    with TTFont(_font_folder() / _FACES[0][-1]) as font:
+        return {code: font["hmtx"][glyph][0] / font["head"].unitsPerEm for code, glyph in font.getBestCmap().items()}
+
+
+def _font_folder() -> Path:
+    matplotlib = find_spec("matplotlib")  # found, not imported
+    if matplotlib is None or matplotlib.origin is None:
+        raise PdfError("PDF files take their fonts from matplotlib, which is not installed.")
+    return Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
+
+
 def _weasyprint() -> Any:
     """Imported late: it takes a second, and it needs Pango, which only printing does."""
     try:
@@ -87,10 +109,7 @@ def _print_style() -> tuple[Any, Any]:
     """Made anew each time: the fonts are copied to a temporary folder, which a server would outlive."""
     from weasyprint.text.fonts import FontConfiguration
 
-    matplotlib = find_spec("matplotlib")  # found, not imported
-    if matplotlib is None or matplotlib.origin is None:
-        raise PdfError("PDF files take their fonts from matplotlib, which is not installed.")
-    folder = Path(matplotlib.origin).parent / "mpl-data" / "fonts" / "ttf"
+    folder = _font_folder()
     faces = "".join(
         f'@font-face {{ font-family: "{family}"; font-weight: {weight}; font-style: {slant}; '
         f'src: url("{(folder / name).as_uri()}") }}\n'

@@ -91,6 +91,16 @@ def submitted_calliper(technician, reviewer, **details):
     return submitted_calibration(technician, reviewer, rows, revision=revision, instrument=instrument, **details)
 
 
+def amended(technician, reviewer, certificate, rows=None, reason="A reading was miscopied.", **details):
+    """The certificate that replaces this one."""
+    draft = workflow.amend(technician, certificate, reason)
+    calibrations.update_details(technician, draft, **details)
+    if rows is not None:
+        calibrations.save_points(technician, draft, rows)
+    finish_runs()
+    return workflow.issue(reviewer, calibrations.submit(technician, draft))
+
+
 def submitted_with(technician, reviewer, tables, **details):
     """One calibration on several budgets. `tables` pairs each budget document with its rows."""
     revisions = [approved_budget(technician, reviewer, document, "Length") for document, _rows in tables]
@@ -116,6 +126,23 @@ def one_input(
         "inputs": [source | width],
         **settings,
     }
+
+
+def varied_tables():
+    """A bit of everything: two stages, a skewed result, a label for a unit, a fixed k and Student's k."""
+    voltage = [
+        at("1.5", "1", tolerance="-2 to 4"),
+        at("-10.25", "-10", tolerance="-12 to -10", label="Rear"),
+        at("1000.5", "1000", tolerance="990 to 1000"),
+        at("1.0", "1", tolerance="-1 to 3.5", stage="as_left"),
+    ]
+    student = {"standard_uncertainty": "0.00002", "dof": 4}
+    return [
+        (one_input(), voltage),
+        (one_input(model="A = x^2", unit="m²", input_unit="m", title="Area"), [at("1", "1 m²", tolerance="<= 10")]),
+        (one_input("rectangular", unit="LSB", title="Converter", method="fixed_k"), [at("0.3", tolerance="±1")]),
+        (one_input("student", unit="g", title="Mass", method="gum", width=student), [at("10000.00012", "10000")]),
+    ]
 
 
 def at(value, nominal=None, **cells):

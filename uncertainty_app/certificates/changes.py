@@ -68,8 +68,11 @@ def _party(party: Party) -> str:
 def _change(name: str, old: str, new: str) -> str:
     if max(len(old), len(new)) > _LONGEST_QUOTATION:
         return _("{name}: the text was changed.").format(name=name)
-    old, new = (" ".join(text.split()) or _("none") for text in (old, new))
-    return _("{name}: was {old}; now {new}").format(name=name, old=old, new=new)
+    if old and new:
+        change = _("{name}: was “{old}”, is now “{new}”.")
+    else:
+        change = _("{name}: “{new}” was added.") if new else _("{name}: “{old}” was removed.")
+    return change.format(name=name, old=" ".join(old.split()), new=" ".join(new.split()))
 
 
 def _tables(content: Content) -> dict[tuple[str, int, Stage], tuple[Section, list[Point]]]:

@@ -103,9 +103,11 @@ def stated_figures(figures: Figures, evaluation: Evaluation) -> dict[str, Any]:
             "probability": figures.conformance_probability,
         }
     return {
-        **_copied(figures, "estimate", "U", "low", "high", "symmetric", "u", "method", "distribution", "dof"),
+        **_copied(figures, "estimate", "U", "low", "high", "symmetric", "method", "distribution", "dof"),
         **_copied(figures, "U_calculated", "raised_to_cmc"),
         "k": figures.k or None,
+        # The one that k multiplies: the trials' own, or the second-order one, where the method used that.
+        "u": f"{evaluation.methods[figures.method].details.get('u') or evaluation.u:.3e}",
         "coverage_probability": _real_coverage(evaluation)
         if figures.method == "fixed_k"
         else figures.coverage_probability,

@@ -43,8 +43,8 @@ def recompute(content: Content, sample: Sampler = evaluate) -> list[Recomputed]:
 
 def _recompute(content: Content, section: Section, point: Point, sample: Sampler) -> Recomputed:
     try:
-        evaluation: Evaluation | None = evaluate(point.budget, ANALYTICAL)
-        if evaluation and evaluation.reported is None:
+        evaluation = None if "monte_carlo" in point.evaluation["methods"] else evaluate(point.budget, ANALYTICAL)
+        if evaluation is None or evaluation.reported is None:
             evaluation = sample(point.budget)
     except BudgetError as error:
         return Recomputed(section, point, None, error.message)

@@ -11,7 +11,8 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates.content import Amendment, Content, Point, Section, Stage, Verdict
-from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, percent, symbol, with_unit
+from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, percent, with_unit
+from uncertainty_app.common.templatetags.plateau import symbol
 
 
 def plain(sentence: str) -> str:
@@ -132,7 +133,7 @@ def _source_of_k(points: Sequence[Point]) -> SafeString:
 def _method_name(method: str) -> str:
     # Translators: each of these follows "found by".
     return {
-        "gum": _("the method of JCGM 100"),
+        "gum": _("the method of JCGM\u00a0100"),
         "fixed_k": _("a fixed coverage factor"),
         "pn": _("the P*N method"),
         "pn_sampled": _("the sampled P*N method"),
@@ -142,13 +143,13 @@ def _method_name(method: str) -> str:
         "dominant": _("the dominant-component rule"),
         "linear_model": _("Turzeniecka’s linear model"),
         "convolution": _("convolution of the input distributions"),
-        "monte_carlo": _("the Monte Carlo method of JCGM 101"),
+        "monte_carlo": _("the Monte Carlo method of JCGM\u00a0101"),
     }[method]
 
 
 def evaluated_under(content: Content) -> SafeString:
     return format_html(
-        _("The measurement uncertainty was evaluated following {document}."),
+        _("Evaluated following {document}."),
         document=content.wording.uncertainty_document,
     )
 
@@ -176,7 +177,7 @@ def decision_rule(content: Content) -> SafeString:
         "simple": _(
             "Simple acceptance ({document}): a result passes when it lies within the tolerance limits, and fails "
             "otherwise. There is no guard band, so for a result near a limit the risk of a wrong decision can "
-            "reach about 50 %."
+            "reach about 50\u00a0%."
         ),
         "guard_band": _(
             "Binary decision with a guard band {band} ({document}): a result passes when it lies within the "

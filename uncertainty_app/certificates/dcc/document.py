@@ -88,6 +88,11 @@ def _core_data(content: Content) -> Element:
 
 def _item(content: Content) -> Element:
     item = content.item
+    facts = {
+        _("Measuring range"): item.measuring_range,
+        _("Resolution"): item.resolution,
+        _("Condition on receipt"): item.condition,
+    }
     marks = []
     if item.serial_number:
         marks.append(identification("manufacturer", item.serial_number, _("Serial number"), refType="basic_serialNo"))
@@ -95,7 +100,7 @@ def _item(content: Content) -> Element:
         marks.append(identification("owner", item.identifier, _("Identification")))
     return DCC.item(
         name(item.name),
-        *text_if("description", item.condition and f"{_('Condition on receipt')}: {item.condition}"),
+        *text_if("description", "\n".join(f"{label}: {fact}" for label, fact in facts.items() if fact)),
         *list_if("manufacturer", text_if("name", item.manufacturer)),
         *value_if("model", item.model),
         # The schema wants one, even for an item that bears no number.

@@ -16,8 +16,8 @@ SI = ElementMaker(namespace=NAMESPACES["si"], nsmap=NAMESPACES)
 Element: TypeAlias = etree._Element
 
 
-def text(tag: str, *sentences: str) -> Element:
-    return DCC(tag, DCC.content(" ".join(filter(None, sentences)), lang=get_language()))
+def text(tag: str, words: str) -> Element:
+    return DCC(tag, DCC.content(words, lang=get_language()))
 
 
 def name(words: str) -> Element:

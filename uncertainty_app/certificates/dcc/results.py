@@ -48,11 +48,12 @@ def measurement_result(content: Content, section: Section, stage: Stage, points:
     conditions = [_condition(_("Conditions"), content.conditions or _("Not stated."))]
     if content.adjusted:
         conditions.append(_condition(_("Adjustment"), sentences.stage_name(stage), DCC.status(_STAGES[stage])))
-    deviations = content.deviations and f"{_('Deviations from the method')}: {content.deviations}"
+    deviations = text_if("description", content.deviations)
     return DCC.measurementResult(
         name(section.title),
         DCC.usedMethods(
-            DCC.usedMethod(name(_("Method")), text("description", content.method, deviations)),
+            DCC.usedMethod(name(_("Method")), text("description", content.method)),
+            *list_if("usedMethod", deviations and [name(_("Deviations from the method")), *deviations]),
             DCC.usedMethod(
                 name(_("Measurement uncertainty")),
                 text("description", sentences.plain(sentences.evaluated_under(content))),

@@ -1,5 +1,6 @@
 """The optional annex: for each budget, its table at the point with the largest calculated uncertainty."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -14,13 +15,14 @@ from uncertainty_app.certificates.printing.figures import (
     NOTHING,
     Cell,
     aligned,
-    equation,
+    decimal_mark,
     figure,
     significant,
-    symbol,
     with_unit,
 )
-from uncertainty_app.certificates.printing.tables import Column, Table
+from uncertainty_app.certificates.printing.layout import Column, Table
+from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.results.typesetting import typeset
 
 
 @dataclass(frozen=True)
@@ -28,10 +30,10 @@ class BudgetAnnex:
     section: Section
     point: Point
     which: str
-    model: SafeString
+    model: str
     table: Table
     symbols: list[tuple[SafeString, str]]
-    correlated: bool
+    notes: list[str]
     totals: list[tuple[str, SafeString]]
 
 
@@ -42,12 +44,19 @@ def budget_annex(content: Content, section: Section) -> BudgetAnnex:
         section=section,
         point=point,
         which=_which(content, section, point),
-        model=equation(point.budget.get("model") or ""),
+        model=_equation(point.budget["model"]) if point.budget.get("model") else "",
         table=_table(section, inputs),
         symbols=[(symbol(row["symbol"]), row["description"]) for row in inputs if row["description"]],
-        correlated=bool(point.budget.get("correlations") or point.budget.get("paired")),
+        notes=_notes(point),
         totals=_totals(section, point),
     )
+
+
+def _equation(model: str) -> SafeString:
+    html = str(typeset(model))
+    if decimal_mark() == ",":
+        html = re.sub(r"(?<=\d)\.(?=\d)", ",", html.replace(", ", "; "))
+    return SafeString(html)
 
 
 def _which(content: Content, section: Section, point: Point) -> str:
@@ -60,13 +69,22 @@ def _which(content: Content, section: Section, point: Point) -> str:
     return _("The budget is shown for row {row}, which has the largest calculated uncertainty.").format(row=where)
 
 
+def _notes(point: Point) -> list[str]:
+    """Why a reader who adds up the table may not arrive at the total."""
+    notes = []
+    if point.budget.get("correlations") or point.budget.get("paired"):
+        notes.append(_("Some inputs are correlated, so the contributions do not add in quadrature."))
+    if significant(float(point.u), 2) != significant(point.evaluation["u"], 2):
+        notes.append(_("The table is to first order. The combined standard uncertainty comes from the full model."))
+    return notes
+
+
 def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
     def amounts(values: list[str]) -> list[Cell]:
-        return [Cell(with_unit(figure(v), row["unit"] or ""), "0", "0") for v, row in zip(values, inputs, strict=True)]
+        return aligned(values, [with_unit("", row["unit"]) for row in inputs])
 
-    def column(key: str, digits: int) -> list[Cell]:
-        return aligned([None if row[key] is None else significant(row[key], digits) for row in inputs])
-
+    sensitivities = [f"{Decimal(significant(row['sensitivity'], 4)).normalize():f}" for row in inputs]
+    contributions = [significant(row["contribution"], 3) for row in inputs]
     names = _distribution_names()
     shares = [None if row["share"] is None else f"{100 * row['share']:.1f}" for row in inputs]
     degrees = ["∞" if row["dof"] is None else f"{row['dof']:.1f}".removesuffix(".0") for row in inputs]
@@ -77,11 +95,23 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
             Column(_("Standard uncertainty"), amounts([significant(row["u"], 3) for row in inputs]), _of("u", "x_i")),
             Column(_("Distribution"), [Cell(names.get(row["distribution"], NOTHING)) for row in inputs]),
             Column("", aligned(degrees), symbol("ν_i")),
-            Column(_("Sensitivity coefficient"), column("sensitivity", 4), symbol("c_i")),
-            Column(_("Contribution"), column("contribution", 3), _of("u_i", section.symbol), section.unit),
+            Column(
+                _("Sensitivity coefficient"),
+                aligned(sensitivities, [_per(section.unit, row["unit"]) for row in inputs]),
+                symbol("c_i"),
+            ),
+            Column(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), section.unit),
             Column(_("Share"), aligned(shares), "", "%"),
         ]
     )
+
+
+def _per(result_unit: str, input_unit: str) -> str:
+    """The unit of a sensitivity coefficient, ready to follow its figure."""
+    if result_unit == input_unit:
+        return ""
+    above, below = (f"({unit})" if re.search(r"[/·*\s]", unit) else unit for unit in (result_unit, input_unit))
+    return with_unit("", f"{above}/{below}" if below else result_unit)
 
 
 def _estimate(row: dict[str, Any]) -> str:

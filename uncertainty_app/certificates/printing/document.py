@@ -12,10 +12,11 @@ from calculations.pdf import Attachment, render_pdf
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section, Stage, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
-from uncertainty_app.certificates.printing.figures import long_date, symbol
+from uncertainty_app.certificates.printing.figures import SPACE, long_date
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.printing.tables import coverage_notes, footnotes, result_tables
 from uncertainty_app.common.downloads import file_stem
+from uncertainty_app.common.templatetags.plateau import symbol
 
 
 def certificate_pdf(content: Content, xml: bytes) -> bytes:
@@ -57,13 +58,14 @@ def _context(content: Content) -> dict[str, Any]:
 
 def _section(content: Content, section: Section) -> dict[str, Any]:
     means = {mean.symbol: mean.description for point in section.points for mean in point.means}
-    image, deviations = plot(section, adjusted=content.adjusted) if len(section.points) > 1 else ("", False)
+    stages = [_stage(content, section, stage, points) for stage, points in section.stages.items()]
+    if len(stages) == 2 and stages[0]["coverage"] == stages[1]["coverage"] and len(stages[1]["coverage"]) == 1:
+        stages[0]["coverage"] = []  # said once, under both tables
     return {
         "title": section.title,
-        "stages": [_stage(content, section, stage, points) for stage, points in section.stages.items()],
+        "stages": stages,
         "legend": [(symbol(name), description) for name, description in means.items() if description],
-        "plot": image,
-        "deviations": deviations,
+        "plot": plot(section, adjusted=content.adjusted) if len(section.points) > 1 else None,
         "asymmetric": not all(point.symmetric for point in section.points),
     }
 
@@ -84,9 +86,9 @@ def _tallies(content: Content) -> list[tuple[str, str]]:
     for stage in get_args(Stage):
         points = [point for point in content.points if point.stage == stage]
         counts = Counter(point.conformity.verdict if point.conformity else None for point in points)
-        parts = [f"{sentences.verdict_name(v)}: {counts[v]}" for v in get_args(Verdict) if counts[v]]
+        parts = [f"{sentences.verdict_name(v)}:{SPACE}{counts[v]}" for v in get_args(Verdict) if counts[v]]
         if parts:
-            parts += [_("not assessed") + f": {counts[None]}"] if counts[None] else []
+            parts += [_("not assessed") + f":{SPACE}{counts[None]}"] if counts[None] else []
             name = sentences.stage_name(stage) if content.adjusted else _("Points by verdict")
             tallies.append((name, "; ".join(parts)))
     return tallies

@@ -1,6 +1,5 @@
-"""Numbers, dates and symbols as the active language prints them. Nothing here rounds a stated figure."""
+"""Numbers and dates as the active language prints them. Nothing here rounds a stated figure."""
 
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,15 +9,12 @@ from itertools import groupby
 
 from django.utils import dateformat
 from django.utils.formats import get_format
-from django.utils.html import escape, format_html
-from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
+
+from calculations.pdf import text_width
 
 SPACE = "\N{NO-BREAK SPACE}"
 NOTHING = "–"
-# Widths in em in the text face. Digits, and whatever is not listed, are half an em.
-_WIDTHS = {".": 0.25, ",": 0.25, SPACE: 0.25, "−": 0.685, "±": 0.685, "<": 0.685, ">": 0.685, "∞": 0.926}
-_NAME = re.compile(r"(\[[^\]]*\]|\d+\.?\d*(?:[eE][-+]?\d+)?|\w+(?=\s*\())|([^\W\d]\w*)")
 
 
 @dataclass(frozen=True)
@@ -43,22 +39,18 @@ def figure(text: str, *, grouped: bool | None = None) -> str:
 
 
 def aligned(texts: Sequence[str | None], marks: Sequence[str] | None = None) -> list[Cell]:
-    """A column of figures, each padded to the same width on both sides of its decimal mark."""
+    """A column of figures, each padded to the same width on both sides of its decimal mark. `marks` follow them."""
     grouped = any(_is_long(text) for text in texts if text)
     printed = [figure(text, grouped=grouped) if text else NOTHING for text in texts]
     mark = decimal_mark()
-    lefts = [width(text.partition(mark)[0]) for text in printed]
+    lefts = [text_width(text.partition(mark)[0]) for text in printed]
     printed = [text + note for text, note in zip(printed, marks or [""] * len(texts), strict=True)]
-    rights = [width(text) - left for text, left in zip(printed, lefts, strict=True)]
+    rights = [text_width(text) - left for text, left in zip(printed, lefts, strict=True)]
     widest_left, widest_right = max(lefts), max(rights)
     return [
         Cell(text, f"{widest_left - left:.3f}", f"{widest_right - right:.3f}")
         for text, left, right in zip(printed, lefts, rights, strict=True)
     ]
-
-
-def width(text: str) -> float:
-    return sum(_WIDTHS.get(character, 0.5) for character in text)
 
 
 def decimal_mark() -> str:
@@ -82,9 +74,7 @@ def conformance_percent(probability: float) -> str:
 
 def significant(value: float, digits: int) -> str:
     """A working figure of the budget, as plain decimal text."""
-    if value == 0 or not math.isfinite(value):
-        return "0" if value == 0 else "∞"
-    return f"{Decimal(f'{value:.{digits - 1}e}'):f}"
+    return f"{Decimal(f'{value:.{digits - 1}e}'):f}" if value else "0"
 
 
 def row_ranges(rows: Sequence[int]) -> str:
@@ -96,28 +86,6 @@ def row_ranges(rows: Sequence[int]) -> str:
 def long_date(day: date | None) -> str:
     # Translators: a date in Django's format letters, as in 20 December 2026.
     return dateformat.format(day, _("j F Y")) if day else ""
-
-
-def symbol(name: str) -> SafeString:
-    """`l_w` with an italic l and an upright subscript."""
-    base, _underscore, index = name.partition("_")
-    if base and index:
-        return format_html("<var>{}</var><sub>{}</sub>", base, index.replace("_", ","))
-    return format_html("<var>{}</var>", name)
-
-
-def equation(model: str) -> SafeString:
-    """The model as it was typed, with its symbols set as in the tables. Functions and units stay upright."""
-    pieces: list[str] = []
-    for position, piece in enumerate(_NAME.split(model)):
-        if not piece:
-            continue
-        if position % 3 == 0:
-            piece = piece.replace("**", "^").replace("*", "·").replace("-", "−")
-        elif position % 3 == 1 and piece[0].isdigit():
-            piece = piece.replace(".", decimal_mark())
-        pieces.append(symbol(piece) if position % 3 == 2 else escape(piece))
-    return mark_safe("".join(pieces))
 
 
 def _parts(text: str) -> tuple[str, str, str]:

@@ -3,6 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -19,17 +20,35 @@ from uncertainty_app.certificates.printing.figures import figure, with_unit
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_FONT = {"family": ["STIXGeneral", "DejaVu Sans"], "size": 9.5}
+_FONT = {"family": ["STIXGeneral", "DejaVu Sans"], "size": 9}
 _MOST_LABELS = 16
 
 
-def plot(section: Section, *, adjusted: bool) -> tuple[str, bool]:
-    """The SVG as an image address, and whether it shows deviations from the nominal values."""
+@dataclass(frozen=True)
+class Plot:
+    image: str
+    explanation: str
+
+
+@dataclass(frozen=True)
+class _Scale:
+    """How a point's figures become heights: less its origin, over its step."""
+
+    name: str
+    explanation: str
+    origins: dict[int, Decimal]
+    steps: dict[int, Decimal] = field(default_factory=dict)
+
+    def height(self, point: Point, value: Decimal | str) -> float:
+        return float((Decimal(value) - self.origins.get(id(point), 0)) / self.steps.get(id(point), 1))
+
+
+def plot(section: Section, *, adjusted: bool) -> Plot:
     from matplotlib.figure import Figure
 
-    drawing = Figure(figsize=(6.7, 2.55))
+    drawing = Figure(figsize=(6.7, 2.45))
     axes = drawing.add_axes((0.115, 0.17, 0.875, 0.71))
-    origins = _origins(section)
+    scale = _scale(section)
     places = _place_along(axes, section)
     span = (max(places.values()) - min(places.values())) or 1.0
     crowded = len(set(places.values())) > 30
@@ -38,11 +57,10 @@ def plot(section: Section, *, adjusted: bool) -> tuple[str, bool]:
         superseded = adjusted and stage == "as_found"
         # Two stages stand a little apart, so that their bars do not hide each other.
         shift = (-0.006 if superseded else 0.006) * span if len(section.stages) > 1 else 0
-        estimates = [Decimal(point.estimate) for point in points]
         axes.errorbar(
             [places[id(point)] + shift for point in points],
-            [float(estimate - origins[id(point)]) for point, estimate in zip(points, estimates, strict=True)],
-            yerr=list(zip(*(_bar(point) for point in points), strict=True)),
+            [scale.height(point, point.estimate) for point in points],
+            yerr=list(zip(*(_bar(point, scale) for point in points), strict=True)),
             fmt="s" if superseded else "o",
             color="#6b6b6b" if superseded else "#1d3a5f",
             markerfacecolor="white" if superseded else None,
@@ -52,12 +70,11 @@ def plot(section: Section, *, adjusted: bool) -> tuple[str, bool]:
             markeredgewidth=0.8,
             label=sentences.stage_name(stage) if adjusted else _("Result"),
         )
-    _draw_tolerance(axes, section, places, origins, span)
+    _draw_tolerance(axes, section, places, scale, span)
     axes.set_xlim(min(places.values()) - 0.05 * span, max(places.values()) + 0.05 * span)
 
-    deviations = any(origins.values())
-    name = _("Deviation from nominal") if deviations else _("Result")
-    axes.set_ylabel(_axis_name(name, section.unit), fontdict=_FONT, parse_math=False)
+    axes.margins(y=0.1)
+    axes.set_ylabel(scale.name, fontdict=_FONT, parse_math=False)
     _label_ticks(axes, "y")
     axes.grid(axis="y", color="#dddddd", linewidth=0.4)
     axes.set_axisbelow(True)
@@ -67,15 +84,13 @@ def plot(section: Section, *, adjusted: bool) -> tuple[str, bool]:
 
     svg = io.BytesIO()
     drawing.savefig(svg, format="svg", transparent=True, bbox_inches="tight", pad_inches=0.03)
-    return data_address(svg.getvalue(), "image/svg+xml"), deviations
+    return Plot(data_address(svg.getvalue(), "image/svg+xml"), scale.explanation)
 
 
-def _bar(point: Point) -> tuple[float, float]:
-    if point.symmetric:
-        return float(point.U), float(point.U)
+def _bar(point: Point, scale: _Scale) -> tuple[float, float]:
+    centre = scale.height(point, point.estimate)
     # A skewed result can lie outside its own interval; its bar then starts at the marker.
-    below, above = Decimal(point.estimate) - Decimal(point.low), Decimal(point.high) - Decimal(point.estimate)
-    return max(float(below), 0), max(float(above), 0)
+    return max(centre - scale.height(point, point.low), 0), max(scale.height(point, point.high) - centre, 0)
 
 
 def _nominals_in(unit: str, points: Sequence[Point]) -> list[Decimal] | None:
@@ -86,14 +101,32 @@ def _nominals_in(unit: str, points: Sequence[Point]) -> list[Decimal] | None:
     return values if len(values) == len(points) else None
 
 
-def _origins(section: Section) -> dict[int, Decimal]:
-    """Zero for results that are errors. The nominal value for results that lie near it, such as a weight's mass."""
-    nominals = _nominals_in(section.unit, section.points)
-    if nominals:
-        pairs = list(zip(section.points, nominals, strict=True))
-        if sum(abs(Decimal(p.estimate) - n) for p, n in pairs) < sum(abs(Decimal(p.estimate)) for p, _n in pairs) / 2:
-            return {id(point): nominal for point, nominal in pairs}
-    return {id(point): Decimal(0) for point in section.points}
+def _scale(section: Section) -> _Scale:
+    """Errors are drawn as they are, and values such as a weight's mass less their nominal.
+
+    Where the tolerances differ so much that the narrow ones would vanish, each point is drawn against its own.
+    """
+    points = section.points
+    tolerances = [point.conformity.tolerance for point in points if point.conformity]
+    ends = [(Decimal(limits.lower), Decimal(limits.upper)) for limits in tolerances if limits.lower and limits.upper]
+    spans = [upper - lower for lower, upper in ends]
+    if len(ends) == len(points) and max(spans) > 20 * min(spans):
+        return _Scale(
+            _axis_name(_("Share of tolerance"), "%"),
+            _("Each result is drawn against its own tolerance, whose limits stand at ±100 %."),
+            {id(point): (lower + upper) / 2 for point, (lower, upper) in zip(points, ends, strict=True)},
+            {id(point): span / 200 for point, span in zip(points, spans, strict=True)},
+        )
+    if nominals := _nominals_in(section.unit, points):
+        estimates = [Decimal(point.estimate) for point in points]
+        if sum(abs(y - nominal) for y, nominal in zip(estimates, nominals, strict=True)) < sum(map(abs, estimates)) / 2:
+            return _Scale(
+                _axis_name(_("Deviation from nominal"), section.unit),
+                _("Each result is drawn less its nominal value."),
+                dict(zip(map(id, points), nominals, strict=True)),
+            )
+    name = _("Result") if "_" in section.symbol else _("Result") + f" {section.symbol}"  # an axis has no subscripts
+    return _Scale(_axis_name(name, section.unit), "", {})
 
 
 def _place_along(axes: "Axes", section: Section) -> dict[int, float]:
@@ -121,9 +154,7 @@ def _place_along(axes: "Axes", section: Section) -> dict[int, float]:
     return {key: float(value) for key, value in values.items()}
 
 
-def _draw_tolerance(
-    axes: "Axes", section: Section, places: dict[int, float], origins: dict[int, Decimal], span: float
-) -> None:
+def _draw_tolerance(axes: "Axes", section: Section, places: dict[int, float], scale: _Scale, span: float) -> None:
     """Each limit reaches halfway to its neighbours: it is known at the points only, so no slope is drawn."""
     centres = sorted(set(places.values()))
     edges = [centres[0] - 0.05 * span, *((a + b) / 2 for a, b in pairwise(centres)), centres[-1] + 0.05 * span]
@@ -132,7 +163,7 @@ def _draw_tolerance(
         drawn: list[dict[float, float]] = []
         for points in section.stages.values():
             limits = {
-                places[id(point)]: float(Decimal(limit) - origins[id(point)])
+                places[id(point)]: scale.height(point, limit)
                 for point in points
                 if point.conformity and (limit := getattr(point.conformity.tolerance, end))
             }
@@ -156,7 +187,7 @@ def _label_ticks(axes: "Axes", direction: str) -> None:
 
     axis = axes.xaxis if direction == "x" else axes.yaxis
     low, high = axis.get_view_interval() if direction == "x" else axes.get_ylim()
-    ticks = MaxNLocator(nbins=7, steps=[1, 2, 5, 10]).tick_values(low, high)
+    ticks = MaxNLocator(nbins=10 if direction == "x" else 7, steps=[1, 2, 5, 10]).tick_values(low, high)
     places = max(0, -math.floor(math.log10((ticks[1] - ticks[0]) * 1.001)))
     inside = [float(tick) for tick in ticks if low <= tick <= high]
     axis.set_ticks(inside, [figure(f"{round(tick, places) + 0.0:.{places}f}") for tick in inside], fontdict=_FONT)

@@ -1,11 +1,10 @@
 """The results of one budget and stage as tables that fit the page, with the notes that they need."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
-from django.utils.html import format_html, strip_tags
-from django.utils.safestring import SafeString, mark_safe
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates import sentences
@@ -17,46 +16,12 @@ from uncertainty_app.certificates.printing.figures import (
     conformance_percent,
     percent,
     row_ranges,
-    symbol,
-    width,
+    with_unit,
 )
+from uncertainty_app.certificates.printing.layout import Column, Table, fits
+from uncertainty_app.common.templatetags.plateau import symbol
 
 RAISED, OUT_OF_SCOPE, NO_ZONE = "†", "*", "‡"
-_PAGE_WIDTH = 50.5  # em of the table's type
-_CELL_PADDING = 0.9
-
-
-@dataclass(frozen=True)
-class Column:
-    name: str
-    cells: list[Cell]
-    symbol: str = ""
-    unit: str = ""
-
-    @property
-    def width(self) -> float:
-        """The least room that it needs: headings and words wrap, figures do not."""
-        words = [*self.name.split(), strip_tags(self.symbol), self.unit]
-        widths = [0.9 * width(word) for word in words]
-        for cell in self.cells:
-            if cell.left:
-                widths.append(float(cell.left) + width(cell.text) + float(cell.right))
-            else:
-                widths.append(min(0.85 * width(cell.text), 8))
-        return max(widths) + _CELL_PADDING
-
-    @property
-    def holds_words(self) -> bool:
-        return not self.cells[0].left
-
-
-@dataclass(frozen=True)
-class Table:
-    columns: list[Column]
-
-    @property
-    def rows(self) -> list[tuple[Cell, ...]]:
-        return list(zip(*(column.cells for column in self.columns), strict=True))
 
 
 def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[Table]:
@@ -66,15 +31,15 @@ def result_tables(content: Content, section: Section, points: Sequence[Point]) -
     settings += _amount_columns(points, lambda point: point.means, _("Mean reading"))
     results = _result_columns(section, points)
     conformity = _conformity_columns(content, section, points)
-    if _fits(keys + settings + results + conformity):
+    if fits(keys + settings + results + conformity):
         return [Table(keys + settings + results + conformity)]
-    groups = [settings + results] if _fits(keys + settings + results) else [settings, results]
+    groups = [settings + results] if fits(keys + settings + results) else [settings, results]
     if conformity:
         groups.append([results[0], *conformity])
     tables: list[Table] = []
     for group in groups:
         for position, column in enumerate(group):
-            if position == 0 or not _fits([*tables[-1].columns, column]):
+            if position == 0 or not fits([*tables[-1].columns, column]):
                 tables.append(Table(list(keys)))
             tables[-1].columns.append(column)
     return tables
@@ -123,10 +88,8 @@ def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | No
     units = {amount.unit for amount in amounts if amount}
     if len(units) == 1:
         return Column(name, aligned(values), heading_symbol, units.pop())
-    own_units = [f"\N{NO-BREAK SPACE}{amount.unit}" if amount and amount.unit else "" for amount in amounts]
-    # Decimal marks mean nothing across units, so each figure simply carries its own.
-    cells = [Cell(aligned([value], [unit])[0].text, "0", "0") for value, unit in zip(values, own_units, strict=True)]
-    return Column(name, cells, heading_symbol)
+    own_units = [with_unit("", amount.unit) if amount else "" for amount in amounts]
+    return Column(name, aligned(values, own_units), heading_symbol)
 
 
 def _result_columns(section: Section, points: Sequence[Point]) -> list[Column]:
@@ -164,7 +127,7 @@ def _conformity_columns(content: Content, section: Section, points: Sequence[Poi
         names = (_("Acceptance limits"), _("Lower acceptance limit"), _("Upper acceptance limit"))
         columns += _limit_columns([c.acceptance if c else None for c in judged], names, section.unit)
     if any(c and c.tur for c in judged):
-        columns.append(Column("", aligned([c.tur if c else None for c in judged]), mark_safe("TUR")))
+        columns.append(Column("", aligned([c.tur if c else None for c in judged]), "TUR"))
     chances = [conformance_percent(c.probability) if c and c.probability is not None else None for c in judged]
     if any(chances):
         columns.append(Column("", aligned(chances), symbol("p_c"), "%"))
@@ -189,7 +152,3 @@ def _limit_columns(limits: Sequence[Limits | None], names: tuple[str, str, str],
 
 def _lacks_zone(conformity: Conformity | None) -> bool:
     return conformity is not None and conformity.acceptance is None
-
-
-def _fits(columns: Sequence[Column]) -> bool:
-    return sum(column.width for column in columns) <= _PAGE_WIDTH

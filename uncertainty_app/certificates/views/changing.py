@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from typing import Any
+from urllib.parse import urlsplit
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -71,7 +73,9 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     except Refused as refusal:
         return page | {"obstacles": [*obstacles, str(refusal)]}
     seen = SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()})
-    return page | {"content": content, "summary": summary(content), "seen": seen}
+    is_local = urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1")
+    address = {"public_address": settings.PUBLIC_URL, "is_local": is_local}
+    return page | address | {"content": content, "summary": summary(content), "seen": seen}
 
 
 @requires(Role.TECHNICIAN)

@@ -1,0 +1,79 @@
+"""Columns of cells, and how they share the width of the page. All widths are in em of the table's type."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.html import strip_tags
+
+from calculations.pdf import text_width
+from uncertainty_app.certificates.printing.figures import Cell
+
+_PAGE = 50.7
+_GUTTER = 1.0
+_SQUEEZE = 1.07  # slightly smaller type is better than a second table
+_WORDS_MAY_CLAIM = 9.0
+_BOLD = 1.1
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    cells: list[Cell]
+    symbol: str = ""
+    unit: str = ""
+
+    @property
+    def holds_words(self) -> bool:
+        return not self.cells[0].left
+
+    @cached_property
+    def least_width(self) -> float:
+        """Headings and long texts wrap; figures do not."""
+        heading = max(map(text_width, [*self.name.split(), strip_tags(self.symbol), self.unit]))
+        return (
+            max(heading, min(self._widest_cell, _WORDS_MAY_CLAIM) if self.holds_words else self._widest_cell) + _GUTTER
+        )
+
+    @cached_property
+    def _widest_cell(self) -> float:
+        if self.holds_words:
+            return max(text_width(strip_tags(cell.text)) * (_BOLD if cell.emphasis else 1.03) for cell in self.cells)
+        return max(float(cell.left) + text_width(cell.text) + float(cell.right) for cell in self.cells)
+
+    @property
+    def wish(self) -> float:
+        """How much more it could use."""
+        return max(self._widest_cell + _GUTTER - self.least_width, 0)
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: list[Column]
+
+    @property
+    def rows(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*(column.cells for column in self.columns), strict=True))
+
+    @property
+    def has_units(self) -> bool:
+        return any(column.unit for column in self.columns)
+
+    @property
+    def widths(self) -> list[str]:
+        """In percent. Spare room goes first to texts that would wrap, then evenly to all but the first column."""
+        widths = [column.least_width for column in self.columns]
+        for place, column in enumerate(self.columns):
+            widths[place] += min(column.wish, max(_PAGE - sum(widths), 0))
+        share = max(_PAGE - sum(widths), 0) / (len(widths) - 1)
+        widths[1:] = [width + share for width in widths[1:]]
+        return [f"{100 * width / sum(widths):.2f}" for width in widths]
+
+    @property
+    def type_size(self) -> str:
+        """In points: smaller where the columns would not fit, so that no figure is ever overprinted."""
+        return f"{9.5 * min(_PAGE / sum(column.least_width for column in self.columns), 1):.2f}"
+
+
+def fits(columns: Sequence[Column]) -> bool:
+    return sum(column.least_width for column in columns) <= _PAGE * _SQUEEZE
