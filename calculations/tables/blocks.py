@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from calculations.tables import reading_words as says
@@ -48,7 +48,8 @@ class Block:
     @cached_property
     def columns(self) -> list[str]:
         """The kinds of each column's cells, from top to bottom."""
-        return ["".join(kinds) for kinds in zip(*(line.kinds for line in self.lines), strict=True)]
+        width, kinds = len(self.lines[0].kinds), "".join([line.kinds for line in self.lines])
+        return [kinds[column::width] for column in range(width)]
 
     def span(self, column: int, kinds: str = VALUE) -> range:
         """The lines from the column's first cell of these kinds to its last."""
@@ -81,7 +82,8 @@ class Block:
 
     @cached_property
     def width(self) -> int:
-        return Counter(len(line.cells) for line in self.lines[-1000:] if line.values).most_common(1)[0][0]
+        lines = list(islice((line for line in reversed(self.lines) if line.values), 1000))
+        return Counter(len(line.cells) for line in lines or self.lines).most_common(1)[0][0]
 
     def sample(self, column: int) -> list[float]:
         lines = self.lines[self.span(column).start :][:200]
@@ -126,7 +128,7 @@ class Block:
     @property
     def lists_settings(self) -> bool:
         """Like an instrument's preamble: each line has a name of its own, and the numbers have no heading."""
-        lines = [line for line in self.lines if line.values]
+        lines = list(islice((line for line in self.lines if line.values), 1000))
         if self.rows is not None or not all(line.label and not says.is_reading(line.label) for line in lines):
             return False
         if len({says.stem(line.label) for line in lines}) <= len(lines) / 2:
@@ -154,13 +156,12 @@ def _alike(values: list[float]) -> bool:
 def find_blocks(sheet: Sheet) -> list[Block]:
     """Every block, in each direction in which it could hold a series of readings."""
     width = max(map(len, sheet.rows), default=0)
-    kinds_of: dict[str, str] = {}
     blocks: list[Block] = []
     waiting: list[Line] = []
     for place, cells in enumerate(sheet.rows):
         if not any(cells):
             continue
-        kinds = "".join([kinds_of.get(cell) or kinds_of.setdefault(cell, kind_of(cell)) for cell in cells])
+        kinds = "".join(map(kind_of, cells))
         line = Line(place, cells, kinds.ljust(width))
         if NUMBER not in kinds and OVERLOAD not in kinds:
             waiting.append(line)
@@ -196,7 +197,7 @@ def _starts_block(block: Block, texts: list[Line], following: Line) -> bool:
 
 
 def _directions(block: Block) -> list[Block]:
-    lines = [line for line in block.lines if line.values]
+    lines = list(islice((line for line in block.lines if line.values), _MOST_ROWS_AS_SERIES + 1))
     if len(lines) == 1 and not block.above and sum(bool(DECIMAL.search(cell)) for cell in lines[0].cells) > 1:
         return [block.sideways()] if MOMENT not in lines[0].kinds else [block]
     if len(lines) > _MOST_ROWS_AS_SERIES or max(line.values for line in lines) < 2:

@@ -61,7 +61,9 @@ def find_layout(
 
 
 def check_roles(layout: Layout) -> None:
-    refuse_rivals(layout.columns, {role: label.split(",")[0] for role, label in ROLES.items()}, _SHARED_ROLES)
+    if not layout.columns:
+        raise TableError("there are no rows below the headings.", row=layout.body.start)
+    refuse_rivals(layout.columns, ROLES, _SHARED_ROLES)
     if not any(column.role in WIDTHS for column in layout.columns):
         numeric = [column for column in layout.columns if not column.role and _share(column, NUMBER) > 0.5]
         if not numeric:

@@ -5,10 +5,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from calculations.engine.errors import BudgetWarning, quoted
+from calculations.engine.units import likely_meant
 from calculations.tables.budget_checks import difference
 from calculations.tables.budget_rows import Amount, Row, Rows
 from calculations.tables.budget_spreads import Spread, warning
-from calculations.tables.unit_names import is_relative, ratio
+from calculations.tables.unit_names import is_relative, is_unit, ratio
 
 
 class Weight(NamedTuple):
@@ -38,6 +39,9 @@ def read_weight(row: Row, spread: Spread, unit: str, expected: bool, warnings: l
         raise row.fault(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.")
     own = spread.unit or unit
     factor = ratio(own, unit)
+    for name in (own, unit) if factor is None else ():
+        if not is_unit(name) and (meant := likely_meant(name)):
+            raise row.fault(f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?")
     if spread.is_contribution:
         if factor is None:
             raise row.fault(f"the contribution is in {own}, but the result is in {unit}.")

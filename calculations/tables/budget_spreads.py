@@ -112,7 +112,7 @@ def _width_role(row: Row) -> str | None:
         if type(cell) is Uncomputed:
             raise row.fault(f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it.")
         if cell and not _NEGLIGIBLE.fullmatch(fold(cell)):
-            raise row.fault(f"the {ROLES[role].split(',')[0]} {quoted(cell)} is not a number.")
+            raise row.fault(f"the {ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number.")
     return None
 
 

@@ -11,7 +11,7 @@ ROLES = {
     "description": "source of uncertainty",
     "symbol": "symbol",
     "estimate": "estimate",
-    "value": "value, to be divided by the divisor",
+    "value": "value to be divided",
     "half_width": "half-width of the limits",
     "full_width": "full width of the limits",
     "expanded": "expanded uncertainty",

@@ -6,19 +6,19 @@ Every formula is stored with its value too, for viewers that do not calculate.
 import io
 import math
 from collections.abc import Mapping
-from decimal import localcontext
+from decimal import Decimal
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from calculations.engine import Budget, Evaluation, evaluate
 from calculations.engine.amounts import amount_in, text_of
 from calculations.engine.methods import ANALYTICAL
-from calculations.engine.numbers import NOISE, PRECISE
+from calculations.engine.numbers import NOISE, plain_text, precise
 from calculations.engine.quantities import Quantity
 from calculations.tables.pn_sheet import FIRST_INPUT_ROW, Formula, Page, write_pn_sheet
 from calculations.tables.sheet import letter
 
-_WIDTHS = (10, 40, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
+_WIDTHS = (10, 52, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
 
 
 class _Spread(NamedTuple):
@@ -28,6 +28,7 @@ class _Spread(NamedTuple):
     dof: object
 
 
+@precise
 def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | None = None) -> bytes:
     """`evaluation` supplies the statement where that needed Monte Carlo. Raises BudgetError."""
     import xlsxwriter
@@ -85,10 +86,9 @@ def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | 
 def _constant_term(budget: Budget) -> float:
     """What the result is beyond Σ cᵢxᵢ: parameters and numbers in the model, and the tangent's intercept."""
     measurement = budget.measurement
-    with localcontext(PRECISE):
-        terms = [measurement.sensitivities[quantity.key] * quantity.estimate for quantity in measurement.quantities]
-        constant = measurement.estimate - sum(terms)
-        return float(constant) if abs(constant) > NOISE * max(map(abs, terms)) else 0.0
+    terms = [measurement.sensitivities[quantity.key] * quantity.estimate for quantity in measurement.quantities]
+    constant = measurement.estimate - sum(terms)
+    return float(constant) if abs(constant) > NOISE * max(map(abs, terms)) else 0.0
 
 
 def _spreads(book: Any, budget: Budget) -> list[_Spread]:
@@ -109,14 +109,16 @@ def _spreads(book: Any, budget: Budget) -> list[_Spread]:
         ]
         column, n = with_readings.index(quantity), len(values)
         unit = f" [{quantity.typed.unit}]" if quantity.typed.unit else ""
-        readings.write(1, [quantity.symbol + unit], "heading", column)
+        # A spreadsheet keeps 15 digits, so a spread far down in them is kept as differences from the first reading.
+        base = values[0] if 0 < max(values) - min(values) < abs(values[0]) / 10**9 else Decimal(0)
+        readings.write(1, [quantity.symbol + (f" less {plain_text(base)}" if base else "") + unit], "heading", column)
         for row, value in enumerate(values, 2):
-            readings.write(row, [float(value)], start=column)
+            readings.write(row, [float(value - base)], start=column)
         cells = f"Readings!{letter(column)}:{letter(column)}"
         s: object = u * math.sqrt(n)
         if quantity.typed.pooled_sd is None:
             s, dof = Formula(f"STDEV({cells})", u * math.sqrt(n)), Formula(f"COUNT({cells})-1", n - 1, "0")
-        mean = Formula(f"AVERAGE({cells})", estimate)
+        mean = Formula(f"AVERAGE({cells})" + (f"{float(base):+.15g}" if base else ""), estimate, "General")
         spreads.append(_Spread(mean, s, Formula(f"SQRT(COUNT({cells}))", math.sqrt(n)), dof))
     return spreads
 
@@ -143,7 +145,7 @@ def _totals(book: Any, budget: Budget, result: Evaluation, total_row: int) -> li
     return [
         ("Combined standard uncertainty", Formula(f"SQRT({variance})", result.u)),
         ("Coverage probability", result.coverage_probability),
-        ("Result", Formula(weighted_sum, result.estimate)),
+        ("Result", Formula(weighted_sum, result.estimate, "General")),
     ]
 
 

@@ -144,14 +144,14 @@ def _input(row: Row, spread: Spread, symbol: str, result: str) -> dict[str, Any]
 
 
 def _symbols(rows: list[Row]) -> list[str]:
-    """The sheet's symbols where they can be used, and x1, x2, ... for the rest."""
+    """The sheet's symbols where they can be used, and x_1, x_2, ... for the rest."""
     typed = [re.sub(r"^u_?\((.+)\)$", r"\1", row.cells.get("symbol", "")) for row in rows]
     typed = [re.sub(r"[\s,.\-()]+", "_", symbol).strip("_") for symbol in typed]
     usable = [s if s not in PI_NAMES and symbol_end(s, 0) == len(s) < 25 else "" for s in typed]
     symbols: list[str] = []
     for index, symbol in enumerate(usable):
         taken = set(map(symbol_key, [*symbols, *(usable if not symbol else ()), "y0"]))
-        symbol = symbol or f"x{index + 1}"
+        symbol = symbol or f"x_{index + 1}"
         while symbol_key(symbol) in taken:
             symbol += f"_{index + 1}"
         symbols.append(symbol)

@@ -5,6 +5,7 @@ import re
 import statistics
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import lru_cache
 
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import parse_number
@@ -37,6 +38,10 @@ _OVERLOAD = re.compile(
 _MISSING = re.compile(
     r"[-–—_*?.x]+|n/?a|n\.a\.?|-?nan|null|none|brak|b/d|err(?:or)?|#[^\W\d][\w/.]*[!?]|#N/[AD]", re.IGNORECASE
 )
+_SPACE = re.compile(rf"[\s{_GAP}]")
+_ALL_WITH_DECIMALS = {
+    mark: re.compile(rf"(?:[-+]?[0-9]{{1,25}}+[{mark}][0-9]{{1,25}}+(?:[eE][-+]?0?[0-6]?[0-9])?\n)++") for mark in ".,"
+}
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -45,10 +50,15 @@ def kind_of(cell: str) -> str:
         return BLANK
     if type(cell) is Moment:
         return MOMENT
-    if _PLAIN.fullmatch(cell):
+    if type(cell) is Number or _PLAIN.fullmatch(cell):
         return NUMBER
     if _MOMENT.match(cell) and len(cell) < 45:
         return MOMENT
+    return _kind_of_text(cell)
+
+
+@lru_cache(maxsize=256)  # a column of units repeats a few words
+def _kind_of_text(cell: str) -> str:
     if _OVERLOAD.fullmatch(cell):
         return OVERLOAD
     if len(cell) < 100 and (amount := _AMOUNT.fullmatch(cell)) and not _NO_UNIT.match(amount[2] or ""):
@@ -58,13 +68,15 @@ def kind_of(cell: str) -> str:
 
 def split_cell(cell: str) -> tuple[str, str]:
     """The number, with its marks still undecided, and the unit of a cell whose kind is NUMBER."""
+    if type(cell) is Number:
+        return (Number(cell[:-2]), "%") if cell[-1] == "%" else (cell, "")
     if _PLAIN.fullmatch(cell):
         return cell, ""
     amount = _AMOUNT.fullmatch(cell)
     if amount is None:
         raise ValueError(f"{quoted(cell)} is not a number")
-    number = re.sub(rf"[\s{_GAP}]", "", amount[1]).replace("−", "-").replace("–", "-")
-    return Number(number) if type(cell) is Number else number, amount[2] or ""
+    number = _SPACE.sub("", amount[1]).replace("−", "-").replace("–", "-")
+    return number, amount[2] or ""
 
 
 def read_numbers(
@@ -76,6 +88,10 @@ def read_numbers(
     """
     if decimal is not None and decimal not in DECIMAL_MARKS:
         raise TableError(f"The decimal mark is “point” or “comma”, not {quoted(decimal)}.")
+    if decimal is None and not points_nearby:  # the usual case, at once: every number has the same one mark
+        column = "\n".join(numbers) + "\n"
+        if any(pattern.fullmatch(column) for pattern in _ALL_WITH_DECIMALS.values()):
+            return list(map(Decimal, column.replace(",", ".").split()))
     values: list[Decimal] = []
     doubtful: dict[str, list[int]] = {".": [], ",": []}
     marks: set[str] = set()  # those that some number clearly uses as its decimal mark

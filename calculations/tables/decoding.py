@@ -42,7 +42,8 @@ _ALPHABETS = [frozenset(letters) for letters in _LATIN.split()]
 _SYMBOLS = frozenset("°±µμΩ∞√×·§€£–—−„“”‘’…‰℃®©™\u00a0")
 _WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
 _POWER = re.compile(r"(?:^|(?<=[ms]))[²³]$")
-_NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b-\u200f\u202a-\u202e]")
+_FULL_WIDTH = re.compile("[\uff0b\uff0d\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+")
+_NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b\u200e\u200f\u202a-\u202e]")
 
 
 def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool = False) -> str:
@@ -54,7 +55,7 @@ def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool =
         try:
             return data.decode("utf-8")
         except UnicodeDecodeError:
-            encoding = _code_page(data, spelling_matters)
+            encoding = "utf-8" if _is_damaged_utf8(data) else _code_page(data, spelling_matters)
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as error:
@@ -67,7 +68,7 @@ def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool =
 def tidy(text: str) -> str:
     """Text with one kind of line end and without the control codes that terminals and instruments leave."""
     text = _NOISE.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\f", "\n"))
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", _FULL_WIDTH.sub(lambda found: unicodedata.normalize("NFKC", found[0]), text))
 
 
 def _wide(data: bytes) -> str | None:
@@ -77,6 +78,12 @@ def _wide(data: bytes) -> str | None:
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Code pages form valid UTF-8 letters only now and then, so mostly valid ones mean a stray byte."""
+    letters = re.sub(r"[\x00-\x7f]+", "", data[:500_000].decode(errors="replace"))
+    return len(letters) > 3 * letters.count("\ufffd")
 
 
 def _code_page(data: bytes, spelling_matters: bool) -> str:
@@ -104,6 +111,8 @@ def _code_page(data: bytes, spelling_matters: bool) -> str:
 
 def _oddness(word: str) -> float:
     """How many of a word's characters no language or unit would put there."""
+    if "\ufffd" in word:
+        return 100  # a byte that the code page does not have
     word = _POWER.sub("", word)
     special = [character for character in word if not character.isascii() and character not in _SYMBOLS]
     inner_symbols = len(re.findall(r"[^\W\d][±µ×·§€£„“”…‰®©™°][^\W\d]", word)) + len(re.findall(r"[a-z][±µ]", word))

@@ -15,9 +15,12 @@ class Labels:
         self.block, self.column = block, column
         lines = [line for line in block.lines if line.kinds[column] in VALUE]
         self.count = len(lines)
-        self.texts = Counter(
-            (place, line.cells[place]) for line in lines if TEXT in line.kinds for place in _texts(line)
-        )
+        self.texts: Counter[tuple[int, str]] = Counter()
+        for place, kinds in enumerate(block.columns):
+            if TEXT in kinds:
+                self.texts.update([(place, line.cells[place]) for line in lines if line.kinds[place] == TEXT])
+        # Text that is on most lines is a unit or the instrument's mode, not a label.
+        self.places = sorted({place for (place, _), count in self.texts.items() if count <= max(self.count / 2, 1)})
         self.stems: Counter[tuple[int, str]] = Counter()
         for (place, text), count in self.texts.most_common(2000):
             self.stems[place, says.stem(text)] += count
@@ -29,13 +32,16 @@ class Labels:
         }
 
     def reason(self, index: int, line: Line) -> str:
-        return self.statistic(line) or self._stray(index, line)
+        for place in self.places:
+            if line.kinds[place] == TEXT:
+                return self.statistic(line) or self._stray(index, line)
+        return ""
 
     def statistic(self, line: Line) -> str:
         for place in _texts(line):
             label = line.cells[place]
             if self.texts[place, label] > max(self.count / 2, 1) or place == self.column:
-                continue  # on most lines it is a unit or the instrument's mode
+                continue
             if says.is_statistic(label) and self._belongs_to_reading(line, place):
                 return f"a summary: {quoted(label)}"
         return ""

@@ -15,7 +15,7 @@ _HALVINGS = 52
 _LEAST_R, _GREATEST_R = 1e-4, 1e6
 _NORMAL = NormalDist()
 _STYLES: dict[str, dict[str, object]] = {
-    "": {},
+    "": {"indent": 1},
     "title": {"bold": True, "font_size": 14},
     "heading": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "center"},
     "label": {"bold": True},
@@ -27,7 +27,7 @@ _STYLES: dict[str, dict[str, object]] = {
 class Formula(NamedTuple):
     text: str
     value: Any
-    pattern: str = "General"
+    pattern: str = ""  # by default, five significant digits
 
 
 class Page:
@@ -44,13 +44,19 @@ class Page:
     def write(self, row: int, cells: Sequence[object], style: str = "", start: int = 0) -> None:
         for column, cell in enumerate(cells, start):
             if isinstance(cell, Formula):
-                if cell.pattern not in self.styles:
-                    self.styles[cell.pattern] = self.book.add_format({"num_format": cell.pattern, "align": "right"})
-                self.sheet.write_formula(row - 1, column, f"={cell.text}", self.styles[cell.pattern], cell.value)
+                pattern = cell.pattern or _five_digits(cell.value)
+                if pattern not in self.styles:
+                    self.styles[pattern] = self.book.add_format({"num_format": pattern, "align": "right"})
+                self.sheet.write_formula(row - 1, column, f"={cell.text}", self.styles[pattern], cell.value)
             elif isinstance(cell, str):
                 write_text(self.sheet, row - 1, column, cell, self.styles["given" if cell == "∞" else style])
             elif cell is not None:
                 self.sheet.write_number(row - 1, column, cell, self.styles[style or "given"])
+
+
+def _five_digits(value: float) -> str:
+    places = 4 - math.floor(math.log10(abs(value))) if value else 4
+    return "0." + "0" * places if 0 < places < 10 else "0.0000E+00"
 
 
 def write_pn_sheet(

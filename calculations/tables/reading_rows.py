@@ -44,6 +44,8 @@ def sort_lines(block: Block, column: int) -> Sorted:
     labels = Labels(block, column)
     computed = _summary_formulas(block, column)
     span = block.span(column)
+    headed = block.sheet.separator == "," and block.above and block.above[-1].kinds.count(TEXT) > 1
+    width = len(block.above[-1].cells) if headed else block.width
     others: list[tuple[int, Line]] = []
     first = last = -1
     for index, line in enumerate(block.lines):
@@ -58,7 +60,7 @@ def sort_lines(block: Block, column: int) -> Sorted:
             first, last = index if first < 0 else first, index
             if kind == NUMBER:
                 result.readings.append(line)
-                if fault := _shifted(block, line, column):
+                if len(line.cells) != width and (fault := _shifted(block, line, column, width)):
                     result.faults.append(TableError(fault, row=line.place + 1))
                 continue
             reason = f"an overload marker: {quoted(line.cells[column])}"
@@ -94,7 +96,8 @@ def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: b
     elif type(cell) is Uncomputed:
         fault = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it again."
     elif kind == MISSING:
-        reason = f"no reading: {quoted(cell)}" if inside or (adjacent and not is_heading) else ""
+        is_a_name = is_heading and not (alone and cell.strip("-–—_*?.xX"))
+        reason = f"no reading: {quoted(cell)}" if inside or (adjacent and not is_a_name) else ""
     elif says.is_statistic(cell) and not is_heading and (alone or not inside):
         reason = f"a summary: {quoted(cell)}"
     elif kind == MOMENT and ":" not in cell and (inside or (adjacent and not re.search(r"\d{4}", cell))):
@@ -125,15 +128,18 @@ def _looks_mistyped(block: Block, column: int, cell: str) -> bool:
     digits = sum(map(str.isdigit, cell))
     if _MISTYPED.fullmatch(cell) and (digits > 3 or (digits > 1 and re.search(r"[.,][\dOolI]|^[<>~≈]", cell))):
         return True
-    number = re.search(r"[-+]?\d+[.,]\d+", cell)
     values = block.sample(column)
+    start = re.match(r"(-?\d{1,15})[.,](?!\d\d?\.\d| [^\d])", cell)
+    if (start and any(abs(value - int(start[1])) < 1 for value in values)) or re.match(r"\S{0,10},\d\d", cell):
+        return not (says.is_circumstance(cell) or says.is_statistic(cell))
+    number = re.search(r"[-+]?\d+[.,]\d+", cell)
     if not number or not values or len(cell.split()) > 2 or says.is_circumstance(cell) or says.is_statistic(cell):
         return False
     margin = 10 * (max(values) - min(values))
     return min(values) - margin <= rough_value(number[0]) <= max(values) + margin
 
 
-def _shifted(block: Block, line: Line, column: int) -> str:
+def _shifted(block: Block, line: Line, column: int, width: int) -> str:
     """Why the line's cells may not be under their headings."""
     separator = block.sheet.separator
     if block.rows is not None or separator not in (",", " "):
@@ -141,12 +147,11 @@ def _shifted(block: Block, line: Line, column: int) -> str:
     if separator == " ":
         short = len(line.cells) < block.width and any(kind in VALUE for kind in line.kinds[:column])
         return "a cell is missing, so the columns cannot be told apart. Separate them with tabs." if short else ""
-    headed = len(block.above[-1].cells) if block.above and block.above[-1].kinds.count(TEXT) > 1 else 0
-    overlong = len(line.cells) > (headed or block.width)
+    overlong = len(line.cells) > width
     pieces = [(a, b) for a, b in ((column, column + 1), (column - 1, column)) if a >= 0 and b < len(line.cells)]
     if overlong and any(line.cells[a].lstrip("+-").isdigit() and line.cells[b].isdigit() for a, b in pieces):
         return "there are more cells than columns. A decimal comma needs semicolons or tabs between the columns."
-    if len(line.cells) > max(headed, block.width) and line.kinds[max(headed, block.width)] == NUMBER:
+    if len(line.cells) > max(width, block.width) and line.kinds[max(width, block.width)] == NUMBER:
         return "there are more cells than columns. Is there a comma inside a cell?"
     return ""
 

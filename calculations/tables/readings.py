@@ -1,26 +1,26 @@
 """Repeated readings from a file or from pasted text."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import cached_property
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
+
+import numpy as np
 
 from calculations.engine import limits
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import PRECISE
 from calculations.tables import reading_words as says
-from calculations.tables.blocks import Line
-from calculations.tables.cells import NUMBER, TEXT, read_numbers, rough_value, split_cell
+from calculations.tables.cells import NUMBER, read_numbers, rough_value, split_cell
 from calculations.tables.errors import TableError
 from calculations.tables.loading import choose_sheet, load_sheets
 from calculations.tables.reading_rows import Skipped, skipped
+from calculations.tables.reading_units import Reading, in_one_unit, units_of
 from calculations.tables.series import Series, choose_series, find_series, likely_readings, named
-from calculations.tables.sheet import Number, Sheet, cell_at, letter
+from calculations.tables.sheet import Sheet, cell_at, letter
 from calculations.tables.stray_values import closing_statistics, far_from_the_rest, overload_codes
-from calculations.tables.unit_names import are_different_scales, is_unit, plain_unit, ratio
 
 
 @dataclass(frozen=True)
@@ -66,16 +66,9 @@ class Readings:
         }
 
 
-class _Reading(NamedTuple):
-    row: int
-    value: Decimal
-    unit: str
-
-
 def read_readings(
     data: bytes | str,
     *,
-    name: str = "",
     column: str | None = None,
     sheet: str | None = None,
     decimal: str | None = None,
@@ -106,7 +99,7 @@ def read_readings(
     source = choose_sheet(sheets, sheet, lambda candidate: size(candidate) > 1, "readings")
     found = series_on(source)
     chosen = choose_series(found, column.strip() if column else None)
-    readings: list[_Reading] = []
+    readings: list[Reading] = []
     left_out = _in_other_blocks(chosen, found)
     for series in chosen:
         readings += _read_series(series, decimal, separator, left_out)
@@ -119,18 +112,18 @@ def read_readings(
     if len(readings) > limits.READINGS:
         raise TableError(f"There are more than {limits.READINGS:,} readings, which is the limit.")
 
-    values, common_unit, warnings = _in_one_unit(readings, unit)
+    values, common_unit, warnings = in_one_unit(readings, unit)
     warnings += [
         f"Row {readings[index].row}: {values[index]:f} is far from the other readings. It was kept; check it."
         for index in far_from_the_rest(values)[:5]
     ]
-    warnings += _mixed_conditions(chosen[0])
+    warnings += mixed_series(chosen[0])
     key = chosen[0].key if len(chosen) == 1 else "all"
     texts = tuple(f"{value:f}" for value in values)
     return Readings(texts, common_unit, key, source.name, tuple(left_out), tuple(warnings))
 
 
-def _read_series(series: Series, decimal: str | None, separator: str | None, left_out: list[Skipped]) -> list[_Reading]:
+def _read_series(series: Series, decimal: str | None, separator: str | None, left_out: list[Skipped]) -> list[Reading]:
     block, column, lines = series.block, series.column, series.sorted.readings
     if series.sorted.faults:
         raise min(series.sorted.faults, key=lambda fault: fault.row or 0)
@@ -140,35 +133,34 @@ def _read_series(series: Series, decimal: str | None, separator: str | None, lef
     numbers = [number for number, _ in amounts]
     if block.sheet.separator == "," and separator is None and not series.heading:
         _refuse_split_decimals(series, rows)
-    points_nearby = block.sheet.separator == "," and any(
-        kind == NUMBER and "." in cell and type(cell) is not Number
-        for line in lines[:50]
-        for cell, kind in zip(line.cells, line.kinds, strict=False)
+    points_nearby = (
+        block.sheet.separator == ","
+        and "," in "".join(numbers)
+        and any(
+            kind == NUMBER and "." in cell
+            for line in lines[:50]
+            for cell, kind in zip(line.cells, line.kinds, strict=False)
+        )
     )
     values = read_numbers(numbers, rows, decimal, alike=True, points_nearby=points_nearby)
-    units = _units(series, [unit for _, unit in amounts], rows)
+    units = units_of(series, [unit for _, unit in amounts], rows)
 
-    reasons = {index: f"an overload marker: {quoted(lines[index].cells[column])}" for index in overload_codes(values)}
+    sizes = np.array(values, dtype=float)
+    overloads = overload_codes(values, sizes)
+    reasons = {index: f"an overload marker: {quoted(lines[index].cells[column])}" for index in overloads}
     kept = [index for index in range(len(lines)) if index not in reasons]
     for order in (kept, kept[::-1]) if len(set(units)) == 1 else ():
         order = [index for index in order if index not in reasons]
-        apart = [_is_set_apart(series, lines[a], lines[b]) for a, b in pairwise(order[-10:])]
-        names = closing_statistics([values[index] for index in order], apart)
+        counted = [block.is_anchored(lines[index], column) for index in order[:-10:-1]]
+        names = closing_statistics(
+            [values[index] for index in order], sizes[order], counted.index(True) if any(counted) else 0
+        )
         for index, statistic in zip(order[len(order) - len(names) :], names, strict=True):
             reasons[index] = f"a summary: {quoted(lines[index].cells[column])} is the {statistic} of the readings"
     left_out += [skipped(block, lines[index], column, reason) for index, reason in reasons.items()]
     return [
-        _Reading(*reading)
-        for index, reading in enumerate(zip(rows, values, units, strict=True))
-        if index not in reasons
+        Reading(*reading) for index, reading in enumerate(zip(rows, values, units, strict=True)) if index not in reasons
     ]
-
-
-def _is_set_apart(series: Series, before: Line, line: Line) -> bool:
-    block = series.block
-    if block.is_anchored(line, series.column):
-        return False
-    return abs(line.place - before.place) > 1 or block.is_anchored(before, series.column)
 
 
 def _refuse_split_decimals(series: Series, rows: list[int]) -> None:
@@ -195,70 +187,6 @@ def _alternates(cells: list[str]) -> bool:
     )
 
 
-def _units(series: Series, in_cells: list[str], rows: list[int]) -> list[str]:
-    """Each reading's unit: from its cell, else from a column of units, else from the heading."""
-    block, column, lines = series.block, series.column, series.sorted.readings
-    written = Counter(in_cells)
-    for unit in written:
-        cell = lines[in_cells.index(unit)].cells[column]
-        # The l of 20.00l is a mistyped 1, not a litre.
-        if unit and written[""] and (not is_unit(unit) or re.search(r"\d[lIOoSB]$", cell)):
-            raise TableError(f"{quoted(cell)} is not a number. Correct it.", row=rows[in_cells.index(unit)])
-    if len({found[0] for unit in written if (found := re.search("[AD]C$", unit.upper()))}) > 1:
-        raise TableError("The readings mix AC and DC.")
-    beside = _unit_column(series)
-    default = block.heading(column)[1]
-    plain = {
-        text: plain_unit(text) for text in {*written, *(cell_at(line.cells, beside) for line in lines if beside >= 0)}
-    }
-    if beside < 0:
-        return [plain[unit] or default for unit in in_cells]
-    return [
-        plain[unit] or plain[cell_at(line.cells, beside)] or default for unit, line in zip(in_cells, lines, strict=True)
-    ]
-
-
-def _unit_column(series: Series) -> int:
-    block, lines = series.block, series.sorted.readings[:50]
-    numeric = [place for place, kinds in enumerate(block.columns) if NUMBER in kinds and place not in block.anchors]
-    for place in sorted(range(len(block.columns)), key=lambda place: (place != series.column + 1, place)):
-        texts = [line.cells[place] for line in lines if line.kinds[place] == TEXT]
-        heading = block.heading(place)[0] if texts else ""
-        if says.is_unit_heading(heading):
-            measured = [other for other in numeric if not Series(block, other).beside_readings]
-            if place == series.column + 1 or (measured == [series.column] and place - 1 not in numeric):
-                return place
-            if place == series.column - 1 and measured == [series.column]:
-                return place
-        elif texts and place == series.column + 1 and not heading and all(map(is_unit, texts)):
-            return place
-    return -1
-
-
-def _in_one_unit(readings: list[_Reading], wanted: str | None) -> tuple[list[Decimal], str, list[str]]:
-    written = Counter(reading.unit for reading in readings)
-    units = [unit for unit, _ in written.most_common() if unit]
-    if written[""] and len(units) > 1:
-        row = next(reading.row for reading in readings if not reading.unit)
-        raise TableError(f"the reading has no unit, while others are in {units[0]} and {units[1]}.", row=row)
-    own = units[0] if units else ""
-    target = wanted or own
-    factors = {"": Decimal(1)}
-    for unit in units:
-        factor = ratio(unit, target)
-        if factor is None or are_different_scales(unit, target):
-            row = next(reading.row for reading in readings if reading.unit == unit)
-            raise TableError(f"the reading is in {quoted(unit)}, where {quoted(target)} is expected.", row=row)
-        factors[unit] = factor.normalize(PRECISE)
-    factors[""] = factors[own]
-    converted = [unit for unit in units if factors[unit] != 1]
-    if not converted:
-        return [reading.value for reading in readings], target, []
-    with localcontext(PRECISE, prec=40):
-        values = [reading.value * factors[reading.unit] for reading in readings]
-    return values, target, [f"Readings in {', '.join(converted)} were converted to {target}."]
-
-
 def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]:
     """Lone numbers above or below the table, which someone may have expected among the readings."""
     series = chosen[0]
@@ -277,7 +205,8 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]
     return left_out
 
 
-def _mixed_conditions(series: Series) -> list[str]:
+def mixed_series(series: Series) -> list[str]:
+    """A warning where the rows look like more than one series."""
     block, lines = series.block, series.sorted.readings[:2000]
     for place in range(len(block.columns)):
         heading = block.heading(place)[0]
@@ -291,6 +220,10 @@ def _mixed_conditions(series: Series) -> list[str]:
                 f"The count in {quoted(heading or letter(place))} starts again, but all rows were read as one series."
             ]
     gaps = [index for index, (a, b) in enumerate(pairwise(lines), 1) if b.place > a.place + 1]
+    if gaps == [len(lines) - 1] and len(lines) > 3 and not block.anchors:
+        return [
+            f"The last value, {lines[-1].cells[series.column]}, stands apart. It was kept; remove it if it is a mean."
+        ]
     if gaps and 1 < gaps[0] < len(lines) - 1:
         values = [rough_value(line.cells[series.column]) for line in lines[: [*gaps, len(lines)][1]]]
         before, after = values[: gaps[0]], values[gaps[0] :]
@@ -298,7 +231,5 @@ def _mixed_conditions(series: Series) -> list[str]:
             len(after) > 1
             and abs(before[0] - after[0]) > 10 * (max(before) - min(before) + max(after) - min(after)) > 0
         ):
-            return [
-                f"The readings jump after the gap at {quoted(lines[gaps[0]].cells[series.column])}, but were read as one series."
-            ]
+            return [f"The readings jump after a gap, to {after[0]:.15g}, but were read as one series."]
     return []

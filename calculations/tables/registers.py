@@ -121,7 +121,10 @@ def read_records(register: Register, *, dates: str | None = None, interval: str 
         for column in columns:
             _take(record, column, cell_at(row, column.place), readers[column.place])
         _combine(record.values)
-        result.records.append(record)
+        if record.values or record.errors:
+            result.records.append(record)
+        else:
+            result.skipped.append(Skipped(number, f"not a record: {quoted(text)}"))
     return result
 
 
@@ -206,7 +209,7 @@ def _interval_unit(column: Column, answer: str | None) -> str:
 def _months(cell: str, unit: str) -> int:
     if fold(cell) in words.NAMED_INTERVALS:
         return words.NAMED_INTERVALS[fold(cell)]
-    found = re.fullmatch(r"(?:every |co )?(\d{1,5}(?:[.,]\d+)?)\s*(\D*)", cell.lower())
+    found = re.fullmatch(r"(?:every |co )?(\d{1,5}(?:[.,]\d+)?(?:e\+?0*\d)?)\s*(\D*)", cell.lower())
     unit = (_period_in(found[2]) if found[2] else unit) if found else ""
     if not found or not unit:
         raise ValueError(f"{quoted(cell)} is not an interval. Write it like 12 months or 2 years.")

@@ -144,6 +144,10 @@ def _by_numbers(lines: list[str]) -> str:
     in_numbers = [line for line in with_commas if _commas_are_in_numbers(line)]
     if len(with_commas) > 2 * len(in_numbers):
         return ", " if all(_commas_are_in_numbers(line.replace(", ", " ")) for line in with_commas) else ","
+    if _is_counted(lines, ",") and not all(
+        kind_of(line.strip()) == NUMBER for line in with_commas if line[0].isdigit()
+    ):
+        return ","
     if in_numbers and _commas_separate(lines, in_numbers):
         return ","
     return " " if _spaces_separate(lines) else ""
@@ -169,7 +173,11 @@ def _commas_separate(lines: list[str], doubtful: list[str]) -> bool:
     if two_headings and _counts(left):
         return True
     both_marks = all("." in field for field in left) and not padded
-    if _counts(left) or (both_marks and _counts(right)) or (len(heading) != 1 and both_marks):
+    if (
+        (_counts(left) and not (padded and len(left) < 4))
+        or (both_marks and _counts(right))
+        or (len(heading) != 1 and both_marks)
+    ):
         raise _separator_question(doubtful[0], ",", "comma")
     if two_headings and not heading[1].startswith(" "):
         raise _separator_question(doubtful[0], ",", "comma")
@@ -179,14 +187,21 @@ def _commas_separate(lines: list[str], doubtful: list[str]) -> bool:
 def _spaces_separate(lines: list[str]) -> bool:
     whole = [line for line in lines if kind_of(_fields(line, "")[0]) == NUMBER]
     grouped = [words for line in whole if len(words := _words(line)) > 1 and kind_of(words[1]) == NUMBER]
-    if grouped and _counts([words[0] for words in grouped]) and len(grouped) > 2:
+    counted = _is_counted(lines, " ")
+    if counted and len(lines) > 2:
         return True
-    if grouped and all(re.fullmatch(r"[1-9]\d\d", word) for words in grouped for word in words):
+    one_long_row = len(grouped) == 1 == len(whole) and len(grouped[0]) > 2 and grouped[0][-1].isdigit()
+    if grouped and (counted or one_long_row or all(re.fullmatch(r"[1-9]\d\d", w) for words in grouped for w in words)):
         raise _separator_question(" ".join(grouped[0]), " ", "space")
     start = lines.index(whole[0]) if len(whole) > 1 else 0
     split = [line for line in lines[start:] if line not in whole and NUMBER in map(kind_of, _words(line))]
     several = [line for line in split if sum(kind_of(word) in (NUMBER, MOMENT) for word in _words(line)) > 1]
     return len(split) > len(whole) or (bool(several) and len(several) == len(whole))
+
+
+def _is_counted(lines: list[str], mark: str) -> bool:
+    """Whether the lines begin with 1, 2, 3 and the mark."""
+    return _counts([line.strip().partition(mark)[0] for line in lines if re.match(rf"\s*\d+{mark}\s*[-+−.\d]", line)])
 
 
 def _counts(fields: tuple[str, ...] | list[str]) -> bool:

@@ -44,6 +44,11 @@ class Series:
         return values if values > 200 else len(self.sorted.readings) + self.sorted.overloads
 
     @property
+    def is_alike(self) -> bool:
+        values = self.block.sample(self.column)
+        return not values or max(values) - min(values) <= 2 * min(map(abs, values)) or min(values) <= 0
+
+    @property
     def beside_readings(self) -> str:
         """What the series is, if it only accompanies readings."""
         heading = self.heading
@@ -60,7 +65,7 @@ class Series:
     def __str__(self) -> str:
         lines = self.sorted.readings if len(self.block.lines) < 200 else []
         lines = lines or [line for line in self.block.lines[:200] if line.kinds[self.column] != BLANK]
-        start = "  ".join(line.cells[self.column] for line in lines[:3]) + (" …" if len(lines) > 3 else "")
+        start = " · ".join(line.cells[self.column] for line in lines[:3]) + (" …" if len(lines) > 3 else "")
         name = self.key if self.key == self.heading or not self.heading else f"{self.key}, {self.heading}"
         return f"{name} ({start})"
 
@@ -99,7 +104,8 @@ def likely_readings(found: list[Series]) -> list[Series]:
     likely = [series for series in filled if not series.beside_readings]
     if not likely:
         # Nothing else is there, so 1, 2, 3 are readings after all.
-        return [series for series in filled if sum(kinds.strip() != "" for kinds in series.block.columns) == 1]
+        alone = [series for series in filled if sum(kinds.strip() != "" for kinds in series.block.columns) == 1]
+        return [s for s in alone if not (says.is_counter(s.heading) and s.block.counts_up(s.column))]
     # “Deviation” beside “Reading” is worked out from it, but “Mean temperature” beside “Humidity” is measured.
     measured = [series for series in likely if not says.is_plainly_statistic(series.heading)]
     if any(says.is_reading(series.heading) for series in measured):
@@ -139,6 +145,9 @@ def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
     if wanted and wanted.casefold() == ALL and one_block:
         return upright
     chosen = named(found, wanted) if wanted else likely
+    if len(chosen) == 1 and not wanted and chosen[0].block.lists_settings and not chosen[0].is_alike:
+        question = "These numbers look like an instrument's settings, and there are no others. Are they the readings?"
+        raise Ambiguous(question, "column", [(chosen[0].key, str(chosen[0]))])
     if len(chosen) == 1:
         return chosen
     if not found:

@@ -15,13 +15,19 @@ MAX_ROWS = 1_048_576
 class Number(str):
     """A cell that a workbook holds as a number: its decimal mark is a point, beyond doubt."""
 
+    __slots__ = ()
+
 
 class Moment(str):
     """A cell that a workbook holds as a date or a time, in ISO form."""
 
+    __slots__ = ()
+
 
 class Uncomputed(str):
     """A formula that was saved without its value."""
+
+    __slots__ = ()
 
 
 @dataclass

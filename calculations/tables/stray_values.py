@@ -2,25 +2,27 @@
 
 import math
 import re
-import statistics
 from collections.abc import Sequence
 from decimal import Decimal
 
-_OVERLOAD = Decimal("9e37")  # SCPI sends 9.9e37 for an overload and 9.91e37 for no number; others send ±1e38
+import numpy as np
+from numpy.typing import NDArray
+
+_OVERLOAD = 9e37  # SCPI sends 9.9e37 for an overload and 9.91e37 for no number; others send ±1e38
 _NINES = re.compile(r"9{3,}0*|10*")
 _MOST_SUMMARY_LINES = 7
 
 
-def overload_codes(values: Sequence[Decimal]) -> set[int]:
-    """Also codes such as −9999 or 1e9, where they dwarf every reading."""
-    found = {index for index, value in enumerate(values) if abs(value) >= _OVERLOAD}
-    large = {index for index, value in enumerate(values) if abs(value) >= 999 and index not in found}
-    codes = {index for index in large if _is_code(values[index])}
-    rest = [abs(value) for index, value in enumerate(values) if index not in found and index not in codes]
-    if codes and rest:
-        ceiling = 10 * max(rest)
-        found |= {index for index in codes if abs(values[index]) > ceiling}
-    return found
+def overload_codes(values: Sequence[Decimal], numbers: NDArray[np.float64]) -> list[int]:
+    """Also codes such as −9999 or 1e9, where they dwarf every reading. `numbers` are the values as doubles."""
+    sizes = np.abs(numbers)
+    found = sizes >= _OVERLOAD
+    large = np.flatnonzero(~found & (sizes >= 999) & (sizes > 10 * sizes.min(initial=np.inf)))
+    codes = np.zeros_like(found)
+    codes[[index for index in large if _is_code(values[index])]] = True
+    if (rest := sizes[~found & ~codes]).size:
+        found |= codes & (sizes > 10 * rest.max())
+    return list(map(int, np.flatnonzero(found)))
 
 
 def _is_code(value: Decimal) -> bool:
@@ -28,49 +30,44 @@ def _is_code(value: Decimal) -> bool:
     return bool(_NINES.fullmatch(digits)) and (digits[0] == "9" or abs(value) >= 10**9)
 
 
-def closing_statistics(values: Sequence[Decimal], set_apart: Sequence[bool]) -> list[str]:
+def closing_statistics(values: Sequence[Decimal], numbers: NDArray[np.float64], uncounted: int) -> list[str]:
     """The names of the statistics that the last values are, when something shows that they are not readings.
 
-    `set_apart` tells for the last few values whether a blank line precedes them or their counter is missing.
+    A reading may well equal the mean, so that alone shows nothing. A spread far from the readings does, and so do
+    more digits than the readings have, and a counter that stops `uncounted` values before the end.
     """
-    numbers = list(map(float, values))
-    fitting: list[list[str]] = []
+    with_far_spread: list[list[str]] = []
     for count in range(1, min(_MOST_SUMMARY_LINES, len(values) - 2) + 1):
-        body, tail = numbers[:-count], values[-count:]
-        figures = _figures(body)
+        tail = values[-count:]
+        figures = _figures(numbers[:-count])
         names = _names(tail, figures)
         if not names:
             continue
         margin = 5 * figures["range"]
-        far = any(
-            not figures["minimum"] - margin <= value <= figures["maximum"] + margin
-            and value != 0
-            and (count > 1 or name != "count")
+        finer = _places(tail[0]) - max(map(_places, values[-200:-count]))
+        if names[0] == "mean" and len(values) > count + 2 and (count == uncounted or finer > 1):
+            return names
+        if any(
+            value and "deviation" in name and not figures["minimum"] - margin <= value <= figures["maximum"] + margin
             for value, name in zip(numbers[-count:], names, strict=True)
-        )
-        finer = _places(tail[0]) - max(map(_places, values[:-count][-200:]))
-        marked = names[0] == "mean" and len(body) > 2 and (set_apart[-count] or finer > 1 or (finer and count > 1))
-        if marked:
-            return names if far or count == 1 or not fitting else max([*fitting, names], key=len)
-        if far:
-            fitting.append(names)
+        ):
+            with_far_spread.append(names)
     # A mean that was rounded like a reading usually stands right above the standard deviation.
-    with_mean = [names for names in fitting if names[0] == "mean"]
-    return (with_mean or fitting or [[]])[0]
+    with_mean = [names for names in with_far_spread if "mean" in names]
+    return (with_mean or with_far_spread or [[]])[0]
 
 
-def _figures(body: list[float]) -> dict[str, float]:
+def _figures(body: NDArray[np.float64]) -> dict[str, float]:
     n = len(body)
-    mean = math.fsum(body) / n
-    s = math.sqrt(math.fsum([(value - mean) ** 2 for value in body]) / (n - 1))
+    mean, s, least, greatest = float(body.mean()), float(body.std(ddof=1)), float(body.min()), float(body.max())
     return {
         "mean": mean,
         "standard deviation": s,
         "standard deviation of the mean": s / math.sqrt(n),
         "standard deviation of the population": s * math.sqrt((n - 1) / n),
-        "minimum": min(body),
-        "maximum": max(body),
-        "range": max(body) - min(body),
+        "minimum": least,
+        "maximum": greatest,
+        "range": greatest - least,
         "count": n,
         "sum": mean * n,
     }
@@ -102,8 +99,7 @@ def far_from_the_rest(values: Sequence[Decimal]) -> list[int]:
     """Values that look like a slipped decimal mark or a lost sign. They are pointed out, never removed."""
     if len(values) < 3:
         return []
-    numbers = list(map(float, values))
-    middle = statistics.median(numbers)
-    distances = [abs(number - middle) for number in numbers]
-    usual = max(sorted(distances)[(2 * len(distances) - 1) // 3], 10.0 ** -max(map(_places, values[:200])))
-    return [index for index, distance in enumerate(distances) if distance > 50 * usual]
+    numbers = np.array(values, dtype=float)
+    distances = np.abs(numbers - np.median(numbers))
+    usual = max(np.sort(distances)[(2 * len(values) - 1) // 3], 10.0 ** -max(map(_places, values[:200])))
+    return list(map(int, np.flatnonzero(distances > 50 * usual)))

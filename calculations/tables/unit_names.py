@@ -17,7 +17,7 @@ _IN_HEADING = re.compile(
 
 def plain_unit(text: str) -> str:
     """V for “V DC”, mm for “[mm]”, and nothing for a dash."""
-    text = text.strip(" ±")
+    text = " ".join(text.split()).strip(" ±").removesuffix(".")
     if re.fullmatch(r"\[.*\]|\([^()]*\)", text):
         text = text[1:-1].strip(" ±")
     return "" if text in ("-", "–", "—", "1") else _CAPITALS.get(text) or _CURRENT.sub("", text)

@@ -77,12 +77,13 @@ def _xlsx_sheet(part: bytes, formats: dict[str, str]) -> Details:
 
     def start(tag: str, attributes: Attributes) -> None:
         nonlocal row, column, cell
-        tag = tag.rpartition(":")[2]
+        if ":" in tag:
+            tag = tag.rpartition(":")[2]
         if tag == "c":
-            cell = attributes
-            letters = attributes.get("r", "").rstrip("0123456789")
-            column = _column(letters) if letters else column + 1
-            row = int(attributes["r"][len(letters) :]) - 1 if letters else row
+            cell, column = attributes, column + 1
+            if name := attributes.get("r"):
+                letters = name.rstrip("0123456789")
+                row, column = int(name[len(letters) :]) - 1, _column(letters)
         elif tag in ("v", "is", "f"):
             if row >= details.height or column >= details.width:
                 details.reach(row + 1, column + 1)
@@ -98,8 +99,19 @@ def _xlsx_sheet(part: bytes, formats: dict[str, str]) -> Details:
             row, column = int(attributes.get("r", row + 2)) - 1, -1
 
     parser.StartElementHandler = start
-    parser.Parse(part, True)
+    parser.Parse(_without_plain_cells(part, formats, details), True)
     return details
+
+
+def _without_plain_cells(part: bytes, formats: dict[str, str], details: Details) -> bytes:
+    """Most cells only add to the extent, and a pattern finds those several times faster than the parser."""
+    if re.search(rb'<(?:\w+:c\b|c\b(?! r="))', part):
+        return part  # such cells may take their place from the one before
+    style = rf'(?: s="(?!(?:{"|".join(formats) or "none"})")\d+")?'.encode()
+    pieces = re.split(rb'<c r="([A-Z]{1,3})(\d{1,7})"%b(?: t="[sn]")?><v>[^<]*</v></c>' % style, part)
+    if len(pieces) > 1:
+        details.reach(max(map(int, pieces[2::3])), 1 + max(_column(name.decode()) for name in set(pieces[1::3])))
+    return re.sub(rb"<row [^<>/]*></row>", b"", b"".join(pieces[::3]))
 
 
 def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:

@@ -106,12 +106,13 @@ def _xls_sheets(data: bytes) -> list[Sheet]:
 
 
 def _cell(value: object) -> str:
+    if type(value) is float or type(value) is int:
+        # The 15 digits that a spreadsheet keeps; the rest is binary noise.
+        return Number(f"{value:.15g}") if 1e-100 < abs(value) < 1e100 or not value else _ERROR
     if isinstance(value, str):
         return tidy(value).strip() if value else ""
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, int | float):
-        return Number(f"{value:.15g}")  # the digits that a spreadsheet keeps; the rest is binary noise
     if isinstance(value, date | time | timedelta):
         return Moment(str(value).removesuffix(" 00:00:00"))
     return ""

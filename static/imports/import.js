@@ -11,7 +11,12 @@ file.addEventListener("click", () => {
   file.value = "";
 });
 
-text.addEventListener("input", ({ inputType }) => {
+let pause;
+text.addEventListener("input", () => {
   file.value = "";
-  if (inputType === "insertFromPaste") text.dispatchEvent(new Event("change", { bubbles: true }));
+  clearTimeout(pause);
+  pause = setTimeout(() => text.form.dispatchEvent(new Event("change")), 300);
 });
+
+// Leaving the box must not redraw the preview under the click that left it.
+text.addEventListener("change", (event) => event.stopPropagation());

@@ -70,7 +70,8 @@ function equip() {
   for (const textarea of document.querySelectorAll("textarea[data-readings]")) {
     if (equipped.has(textarea)) continue;
     equipped.add(textarea);
-    if (textarea.nextElementSibling?.matches(".readings-from-file")) textarea.nextElementSibling.remove();
+    const field = textarea.closest("label") ?? textarea;
+    if (field.nextElementSibling?.matches(".readings-from-file")) field.nextElementSibling.remove(); // of a cloned row
     const button = document.createElement("button");
     button.type = "button";
     button.className = "btn btn-link btn-sm readings-from-file";
@@ -80,7 +81,7 @@ function equip() {
       picker.value = "";
       picker.click();
     });
-    textarea.after(button);
+    field.after(button);
   }
 }
 

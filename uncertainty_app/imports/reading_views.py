@@ -29,7 +29,7 @@ def readings(request: UserRequest) -> HttpResponse:
         context |= {
             "readings": found,
             "text": "\n".join(found.values),
-            "first": "  ".join(found.values[:_SHOWN]) + (" …" if found.n > _SHOWN else ""),
+            "first": " · ".join(found.values[:_SHOWN]) + (" …" if found.n > _SHOWN else ""),
             "mean": f"{found.mean:.12g}",
             "s": "" if found.s is None else f"{found.s:.3g}",
             "skipped": found.skipped,

@@ -161,6 +161,7 @@ REPEATED = b'<table:table-row table:number-rows-repeated="900000"'
             ),
             "the limit",
         ),
+        (lambda: "Łódź, Müller\nx".encode() + b"\xeb", "Row 2: this is not utf-8"),
         (lambda: SMALL[:-200], "damaged"),
         (lambda: (WORKBOOKS / "bench.xls").read_bytes()[:900], "damaged"),
         (lambda: b"%PDF-1.7\n1 0 obj", "not a table"),

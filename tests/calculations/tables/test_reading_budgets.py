@@ -175,6 +175,7 @@ def test_a_table_with_several_meanings_is_asked_about_and_each_answer_works(text
         (USUAL + "Drift;#REF!;mg;R;√3;1;", "Row 3: .*“#REF!”"),
         (USUAL + "Drift;;mg;R;√3;1;", "Row 3: .*no uncertainty"),
         (USUAL + "Air;4;mg;N;1;1;\nDrift;7;mg", "Row 4: .*neither a distribution nor a divisor"),
+        (USUAL + "Drift;6;KG;R;√3;1;", "Row 3: “KG” is not a unit. Did you mean kg"),
         (USUAL + "Drift;-6;mg;R;√3;1;", "Row 3: .*negative"),
         (USUAL + "Drift;6;mg;Lognormal;2;1;", "Row 3: “Lognormal” is not a distribution"),
         (USUAL + "Drift;6;mg;R;0;1;", "Row 3: the divisor “0”"),
@@ -185,7 +186,7 @@ def test_a_table_with_several_meanings_is_asked_about_and_each_answer_works(text
         (USUAL + "Drift;6;K;R;√3;2 mg/V;", "Row 3: a sensitivity in mg/V"),
         ("Source;Value;Divisor\nReference;6 mg;2\nDrift;1 K;√3\nAir;2 mg;1", "Row 3: .*needs a sensitivity"),
         ("Source,Value,Divisor\nReference,6,5,2", "Row 2: there are more cells"),
-        ("Source;Value;Divisor", "no column of uncertainties|no rows"),
+        ("Source;Value;Divisor", "Row 1: there are no rows"),
         ("20.001\n20.002", "not a budget table"),
     ],
 )

@@ -53,6 +53,13 @@ def test_the_micrometer_shows_the_papers_figures_to_a_viewer_that_does_not_calcu
     assert found["Coverage factor"] == pytest.approx(2.26, abs=5e-3)
 
 
+def test_readings_with_more_digits_than_a_spreadsheet_keeps_are_written_as_differences():
+    readings = ["10000000.0000000011", "10000000.0000000014"]
+    data = write_budget_workbook({"model": "y = f", "inputs": [{"symbol": "f", "readings": readings}]})
+    rows = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name("Readings").to_python()
+    assert rows == [["f less 10000000.0000000011"], [0], [3e-10]]
+
+
 def test_users_text_is_not_a_formula():
     sheet = zipfile.ZipFile(io.BytesIO(write_budget_workbook(MICROMETER))).read("xl/worksheets/sheet1.xml")
     assert b"<f>D7/G7</f>" in sheet

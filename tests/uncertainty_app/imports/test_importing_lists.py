@@ -12,7 +12,10 @@ from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.registers import import_records, plan_instruments
 from uncertainty_app.registry.models import Customer, Instrument
 
-LIST = "Name;Serial;Customer;Due\nCalliper;A1;Sample works;2027-03-04\nCalliper;A1;Other works;\nBalance;A1;;\nScale;B2;sample  WORKS;"
+LIST = (
+    "Name;Serial;Customer;Due\nCalliper;A1;Sample works;2027-03-04\n"
+    "Calliper;A1;Other works;\nBalance;A1;;\nScale;B2;sample  WORKS;"
+)
 
 
 @pytest.fixture
