@@ -15,6 +15,7 @@ const saver = new Saver(rows, grid.dataset, answered);
 const tables = [...grid.querySelectorAll(".stage")].map((section) => new Table(section, rows, changed));
 
 function changed(pause = 0) {
+  saver.isLeaving = false;
   saver.keep();
   saver.saveIn(pause);
   draw();
@@ -91,10 +92,12 @@ function listenTo(table) {
 function waitForSaving(control) {
   let isCleared = false;
   control.addEventListener("click", async (event) => {
-    if (isCleared || !rows.isUnsaved) return;
+    if (isCleared || (!rows.isUnsaved && !control.form)) return;
     event.preventDefault();
+    // From here on nothing is asked that need not be: a submitted calibration would refuse it.
+    saver.isLeaving = true;
     await saver.save();
-    isCleared = !rows.isUnsaved;
+    isCleared = saver.isLeaving = !rows.isUnsaved;
     if (isCleared) control.click();
     else grid.querySelector(".message button")?.focus();
     isCleared = false;

@@ -9,7 +9,9 @@ const PATIENCE_MS = 60000;
 export class Saver {
   hasFailed = false;
   isKept = true;
+  isLeaving = false;
   #queue = Promise.resolve();
+  #waiting = null; // the options of the one exchange that waits behind the one in flight
   #timer = 0;
 
   // `report(state, refusal)` is called after every exchange; `state` is null when it failed.
@@ -47,7 +49,14 @@ export class Saver {
 
   save(options = {}) {
     clearTimeout(this.#timer);
-    this.#queue = this.#queue.catch(reportError).then(() => this.#exchange(options));
+    if (!this.#waiting) {
+      this.#queue = this.#queue.catch(reportError).then(() => {
+        const waiting = this.#waiting;
+        this.#waiting = null;
+        return this.isLeaving && !this.rows.isUnsaved ? null : this.#exchange(waiting);
+      });
+    }
+    this.#waiting = { ...this.#waiting, ...options };
     return this.#queue;
   }
 

@@ -228,7 +228,8 @@ class Point(Record):
         AS_LEFT = "as_left", _("As left")
 
     calibration = models.ForeignKey(Calibration, models.CASCADE, "points", editable=False, db_index=False)
-    revision = models.ForeignKey(Revision, models.PROTECT, "+", verbose_name=_("budget"))
+    # No index: SQLite would walk it, through every point of a much-used budget, instead of the calibration's.
+    revision = models.ForeignKey(Revision, models.PROTECT, "+", verbose_name=_("budget"), db_index=False)
     stage = models.CharField(_("stage"), max_length=10, choices=Stage, default=Stage.AS_FOUND)
     # Chosen by the browser, so that a save which is sent twice adds one row.
     key = models.CharField(max_length=32, editable=False)
