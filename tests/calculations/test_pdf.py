@@ -3,9 +3,10 @@ import logging
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
-from calculations.pdf import Attachment, PdfError, render_pdf
+from calculations.pdf import Attachment, PdfError, data_address, render_pdf
 
 
 def read(pdf):
@@ -45,6 +46,14 @@ def test_an_archival_file_declares_pdf_a_3_and_carries_its_attachment_every_time
         assert (reader.xmp_metadata.pdfaid_part, reader.xmp_metadata.pdfaid_conformance) == ("3", "B")
         assert reader.root_object["/AF"][0].get_object()["/AFRelationship"] == "/Alternative"
         assert reader.root_object["/OutputIntents"]
+
+
+def test_an_archival_file_does_not_ask_for_its_images_to_be_smoothed():
+    png = io.BytesIO()
+    Image.new("RGBA", (4, 4)).save(png, "PNG")
+    pdf = render_pdf(f'<img src="{data_address(png.getvalue(), "image/png")}">', archival=True)
+    image = read(pdf).pages[0].images[0].indirect_reference.get_object()
+    assert [part["/Interpolate"].value for part in (image, image["/SMask"])] == [False, False]  # ISO 19005-3, 6.2.8
 
 
 def test_the_running_footer_counts_the_pages():

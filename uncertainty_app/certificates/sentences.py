@@ -50,8 +50,8 @@ def result(section: Section, point: Point) -> SafeString:
     )
 
 
-def coverage(points: Sequence[Point]) -> SafeString:
-    """The truth about k for points that share its source. What differs between them is left to the table."""
+def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeString:
+    """The truth about k for points of one `kind`. `source` is needed where they do not share a `source_of_k`."""
     first = points[0]
     if first.k and len({point.k for point in points}) == 1:
         factor = format_html("<var>k</var>{0}={0}{1}", SPACE, figure(first.k))
@@ -96,16 +96,18 @@ def coverage(points: Sequence[Point]) -> SafeString:
         ),
         factor=factor,
         probability=probability,
-        source=_source_of_k(points),
+        source=source or source_of_k(points),
     )
 
 
-def source_key(point: Point) -> tuple[object, ...]:
-    """Points with the same key share a sentence."""
-    return point.method, point.distribution, point.symmetric, point.k is None, point.coverage_probability is None
+def kind(point: Point) -> object:
+    """Points of one kind share a sentence. What differs between them is left to the table."""
+    if point.symmetric and point.k and point.coverage_probability:
+        return "U and k"
+    return point.method, point.symmetric, point.k is None
 
 
-def _source_of_k(points: Sequence[Point]) -> SafeString:
+def source_of_k(points: Sequence[Point]) -> SafeString:
     first = points[0]
     sources = {
         "normal": _("The factor is that of a normal distribution, found by {method}."),

@@ -29,6 +29,8 @@ from tests.support.registry import make_customer, make_instrument, make_standard
 from tests.support.services import find_program
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.printing.figures import conformance_percent, figure, row_ranges
+from uncertainty_app.certificates.printing.tables import coverage_notes
+from uncertainty_app.certificates.sentences import plain
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import Laboratory, Wording
 
@@ -108,6 +110,18 @@ def test_the_sentence_on_k_tells_the_truth_for_each_budget(technician, reviewer)
     assert says(step, "k = 1.65, for a coverage probability of about 95 %. The factor is that of a rectangular")
     assert not any(says(part, "normal distribution") for part in (area, converter, mass, step))
     assert says(step, "* This result is outside the laboratory’s scope of accreditation.")
+
+
+def test_rows_whose_k_has_another_source_are_named(technician, reviewer):
+    (point,) = issued_certificate(technician, reviewer).content.points
+    exact = point.model_copy(update={"method": "convolution", "distribution": "convolution", "k": "1.90"})
+    skewed = point.model_copy(update={"method": "monte_carlo", "distribution": "sampled", "symmetric": False})
+    with_k, interval = map(plain, coverage_notes([point, point, exact, skewed, point]))
+    assert with_k.startswith("No. 1–3, 5: The expanded uncertainty U")
+    assert "k given in the table" in with_k
+    assert "No. 1–2, 5: The factor was found by the P*N method" in with_k
+    assert "No. 3: The factor is that of the result’s own distribution" in with_k
+    assert interval.startswith("No. 4: The distribution of the result is not symmetric")
 
 
 def test_a_polish_certificate_has_the_decimal_comma(technician, reviewer):

@@ -74,7 +74,7 @@ def _notes(point: Point) -> list[str]:
     notes = []
     if point.budget.get("correlations") or point.budget.get("paired"):
         notes.append(_("Some inputs are correlated, so the contributions do not add in quadrature."))
-    if significant(float(point.u), 2) != significant(point.evaluation["u"], 2):
+    if abs(float(point.u) - point.evaluation["u"]) > 0.002 * float(point.u):
         notes.append(_("The table is to first order. The combined standard uncertainty comes from the full model."))
     return notes
 

@@ -18,6 +18,9 @@ from uncertainty_app.certificates.printing.tables import coverage_notes, footnot
 from uncertainty_app.common.downloads import file_stem
 from uncertainty_app.common.templatetags.plateau import symbol
 
+_LETTERS_A_LINE = 75
+_ROOMY_LINES = 18
+
 
 def certificate_pdf(content: Content, xml: bytes) -> bytes:
     digital = Attachment(f"{file_stem(content.number)}.xml", xml, "Digital Calibration Certificate", "Alternative")
@@ -45,6 +48,7 @@ def _context(content: Content) -> dict[str, Any]:
         "replaces": content.amendment and sentences.replaces(content.amendment),
         "evaluated_under": sentences.evaluated_under(content),
         "decision_rule": judged and sentences.decision_rule(content),
+        "is_crowded": _is_crowded(content),
         "tallies": _tallies(content),
         "has_tur": any(conformity.tur for conformity in judged),
         "has_probability": any(conformity.probability is not None for conformity in judged),
@@ -54,6 +58,18 @@ def _context(content: Content) -> dict[str, Any]:
         "qr_code": content.verification_address
         and segno.make(content.verification_address, error="m", micro=False).svg_data_uri(border=0),
     }
+
+
+def _is_crowded(content: Content) -> bool:
+    """Whether the first page needs its tighter setting, by a rough count of its lines."""
+    customer, wording = content.customer, content.wording
+    texts = [text for _name, text in content.item]
+    texts += [customer.name, customer.address, customer.contact + customer.phone + customer.email]
+    texts += [content.method, content.deviations, content.conditions, content.place]
+    texts += [wording.traceability, wording.validity, wording.reproduction]
+    lines = sum(len(line) // _LETTERS_A_LINE + 1 for text in texts for line in text.splitlines())
+    lines += sum(map(bool, [content.received_on, content.recalibration_on, content.adjusted]))
+    return content.amendment is not None or lines > _ROOMY_LINES
 
 
 def _section(content: Content, section: Section) -> dict[str, Any]:

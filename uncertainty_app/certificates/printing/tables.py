@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -22,6 +22,7 @@ from uncertainty_app.certificates.printing.layout import Column, Table, fits
 from uncertainty_app.common.templatetags.plateau import symbol
 
 RAISED, OUT_OF_SCOPE, NO_ZONE = "†", "*", "‡"
+Rows = dict[int, Point]
 
 
 def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[Table]:
@@ -46,15 +47,25 @@ def result_tables(content: Content, section: Section, points: Sequence[Point]) -
 
 
 def coverage_notes(points: Sequence[Point]) -> list[SafeString]:
-    """The sentence on k: one for the table, or one for each set of rows whose k has the same source."""
-    rows: dict[tuple[object, ...], list[int]] = {}
-    for row, point in enumerate(points, start=1):
-        rows.setdefault(sentences.source_key(point), []).append(row)
-    if len(rows) == 1:
-        return [sentences.coverage(points)]
+    """The sentences on k, naming the rows that each concerns unless it concerns them all."""
+
+    def source(same: Rows) -> SafeString:
+        return sentences.source_of_k(list(same.values()))
+
+    def sentence(alike: Rows) -> SafeString:
+        sources = _each(alike, lambda point: (point.method, point.distribution), source)
+        return sentences.coverage(list(alike.values()), format_html_join(" ", "{}", zip(sources)))
+
+    return _each(dict(enumerate(points, start=1)), sentences.kind, sentence)
+
+
+def _each(rows: Rows, key: Callable[[Point], object], say: Callable[[Rows], SafeString]) -> list[SafeString]:
+    groups: dict[object, Rows] = {}
+    for number, point in rows.items():
+        groups.setdefault(key(point), {})[number] = point
+    said = [(row_ranges(list(group)), say(group)) for group in groups.values()]
     return [
-        format_html("<b>{} {}.</b> {}", _("No."), row_ranges(alike), sentences.coverage([points[n - 1] for n in alike]))
-        for alike in rows.values()
+        words if len(said) == 1 else format_html("<i>{} {}:</i> {}", _("No."), where, words) for where, words in said
     ]
 
 
