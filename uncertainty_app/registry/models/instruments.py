@@ -93,6 +93,7 @@ class Instrument(Record):
             models.Index(fields=["name", "id"], name="instrument_by_name"),
             models.Index(fields=["due_on"], name="instrument_by_due_date"),
             models.Index(fields=["name"], condition=models.Q(is_standard=True), name="standard_by_name"),
+            models.Index(fields=["due_on"], condition=models.Q(is_standard=True), name="standard_by_due_date"),
         ]
 
     def __str__(self) -> str:
