@@ -3,10 +3,9 @@
 from calculations.tables.budgets import BudgetTable, read_budget
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.readings import Readings, read_readings
-from calculations.tables.writing import XLSX_TYPE, write_csv, write_xlsx
+from calculations.tables.writing import write_csv, write_xlsx
 
 __all__ = [
-    "XLSX_TYPE",
     "Ambiguous",
     "BudgetTable",
     "Readings",

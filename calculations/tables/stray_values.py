@@ -19,7 +19,7 @@ def overload_codes(values: Sequence[Decimal], numbers: NDArray[np.float64]) -> l
     found = sizes >= _OVERLOAD
     large = np.flatnonzero(~found & (sizes >= 999) & (sizes > 10 * sizes.min(initial=np.inf)))
     codes = np.zeros_like(found)
-    codes[[index for index in large if _is_code(values[index])]] = True
+    codes[[index for index in map(int, large) if _is_code(values[index])]] = True
     if (rest := sizes[~found & ~codes]).size:
         found |= codes & (sizes > 10 * rest.max())
     return list(map(int, np.flatnonzero(found)))

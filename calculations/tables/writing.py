@@ -11,7 +11,6 @@ from typing import Any
 
 from calculations.tables.errors import TableError
 
-XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 EXCEL_DIGITS = 15
 EXCEL_ROWS = 1_048_576
 
