@@ -2,6 +2,7 @@
 
 import logging
 import multiprocessing
+import time
 from ctypes import c_bool
 
 from celery import Celery
@@ -37,9 +38,12 @@ app.conf.update(
 stopping = multiprocessing.RawValue(c_bool, False)  # not an Event, whose lock a killed process could keep
 
 
-@app.task(name="plateau.take_run")  # type: ignore[untyped-decorator]
-def take_run() -> None:
-    execute_next(lambda: stopping.value)
+@app.task(name="plateau.take_runs")  # type: ignore[untyped-decorator]
+def take_runs() -> None:
+    # A usual run takes little longer than a message and a new database connection do, so one message serves several.
+    enough = time.monotonic() + 5
+    while not stopping.value and time.monotonic() < enough and execute_next(lambda: stopping.value):
+        pass
 
 
 def sweep() -> None:
@@ -55,7 +59,7 @@ def sweep() -> None:
             broker.ensure_connection(max_retries=0)
             backlog = broker.default_channel.queue_declare(QUEUE).message_count
             for _message in range(waiting - backlog):
-                take_run.apply_async(connection=broker, retry=False)
+                take_runs.apply_async(connection=broker, retry=False)
     except (OperationalError, RedisError, OSError) as error:
         if queue.explain(queue.queued(), no_redis):
             logger.error("Runs are waiting, as Redis does not answer: %s", error)

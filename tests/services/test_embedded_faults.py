@@ -9,8 +9,9 @@ import pytest
 from django.urls import reverse
 
 from calculations.engine import evaluate
+from calculations.models import Run
 from calculations.runs import start_run
-from tests.support.budgets import micrometer
+from tests.support.budgets import draft_budget, micrometer
 from tests.support.calibrations import submitted_calibration
 from tests.support.certificates import issued_certificate, text_of
 from tests.support.processes import IMPATIENT, Visitor
@@ -71,3 +72,17 @@ def test_a_kill_while_issuing_leaves_no_half_certificate_and_no_gap(laboratory, 
     assert second.sequence == first.sequence + 1
     assert hashlib.sha256(second.pdf).hexdigest() == second.sha256
     assert second.number in text_of(second.pdf)
+
+
+def test_one_user_is_bounded_in_runs_and_in_time(laboratory, technician):
+    huge, another = draft_budget(technician, endless_budget()), draft_budget(technician)
+    server = laboratory.serve(PLATEAU_RUNS_PER_USER="1", PLATEAU_RUN_TIME_LIMIT="2")
+    visitor = Visitor(server.port, technician)
+
+    visitor.post(reverse("budgets:check", args=[huge.pk]))
+    refused = visitor.post(reverse("budgets:check", args=[another.pk]))
+
+    assert "Let some finish, or cancel them" in visitor.get(refused.headers["Location"]).text
+    run = Run.objects.get()
+    wait_for_run(run, "failed")
+    assert "time limit of 2 s" in run.error
