@@ -5,21 +5,10 @@ import re
 from playwright.sync_api import expect
 
 from tests.support.budgets import approved_budget, edit_draft, submitted_budget
+from tests.support.pages import describe, row
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.content import Content
 from uncertainty_app.budgets.models import InputQuantity, Revision
-
-
-def row(page, symbol):
-    return page.get_by_role("group", name=f"Input {symbol}", exact=True)
-
-
-def describe(page, symbol, kind, **typed):
-    fields = row(page, symbol)
-    fields.get_by_label("What do you know?").select_option(label=kind)
-    for name, text in typed.items():
-        control = fields.locator(f"[name={name}]")
-        (control.select_option if name in ("reads", "distribution", "source") else control.fill)(text)
 
 
 def test_the_micrometer_is_typed_checked_returned_and_approved(page, sign_in, check_page, technician, reviewer):

@@ -6,6 +6,9 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from uncertainty_app.common.changes import recent_changes
+from uncertainty_app.common.history import Record
+
 # XML cannot carry these and a PDF cannot print them, so they are refused where they are typed.
 CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
@@ -17,7 +20,7 @@ def validate_printable(text: str) -> None:
 
 
 class PlateauForm(forms.BaseForm):
-    """Mix into every form: date pickers, short text areas, and no control characters."""
+    """Mix into every form: date pickers, short text areas, no control characters, and no blind overwriting."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -29,3 +32,25 @@ class PlateauForm(forms.BaseForm):
                 field.widget.format = "%Y-%m-%d"
             if isinstance(field.widget, forms.Textarea) and str(field.widget.attrs["rows"]) == "10":
                 field.widget.attrs["rows"] = 3
+
+    @property
+    def seen(self) -> int:
+        """The edited record's newest history entry, which the page sends back; 0 when there is no such record."""
+        record = getattr(self, "instance", None)
+        if not isinstance(record, Record) or record.pk is None:
+            return 0
+        return record.history.order_by("-history_id").values_list("history_id", flat=True).first() or 0
+
+    def full_clean(self) -> None:
+        super().full_clean()
+        record, seen = getattr(self, "instance", None), str(self.data.get("seen", ""))
+        if not isinstance(record, Record) or record.pk is None or not re.fullmatch(r"[0-9]{1,9}", seen):
+            return
+        missed = [
+            _("%(who)s changed “%(label)s” to “%(new)s”.") % {"who": change.who, **vars(field)}
+            for change in reversed(recent_changes([record.history.filter(history_id__gt=seen)]))
+            for field in change.fields
+        ]
+        if missed:
+            advice = _("Nothing is saved yet. Saving again replaces that with what this form holds.")
+            self.add_error(None, " ".join([_("While you had this form open:"), *missed, advice]))

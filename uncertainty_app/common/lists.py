@@ -20,8 +20,9 @@ MOST_SEARCH_WORDS = 8
 def search(queryset: QuerySet[Any], fields: Sequence[str], text: str) -> QuerySet[Any]:
     """Rows in which every word occurs in one of the fields."""
     for word in text.split()[:MOST_SEARCH_WORDS]:
-        # SQLite ignores case in ASCII only, so other words are also tried in their usual spellings.
-        spellings = {word} if word.isascii() else {word, word.lower(), word.upper(), word.capitalize()}
+        # SQLite ignores case in ASCII only, as bytes.lower does, so spellings that differ beyond that are tried too.
+        usual = (word, word.lower(), word.upper(), word.capitalize())
+        spellings = {spelling.encode().lower(): spelling for spelling in usual}.values()
         matches = [Q(**{f"{field}__icontains": spelling}) for field in fields for spelling in spellings]
         queryset = queryset.filter(Q(*matches, _connector=Q.OR))
     return queryset

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import template
 from django.db.models import QuerySet
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
@@ -26,14 +26,8 @@ SECTIONS = [
 
 @register.simple_tag(takes_context=True)
 def sections(context: template.RequestContext) -> list[dict[str, Any]]:
-    found = []
-    for name, label in SECTIONS:
-        try:
-            url = reverse(name)
-        except NoReverseMatch:
-            continue
-        found.append({"url": url, "label": label, "is_current": context.request.path.startswith(url)})
-    return found
+    links = [(reverse(name), label) for name, label in SECTIONS]
+    return [{"url": url, "label": label, "is_current": context.request.path.startswith(url)} for url, label in links]
 
 
 @register.inclusion_tag("common/history.html", takes_context=True)
