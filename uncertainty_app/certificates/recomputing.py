@@ -10,6 +10,7 @@ from calculations.engine.methods import ANALYTICAL
 from uncertainty_app.calibrations.rules.figures import Limits, figures_of
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.freezing import stated_figures
+from uncertainty_app.certificates.printing.figures import conformance_percent
 
 Sampler = Callable[[dict[str, Any]], Evaluation | None]
 
@@ -25,7 +26,7 @@ class Recomputed:
 
     @property
     def agrees(self) -> bool:
-        return self.again == self.point
+        return self.again is not None and not self.differences
 
     @property
     def is_waiting(self) -> bool:
@@ -33,7 +34,16 @@ class Recomputed:
 
     @property
     def differences(self) -> list[str]:
-        return [name for name, value in self.again or () if value != getattr(self.point, name)]
+        issued = _as_printed(self.point)
+        return [name for name, value in _as_printed(self.again).items() if value != issued[name]] if self.again else []
+
+
+def _as_printed(point: Point) -> dict[str, Any]:
+    """The probability of conformance is kept to more digits than are printed, or than two engines need share."""
+    fields = point.model_dump(exclude={"budget", "evaluation"})
+    if point.conformity and point.conformity.probability is not None:
+        fields["conformity"]["probability"] = conformance_percent(point.conformity.probability)
+    return fields
 
 
 def recompute(content: Content, sample: Sampler = evaluate) -> list[Recomputed]:

@@ -138,10 +138,11 @@ def test_a_polish_certificate_has_the_decimal_comma(technician, reviewer):
 def test_a_long_table_repeats_its_heading_and_lines_up_its_decimal_marks(technician, reviewer):
     ready_laboratory()
     values = [f"{(-7) ** (n % 4) * 1.5 + n:.{n % 3 + 2}f}" for n in range(50)]
-    rows = [at(value, str(n)) for n, value in enumerate(values)]
+    rows = [at(value, str(n), stage="as_left") for n, value in enumerate(values)]
     pdf = workflow.issue(reviewer, submitted_with(technician, reviewer, [(one_input(), rows)])).pdf
 
-    assert ["Expanded uncertainty" in page for page in pages_of(pdf)] == [False, True, True]
+    for heading in ("Expanded uncertainty", "As left, after adjustment No."):
+        assert [heading in page for page in pages_of(pdf)] == [False, True, True]
     readings = {value.replace("-", "−") for value in values}
     # Digits are half an em wide, and the type is 9.5 pt.
     marks = [right - 4.75 * len(word.partition(".")[2]) for word, _left, right in words_of(pdf) if word in readings]

@@ -6,6 +6,7 @@ from django.db.models import ProtectedError
 from django.urls import reverse
 
 from tests.support.budgets import edit_draft
+from tests.support.calibrations import micrometer_point
 from tests.support.certificates import (
     CALLIPER_READINGS,
     at,
@@ -95,12 +96,14 @@ def test_an_issued_certificate_cannot_be_changed_or_deleted(technician, reviewer
 
 
 def test_recomputing_notices_a_figure_that_does_not_follow_from_the_readings(technician, reviewer, client_of):
-    certificate = issued_certificate(technician, reviewer)
+    certificate = issued_certificate(technician, reviewer, [micrometer_point(tolerance="±2")])
     client, address = client_of(reviewer), reverse("certificates:recompute", args=[certificate.pk])
     assert "Every result is the same" in client.get(address).text
 
     stored = json.loads(Document.objects.get().content)
-    stored["sections"][0]["points"][0]["k"] = "2.00"
+    (point,) = stored["sections"][0]["points"]
+    point["k"] = "2.00"
+    point["conformity"]["probability"] += 1e-6  # below what is printed
     Document.objects.update(content=json.dumps(stored), pdf=b"damaged")
     page = client.get(address)
     assert "1 result differs" in page.text

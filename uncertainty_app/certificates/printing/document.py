@@ -19,7 +19,7 @@ from uncertainty_app.common.downloads import file_stem
 from uncertainty_app.common.templatetags.plateau import symbol
 
 _LETTERS_A_LINE = 75
-_ROOMY_LINES = 18
+_ROOMY_LINES = 21
 
 
 def certificate_pdf(content: Content, xml: bytes) -> bytes:
@@ -68,14 +68,15 @@ def _is_crowded(content: Content) -> bool:
     texts += [content.method, content.deviations, content.conditions, content.place]
     texts += [wording.traceability, wording.validity, wording.reproduction]
     lines = sum(len(line) // _LETTERS_A_LINE + 1 for text in texts for line in text.splitlines())
-    lines += sum(map(bool, [content.received_on, content.recalibration_on, content.adjusted]))
+    lines += sum(map(bool, [content.received_on, content.recalibration_on, content.adjusted, content.laboratory.logo]))
     return content.amendment is not None or lines > _ROOMY_LINES
 
 
 def _section(content: Content, section: Section) -> dict[str, Any]:
     means = {mean.symbol: mean.description for point in section.points for mean in point.means}
     stages = [_stage(content, section, stage, points) for stage, points in section.stages.items()]
-    if len(stages) == 2 and stages[0]["coverage"] == stages[1]["coverage"] and len(stages[1]["coverage"]) == 1:
+    one_source = len({(point.method, point.distribution, sentences.kind(point)) for point in section.points}) == 1
+    if len(stages) == 2 and one_source and stages[0]["coverage"] == stages[1]["coverage"]:
         stages[0]["coverage"] = []  # said once, under both tables
     return {
         "title": section.title,
@@ -87,8 +88,11 @@ def _section(content: Content, section: Section) -> dict[str, Any]:
 
 
 def _stage(content: Content, section: Section, stage: Stage, points: list[Point]) -> dict[str, Any]:
+    name = sentences.stage_name(stage) if content.adjusted else ""
     return {
-        "name": sentences.stage_name(stage) if content.adjusted else "",
+        "name": name,
+        # For a table that may land on another page than its headings.
+        "reminder": " – ".join(filter(None, [section.title if len(content.sections) > 1 else "", name])),
         "statement": sentences.result(section, points[0]) if len(points) == 1 else "",
         "tables": result_tables(content, section, points),
         "footnotes": footnotes(points),

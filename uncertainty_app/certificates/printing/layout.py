@@ -56,6 +56,11 @@ class Table:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
     @property
+    def is_short(self) -> bool:
+        """Short enough to be kept on one page."""
+        return len(self.columns[0].cells) <= 12
+
+    @property
     def has_units(self) -> bool:
         return any(column.unit for column in self.columns)
 

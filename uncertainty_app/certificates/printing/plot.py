@@ -145,7 +145,7 @@ def _place_along(axes: "Axes", section: Section) -> dict[int, float]:
     axes.set_xlabel(_axis_name(_("Nominal value"), unit), fontdict=_FONT, parse_math=False)
     ordered = sorted(set(values.values()))
     gaps = [right - left for left, right in pairwise(ordered)]
-    if len(ordered) <= _MOST_LABELS and (not gaps or min(gaps) < sum(gaps) / 100):
+    if len(ordered) <= _MOST_LABELS and (not gaps or min(gaps) < sum(gaps) / 25):
         axes.set_xticks(range(len(ordered)), [figure(f"{value.normalize():f}") for value in ordered], fontdict=_FONT)
         return {key: ordered.index(value) for key, value in values.items()}
     margin = sum(gaps) / Decimal(20)

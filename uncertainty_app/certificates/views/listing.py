@@ -11,6 +11,8 @@ from uncertainty_app.common.lists import ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Instrument
 
+_UNBROKEN = {"td": {"class": "text-nowrap"}}
+
 
 def relying_on(standard: Instrument) -> QuerySet[Certificate]:
     reliances = Reliance.objects.filter(standard_certificate__standard=standard)
@@ -19,12 +21,12 @@ def relying_on(standard: Instrument) -> QuerySet[Certificate]:
 
 class CertificateTable(tables.Table):  # type: ignore[misc]
     # Numbers are given in the order of issue, which their text need not sort in.
-    number = tables.Column(_("Number"), linkify=True, order_by="pk", attrs={"td": {"class": "text-nowrap"}})
+    number = tables.Column(_("Number"), linkify=True, order_by="pk", attrs=_UNBROKEN)
     item = tables.Column(_("Item"), order_by=("item", "pk"))
     identification = tables.Column(_("Identification"), orderable=False)
     customer = tables.Column(_("Customer"), order_by=("customer", "pk"))
-    calibrated_on = tables.DateColumn(verbose_name=_("Calibrated"), short=False, orderable=False)
-    issued_on = tables.DateColumn(verbose_name=_("Issued"), short=False, order_by=("issued_on", "pk"))
+    calibrated_on = tables.DateColumn(verbose_name=_("Calibrated"), short=False, attrs=_UNBROKEN, orderable=False)
+    issued_on = tables.DateColumn(verbose_name=_("Issued"), short=False, attrs=_UNBROKEN, order_by=("issued_on", "pk"))
     status = tables.Column(_("Status"), orderable=False)
 
     def render_status(self, record: Certificate) -> str:
