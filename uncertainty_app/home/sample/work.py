@@ -24,11 +24,11 @@ def do_the_work(staff: Staff) -> None:
     _multimeter(staff)
     _thermometer(staff)
     _pressure_gauge(staff)
-    _submitted_budget(staff, "torque-wrench", "")
+    _submitted_budget(staff, starter("torque-wrench").budget, "")
 
 
 def _micrometer(staff: Staff) -> None:
-    budget = _approved_budget(staff, "micrometer", "Length, micrometers")
+    budget = _approved_budget(staff, starter("micrometer").budget, "Length, micrometers")
     readings = ["20.001", "20.002", "20.001", "20.000", "20.001"]
     point = {"nominal": "20", "readings": {"l": readings}, "standards": {"l_w": "GB-112"}}
     method = "Procedure L-01: comparison with gauge blocks."
@@ -36,7 +36,7 @@ def _micrometer(staff: Staff) -> None:
 
 
 def _calliper(staff: Staff) -> None:
-    budget = _approved_budget(staff, "calliper", "Length, callipers")
+    budget = _approved_budget(staff, starter("calliper").budget, "Length, callipers")
 
     def calibrated(days_ago: int, readings: str) -> Certificate:
         rows = [
@@ -56,7 +56,11 @@ def _calliper(staff: Staff) -> None:
 
 
 def _multimeter(staff: Staff) -> None:
-    budget = _approved_budget(staff, "multimeter", "DC voltage")
+    in_polish = {"title": "Multimetr, napięcie stałe", "description": "Błąd wskazania wobec kalibratora."}
+    descriptions = ["Wskazanie multimetru", "Rozdzielczość", "Napięcie kalibratora", "Specyfikacja kalibratora"]
+    document = starter("multimeter").budget
+    inputs = [row | {"description": text} for row, text in zip(document["inputs"], descriptions, strict=True)]
+    budget = _approved_budget(staff, document | in_polish | {"inputs": inputs}, "DC voltage")
     # nominal, resolution, as found, as left, tolerance
     points = [
         ("1", "0,001", "1,004", "1,001", "±0,007"),
@@ -88,7 +92,7 @@ def _multimeter(staff: Staff) -> None:
 
 
 def _thermometer(staff: Staff) -> None:
-    budget = _approved_budget(staff, "thermometer", "Temperature")
+    budget = _approved_budget(staff, starter("thermometer").budget, "Temperature")
     points = [
         ("0", "0.02 0.03 0.02 0.02 0.03", "0.004 0.006 0.003 0.005 0.004"),
         ("50", "50.05 50.06 50.05 50.04 50.05", "50.008 50.011 50.009 50.007 50.010"),
@@ -108,7 +112,7 @@ def _thermometer(staff: Staff) -> None:
 
 
 def _pressure_gauge(staff: Staff) -> None:
-    budget = _approved_budget(staff, "pressure-gauge", "Pressure")
+    budget = _approved_budget(staff, starter("pressure-gauge").budget, "Pressure")
     points = [("2", "2.001 2.001 2.000 2.002 2.001 2.001"), ("6", "6.002 6.003 6.002 6.004 6.003 6.003"), ("10", "")]
     rows = [
         {"nominal": nominal, "readings": {"p_X": readings.split()}, "standards": {"p_S": "PB-2"}, "tolerance": "±10"}
@@ -117,15 +121,15 @@ def _pressure_gauge(staff: Staff) -> None:
     _draft(staff, "P-1096", budget, rows, days_ago=0, method="Procedure P-01: comparison with a pressure balance.")
 
 
-def _submitted_budget(staff: Staff, starter_id: str, quantity: str) -> Revision:
-    revision = budgets.create_budget(staff.technician, starter(starter_id).budget, quantity)
+def _submitted_budget(staff: Staff, document: dict[str, Any], quantity: str) -> Revision:
+    revision = budgets.create_budget(staff.technician, document, quantity)
     finish_run(budgets.start_check(staff.technician, revision))
     budgets.submit(staff.technician, revision)
     return revision
 
 
-def _approved_budget(staff: Staff, starter_id: str, quantity: str) -> Revision:
-    revision = _submitted_budget(staff, starter_id, quantity)
+def _approved_budget(staff: Staff, document: dict[str, Any], quantity: str) -> Revision:
+    revision = _submitted_budget(staff, document, quantity)
     budgets.approve(staff.reviewer, revision)
     return revision
 
