@@ -98,7 +98,7 @@ def copy_originals(count: int) -> None:
             "token": "'token' || n", "issued_on": day, "calibrated_on": day, "item": kind,
             "customer": f"'Sample customer ' || (1 + n % {CUSTOMERS})", "identification": f"'S' || {scrambled}",
         })  # fmt: skip
-        _copy("certificates.Reliance", count, "n % 100 > 0", {"id": own, "certificate_id": own})
+        _copy("calibrations.Reliance", count, f"calibration_id = {original.pk}", {"id": own, "calibration_id": own})
     with connection.cursor() as cursor:
         # PostgreSQL does this by itself in time.
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")

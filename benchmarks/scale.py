@@ -22,11 +22,11 @@ from benchmarks import large_laboratory
 from tests.support.processes import Visitor
 
 LIMIT_MS = 200
-SEARCHES = ["q=S39595", "q=micrometer", "q=sample+calliper+17", "q=nothing-like-it", "q=ci%C5%9Bnienie"]
+SEARCHES = ["q=sample", "q=S39595", "q=micrometer", "q=sample+calliper+17", "q=nothing-like-it", "q=ci%C5%9Bnienie"]
 LISTS = {
     "registry:instruments": [*SEARCHES, "state=due", "state=retired", "owner=laboratory"],
     "registry:standards": ["q=gauge"],
-    "registry:customers": ["q=customer+17"],
+    "registry:customers": ["q=sample", "q=customer+17"],
     "calibrations:list": [*SEARCHES, "state=draft", "outcome=fail", "since=2020-01-01", "mine=on"],
     "certificates:list": [*SEARCHES, "status=valid", "standard={standard}"],
     "budgets:list": ["q=calliper"],
