@@ -11,6 +11,7 @@ from calculations.engine.formula import parse_formula
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.program import Known, Program
 from calculations.engine.symbols import checked_symbol, symbol_key
+from calculations.engine.temperature import unit_of_formula
 from calculations.engine.units import convert, describe, in_words, parse_unit, tidied
 
 Amount = str | int | float | Decimal
@@ -60,8 +61,9 @@ def _calculated(text: str, parameters: Mapping[str, Known]) -> Typed:
     program.add(parse_formula(text.replace("=", " ", 1)).tree)
     result = program.result
     leaves = [step for step in program.steps if not step.arguments]
-    if result.unit:
-        return Typed(tidied(result.value / parse_unit(result.unit).factor), result.unit)
+    unit = unit_of_formula(program)
+    if unit:
+        return Typed(tidied(result.value / parse_unit(unit).factor), unit)
     if not any(leaf.unit or leaf.dimension for leaf in leaves):
         return Typed(result.value)
     shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from calculations.engine.conversions import repeated_conversions
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.numbers import PI
 from calculations.engine.program import Known, Program, Step
@@ -36,7 +37,7 @@ def about_units(
     seen = set(FAMILIAR_LABELS)
     for text, field in places:
         for label in parse_unit(text).labels:
-            if label not in seen:
+            if label not in seen and label.split()[0] not in FAMILIAR_LABELS:
                 seen.add(label)
                 meant = " or ".join(likely_meant(label))
                 advice = f"Did you mean {meant}?" if meant else "Check its spelling."
@@ -69,6 +70,11 @@ def about_plain_numbers(program: Program, unit: Unit) -> Iterator[BudgetWarning]
                 findings.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
             elif step.operation == "+" and number == 100 and any(a.unit == "%" for a in arguments):
                 findings.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
+    findings = findings or [
+        f"The model holds a factor of {factor:.6g} that looks like a conversion of units, but units convert by "
+        "themselves. If it is one, remove it."
+        for factor in repeated_conversions(program, unit)
+    ]
     return (BudgetWarning("plain_number", finding, "model") for finding in dict.fromkeys(findings))
 
 

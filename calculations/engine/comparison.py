@@ -55,6 +55,9 @@ class Comparison:
         wanted = self.job.budget.method
         needed = self.reference if wanted == "auto" else wanted
         if refusal := self.refusals.get(needed):
+            # The law of propagation needs only the coefficients, not a joint distribution that has them.
+            if wanted == "auto" and refusal.field == "correlations" and "gum" in self.outcomes:
+                return "gum"
             label = METHODS[needed].label
             if wanted == "auto":
                 raise BudgetError(refusal.field, f"This budget needs {label}, which cannot serve it. {refusal}")

@@ -12,7 +12,7 @@ from calculations.engine.methods import METHODS
 from calculations.engine.methods.base import Job, Outcome, finite_or_none
 from calculations.engine.numbers import plain_text, precise
 from calculations.engine.sampling.runner import part_of
-from calculations.engine.statement import half_unit, state
+from calculations.engine.statement import half_unit, round_uncertainty, state
 
 # Their usual shares of the time, for the progress bar.
 _EFFORT = {"monte_carlo": 9, "pn_sampled": 1}
@@ -119,7 +119,8 @@ def _reported(comparison: Comparison, name: str, result: MethodResult) -> Report
     surely_symmetric = measurement.has_one_central_peak or (
         measurement.linear and budget.monte_carlo.interval == "symmetric"
     )
-    symmetric = surely_symmetric or abs(outcome.middle) <= max(half_unit(outcome.U), 4 * outcome.middle_error)
+    precision = half_unit(round_uncertainty(outcome.U, budget.rounding))
+    symmetric = surely_symmetric or abs(outcome.middle) <= max(precision, 4 * outcome.middle_error)
     distribution = outcome.distribution
     if distribution in ("normal", "rectangular", "trapezoidal") and not (measurement.linear or result.agrees):
         distribution = "approximation"

@@ -1,5 +1,6 @@
 """The functions of a formula at the estimates: values and derivatives, in decimal. Callers set the precise context."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache
 from typing import Any
@@ -36,6 +37,11 @@ def _circular(name: str, x: Decimal) -> Decimal:
         raise Undefined("an angle that is far too large")
     value = _transcendental(name, x)
     return value if abs(value) > NOISE * abs(x) else ZERO  # cos(90°) is zero
+
+
+def signed_sum(signs: Sequence[int], terms: Sequence[Decimal]) -> Decimal:
+    value = sum((sign * term for sign, term in zip(signs, terms, strict=True)), ZERO)
+    return ZERO if abs(value) < NOISE * max(map(abs, terms)) else tidied(value)
 
 
 def value_of(name: str, arguments: list[Decimal]) -> Decimal:

@@ -43,10 +43,13 @@ def _check_result(program: Program, unit_text: str) -> None:
     if unit.dimension == DECIBEL and not result.dimension and not result.unit:
         return
     if result.dimension != unit.dimension:
+        advice = "Check the units of the result and the inputs."
+        if unit.labels and not result.dimension and not result.unit:
+            advice = f"If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
         raise BudgetError(
             "unit",
             f"The model's result is {result.unit_in_words}, but the budget wants it "
-            f"{in_words(unit_text) if unit_text else 'with no unit'}. Check the units of the result and the inputs.",
+            f"{in_words(unit_text) if unit_text else 'with no unit'}. {advice}",
         )
 
 

@@ -16,7 +16,7 @@ PI = Decimal("3.1415926535897932384626433832795028841971693993751058209749445923
 SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 
 _TYPOGRAPHY = str.maketrans("−–‐‑\u00a0\u2007\u2009\u202f’", "----    '", "\u200b\u200e\u200f\ufeff")
-_PLAIN = re.compile(r"[-+]?[0-9]{1,25}(\.[0-9]{1,25})?")
+_PLAIN = re.compile(r"[-+]?[0-9]{1,25}(\.[0-9]{1,25})?([eE][-+]?[0-6]?[0-9])?")  # always within the limits
 _AMOUNT = re.compile(
     r"""(?P<sign>[-+]?)\ ?
     (?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9])(?!1\ ?/|10[\^⁻]|1[eE]-))*)
@@ -25,6 +25,7 @@ _AMOUNT = re.compile(
     \s*(?P<unit>.*)""",
     re.VERBOSE | re.DOTALL,
 )
+_BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\1[0-9]{3})*")
 _FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}")
 _UNIT_START = re.compile(r"[^-+0-9.,]|1 ?/|10[\^⁻]|1[eE]-|$")
@@ -52,6 +53,12 @@ def parse_number(text: str) -> Decimal:
     return number
 
 
+def plain_numbers(texts: list[str]) -> list[Decimal] | None:
+    """The quick way through a long series, if it holds nothing but digits, decimal marks and exponents."""
+    texts = [text.replace(",", ".") for text in texts]
+    return list(map(Decimal, texts)) if all(map(_PLAIN.fullmatch, texts)) else None
+
+
 def split_amount(text: str) -> tuple[Decimal, str]:
     """Read "0,1 µm" as its number and the text of its unit, which may be empty. Raises ValueError."""
     if _PLAIN.fullmatch(text):
@@ -60,7 +67,7 @@ def split_amount(text: str) -> tuple[Decimal, str]:
         raise ValueError(f"An amount may have at most {limits.AMOUNT_LENGTH} characters.")
     if not text.strip():
         raise ValueError("A number is missing.")
-    match = _AMOUNT.fullmatch(text.translate(_TYPOGRAPHY).strip())
+    match = _AMOUNT.fullmatch(_BARE_POWER.sub(r"\g<1>1×", text.translate(_TYPOGRAPHY).strip()))
     if not match or not _UNIT_START.match(match["unit"]):
         raise ValueError(f"{quoted(text)} is not a number. Write it like 0.05, 0,05 or 5e-2.")
     exponent = match["e"] or match["power"] or (match["raised"] or "0").translate(SUPERSCRIPTS)

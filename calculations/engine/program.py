@@ -10,9 +10,9 @@ from fractions import Fraction
 
 from calculations.engine import formula, functions, limits
 from calculations.engine.errors import BudgetError, quoted
-from calculations.engine.numbers import NOISE, PI
+from calculations.engine.numbers import PI
 from calculations.engine.symbols import suggestion, symbol_key
-from calculations.engine.units import DECIBEL, Dimension, combine, describe, in_words, parse_unit, tidied
+from calculations.engine.units import DECIBEL, Dimension, combine, describe, in_words, parse_unit
 
 EXACT, LINEAR, NONLINEAR = range(3)
 
@@ -113,10 +113,8 @@ class Program:
     def total(self, indices: list[int], signs: list[int]) -> int:
         terms = [self.steps[index] for index in indices]
         first = self._common(terms, "add or subtract")
-        value = sum((sign * term.value for sign, term in zip(signs, terms, strict=True)), Decimal(0))
-        if abs(value) < NOISE * max(abs(term.value) for term in terms):
-            value = Decimal(0)
-        step = Step("+", tidied(value), first.dimension, first.unit, tuple(indices), tuple(signs))
+        value = functions.signed_sum(signs, [term.value for term in terms])
+        step = Step("+", value, first.dimension, first.unit, tuple(indices), tuple(signs))
         step.degree = max(term.degree for term in terms)
         step.logarithmic = all(term.logarithmic for term in terms)
         return self._append(step)
@@ -223,7 +221,7 @@ def _degree(operation: str, arguments: list[Step]) -> int:
     if operation == "*" and not (first.degree and last.degree):
         exact, other = (last, first) if first.degree else (first, last)
         return other.degree if exact.value else EXACT
-    if operation == "/" and not last.degree:
+    if operation == "/" and not (last.degree and (first.degree or first.value)):
         return first.degree
     if operation == "^" and not last.degree and last.value in (0, 1):
         return first.degree if last.value else EXACT

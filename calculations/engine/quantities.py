@@ -1,12 +1,14 @@
 """An input as typed becomes a quantity: an estimate, a standard uncertainty and a shape (JCGM 100 4.2, 4.3)."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
 from calculations.engine import amounts, limits, schema
 from calculations.engine.errors import BudgetError, BudgetWarning
+from calculations.engine.numbers import plain_numbers
 from calculations.engine.program import Known
 from calculations.engine.schema import Input
 from calculations.engine.shapes import Shape
@@ -15,6 +17,11 @@ from calculations.engine.units import Unit, parse_unit, tidied
 
 WIDTHS = ("standard_uncertainty", "expanded_uncertainty", "half_width", "limits")
 _INFINITE = ("inf", "infinite", "infinity", "∞")
+_NO_SHARE = {
+    "k": "Give the coverage factor, such as 2, not the coverage probability.",
+    "dof": "An uncertainty that is reliable to 25 % has 1/(2 × 0.25²) = 8 degrees of freedom.",
+}
+_PLUS_MINUS = re.compile(r"^\s*(?:±|\+/?[-−])")
 
 
 @dataclass
@@ -64,9 +71,9 @@ class Quantity:
             raise BudgetError(
                 "readings", "Give at least two readings, or one with a pooled standard deviation from earlier work."
             )
-        values = []
+        values = plain_numbers(list(map(str, readings))) or []
         try:
-            for reading in readings:
+            for reading in readings[len(values) :]:
                 values.append(self._position("readings", reading))
         except BudgetError as error:
             raise BudgetError("readings", f"Reading {len(values) + 1}: {error.message}") from None
@@ -181,10 +188,14 @@ class Quantity:
     def _plain(self, name: str, missing: str) -> Decimal:
         if getattr(self.typed, name) is None:
             raise BudgetError(name, missing)
-        return self._amount(name, getattr(self.typed, name), "")[0]
+        value, typed = self._amount(name, getattr(self.typed, name), "")
+        if typed.unit and name in _NO_SHARE:
+            raise BudgetError(name, f"It is a plain number, never in {typed.unit}. {_NO_SHARE[name]}")
+        return value
 
     def _width(self, name: str) -> Decimal:
-        width, typed = self._amount(name, getattr(self.typed, name), self.typed.unit, self.estimate)
+        amount = _PLUS_MINUS.sub("", str(getattr(self.typed, name)))
+        width, typed = self._amount(name, amount, self.typed.unit, self.estimate)
         if typed.value < 0:
             raise BudgetError(name, "It cannot be negative. Give its size, without a sign.")
         if typed.value and not width:

@@ -1,5 +1,6 @@
 """The fields of a budget file, and their types. What the values mean is checked when the budget is resolved."""
 
+import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import MISSING, dataclass, fields
 from decimal import Decimal
@@ -153,6 +154,8 @@ def _input_field(field: str, value: object) -> object:
             return choice(value, field, DISTRIBUTIONS)
         case "readings" | "limits":
             entries = items(value, field, "This", limits.READINGS if field == "readings" else 2)
+            if all(type(entry) is float for entry in entries) and math.isfinite(sum(entries)):  # the quick way
+                return tuple(entries)
             return tuple(amount(entry, field) for entry in entries)
         case "dof" if isinstance(value, float) and value == float("inf"):
             return None

@@ -5,14 +5,17 @@ corrections. Moving a scale's zero moves every temperature on it by the same amo
 free of that zero when the sensitivities to the temperatures add up to nothing.
 """
 
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal, DecimalException
 
-from calculations.engine.derivatives import Slopes
+from calculations.engine import functions
+from calculations.engine.derivatives import Slopes, differentiate
 from calculations.engine.errors import BudgetError, BudgetWarning
-from calculations.engine.program import Program
+from calculations.engine.program import Program, Step
 from calculations.engine.units import TEMPERATURE, Unit, parse_unit
 
+_DEGREES = ("°C", "°F")
 _LARGEST_CORRECTION = 5  # kelvins
 # Where one scale has its zero on another, in kelvins. Writing one of these out is how an offset is added.
 _ABSOLUTE_ZERO = {"°C": Decimal("273.15"), "°F": Decimal("255.372222")}
@@ -28,6 +31,7 @@ _HOW = {
 
 @dataclass(frozen=True)
 class _Leaf:
+    index: int  # of its step
     name: str
     scale: str
     kelvins: Decimal
@@ -42,22 +46,20 @@ class _Leaf:
         return self.scale != other.scale and self.slope * other.slope < 0 and abs(one - two) < _LARGEST_CORRECTION
 
     def equals(self, kelvins: Decimal) -> bool:
-        return self.is_exact and abs(abs(self.kelvins) - kelvins) < Decimal("1e-5")
+        # Standards write the ice point as 273 or 273.2 too, and absolute zero as -460 °F.
+        rounded = self.is_literal and kelvins != _ICE_POINT_IN_FAHRENHEIT
+        return self.is_exact and abs(abs(self.kelvins) - kelvins) < Decimal("0.2" if rounded else "1e-5")
 
 
 def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWarning]:
     leaves = _leaves(program, slopes)
-    felt = {scale: names for scale in ("°C", "°F") if (names := _zero_is_felt(leaves, scale, unit))}
-    if len(felt) == 2 or (felt and unit.scale in ("°C", "°F") and unit.scale not in felt):
-        raise BudgetError(
-            "model",
-            f"The budget mixes temperatures in °C and °F ({', '.join(felt.values())}), and no offset is ever added in "
-            "silence. Give them all on the result's scale, or write the offset in the model: (t - 32 [°F]) is a °F "
-            "temperature on the Celsius scale, and (t + 32 [°F]) is a °C one on the Fahrenheit scale.",
-        )
-    if unit.scale in ("°C", "°F") and (names := _kelvins_are_felt(leaves, unit.scale)):
+    felt = {scale: names for scale in _DEGREES if (names := _zero_is_felt(program, leaves, scale, unit))}
+    if len(felt) == 2 or (felt and unit.scale in _DEGREES and unit.scale not in felt):
+        raise _mixed(felt.values())
+    doubts = _doubtful_corrections(leaves, unit)
+    if unit.scale in _DEGREES and (names := _kelvins_are_felt(leaves, unit.scale)):
         felt["K"] = names
-    return [
+    return doubts + [
         BudgetWarning(
             "temperature_scale",
             f"The result depends on {names} in {scale}, taken as a size with no offset. That is right for a "
@@ -70,6 +72,51 @@ def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWar
     ]
 
 
+def unit_of_formula(program: Program) -> str:
+    """The unit that an amount's formula is in. A mean of temperatures keeps its scale; a difference has none."""
+    if program.result.dimension != TEMPERATURE or len(program.steps) == 1:
+        return program.result.unit
+    leaves = _leaves(program, differentiate(program))
+    felt = {
+        scale: names
+        for scale in _DEGREES
+        # A small share of a temperature, as in a data sheet's limit, is not one itself.
+        if 4 * sum(abs(leaf.slope) for leaf in leaves if leaf.scale == scale) > 1
+        and (names := _zero_is_felt(program, leaves, scale, parse_unit("K")))
+    }
+    if len(felt) == 2:
+        raise _mixed(felt.values())
+    if felt:
+        return next(iter(felt))
+    off_scale = any(leaf.scale in _DEGREES or leaf.equals(_ABSOLUTE_ZERO["°C"]) for leaf in leaves)
+    return "" if off_scale else program.result.unit
+
+
+def _mixed(names: Iterable[str]) -> BudgetError:
+    return BudgetError(
+        "model",
+        f"The budget mixes temperatures in °C and °F ({', '.join(names)}), and no offset is ever added in silence. "
+        "Give them all on the result's scale, or write the offset with no factor 9/5: (t - 32 [°F]) is a °F "
+        "temperature on the Celsius scale, and (t + 32 [°F]) is a °C one on the Fahrenheit scale.",
+    )
+
+
+def _doubtful_corrections(leaves: list[_Leaf], unit: Unit) -> list[BudgetWarning]:
+    """In a result in °C or °F, values on the other scale that passed as corrections but may be temperatures."""
+    foreign = [leaf for leaf in leaves if leaf.scale in _DEGREES and leaf.scale != unit.scale and leaf.slope]
+    if unit.scale not in _DEGREES or any(leaf.is_literal for leaf in leaves):  # a written offset shows what is meant
+        return []
+    if any(leaf.kelvins for leaf in leaves):
+        foreign = [leaf for leaf in foreign if abs(leaf.kelvins) >= 1]
+    if not foreign or abs(sum(float(leaf.slope) for leaf in foreign)) < 1e-12:
+        return []
+    message = (
+        f"The result is in {unit.scale}, and {_names(foreign)} in {foreign[0].scale} is taken as a difference, with no "
+        "offset. If it is a temperature, give it on the result's scale."
+    )
+    return [BudgetWarning("temperature_scale", message, "model")]
+
+
 def _leaves(program: Program, slopes: Slopes) -> list[_Leaf]:
     added = {index for step in program.steps if len(step.signs) > 1 for index in step.arguments}
     for index in list(added):  # as in a weighted sum, a factor of ±1 changes nothing
@@ -77,13 +124,13 @@ def _leaves(program: Program, slopes: Slopes) -> list[_Leaf]:
         if step.operation == "*" and abs(program.steps[step.arguments[0]].value) == 1:
             added.add(step.arguments[1])
     return [
-        _Leaf(step.symbol, scale, step.value, slopes.of_result[index], not step.symbol, not step.degree, index in added)
-        for index, step in enumerate(program.steps)
+        _Leaf(index, step.symbol, scale, step.value, slope, not step.symbol, not step.degree, index in added)
+        for index, (step, slope) in enumerate(zip(program.steps, slopes.of_result, strict=True))
         if not step.arguments and step.dimension == TEMPERATURE and (scale := parse_unit(step.unit).scale)
     ]
 
 
-def _zero_is_felt(leaves: list[_Leaf], scale: str, unit: Unit) -> str:
+def _zero_is_felt(program: Program, leaves: list[_Leaf], scale: str, unit: Unit) -> str:
     """The names of the temperatures on this scale, unless some reading of the budget frees the result of its zero."""
     own = [leaf for leaf in leaves if leaf.scale == scale]
     offsets = [leaf for leaf in leaves if leaf.equals(_ABSOLUTE_ZERO[scale])]
@@ -92,7 +139,7 @@ def _zero_is_felt(leaves: list[_Leaf], scale: str, unit: Unit) -> str:
     own = sorted((leaf for leaf in own if leaf not in offsets), key=lambda leaf: -abs(leaf.kelvins))
     if not own or (scale == "°F" and _only_converts_celsius(own, leaves)):
         return ""
-    # The largest are temperatures; any tail of small added values may be corrections.
+    # The largest are temperatures; any of the small added values may be corrections.
     others = [leaf for leaf in leaves if leaf.scale != scale and abs(leaf.kelvins) >= _LARGEST_CORRECTION]
     certain, doubtful = list[_Leaf](), list[_Leaf]()
     for leaf in own:
@@ -102,14 +149,38 @@ def _zero_is_felt(leaves: list[_Leaf], scale: str, unit: Unit) -> str:
         return ""
     total = sum((leaf.slope for leaf in certain), Decimal(0))
     size = sum(abs(leaf.slope) for leaf in own) * Decimal("1e-12")
-    totals = [total] if certain else []
-    for leaf in doubtful:
-        total += leaf.slope
-        totals.append(total)
     offset = sum((leaf.slope if leaf.kelvins > 0 else -leaf.slope for leaf in offsets), Decimal(0))
+    if certain and abs(total) <= size and not offsets:
+        return _names(certain) if _only_cancel_here(program, certain) and _only_cancel_here(program, own) else ""
+    totals, alone = ({total}, set()) if certain else (set(), {total})
+    for leaf in doubtful:  # past a few hundred choices, only the largest values so far
+        total += leaf.slope
+        totals |= {total} if len(totals) > 200 else {other + leaf.slope for other in totals | alone}
     if any(min(abs(total), abs(total - offset)) <= size for total in totals):
         return ""
     return _names(certain or own)
+
+
+def _only_cancel_here(program: Program, temperatures: list[_Leaf]) -> bool:
+    """With both at 20 °C, T1/T2 is 1 wherever the zero lies, but its sensitivities are fifteen times too large."""
+    if not program.result.degree or not any(leaf.slope for leaf in temperatures):
+        return False
+    moved = {leaf.index for leaf in temperatures}
+    steps: list[Step] = []
+    try:
+        for index, step in enumerate(program.steps):
+            values = [steps[argument].value for argument in step.arguments]
+            if step.operation == "+":
+                value = functions.signed_sum(step.signs, values)
+            else:
+                value = functions.value_of(step.operation, values) if values else step.value + (index in moved)
+            steps.append(replace(step, value=value))
+        after = differentiate(replace(program, steps=steps)).of_result
+    except (functions.Undefined, DecimalException):
+        return True
+    before = differentiate(program).of_result
+    uncertain = (index for index in program.leaves.values() if program.steps[index].degree)
+    return any(abs(after[index] - before[index]) > abs(before[index]) * Decimal("1e-12") for index in uncertain)
 
 
 def _only_converts_celsius(fahrenheit: list[_Leaf], leaves: list[_Leaf]) -> bool:

@@ -25,6 +25,9 @@ _SPELLINGS = [
         (r"℃|(?:°|deg) ?C\b", "°C"),
         (r"℉|(?:°|deg) ?F\b", "°F"),
         (r"(?i)% ?r\.?h\b\.?", "%RH"),
+        (r"(?:°|deg) ?K\b", "K"),
+        (r"\br(?:ev)?/min\b", "rpm"),
+        (r"(?<=[^\d ]) ?/ ?(10+) ?([^\W\d]+[²³]?)$", r"/(\1 \2)"),  # mg/100 g
         (r"% (?=FS\b|vol\b)", "%"),
         (r"\b(mm|cm|in) (?=Hg|H[2₂]O)", r"\1"),
         (r"\bdB\(([ACZ])\)", r"dB\1"),
@@ -108,6 +111,8 @@ def parse_unit(text: str) -> Unit:
         spelt = pattern.sub(spelling, spelt)
     if spelt in ("", "-"):
         return Unit()
+    if hardness := re.fullmatch(r"(HV|HBW) ?([0-9][0-9.,/]*)", spelt):  # the test force is part of the scale's name
+        return _label(f"{hardness[1]} {hardness[2].replace(',', '.')}")
     try:
         tokens = _tokens(spelt)
         unit = _product(tokens)
@@ -154,7 +159,8 @@ def _factor(tokens: list[tuple[str, str]]) -> Unit:
     if text == "√":
         return Unit().times(_factor(tokens), Fraction(1, 2))
     if text == "(":
-        unit = _product(tokens)
+        counted = len(tokens) > 1 and re.fullmatch("10{1,6}", tokens[-1][1]) and tokens[-2][0] == "name"
+        unit = Unit(Decimal(tokens.pop()[1] if counted else 1)).times(_product(tokens))
         if not tokens:
             raise ValueError("a bracket is not closed")
         tokens.pop()
@@ -185,6 +191,10 @@ def _named(name: str) -> Unit:
         return Unit().times(unit, int(match[2]))  # m3, s-1
     if name[0] in "0123456789+-":
         raise ValueError(f"{quoted(name)} is not the name of a unit")
+    return _label(name)
+
+
+def _label(name: str) -> Unit:
     return Unit(Decimal(1), ((name, Fraction(1)),), frozenset([name]))
 
 

@@ -12,6 +12,7 @@ from calculations.engine.sampling.adaptive import run_until_stable
 from calculations.engine.sampling.runner import running
 from calculations.engine.sampling.sample import Interval, Sample
 from calculations.engine.sampling.samplers import sampler_for
+from calculations.engine.sampling.tails import Tails, dominates
 from calculations.engine.statement import half_unit, percent
 
 _FEWEST_OUTSIDE = 10
@@ -28,8 +29,7 @@ def require_enough_trials(trials: int, p: float, field: str) -> None:
 
 def monte_carlo(job: Job) -> Outcome:
     measurement, settings = job.measurement, job.budget.monte_carlo
-    # Student's distribution has a mean only above one degree of freedom, and a variance only above two.
-    dof = min(quantity.shape().dof for quantity in measurement.varying)
+    tails = Tails(measurement)
     # Where the two intervals are known to be one, searching for the shortest would only add noise.
     kind = "symmetric" if measurement.has_one_central_peak and not measurement.groups else settings.interval
     with running(sampler_for(measurement), settings.seed, job.threads) as runner:
@@ -37,7 +37,7 @@ def monte_carlo(job: Job) -> Outcome:
             require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
             sample, stable = runner.run(settings.trials, job.progress), True
         else:
-            sample, stable = run_until_stable(runner, job.p, kind, dof > 2, job.progress)
+            sample, stable = run_until_stable(runner, job.p, kind, tails, job.progress)
     interval = sample.interval(job.p, kind)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
@@ -46,10 +46,13 @@ def monte_carlo(job: Job) -> Outcome:
         )
         raise NotApplicable(f"The trials {fault}. Check the model and the uncertainties.", "model")
 
-    u = finite_or_none(sample.moments.deviation * sample.scale) if dof > 2 else None
+    dominated = not measurement.linear and dominates(sample.values[[0, -1]].tolist(), sample.moments)
+    order = tails.order(dominated)
+    mean = float(measurement.estimate) + sample.moments.mean * sample.scale
+    u = finite_or_none(sample.moments.deviation * sample.scale) if order > 2 else None
     divisor = u or measurement.u
     details = {
-        "mean": finite_or_none(float(measurement.estimate) + sample.moments.mean * sample.scale) if dof > 1 else None,
+        "mean": finite_or_none(mean) if order > 1 else None,
         "u": u,
         "trials": sample.moments.count,
         "seed": settings.seed,
@@ -68,12 +71,12 @@ def monte_carlo(job: Job) -> Outcome:
         details,
         (interval.low + interval.high) / 2,
         interval.middle_error,
-        tuple(_warnings(measurement, sample, interval, stable, u)),
+        tuple(_warnings(measurement, sample, interval, stable, dominated and tails.order(False) > 2, u)),
     )
 
 
 def _warnings(
-    measurement: Measurement, sample: Sample, interval: Interval, stable: bool, u: float | None
+    measurement: Measurement, sample: Sample, interval: Interval, stable: bool, heavy: bool, u: float | None
 ) -> Iterator[BudgetWarning]:
     U, trials = (interval.high - interval.low) / 2, sample.moments.count
     if not stable:
@@ -87,10 +90,11 @@ def _warnings(
         yield BudgetWarning("few_trials", message, "monte_carlo.trials")
     if measurement.linear:
         return
-    if u and max(abs(sample.quantile([0, 1]) - sample.moments.mean * sample.scale)) > u * math.sqrt(trials / 10):
+    if heavy:
+        effect = "u and k change with the seed" if u else "the result has no variance, so k is U over the first-order u"
         message = (
             "A few extreme trials dominate the standard deviation, as when a divisor can come near zero. "
-            "The interval holds, but u and k change with the seed."
+            f"The interval holds, but {effect}."
         )
         yield BudgetWarning("heavy_tails", message, "model")
     if _largest_swing(measurement) > 1e12 * U:

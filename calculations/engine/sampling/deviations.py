@@ -6,6 +6,7 @@ The values at the estimates are exact, so a spread of 1e-15 on a value of 1e7 ke
 import math
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from functools import reduce
 from itertools import accumulate
@@ -24,11 +25,15 @@ Rule = Callable[..., Trials]
 class DeviationModel:
     @precise
     def __init__(self, program: Program, slopes: Slopes) -> None:
-        self._plan = [
-            (index, step, _rule(step, [program.steps[i] for i in step.arguments], slopes.local[index][0]))
-            for index in program.moving_steps()
-            if (step := program.steps[index]).arguments
-        ]
+        timed: list[tuple[int, int, Step, Rule]] = []  # each with the step after which it can run
+        for index in program.moving_steps():
+            step = program.steps[index]
+            if step.operation == "+":
+                timed += _term_by_term(program, index)
+            elif step.arguments:
+                rule = _rule(step, [program.steps[i] for i in step.arguments], slopes.local[index][0])
+                timed.append((index, index, step, rule))
+        self._plan = [entry[1:] for entry in sorted(timed, key=lambda entry: entry[:2])]
         made = {index for index, _, _ in self._plan}
         self.most_pending = max(accumulate(1 - len(made.intersection(step.arguments)) for _, step, _ in self._plan))
 
@@ -57,8 +62,6 @@ def _rule(step: Step, arguments: list[Step], slopes: tuple[Decimal, ...]) -> Rul
     first, last = arguments[0], arguments[-1]
     a, b, v = float(first.value), float(last.value), float(step.value)
     match step.operation:
-        case "+":
-            return _sum([sign if term.degree else 0 for sign, term in zip(step.signs, arguments, strict=True)])
         case "*" if not first.degree:
             return lambda _, db: a * db
         case "*" if not last.degree:
@@ -104,15 +107,27 @@ def _single(function: str, a: float, v: float, slope: float) -> Rule:
     return rules[function]
 
 
-def _sum(signs: list[int]) -> Rule:
-    def add(*changes: Trials) -> Trials:
-        terms = [(sign, change) for sign, change in zip(signs, changes, strict=True) if sign]
-        total = terms[0][0] * terms[0][1]
-        for sign, change in terms[1:]:
-            (np.add if sign > 0 else np.subtract)(total, change, out=total)
-        return total
+def _term_by_term(program: Program, index: int) -> list[tuple[int, int, Step, Rule]]:
+    """A sum takes in each term as soon as it is ready, so that a long one does not hold them all."""
+    step = program.steps[index]
+    terms = [(i, sign) for i, sign in zip(step.arguments, step.signs, strict=True) if program.steps[i].degree]
+    entries: list[tuple[int, int, Step, Rule]] = []
+    ready = index
+    for place, (term, sign) in reversed(list(enumerate(terms))):
+        ready = term if program.steps[term].arguments else ready
+        if place:
+            entries.append((ready, index, replace(step, arguments=(index, term)), _add if sign > 0 else _subtract))
+        else:
+            entries.append((ready, index, replace(step, arguments=(term,)), np.positive if sign > 0 else np.negative))
+    return entries[::-1]
 
-    return add
+
+def _add(total: Trials, change: Trials) -> Trials:
+    return np.add(total, change, out=total)
+
+
+def _subtract(total: Trials, change: Trials) -> Trials:
+    return np.subtract(total, change, out=total)
 
 
 def _product(a: float, b: float, da: Trials, db: Trials) -> Trials:

@@ -98,5 +98,6 @@ def _domain_error(failures: Counter[str], trials: int) -> BudgetError:
     return BudgetError(
         "model",
         f"Monte Carlo leaves the domain of the model: {faults}. No trial is dropped. "
-        "Give the inputs distributions that stay in range, or rewrite the model.",
+        "Give the inputs distributions that stay in range, or rewrite the model. The mean of a few readings has very "
+        "long tails: more readings, or a pooled standard deviation, shorten them.",
     )

@@ -1,5 +1,6 @@
 """One block of trials of a result, as deviations from its estimate."""
 
+import threading
 from collections import Counter
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Protocol
@@ -72,14 +73,18 @@ class ModelSampler:
         leaves = {q.key: (program.leaves[q.key], _INSIDE * q.u_in_si) for q in measurement.varying}
         self._joint = [(JointDraws(group), [leaves.pop(q.key) for q in group.members]) for group in measurement.groups]
         self._alone = [(q.shape(), *leaves[q.key]) for q in measurement.varying if q.key in leaves]
+        self._thread = threading.local()
 
     def fill(self, source: Source, out: Trials) -> None:
         leaves: dict[int, Trials] = {}
         for draws, members in self._joint:
             leaves |= {leaf: u * row for (leaf, u), row in zip(members, draws.draw(source), strict=True)}
-        for shape, leaf, u in self._alone:
-            leaves[leaf] = source.draw(shape).astype(np.float64)
-            leaves[leaf] *= u
+        if not hasattr(self._thread, "rows"):  # fresh memory for every block would cost more than the draws
+            self._thread.rows = np.empty((len(self._alone), self.block))
+        for (shape, leaf, u), row in zip(self._alone, self._thread.rows[:, : len(out)], strict=True):
+            row[:] = source.draw(shape)
+            row *= u
+            leaves[leaf] = row
         out[:] = self._model.run(leaves)
         if not np.isfinite(out).all():
             raise OutsideDomain(self._model.failures(leaves))

@@ -42,8 +42,14 @@ def test_a_full_cancellation_leaves_the_small_term_whole():
     assert_ends(result.methods["monte_carlo"], -1.96e-9, 1.96e-9)
 
 
-def test_a_correlation_that_two_shapes_cannot_have_is_refused_with_the_limit():
-    error = refusal("a + b", normal("a"), rectangle("b"), correlations=[["a", "b", 0.99]])
+def test_a_correlation_that_cannot_be_drawn_leaves_the_gum_result_unchecked():
+    result = sample("a + b", normal("a"), rectangle("b"), correlations=[["a", "b", 1]])
+    assert (result.reported.method, codes(result)) == ("gum", ["unchecked"])
+    assert pytest.approx(1.959964 * (1 + 1 / math.sqrt(3))) == result.methods["gum"].U
+
+
+def test_monte_carlo_refuses_a_correlation_that_two_shapes_cannot_have_and_gives_the_limit():
+    error = refusal("a + b", normal("a"), rectangle("b"), correlations=[["a", "b", 0.99]], method="monte_carlo")
     assert error.field == "correlations"
     assert f"±{math.sqrt(3 / math.pi):.4f}" in error.message
 

@@ -97,6 +97,7 @@ def test_five_hundred_terms_or_factors_are_not_too_deep():
     ("model", "linear"),
     [
         *[(model, True) for model in ("x*sqrt(c)", "x/c^2 + z", "x^(c - 3)", "x + (c - 4)*abs(z)", "x*still")],
+        ("x + (c - 4)/still + (c - 4)/x", True),
         *[(model, False) for model in ("x*z", "c/x", "abs(x)", "c^x")],
     ],
 )
