@@ -1,5 +1,6 @@
 """What typed content amounts to: its result if it has one, each input's u, and every problem beside its cause."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Literal
@@ -15,10 +16,12 @@ from calculations.engine.numbers import precise
 from calculations.engine.program import Known
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import symbol_end, symbol_key
+from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.content import SETTINGS, Content, Row, filled
 from uncertainty_app.budgets.documents import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
-from uncertainty_app.budgets.widths import specification_formula
+from uncertainty_app.budgets.slips import slips
+from uncertainty_app.budgets.widths import specification_formula, split_readings, unsigned
 
 Level = Literal["missing", "error", "warning"]
 
@@ -61,7 +64,7 @@ class Assessment:
 @precise
 def assess(content: Content) -> Assessment:
     """The engine stops at the first fault, so each part is tried alone before the whole is evaluated."""
-    found = Assessment()
+    found, content = Assessment(), with_decimal_points(content)
     model = content.settings["model"].strip()
     try:
         found.symbols = parse_model(model).symbols if model else ()
@@ -85,7 +88,8 @@ def assess(content: Content) -> Assessment:
 
 
 def warnings_of(evaluation: Evaluation, content: Content) -> list[Problem]:
-    return [placed("warning", warning.field, warning.message, content) for warning in evaluation.warnings]
+    found = [*((warning.field, warning.message) for warning in evaluation.warnings), *slips(content, evaluation)]
+    return [placed("warning", path, message, content) for path, message in found]
 
 
 def _parameters(content: Content, problems: list[Problem]) -> dict[str, Known] | None:
@@ -118,9 +122,14 @@ def _assess_row(row: Row, has_model: bool, parameters: dict[str, Known] | None, 
     try:
         if asked["kind"] == Kind.SPECIFICATION:
             specification_formula(asked)
-            _try_amounts(asked, ("reading", "range", "digit", "floor"), parameters or {})
+            terms = {name: unsigned(asked[name]) for name in ("reading", "range", "digit", "floor")}
+            _try_amounts(asked | terms, tuple(terms), parameters or {})
         elif asked["kind"] == Kind.RANGE:
             _try_amounts(asked, ("low", "high"), parameters or {})
+        elif asked["kind"] == Kind.RESOLUTION:
+            _try_resolution(asked["resolution"], parameters or {})
+        elif asked["kind"] == Kind.READINGS:
+            _try_single_line(asked)
         item = input_document(row, has_model=has_model)
         found.quantities[row["key"]] = Quantity(schema.read_input(item, "row", 0), "row", parameters or {})
     except BudgetError as error:
@@ -139,6 +148,22 @@ def _try_amounts(asked: Row, names: tuple[str, ...], parameters: dict[str, Known
             amounts.in_unit(amounts.read(f"= {text}" if names_parameter else text, parameters), asked["unit"])
         except BudgetError as error:
             raise BudgetError(name, error.message) from None
+
+
+def _try_resolution(text: str, parameters: dict[str, Known]) -> None:
+    if unsigned(text) != text:
+        raise BudgetError("resolution", _("A resolution is the whole step, without ±. For ±a, choose Limits ±a."))
+    try:
+        amounts.read(text, parameters)
+    except BudgetError as error:
+        raise BudgetError("resolution", error.message) from None
+
+
+def _try_single_line(asked: Row) -> None:
+    readings = split_readings(asked["readings"])
+    if len(readings) == 1 and not asked["pooled_sd"] and re.search(r"\s[-+−]?[0-9]|,.*,|\..*\.", readings[0]):
+        message = _("This line cannot be split into readings without guessing. Put each on a line of its own.")
+        raise BudgetError("readings", message)
 
 
 def _requests() -> dict[str, str]:

@@ -7,11 +7,11 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from calculations.engine import methods
 from uncertainty_app.budgets.content import Content, Row, filled
 from uncertainty_app.budgets.kinds import Kind, answers
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.budgets.widths import split_readings
+from uncertainty_app.results.names import method_name
 
 Facts = dict[str, tuple[str, str]]  # a field's label and text, by its name
 MOST_SHOWN = 2000  # characters of a list of readings
@@ -49,7 +49,7 @@ def input_facts(row: Row, content: Content) -> Facts:
 def setting_facts(content: Content) -> Facts:
     typed = {name: text.strip() for name, text in content.settings.items()}
     typed["k"] = (typed["k"] or "2") if typed["method"] == "fixed_k" else ""
-    typed["method"] = methods.METHODS[typed["method"]].label if typed["method"] != "auto" else _("Automatic")
+    typed["method"] = method_name(typed["method"]) if typed["method"] != "auto" else _("Automatic")
     lines = {
         "parameters": [f"{row['name']} = {row['value'].lstrip('= ')}" for _place, row in filled(content.parameters)],
         "correlations": [

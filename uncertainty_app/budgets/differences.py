@@ -1,5 +1,6 @@
 """What changed between two contents, input by input, and what each change does to U."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import zip_longest
@@ -9,13 +10,14 @@ from calculations.engine.evaluation import Contribution
 from calculations.engine.units import convert
 from uncertainty_app.budgets.content import Content, Row
 from uncertainty_app.budgets.description import MOST_SHOWN, Facts, input_facts, setting_facts, shortened
-from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.documents import Document, counted_rows, to_document
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.common.changes import FieldChange
 from uncertainty_app.results.figures import percentage, significant, with_unit
 
 # Each effect costs an evaluation within the request.
 MOST_EFFECTS = 25
+ABOUT = "≈\u00a0"
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,10 @@ class Differences:
     settings: list[FieldChange]
     inputs: list[InputChange]
     unchanged: int
+
+    @property
+    def has_estimates(self) -> bool:
+        return any(change.effect.startswith(ABOUT) for change in self.inputs)
 
 
 def differences(old: Content, new: Content) -> Differences:
@@ -100,34 +106,44 @@ def _size(evaluation: Evaluation, row: Row | None) -> str:
 def _effect(change: InputChange, old: Content, new: Content, before: Evaluation, after: Evaluation) -> str:
     """An added or removed input is weighed against the same budget with that input exact."""
     if change.before and change.after:
+        # The changed row may use a parameter that came with it.
+        known = {row["name"].strip() for row in old.parameters}
+        added = [row for row in new.parameters if row["name"].strip() not in known]
         changed = change.after | {"symbol": change.before["symbol"]}
-        ratio = _ratio_with(old, before, change.before, changed)
+        start, end = old, replace(_with_row(old, change.before, changed), parameters=old.parameters + added)
     elif change.before:
-        ratio = _ratio_with(old, before, change.before, _made_exact(change.before, before))
+        start, end = old, _with_row(old, change.before, _made_exact(change.before, before))
     elif change.after:
-        without = _ratio_with(new, after, change.after, _made_exact(change.after, after))
-        ratio = 1 / without if without else None
-    return "" if ratio is None else percentage(ratio - 1, signed=True)
+        start, end = _with_row(new, change.after, _made_exact(change.after, after)), new
+    documents = to_document(start), to_document(end)
+    evaluated = (to_document(old), before), (to_document(new), after)
+    first, second = (_stated_U(document, evaluated) for document in documents)
+    mark = ""
+    if not (first and second):
+        # First order would show no effect for an input that acts only through a product with another.
+        by_gum = ({**document, "method": "gum", "second_order": True} for document in documents)
+        mark, (first, second) = ABOUT, (_stated_U(document, ()) for document in by_gum)
+    return mark + percentage(second / first - 1, signed=True) if first and second else ""
+
+
+def _with_row(content: Content, row: Row, other: Row) -> Content:
+    return replace(content, inputs=[other if each is row else each for each in content.inputs])
 
 
 def _made_exact(row: Row, evaluation: Evaluation) -> Row:
     return row | {"kind": Kind.EXACT.value, "value": _contribution(evaluation, row).estimate_text}
 
 
-def _ratio_with(content: Content, evaluation: Evaluation, row: Row, other: Row) -> float | None:
-    """U with `other` in the row's place, over U. By the stated method, or by the nearest that needs no sampling."""
-    stated = evaluation.reported.method if evaluation.reported else ""
-    usable = [name for name in (stated, "convolution", "gum") if name in methods.ANALYTICAL]
-    document = to_document(replace(content, inputs=[other if each is row else each for each in content.inputs]))
-    for name in usable:
-        if U := evaluation.methods[name].U:
-            try:
-                changed = evaluate(document | {"method": name}, methods=[name]).methods[name].U
-            except BudgetError:
-                continue
-            if changed is not None:
-                return changed / U
-    return None
+def _stated_U(document: Document, evaluated: Iterable[tuple[Document, Evaluation]]) -> float | None:
+    """None where it would take a Monte Carlo run that has not been made."""
+    evaluation = next((result for same, result in evaluated if same == document), None)
+    if evaluation is None:
+        needed = ("pn", "convolution") if document["method"] == "auto" else (document["method"],)
+        try:
+            evaluation = evaluate(document, methods=[name for name in needed if name in methods.ANALYTICAL])
+        except BudgetError:
+            return None
+    return evaluation.methods[evaluation.reported.method].U if evaluation.reported else None
 
 
 def change_of_U(before: Evaluation, after: Evaluation) -> dict[str, str]:

@@ -6,6 +6,7 @@ from typing import Any
 
 from calculations.engine.errors import BudgetError
 from calculations.engine.numbers import PRECISE, parse_number, split_amount
+from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.content import DEFAULTS, INPUT_FIELDS, SETTINGS, Content, Row, filled, new_row
 from uncertainty_app.budgets.kinds import Kind, Reads, answers
 from uncertainty_app.budgets.widths import half_of, specification_formula, split_readings
@@ -27,6 +28,7 @@ _KIND_OF_FIELD = {
 
 def to_document(content: Content) -> Document:
     """Never fails: what cannot be read is passed on as typed, and the engine refuses it."""
+    content = with_decimal_points(content)
     typed = {name: text.strip() for name, text in content.settings.items()}
     document = {
         "format": 1,
@@ -61,8 +63,6 @@ def input_document(row: Row, *, has_model: bool) -> Document:
             item["readings"] = split_readings(asked["readings"])
             if not asked["pooled_sd"]:
                 item.pop("dof", None)
-        case Kind.LIMITS:
-            item["half_width"] = asked["half_width"].removeprefix("±").strip()
         case Kind.RANGE:
             item["limits"] = [asked["low"], asked["high"]]
         case Kind.RESOLUTION if asked["reads"] == Reads.TWICE:

@@ -1,6 +1,7 @@
 """What the editor shows after each change."""
 
 import logging
+from dataclasses import replace
 from typing import Any
 
 from django.template.loader import render_to_string
@@ -9,17 +10,23 @@ from django.utils.translation import ngettext
 
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import symbol_key
-from uncertainty_app.budgets.assessment import Assessment, Problem, assess
+from calculations.models import Run
+from calculations.runs import budget_hash
+from uncertainty_app.budgets.assessment import Assessment, Problem, assess, warnings_of
+from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.content import Content
-from uncertainty_app.budgets.documents import counted_rows
+from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.kinds import Kind
+from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.payload import MOST_INPUTS
-from uncertainty_app.results.budget_table import DISTRIBUTIONS, table_of
+from uncertainty_app.results.budget_table import table_of
 from uncertainty_app.results.figures import beside, significant, with_unit
+from uncertainty_app.results.names import DISTRIBUTION_NAMES
 
 
-def feedback_on(content: Content) -> dict[str, Any]:
+def feedback_on(content: Content, revision: Revision) -> dict[str, Any]:
     try:
-        return feedback(content, assess(content))
+        return feedback(content, _checked(assess(content), content, revision))
     except Exception:
         # A fault of ours must not shut the author out of the one page where the text that provokes it can be changed.
         logging.getLogger(__name__).exception("A draft could not be evaluated")
@@ -27,15 +34,25 @@ def feedback_on(content: Content) -> dict[str, Any]:
         return feedback(Content(), Assessment(problems=[Problem("error", "model", message)]))
 
 
+def _checked(assessment: Assessment, content: Content, revision: Revision) -> Assessment:
+    """Where Monte Carlo has the last word and has already run on this very content, its result."""
+    if assessment.evaluation and assessment.evaluation.reference == "monte_carlo":
+        same = revision.runs.filter(budget_hash=budget_hash(to_document(content)), state=Run.State.FINISHED)
+        if (run := same.order_by("-pk").first()) and (evaluation := run.evaluation):
+            return replace(assessment, evaluation=evaluation, problems=warnings_of(evaluation, content))
+    return assessment
+
+
 def feedback(content: Content, assessment: Assessment) -> dict[str, Any]:
-    outcomes = {key: _outcome(quantity) for key, quantity in assessment.quantities.items()}
+    kinds = {row["key"]: row["kind"] for row in content.inputs}
+    outcomes = {key: _outcome(quantity, kinds[key]) for key, quantity in assessment.quantities.items()}
     if evaluation := assessment.evaluation:
         lines = table_of(evaluation)["rows"]
         for row, line, contribution in zip(counted_rows(content), lines, evaluation.contributions, strict=True):
             if contribution.u:
                 outcomes[row["key"]] |= {"u": line["u"], "share": line["share"], "bar": contribution.share}
     context = {
-        "model": content.settings["model"] if assessment.symbols is not None else "",
+        "model": with_decimal_points(content).settings["model"] if assessment.symbols is not None else "",
         "evaluation": evaluation,
         "faults": assessment.faults,
     }
@@ -49,7 +66,7 @@ def feedback(content: Content, assessment: Assessment) -> dict[str, Any]:
     }
 
 
-def _outcome(quantity: Quantity) -> dict[str, Any]:
+def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
     unit = quantity.typed.unit
     estimate = with_unit(beside(quantity.estimate, float(quantity.u)), unit)
     note = ""
@@ -58,9 +75,12 @@ def _outcome(quantity: Quantity) -> dict[str, Any]:
         note %= {"n": len(readings), "mean": estimate}
     elif quantity.typed.limits:
         note = _("middle: %(value)s") % {"value": estimate}
+    elif kind == Kind.SPECIFICATION:
+        limit = significant(quantity.shape(float(quantity.u)).half_width, 4, trim=True)
+        note = _("in all: ±%(limit)s") % {"limit": with_unit(limit, unit)}
     return {
         "shape": quantity.distribution,
-        "distribution": str(DISTRIBUTIONS[quantity.distribution]),
+        "distribution": str(DISTRIBUTION_NAMES[quantity.distribution]),
         "u": with_unit(significant(float(quantity.u)), unit),
         "note": note,
     }

@@ -7,13 +7,14 @@ from django.utils.translation import gettext_lazy as _
 from calculations.engine import methods
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.results.names import method_name
 
 CODE = {"spellcheck": "false", "autocapitalize": "off"}
 
 
 def method_choices() -> list[Any]:
-    main = [(name, methods.METHODS[name].label) for name in methods.MAIN]
-    others = [(name, method.label) for name, method in methods.METHODS.items() if name not in methods.MAIN]
+    main = [(name, method_name(name)) for name in methods.MAIN]
+    others = [(name, method_name(name)) for name in methods.METHODS if name not in methods.MAIN]
     return [("auto", gettext("Automatic (recommended)")), *main, (gettext("For comparison, or if prescribed"), others)]
 
 

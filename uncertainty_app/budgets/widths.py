@@ -15,7 +15,7 @@ _GROUPED_DIGITS = re.compile(r"(?<![0-9.,])[0-9]{1,3}\s[0-9]{3}(?![0-9])")
 
 def split_readings(text: str) -> list[str]:
     """One reading a line, or all on one line. A line of several columns is left whole, for the engine to refuse."""
-    lines = [line.strip() for line in text.splitlines() if line.strip()]
+    lines = [line.strip().removesuffix(";") for line in text.splitlines() if line.strip()]
     if len(lines) != 1:
         return lines
     if re.search("[\t;]", lines[0]):
@@ -37,13 +37,19 @@ def _is_number(text: str) -> bool:
     return True
 
 
+def unsigned(amount: str) -> str:
+    """Data sheets put ± before a term."""
+    return re.sub(r"^(?:±|\+/?[-−])\s*", "", amount)
+
+
 def half_of(amount: str) -> str:
+    """Empty for what cannot be read: passed on whole, it might be taken for the half."""
     if amount.startswith("="):
         return f"= ({amount[1:].strip()}) / 2"
     try:
         number, unit = split_amount(amount)
     except ValueError:
-        return amount
+        return ""
     return f"{PRECISE.divide(number, 2)} {unit}".strip()
 
 
@@ -70,7 +76,7 @@ def specification_formula(asked: Row) -> str:
 
 def _size(asked: Row, name: str) -> tuple[str, str]:
     try:
-        number, unit = split_amount(asked[name].lstrip("±"))
+        number, unit = split_amount(unsigned(asked[name]))
     except ValueError as cause:
         raise BudgetError(name, str(cause)) from None
     if number < 0:
@@ -95,7 +101,7 @@ def _count(asked: Row, name: str) -> str:
 
 def _amount(asked: Row, name: str) -> str:
     """A number, an amount, a parameter's name or a formula, as part of a formula."""
-    text = asked[name]
+    text = unsigned(asked[name])
     if not text:
         missing = {
             "reading": _("Type the reading that the percentage is of, or the name of a parameter such as nominal."),

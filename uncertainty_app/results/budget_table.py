@@ -1,9 +1,8 @@
 """The budget table and the ranking of its contributions."""
 
+import math
 from decimal import Decimal
 from typing import Any
-
-from django.utils.translation import gettext_lazy as _
 
 from calculations.engine import Evaluation
 from calculations.engine.evaluation import Contribution
@@ -17,32 +16,36 @@ from uncertainty_app.results.figures import (
     unit_ratio,
     with_unit,
 )
+from uncertainty_app.results.names import DISTRIBUTION_NAMES
 
-DISTRIBUTIONS = {
-    "constant": _("constant"),
-    "normal": _("normal"),
-    "student": _("Student"),
-    "rectangular": _("rectangular"),
-    "triangular": _("triangular"),
-    "trapezoidal": _("trapezoidal"),
-    "arcsine": _("U-shaped"),
-    "curvilinear_trapezoidal": _("curvilinear"),
-}
 MOST_BARS = 15
 
 
 def table_of(evaluation: Evaluation) -> dict[str, Any]:
-    second_order = evaluation.u_second_order
-    differs = second_order is not None and abs(second_order - evaluation.u) > 0.005 * evaluation.u
+    is_sampled = evaluation.reported and evaluation.reported.method == "monte_carlo"
+    u_trials = evaluation.methods["monte_carlo"].u if is_sampled else None
     return {
         "rows": [_row(row, evaluation.unit) for row in evaluation.contributions],
         "symbol": evaluation.symbol,
         "unit": evaluation.unit,
         "estimate": with_unit(beside(Decimal(evaluation.estimate_text), evaluation.u), evaluation.unit),
         "u": with_unit(significant(evaluation.u), evaluation.unit),
-        "u_second_order": with_unit(significant(second_order), evaluation.unit) if differs else "",
+        "u_second_order": _other_u(evaluation.u_second_order, evaluation),
+        "u_trials": _other_u(u_trials, evaluation),
+        "has_covariance": _has_covariance(evaluation),
         "dof": degrees_of_freedom(evaluation.dof),
     }
+
+
+def _other_u(u: float | None, evaluation: Evaluation) -> str:
+    """Shown only where it differs from the first-order u."""
+    differs = u is not None and abs(u - evaluation.u) > 0.005 * evaluation.u
+    return with_unit(significant(u), evaluation.unit) if differs else ""
+
+
+def _has_covariance(evaluation: Evaluation) -> bool:
+    independent = math.hypot(*(row.contribution for row in evaluation.contributions))
+    return not math.isclose(independent, evaluation.u, rel_tol=1e-6)
 
 
 def _unit_of_u(input_unit: str, result_unit: str) -> tuple[str, float]:
@@ -61,7 +64,7 @@ def _row(row: Contribution, result_unit: str) -> dict[str, Any]:
         "description": row.description,
         "estimate": with_unit(beside(Decimal(row.estimate_text), row.u), row.unit),
         "u": with_unit(significant(row.u * factor), unit) if row.u else NOTHING,
-        "distribution": DISTRIBUTIONS[row.distribution],
+        "distribution": DISTRIBUTION_NAMES[row.distribution],
         "sensitivity": with_unit(significant(row.sensitivity / factor, 4, trim=True), unit_ratio(result_unit, unit)),
         "contribution": with_unit(significant(row.contribution), result_unit) if row.u else NOTHING,
         "share": percentage(row.share) if row.u else NOTHING,

@@ -11,6 +11,7 @@ from calculations.engine.methods import MAIN, METHODS
 from calculations.engine.numbers import precise
 from calculations.engine.statement import half_unit
 from uncertainty_app.results.figures import NOTHING, beside, percentage, significant, with_unit
+from uncertainty_app.results.names import method_name
 
 
 def comparison_of(evaluation: Evaluation) -> dict[str, Any]:
@@ -37,7 +38,7 @@ def _amount(size: float | None, evaluation: Evaluation) -> str:
 
 
 def _verdict(evaluation: Evaluation) -> tuple[str, str]:
-    names = {"reference": METHODS[evaluation.reference].label}
+    names = {"reference": method_name(evaluation.reference)}
     reference = evaluation.methods.get(evaluation.reference)
     if reference and not reference.applies:
         return "bad", _("Not checked: the reference (%(reference)s) cannot serve this budget.") % names
@@ -45,7 +46,7 @@ def _verdict(evaluation: Evaluation) -> tuple[str, str]:
         return "waiting", _("The result to report needs a Monte Carlo run.")
     name = evaluation.reported.method
     result = evaluation.methods[name]
-    names |= {"method": METHODS[name].label, "deviation": percentage(result.deviation, signed=True)}
+    names |= {"method": method_name(name), "deviation": percentage(result.deviation, signed=True)}
     if name == evaluation.reference:
         return "good", _("The stated U comes from the reference itself (%(reference)s).") % names
     if result.agrees is None:
@@ -53,7 +54,9 @@ def _verdict(evaluation: Evaluation) -> tuple[str, str]:
             "%(method)s is not checked yet: the reference for this budget is a Monte Carlo run."
         ) % names
     if result.agrees:
-        return "good", _("%(method)s agrees with the reference (%(reference)s) to the printed digit.") % names
+        # Not "to the printed digit": 0.6056 and 0.6038 agree, and round to 0.61 and 0.60.
+        verdict = _("%(method)s agrees with the reference (%(reference)s) within half of the last printed digit.")
+        return "good", verdict % names
     return "bad", _("%(method)s does not agree with the reference (%(reference)s): U differs by %(deviation)s.") % names
 
 
@@ -61,16 +64,19 @@ def _fixed_k_coverage(evaluation: Evaluation) -> str:
     fixed = evaluation.methods.get("fixed_k")
     if not fixed or fixed.details.get("coverage") is None:
         return ""
-    decimals = 1 if evaluation.coverage_probability < 0.99 else 3
-    figures = {"k": significant(fixed.k, 4, trim=True), "coverage": percentage(fixed.coverage, decimals)}
+    # Trials do not support a second decimal, except far out in the tails.
+    decimals = 1 if fixed.coverage < 0.99 else 2
+    figures = {"k": significant(fixed.k, 4, trim=True), "coverage": percentage(min(fixed.coverage, 0.9999), decimals)}
+    if fixed.coverage > 0.9999:
+        return _("A fixed k = %(k)s covers more than %(coverage)s.") % figures
     return _("A fixed k = %(k)s covers %(coverage)s.") % figures
 
 
 def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
-    row: dict[str, Any] = {"label": METHODS[name].label, "is_reference": name == evaluation.reference}
+    row: dict[str, Any] = {"label": method_name(name), "is_reference": name == evaluation.reference}
     result = evaluation.methods.get(name)
     if result is None:
-        return row | {"reason": _("Not run yet.")}
+        return row | {"reason": _("No finished run yet.")}
     if not result.applies:
         return row | {"reason": result.reason}
     is_linearised = name == "convolution" and not evaluation.linear

@@ -1,5 +1,6 @@
 """Numbers as a page shows them. A result's own statement is rounded by the engine, not here."""
 
+import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -51,7 +52,7 @@ def percentage(fraction: float | None, decimals: int = 1, *, signed: bool = Fals
 
 
 def with_unit(number: str, unit: str) -> str:
-    if unit.startswith("1/") and unit[2:].isalpha():
+    if unit.startswith("1/") and unit[2:].removeprefix("°").isalpha():
         unit = f"{unit[2:]}⁻¹"  # "0 1/K" reads as two numbers
     return number if unit in ("", "1", "-") or number == NOTHING else f"{number}\u00a0{unit}"
 
@@ -65,8 +66,8 @@ def unit_ratio(top: str, bottom: str) -> str:
     """The unit of a sensitivity."""
     if top == bottom:
         return ""
-    if bottom.startswith("1/"):
-        return "·".join(filter(None, [_bracketed(top) if "/" in top else top, bottom[2:]]))
+    if per := re.fullmatch(r"1/(°?[^\W\d_]+)|(°?[^\W\d_]+)(?:⁻¹|\^-1)", bottom):
+        return "·".join(filter(None, [_bracketed(top) if "/" in top else top, per[1] or per[2]]))
     return f"{_bracketed(top) if '/' in top else top or '1'}/{_bracketed(bottom)}" if bottom else top
 
 

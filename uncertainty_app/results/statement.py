@@ -6,9 +6,9 @@ from typing import Any
 
 from calculations.engine import Evaluation
 from calculations.engine.evaluation import MethodResult, Reported
-from calculations.engine.methods import METHODS
 from calculations.engine.statement import percent, round_uncertainty
 from uncertainty_app.results.figures import beside, decimal_text, with_unit
+from uncertainty_app.results.names import method_name
 
 
 def statement_of(evaluation: Evaluation) -> dict[str, Any]:
@@ -19,10 +19,11 @@ def statement_of(evaluation: Evaluation) -> dict[str, Any]:
             "k": reported.k,
             # A fixed k covers what it covers, whatever probability the budget names.
             "p": "" if reported.method == "fixed_k" else percent(evaluation.coverage_probability),
-            "method": METHODS[reported.method].label,
+            "method": method_name(reported.method),
         }
     U = linearised.U if (linearised := provisional(evaluation)) else None
     return context | {
+        "is_linear": evaluation.linear,
         "estimate": with_unit(beside(Decimal(evaluation.estimate_text), U or 0, 2), evaluation.unit),
         "provisional_U": with_unit(decimal_text(round_uncertainty(U)), evaluation.unit) if U else "",
     }

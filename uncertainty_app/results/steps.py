@@ -15,12 +15,12 @@ from django.utils.translation import gettext as _
 from calculations.engine import Budget, Evaluation
 from calculations.engine.amounts import Amount, amount_in
 from calculations.engine.evaluation import MethodResult, Reported
-from calculations.engine.methods import METHODS
 from calculations.engine.quantities import Quantity
 from calculations.engine.statement import half_unit, percent
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.results.comparison import interval_text
 from uncertainty_app.results.figures import beside, significant, unit_ratio, with_unit
+from uncertainty_app.results.names import method_name
 from uncertainty_app.results.statement import stated_text
 
 _MOST_CORRELATIONS = 45
@@ -122,7 +122,7 @@ class _Calculation:
             added = evaluation.u**2 - math.fsum(row.contribution**2 for row in self.rows.values())
             covariance = f" {'+' if added >= 0 else '−'} {_n(abs(added))}"
             pairs = (
-                f"[[r]]([[{one.symbol}]], [[{other.symbol}]]) = {_n(group.matrix[i, j])}"
+                self.covariance(one.symbol, other.symbol, group.matrix[i, j])
                 for group in groups
                 for (i, one), (j, other) in combinations(enumerate(group.members), 2)
                 if group.matrix[i, j]
@@ -134,13 +134,18 @@ class _Calculation:
             f"[[{row.symbol}]]: {with_unit(_n(row.sensitivity), unit_ratio(evaluation.unit, row.unit))} × "
             f"{with_unit(_n(row.u), row.unit)} = {self.amount(row.contribution)}"
             for row in self.rows.values()
-            if abs(row.sensitivity) != 1
+            if abs(row.sensitivity) != 1 or row.unit != evaluation.unit
         )
         u = f"[[u]] = {root} = {self.amount(evaluation.u)}"
-        return _step(_("Combination"), text, *products, ", ".join(coefficients), u)
+        return _step(_("Combination"), text, *products, *coefficients, u)
+
+    def covariance(self, one: str, other: str, r: float) -> str:
+        factors = [r, *(self.rows[name].contribution if name in self.rows else 0 for name in (one, other))]
+        product = " × ".join(f"({_n(factor)})" if factor < 0 else _n(factor) for factor in factors)
+        return f"[[r]]([[{one}]], [[{other}]]) = {_n(r)}: 2 × {product} = {_n(2 * math.prod(factors))}"
 
     def method(self, name: str, result: MethodResult) -> Iterator[Step]:
-        label, U = METHODS[name].label, f"[[U]] = {self.amount(result.U)}"
+        label, U = method_name(name), f"[[U]] = {self.amount(result.U)}"
         if "r" in result.details:
             yield self.ratio(result)
         if "student_factors" in result.details:
@@ -181,7 +186,7 @@ class _Calculation:
         if u != evaluation.u:
             text += " " + _("Here [[u]] includes the second-order terms (JCGM 100 5.1.2).")
         workings.append(f"[[U]] = [[k]] [[u]] = {_n(result.k)} × {_n(u)} = {self.amount(result.U)}")
-        return _step(METHODS[name].label, f"{text} {result.details.get('note', '')}", *workings)
+        return _step(method_name(name), f"{text} {result.details.get('note', '')}", *workings)
 
     def ratio(self, result: MethodResult) -> Step:
         title, name, u_R = _("The ratio r"), result.rectangular_symbol, result.u_rectangular
@@ -242,7 +247,7 @@ class _Calculation:
         checked = evaluation.methods.get(name)
         if reference and reference.U and checked and checked.agrees is not None:
             figures = {
-                "method": METHODS[name].label,
+                "method": method_name(name),
                 "gap": with_unit(significant(max(checked.d_low or 0, checked.d_high or 0), 2), evaluation.unit),
                 "allowed": self.amount(half_unit(reference.U)),
             }
@@ -253,7 +258,7 @@ class _Calculation:
             yield _step(
                 _("Check"), f"{text % figures} {_('It agrees.') if checked.agrees else _('It does not agree.')}"
             )
-        text = _("The method reported is %s.") % METHODS[reported.method].label + " "
+        text = _("The method reported is %s.") % method_name(reported.method) + " "
         if evaluation.rounding == "up":
             text += _("[[U]] is rounded up to two digits, and the estimate to the nearest at the same place.")
         else:

@@ -117,3 +117,19 @@ def test_the_list_takes_as_many_queries_for_many_budgets_as_for_one(technician, 
             client.get(url("list"))
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_the_editor_states_a_finished_monte_carlo_result_only_while_the_draft_is_the_one_that_ran(
+    technician, client_of
+):
+    def statement():
+        page = client_of(technician).get(url("edit", draft))
+        return page.context["start"]["feedback"]["parts"]["statement"]
+
+    draft = draft_budget(technician, micrometer(correlations=[["dl", "dlt", 0.5]]))
+    workflow.start_check(technician, draft)
+    assert "Provisional" in statement()
+    finish_runs()
+    assert "±" in statement()
+    edit_draft(technician, draft, {"dl": {"half_width": "2"}})
+    assert "Provisional" in statement()

@@ -66,3 +66,28 @@ def test_a_change_at_the_end_of_many_readings_is_shown():
     (field,) = differences(old, new).inputs[0].fields
     assert (field.old[-3:], field.new[-3:]) == ("1.5", "1.7")
     assert len(field.new) < 2100
+
+
+def test_a_change_that_uses_a_new_parameter_has_its_effect():
+    new = deepcopy(OLD)
+    new.parameters.append({"name": "size", "value": "15 mm"})
+    new.inputs[0]["standard_uncertainty"] = "= size / 2"
+    assert compared(new)[1] == {"a": "+70.0 %"}
+
+
+def product_effects(**uncertainties):
+    """y = a b about zero is flat to first order, and its width is in proportion to u(a) u(b)."""
+    old = OLD.with_settings(model="y = a * b", unit="mm²", trials="10000")
+    new = deepcopy(old)
+    for row in new.inputs:
+        row["standard_uncertainty"] = uncertainties.get(row["symbol"], row["standard_uncertainty"])
+    found = differences_with_effects(old, new, *(evaluate(to_document(content)) for content in (old, new)))
+    return [change.effect.replace("\xa0", " ") for change in found.inputs], found.has_estimates
+
+
+def test_the_only_change_to_a_sampled_budget_has_the_effect_that_monte_carlo_found():
+    assert product_effects(a="6") == (["+100.0 %"], False)
+
+
+def test_changes_that_first_order_cannot_see_are_estimated_and_marked():
+    assert product_effects(a="6", b="12") == (["≈ +100.0 %", "≈ +200.0 %"], True)

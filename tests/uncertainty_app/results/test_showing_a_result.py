@@ -9,6 +9,7 @@ from django.utils.html import strip_tags
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL, METHODS
 from calculations.examples.validation import cases
+from uncertainty_app.results.names import METHOD_NAMES
 
 BUDGETS = {case["id"]: case["budget"] | {"monte_carlo": {"trials": 10_000}} for case in cases() if "expect" in case}
 MICROMETER = BUDGETS["micrometer"]
@@ -160,3 +161,38 @@ def test_typed_markup_stays_text():
     assert "<b>" not in page
     assert "<i>" not in page
     assert "&lt;i&gt;x" in page
+
+
+def test_pages_name_every_method_as_the_engine_does():
+    assert {name: method.label for name, method in METHODS.items()} == METHOD_NAMES
+
+
+DIFFERENCE = {
+    "model": "y = a - b",
+    "inputs": [
+        {"symbol": "a", "distribution": "normal", "standard_uncertainty": 3},
+        {"symbol": "b", "distribution": "normal", "standard_uncertainty": 2},
+    ],
+}
+
+
+def test_a_correlation_is_noted_under_the_table_and_worked_out_in_the_steps():
+    tags = "budget_table evaluation", "calculation_steps document evaluation"
+    text = shown(DIFFERENCE | {"correlations": [["a", "b", 0.75]]}, *tags)
+    assert "do not simply add in squares" in text
+    assert "r(a, b) = 0.75: 2 × 0.75 × 3 × (−2) = −9 u = √(3² + 2² − 9) = 2" in text
+    assert "correlated" not in shown(DIFFERENCE, *tags)
+
+
+def test_the_table_shows_the_standard_deviation_that_monte_carlos_k_multiplies():
+    # Student's distribution with scale 1 and ν = 18 has the standard deviation √(18/16) = 1.06.
+    student = {"symbol": "x", "distribution": "student", "standard_uncertainty": 1, "dof": 18}
+    document = {"model": "y = x", "method": "monte_carlo", "inputs": [student]}
+    assert "which k multiplies 1.06" in shown(document, "budget_table evaluation", methods=["monte_carlo"])
+    assert "k multiplies" not in shown(document | {"method": "gum"}, "budget_table evaluation")
+
+
+def test_a_fixed_k_is_not_said_to_cover_everything_while_tails_remain():
+    assert "covers more than 99.99 %" in shown(
+        DIFFERENCE | {"k": 5, "method": "fixed_k"}, "method_comparison evaluation"
+    )

@@ -11,15 +11,16 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.engine import Budget, BudgetError, evaluate
+from calculations.engine import Budget, BudgetError, Evaluation, evaluate
 from calculations.engine.amounts import is_formula, text_of
-from calculations.engine.methods import ANALYTICAL, METHODS
+from calculations.engine.methods import ANALYTICAL
 from calculations.engine.numbers import plain_text, precise, split_amount
 from calculations.engine.statement import round_uncertainty
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.common.forms import PlateauForm
-from uncertainty_app.results.charts import Axis, Chart
-from uncertainty_app.results.figures import decimal_text, over_unit, significant
+from uncertainty_app.results.charts import ACCENT, GREY, Axis, Chart
+from uncertainty_app.results.figures import decimal_text, over_unit, significant, with_unit
+from uncertainty_app.results.names import method_name
 from uncertainty_app.results.statement import provisional
 
 PATIENCE_SECONDS = 10
@@ -102,21 +103,43 @@ class RangePoint:
     @property
     def shown(self) -> dict[str, str]:
         k = "" if self.k is None else f"{self.k:.2f}"
-        return {"value": decimal_text(self.value), "u": significant(self.u), "U": decimal_text(self.stated_U), "k": k}
+        U = ("" if self.method else "≈\u00a0") + decimal_text(self.stated_U)
+        return {"value": decimal_text(self.value), "u": significant(self.u), "U": U, "k": k}
 
 
 class Sweep:
-    def __init__(self, budget: Budget, parameter: str, values: list[Decimal], *, log: bool = False) -> None:
-        self.budget, self.parameter, self.log = budget, parameter, log
-        self.unit = free_parameters(budget)[parameter][1]
-        self.heading, self.U_heading = over_unit(parameter, self.unit), over_unit("U", budget.unit)
+    """`checked` is the budget's own result from a finished Monte Carlo run, if it has one."""
+
+    def __init__(
+        self, budget: Budget, parameter: str, values: list[Decimal], checked: Evaluation | None, *, log: bool = False
+    ) -> None:
+        self.budget, self.parameter, self.checked, self.log = budget, parameter, checked, log
+        self.own_value, self.unit = free_parameters(budget)[parameter]
         deadline = time.monotonic() + PATIENCE_SECONDS
         too_slow = _("Not calculated: this budget is large. Ask for fewer points.")
         self.points = [self._at(at) if time.monotonic() < deadline else RangePoint(at, too_slow) for at in values]
+        self.heading = over_unit(parameter, self.unit)
+        self.U_heading = over_unit(_("provisional U") if self.is_provisional else "U", budget.unit)
 
     @property
     def is_provisional(self) -> bool:
         return any(not point.fault and not point.method for point in self.points)
+
+    @property
+    def checked_U(self) -> float | None:
+        """The one figure of a provisional range that Monte Carlo has given: at the budget's own value."""
+        if not (self.is_provisional and self.checked and self.checked.reported):
+            return None
+        return self.checked.methods[self.checked.reported.method].U
+
+    def comparison(self) -> dict[str, str]:
+        if not (self.checked and self.checked_U and (first_order := provisional(self.checked))):
+            return {}
+        return {
+            "value": with_unit(decimal_text(self.own_value), self.unit),
+            "stated": with_unit(significant(self.checked_U), self.budget.unit),
+            "provisional": with_unit(significant(first_order.U), self.budget.unit),
+        }
 
     def chart(self) -> SafeString | None:
         found = [point for point in self.points if not point.fault]
@@ -125,13 +148,20 @@ class Sweep:
         x, U = [float(point.value) for point in found], [point.U for point in found]
         low, high = float(self.points[0].value), float(self.points[-1].value)
         x_axis = Axis(self.heading, low, high, log=True) if self.log else Axis.covering(self.heading, [low, high])
-        if self.log and max(U) > 20 * min(U):
-            U_axis = Axis(self.U_heading, min(U) / 1.3, max(U) * 1.3, log=True)
+        checked = [self.checked_U] if self.checked_U and low <= float(self.own_value) <= high else []
+        least, most = min(U + checked), max(U + checked)
+        if self.log and most > 20 * least:
+            U_axis = Axis(self.U_heading, least / 1.3, most * 1.3, log=True)
         else:
-            U_axis = Axis.covering(self.U_heading, [0, 1.05 * max(U)])
+            U_axis = Axis.covering(self.U_heading, [0, 1.05 * most])
         chart = Chart(_("Expanded uncertainty, before rounding"), x_axis, U_axis, height=360)
-        chart.line(x, U)
-        chart.points(x, U)
+        if self.is_provisional:
+            chart.line(x, U, label=_("Provisional, to first order"), colour=GREY, dashed=True)
+        else:
+            chart.line(x, U)
+        chart.points(x, U, colour=GREY if self.is_provisional else ACCENT)
+        if checked:
+            chart.points([float(self.own_value)], checked, label=_("Stated, after the Monte Carlo check"))
         return chart.render()
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
@@ -161,6 +191,6 @@ class Sweep:
             U=result.U,
             stated_U=round_uncertainty(result.U, evaluation.rounding),
             k=result.k,
-            method=METHODS[reported.method].label if reported else "",
+            method=method_name(reported.method) if reported else "",
             largest=max(evaluation.contributions, key=lambda row: abs(row.contribution)).symbol,
         )

@@ -9,7 +9,9 @@ from django.utils import timezone
 from calculations.engine import Budget, evaluate
 from calculations.engine.amounts import text_of
 from calculations.engine.methods import ANALYTICAL
+from calculations.models import Run
 from calculations.pdf import render_pdf
+from uncertainty_app.budgets.assessment import warnings_of
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.registry.models import Laboratory
 
@@ -20,6 +22,7 @@ def report_pdf(revision: Revision) -> bytes:
     """With the Monte Carlo run that stands for the revision, if there is one. Raises BudgetError or PdfError."""
     budget = Budget.from_dict(revision.document())
     run = revision.finished_run()
+    evaluation = run.evaluation if run and run.evaluation else evaluate(budget, methods=ANALYTICAL)
     sheets = (Path(str(finders.find(f"results/{name}.css"))) for name in ("results", "report"))
     context = {
         "revision": revision,
@@ -44,7 +47,9 @@ def report_pdf(revision: Revision) -> bytes:
             if isinstance(amount, str) and amount.lstrip().startswith("=")
         ],
         "run": run,
-        "evaluation": run.evaluation if run else evaluate(budget, methods=ANALYTICAL),
+        "failed_run": None if run else revision.current_runs().filter(state=Run.State.FAILED).first(),
+        "evaluation": evaluation,
+        "warnings": warnings_of(evaluation, revision.content()),
         "printed_at": timezone.now(),
         "style": "".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
     }

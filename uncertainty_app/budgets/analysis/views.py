@@ -55,7 +55,9 @@ def across_range(request: UserRequest, pk: int) -> HttpResponse:
     form = RangeForm(request.GET, budget) if free_parameters(budget) else None
     sweep = None
     if form and form.is_valid():
-        sweep = Sweep(budget, form.cleaned_data["parameter"], form.values(), log=form.cleaned_data["spacing"] == "log")
+        checked = run.evaluation if (run := revision.finished_run()) else None
+        asked = form.cleaned_data
+        sweep = Sweep(budget, asked["parameter"], form.values(), checked, log=asked["spacing"] == "log")
     if sweep and (extension := request.GET.get("export", "")) in TABLE_WRITERS:
         return table_download(*sweep.table(), f"{revision} range", extension)
     context = {"revision": revision, "form": form, "sweep": sweep, "parameters": free_parameters(budget)}

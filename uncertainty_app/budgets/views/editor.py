@@ -50,7 +50,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     start = {
         "stored": stored_state(request, revision),
         "content": content.to_dict(),
-        "feedback": feedback_on(content),
+        "feedback": feedback_on(content, revision),
         "rules": RULES,
     }
     context = {
@@ -86,7 +86,7 @@ def save(request: UserRequest, pk: int) -> HttpResponse:
         context = {"reason": conflict, "revision": revision, "changes": differences(revision.content(), content)}
         notice = render_to_string("budgets/editor/conflict.html", context)
         answer = {"conflict": {"version": revision.version, "notice": notice}}
-    return JsonResponse(answer | {"feedback": feedback_on(content)})
+    return JsonResponse(answer | {"feedback": feedback_on(content, revision)})
 
 
 @require_POST

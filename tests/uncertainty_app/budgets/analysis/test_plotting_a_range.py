@@ -2,7 +2,7 @@ import pytest
 from django.urls import reverse
 
 from calculations.examples import starter
-from tests.support.budgets import draft_budget
+from tests.support.budgets import draft_budget, submitted_budget
 from uncertainty_app.budgets.analysis import ranges
 
 # A lone rectangle: U is 0.95 of its half-width.
@@ -63,6 +63,16 @@ def test_a_wrong_range_is_explained(plot, query, message):
 def test_figures_that_monte_carlo_has_not_confirmed_are_marked(plot):
     assert "first-order figures" in plot(starter("gauge-block").budget).text
     assert "first-order figures" not in plot().text
+    assert "provisional U" in plot(starter("gauge-block").budget, export="csv").content.decode("utf-8-sig")
+
+
+def test_first_order_figures_are_set_beside_the_one_that_monte_carlo_checked(client_of, technician):
+    # For x³ with x uniform on [0, 2], U is (1.95³ − 0.05³)/2 = 3.71, and to first order 3 × 0.95.
+    cube = {"symbol": "x", "distribution": "rectangular", "value": "= L", "half_width": 1}
+    revision = submitted_budget(technician, {"model": "y = x^3", "parameters": {"L": "1"}, "inputs": [cube]})
+    page = client_of(technician).get(reverse("budgets:range", args=[revision.pk]))
+    assert "the checked U is 3.71 where first order gives 2.85" in page.text
+    assert all(point.shown["U"].startswith("≈") for point in page.context["sweep"].points)
 
 
 def test_a_slow_budget_stops_and_says_so(plot, monkeypatch):

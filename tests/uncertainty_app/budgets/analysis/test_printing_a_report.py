@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 from pypdf import PdfReader
 
-from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer
+from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
 
 
 @pytest.fixture
@@ -36,3 +36,10 @@ def test_an_unfinished_draft_is_refused_with_the_cause(report, technician):
     response = report(draft)
     assert response.status_code == 409
     assert "missing" in response.text
+
+
+def test_a_check_that_failed_is_not_reported_as_one_that_never_ran(report, technician):
+    root = {"symbol": "x", "distribution": "normal", "value": 1, "standard_uncertainty": 0.5}
+    text = text_of(report(submitted_budget(technician, micrometer(model="y = sqrt(x)", unit="", inputs=[root]))))
+    assert "Failed." in text
+    assert "negative number" in text

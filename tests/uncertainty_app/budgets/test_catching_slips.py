@@ -1,0 +1,48 @@
+"""Ordinary typing is read as it was meant, and what is seldom meant gets a warning beside its field."""
+
+import pytest
+
+from uncertainty_app.budgets.assessment import assess
+from uncertainty_app.budgets.content import Content, new_row
+
+CERTIFICATE = {"kind": "certificate", "value": "4", "expanded_uncertainty": "1", "k": "2"}
+SPECIFICATION = {"kind": "specification", "percent_of_reading": "1", "reading": "10", "source": "point"}
+
+
+def assessed(row=None, **settings):
+    inputs = [new_row(key="x", symbol="x", **CERTIFICATE | (row or {}))]
+    content = Content(inputs=inputs, parameters=[{"name": "nominal", "value": "= 2,5"}])
+    return assess(content.with_settings(**{"model": "y = x"} | settings))
+
+
+@pytest.mark.parametrize(
+    ("model", "estimate"),
+    [("y = 1,5 * x", 6), ("y = x^0,5 + 0,125", 2.125), ("y = x * nominal", 10), ("y = x * atan2(0,1) + x", 4)],
+)
+def test_a_decimal_comma_works_in_a_formula_unless_it_may_separate_arguments(model, estimate):
+    assert assessed(model=model).evaluation.estimate == pytest.approx(estimate)
+
+
+@pytest.mark.parametrize(
+    ("row", "settings", "place"),
+    [
+        ({"k": "95"}, {}, "inputs.x.k"),
+        ({"k": "0,95"}, {}, "inputs.x.k"),
+        ({}, {"method": "fixed_k", "k": "95"}, "k"),
+        ({}, {"coverage_probability": "0,95 %"}, "coverage_probability"),
+        (SPECIFICATION, {}, "inputs.x.reading"),
+        ({}, {"model": "y = x + max(0,5, nominal)"}, "model"),
+        ({"value": "= min(nominal, 0,5)"}, {}, "inputs.x.value"),
+    ],
+)
+def test_a_likely_slip_is_warned_of_and_does_not_stop_the_result(row, settings, place):
+    found = assessed(row, **settings)
+    assert found.evaluation
+    assert ("warning", place) in [(problem.level, problem.place) for problem in found.problems]
+
+
+@pytest.mark.parametrize(
+    "row", [{}, {"k": "4,53"}, SPECIFICATION | {"reading": "nominal"}, {"value": "= min(nominal, 0.5)"}]
+)
+def test_usual_entries_get_no_warning(row):
+    assert assessed(row).problems == []
