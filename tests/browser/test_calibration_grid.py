@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import draft_calibration, issued_calibration, micrometer_on_a_standard, micrometer_point
+from tests.support.pages import cell, outcome
 from tests.support.registry import make_capability, make_instrument, make_standard, set_up_laboratory
 from tests.support.services import wait_until
 from uncertainty_app.calibrations import workflow
@@ -30,14 +31,6 @@ def standard(technician):
 @pytest.fixture
 def revision(technician, reviewer):
     return approved_budget(technician, reviewer, micrometer_on_a_standard(title="Outside micrometer"), "Length")
-
-
-def cell(page, column, row):
-    return page.get_by_label(f"{column}, row {row}", exact=True)
-
-
-def outcome(page, row):
-    return page.locator("tr", has=cell(page, "Nominal", row)).locator(".outcome")
 
 
 def saved(page):

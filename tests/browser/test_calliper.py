@@ -5,28 +5,8 @@ import hashlib
 from playwright.sync_api import expect
 
 from tests.support.certificates import CALLIPER_READINGS, calliper_bench, find, says, text_of
+from tests.support.pages import cell, download, outcome, type_cells
 from tests.support.registry import make_customer
-
-
-def cell(page, column, row):
-    return page.get_by_label(f"{column}, row {row}", exact=True)
-
-
-def outcome(page, row):
-    return page.locator("tr", has=cell(page, "Nominal", row)).locator(".outcome")
-
-
-def type_cells(page, *texts):
-    for position, text in enumerate(texts):
-        if position:
-            page.keyboard.press("Tab")
-        page.keyboard.insert_text(text)
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("link", name=name).click()
-    return started.value.path().read_bytes()
 
 
 def submit(page):

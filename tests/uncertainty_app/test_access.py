@@ -16,9 +16,10 @@ from tests.support.api import Script
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
-from tests.support.registry import make_capability, make_standard
+from tests.support.registry import make_capability, make_customer, make_standard
 from uncertainty_app.accounts.models import User
 from uncertainty_app.registry.models import Laboratory
+from uncertainty_app.registry.workflow import delete
 
 PEOPLE = ["stranger", "viewer", "technician", "reviewer", "administrator"]
 
@@ -29,6 +30,7 @@ RULES = {
     """,
     "viewer": """
         home:home  home:review  results:explorer  accounts:sign_out  accounts:change_password
+        home:deleted_records  home:deleted_record(kind,deleted)
         registry:laboratory  registry:logo  registry:capabilities  registry:capability(capability)
         registry:customers  registry:customer(customer)  registry:customer_suggestions
         registry:instruments  registry:instrument(instrument)  registry:instrument_suggestions
@@ -111,7 +113,10 @@ def records(viewer, technician, reviewer, administrator):
     approved = certificate.calibration.points.get().revision
     submitted = submitted_calibration(technician, reviewer, revision=approved)
     standard = make_standard(technician)
+    deleted = make_customer(technician, "Former customer")
+    delete(technician, deepcopy(deleted))
     named = {
+        "deleted": deleted,
         "account": viewer,
         "capability": capability,
         "customer": submitted.instrument.customer,
@@ -130,7 +135,7 @@ def records(viewer, technician, reviewer, administrator):
         "certificate": certificate,
     }
     words = {"csv": "csv", "starter": "micrometer", "language": "en", "app": "budgets", "guess": "guess"}
-    keys = {"token": certificate.token, "point": submitted.points.get().key}
+    keys = {"kind": "customers", "token": certificate.token, "point": submitted.points.get().key}
     return {name: record.pk for name, record in named.items()} | words | keys
 
 

@@ -10,6 +10,7 @@ from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
 from uncertainty_app.calibrations.results import Worksheet, described, results_of
+from uncertainty_app.registry.models import Instrument, Laboratory
 
 _NAMED_POINTS = 6
 _SUPPLIED = ("nominal", "nominal_unit", "parameters", "means", "budget")
@@ -57,7 +58,12 @@ def cautions(calibration: Calibration, results: list[PointResult], standards: li
     """What blocks nothing, but an assessor would ask about."""
     found = []
     if not standards:
-        found.append(_("No reference standard is named, so the certificate lists none."))
+        found.append(_("No reference standard is named, yet the certificate states that the results are traceable."))
+    for retired in Instrument.objects.filter(pk__in=[used.standard_id for used in standards], retired=True):
+        found.append(_("The standard %(name)s is now retired.") % {"name": retired})
+    ready = [result for result in results if result.is_ready]
+    if ready and not any(result.in_scope for result in ready) and Laboratory.current().accreditation_number:
+        found.append(_("No point is within the scope, yet the certificate bears the accreditation number."))
     if not calibration.conditions:
         found.append(_("No ambient conditions are recorded."))
     overlap = _("The guard bands overlap, so no result could be accepted.")

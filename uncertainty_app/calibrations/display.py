@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.engine.methods import METHODS
 from uncertainty_app.calibrations.models import Point, Verdicts
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.rules.figures import Limits
+from uncertainty_app.calibrations.rules.figures import Limits, conformance_percent
 from uncertainty_app.results.figures import NOTHING, true_minus, with_unit
 
 _LISTED_READINGS = 10
@@ -62,11 +62,8 @@ class Shown:
 
     @property
     def conformance(self) -> str:
-        """In per cent, and never a certainty."""
         probability = self.result.conformance_probability
-        if probability is None:
-            return NOTHING
-        return ">99.9" if probability > 0.999 else "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
+        return NOTHING if probability is None else conformance_percent(probability)
 
     @property
     def verdict(self) -> str:
@@ -106,7 +103,9 @@ class Shown:
             facts.append((used.name, text))
         if not result.is_ready:
             return facts
-        probability = f"{(Decimal(result.coverage_probability) * 100).normalize():f}\N{NO-BREAK SPACE}%"
+        probability = _("not evaluated")
+        if result.coverage_probability:
+            probability = with_unit(f"{(Decimal(result.coverage_probability) * 100).normalize():f}", "%")
         facts += [(_("Method"), str(METHODS[result.method].label)), (_("Coverage probability"), probability)]
         if result.cmc:
             facts.append(

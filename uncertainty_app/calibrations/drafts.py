@@ -15,8 +15,10 @@ from uncertainty_app.calibrations.cells import carried_over, fill
 from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import new_key
 from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
+from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry.models import Instrument
 
@@ -55,6 +57,7 @@ def create_calibration(
     calibration = Calibration(instrument=instrument, technician=user, created_by=user)
     _set_details(calibration, details, revisions)
     calibration.save_as(user)
+    calibration.editors.add(user)
     _set_budgets(user, calibration, revisions)
     _set_standards(user, calibration, standards)
     return calibration
@@ -66,6 +69,7 @@ def update_details(
     *,
     revisions: Sequence[Revision] | None = None,
     standards: Iterable[Instrument] | None = None,
+    technician: User | None = None,
     reason: str = "",
     **details: Any,
 ) -> Calibration:
@@ -77,15 +81,24 @@ def update_details(
         _set_details(stored, details, revisions or [use.revision for use in stored.budget_uses.all()])
         if rule != (stored.decision_rule, stored.guard) and has_readings(stored) and not reason.strip():
             raise Refused(_("The decision rule is chosen before measuring. Say why it changes now."))
-        stored.save_as(user, reason.strip())
+        if technician and technician != stored.technician and not technician.is_technician:
+            raise Refused(_("%(name)s is not a technician.") % {"name": technician})
+        stored.technician = technician or stored.technician
+        changed, before = stored.save_as(user, reason.strip()), _chosen(stored)
         if revisions is not None:
             _set_budgets(user, stored, revisions)
         if standards is not None:
             _set_standards(user, stored, standards)
-        count_change(stored)
+        if changed or _chosen(stored) != before:
+            count_change(user, stored)
     calibration.refresh_from_db()
     start_runs(user, calibration)
     return calibration
+
+
+def _chosen(calibration: Calibration) -> list[list[int]]:
+    rows = calibration.budget_uses, calibration.auxiliary_standards
+    return [list(related.values_list("pk", flat=True)) for related in rows]
 
 
 def has_readings(calibration: Calibration) -> bool:
@@ -108,7 +121,7 @@ def use_approved_revision(user: User, calibration: Calibration, old: Revision) -
             point.revision = new
             fill(point, layout, carried_over(point, before, layout))
             point.save_as(user)
-        count_change(stored)
+        count_change(user, stored)
     calibration.refresh_from_db()
     start_runs(user, calibration)
 
@@ -167,11 +180,16 @@ def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibr
         )
         _set_details(copy, {name: getattr(original, name) for name in DETAILS} | {"amendment_reason": reason}, [])
         copy.save_as(user)
+        # Asking for a correction is not making one, so the reviewer who starts it may still issue it.
+        copy.editors.set(original.editors.all())
         for use in original.budget_uses.all():
             BudgetUse(calibration=copy, revision_id=use.revision_id).save_as(user)
         for row in original.auxiliary_standards.all():
             AuxiliaryStandard(calibration=copy, standard_id=row.standard_id).save_as(user)
+        shelf = Shelf(copy)
         for point in original.points.all():
+            for used in PointResult.restored(point.stated or {}).standards:
+                point.standards[used.symbol] = shelf.renamed(point.standards[used.symbol], used.standard_id)
             point.pk, point._state.adding = None, True
             point.calibration, point.stated, point.evidence = copy, None, None
             point.save_as(user)
@@ -185,7 +203,7 @@ def may_delete(user: User, calibration: Calibration) -> bool:
 
 @transaction.atomic
 def delete_draft(user: User, calibration: Calibration) -> None:
-    """Its history stays in the database, readings included."""
+    """Its history stays, readings included."""
     require(user, Role.TECHNICIAN)
     stored = locked(calibration, DRAFT)
     if not may_delete(user, stored):

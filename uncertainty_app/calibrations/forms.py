@@ -6,6 +6,7 @@ from django.db.models import Model, Q, QuerySet
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty_app.accounts.models import Role, User
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.drafts import DETAILS, approved_revisions, has_readings
 from uncertainty_app.calibrations.models import Calibration
@@ -56,10 +57,13 @@ class _SetUpForm(DetailsForm):
     )
 
     def offer(self, revisions: QuerySet[Revision], standards: Q) -> None:
-        for name, records in (("revisions", revisions), ("standards", Instrument.objects.filter(standards))):
-            field = self.fields[name]
-            assert isinstance(field, forms.ModelMultipleChoiceField)
-            field.queryset = records
+        self._choose_from("revisions", revisions)
+        self._choose_from("standards", Instrument.objects.filter(standards))
+
+    def _choose_from(self, name: str, records: QuerySet[Any]) -> None:
+        field = self.fields[name]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = records
 
 
 class NewCalibrationForm(_SetUpForm):
@@ -73,6 +77,9 @@ class NewCalibrationForm(_SetUpForm):
 class ChangeForm(_SetUpForm):
     """Saves only what this user changed, and tells them where someone else has changed the same field."""
 
+    technician = forms.ModelChoiceField(
+        User.objects.none(), label=_("Calibrated by"), empty_label=None, help_text=_("The certificate names them.")
+    )
     amendment_reason = forms.CharField(label=_("Reason for the amendment"), max_length=2000, widget=forms.Textarea)
     reason = forms.CharField(
         label=_("Why the decision rule changes"),
@@ -91,6 +98,9 @@ class ChangeForm(_SetUpForm):
             Revision.objects.filter(used | Q(state=Revision.State.APPROVED)).order_by("title", "number"),
             Q(is_standard=True, retired=False) | Q(pk__in=[standard.pk for standard in self.initial["standards"]]),
         )
+        self.initial["technician"] = calibration.technician
+        able = Q(is_active=True) & ~Q(role=Role.VIEWER) | Q(pk=calibration.technician_id)
+        self._choose_from("technician", User.objects.filter(able).order_by("full_name"))
         if not calibration.amends_id:
             del self.fields["amendment_reason"]
         self.stored = {name: _text(self.initial.get(name)) for name in self.fields if name != "reason"}
@@ -127,6 +137,8 @@ class ReturnForm(PlateauForm, forms.Form):
 
 
 def _text(value: Any) -> str:
+    if isinstance(value, User):
+        return f"{value} ({value.username})"  # two people may share a name
     if isinstance(value, list | QuerySet):
         return "; ".join(sorted(str(record) for record in value if isinstance(record, Model)))
     return "" if value is None else str(value).replace("\r\n", "\n")

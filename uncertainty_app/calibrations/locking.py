@@ -2,6 +2,7 @@
 
 from django.utils.translation import gettext as _
 
+from uncertainty_app.accounts.models import User
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.errors import Refused
 
@@ -19,6 +20,7 @@ def locked(calibration: Calibration, state: Calibration.State, version: int | No
     return stored
 
 
-def count_change(stored: Calibration) -> None:
+def count_change(user: User, stored: Calibration) -> None:
+    stored.editors.add(user)
     stored.version += 1
     Calibration.objects.filter(pk=stored.pk).update(version=stored.version)

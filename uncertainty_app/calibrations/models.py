@@ -125,6 +125,7 @@ class Calibration(Record):
     version = models.PositiveIntegerField(default=1, editable=False)
     created_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", editable=False)
     created_at = models.DateTimeField(default=timezone.now, editable=False)
+    editors = models.ManyToManyField(settings.AUTH_USER_MODEL, "+", editable=False)  # all who changed it
     submitted_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, editable=False)
     submitted_at = models.DateTimeField(null=True, editable=False)
     reviewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", null=True, editable=False)
@@ -211,10 +212,13 @@ class AuxiliaryStandard(Record):
 
 
 class Reliance(models.Model):
-    """Keeps a standard's certificate from being deleted once a submitted result rests on it."""
+    """A standard's certificate that a submitted or issued result rests on, and which can then not be deleted."""
 
     calibration = models.ForeignKey(Calibration, models.CASCADE, "reliances")
     certificate = models.ForeignKey(StandardCertificate, models.PROTECT, "+")
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["calibration", "certificate"], name="reliance_stated_once")]
 
     def __str__(self) -> str:
         return str(self.certificate)

@@ -24,6 +24,7 @@ class Amount:
     value: str
     unit: str = ""
     description: str = ""
+    count: int = 1  # of the readings
 
 
 @dataclass(frozen=True)

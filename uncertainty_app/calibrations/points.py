@@ -98,7 +98,7 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[Row | Mappi
                 changed |= _write(user, point, layout, row.cells(), position)
         _remove(user, unused)
         if changed or unused:
-            count_change(stored)
+            count_change(user, stored)
     calibration.refresh_from_db()
     start_runs(user, calibration)
     return calibration
@@ -127,7 +127,7 @@ def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clas
                 changed |= _write(user, point, layout, row.cells, _make_room(stored, points, row.before))
                 points[row.key] = point
         if changed:
-            count_change(stored)
+            count_change(user, stored)
     calibration.refresh_from_db()
     return clashes
 

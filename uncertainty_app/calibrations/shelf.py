@@ -33,27 +33,41 @@ class Shelf:
     def suggestions(self) -> list[tuple[str, str]]:
         """For each standard in use, the shortest text that finds it, and its name."""
         standards = {standard for group in self._by_name.values() for standard in group if not standard.retired}
-        return sorted(
-            (next((name for name in _names(one) if self._candidates(name) == [one]), str(one)), one.name)
-            for one in standards
-        )
+        return sorted((self._name_of(one), one.name) for one in standards)
+
+    def renamed(self, typed: str, standard_id: int) -> str:
+        """A cell's text that still means this standard, whatever it and others have been called since."""
+        name, at, nominal = self._parts(typed)
+        if [one.pk for one in self._candidates(name)] == [standard_id]:
+            return typed
+        return f"{self._name_of(Instrument.objects.get(pk=standard_id))} {at}{nominal}".strip()
+
+    def _name_of(self, standard: Instrument) -> str:
+        return next((name for name in _names(standard) if self._candidates(name) == [standard]), str(standard))
+
+    def _parts(self, typed: str) -> tuple[str, str, str]:
+        return typed.rpartition("@") if "@" in typed and not self._candidates(typed) else (typed, "", "")
 
     def _candidates(self, name: str) -> list[Instrument]:
+        """A retired standard yields its name to another only if it cannot have been the one used that day."""
         found = self._by_name.get(match_key(name), [])
-        return [standard for standard in found if not standard.retired] or found
+        return [standard for standard in found if not standard.retired or self._in_force(standard)] or found
+
+    def _in_force(self, standard: Instrument) -> StandardCertificate | None:
+        if not hasattr(standard, "_prefetched_objects_cache"):
+            prefetch_related_objects([standard], "standard_certificates__values")
+        return certificate_on(standard, self.calibration.calibrated_on)
 
     def value_for(self, symbol: str, typed: str, nominal: str, nominal_unit: str) -> StandardUsed:
         """`typed` names the standard, and after an @ the certified value, where that is not the point's nominal."""
-        name = typed
-        if "@" in typed and not self._candidates(typed):
-            name, _at, nominal = typed.rpartition("@")
+        name, at, other_nominal = self._parts(typed)
         found = self._candidates(name)
         if not found:
             raise ValueError(_("No standard has the name or number “%(name)s”.") % {"name": name.strip()})
         if len(found) > 1:
             raise ValueError(_("Several standards are called that. Give the asset or serial number."))
         certificate = self._certificate(found[0])
-        nominal = with_unit(nominal.strip(), nominal_unit)
+        nominal = with_unit(other_nominal.strip() if at else nominal, nominal_unit)
         value = certified_value(certificate, nominal)
         if value is None:
             raise ValueError(
@@ -84,11 +98,9 @@ class Shelf:
     def _certificate(self, standard: Instrument) -> StandardCertificate:
         if standard.pk == self.calibration.instrument_id:
             raise ValueError(_("An instrument cannot be its own standard."))
-        if not hasattr(standard, "_prefetched_objects_cache"):
-            prefetch_related_objects([standard], "standard_certificates__values")
-        day = self.calibration.calibrated_on
-        if certificate := certificate_on(standard, day):
+        if certificate := self._in_force(standard):
             return certificate
+        day = self.calibration.calibrated_on
         names = {"standard": standard, "day": date_format(day)}
         if last := next((one for one in standard.standard_certificates.all() if one.valid_from <= day), None):
             raise ValueError(

@@ -20,7 +20,7 @@ from uncertainty_app.calibrations.rules.figures import digits
 from uncertainty_app.calibrations.rules.tolerances import read_tolerance
 from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.registry.capabilities import Scope
-from uncertainty_app.registry.nominals import convert_nominal
+from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 # Meters write these in place of a reading when they overload.
@@ -115,7 +115,7 @@ class Supply:
             two = _("two readings of %(symbol)s") % {"symbol": slot.symbol}
             self.missing.append(two if slot.fewest == 2 else slot.symbol)
         elif len(values) == len(typed):
-            self.means.append(Amount(slot.symbol, _mean(values), slot.unit, slot.description))
+            self.means.append(Amount(slot.symbol, _mean(values), slot.unit, slot.description, len(values)))
             entry = self._inputs[slot.index]
             if slot.single:
                 self._centre(entry, digits(values[0]))
@@ -189,9 +189,7 @@ def _read(text: str, unit: str) -> tuple[Decimal, str]:
 def _in_unit(number: Decimal, typed_unit: str, unit: str) -> Decimal:
     if not typed_unit or typed_unit == unit:
         return number
-    scales = {parse_unit(typed_unit).scale, parse_unit(unit).scale}
-    if len(scales - {""}) == 2:
-        raise ValueError(_("Give this in %(unit)s: no offset is added between temperature scales.") % {"unit": unit})
+    require_one_scale(typed_unit, unit)
     converted = convert(number, typed_unit, unit)
     return converted if len(converted.as_tuple().digits) <= 30 else Decimal(plain_text(converted))
 

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.checks import changes_since_submission, obstacles
@@ -50,6 +51,9 @@ __all__ = [
 ]
 
 State = Calibration.State
+NEEDS_A_SECOND_PERSON = gettext_lazy(
+    "You did, changed or submitted this calibration, so a second person must issue it."
+)
 
 
 def submit(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
@@ -86,7 +90,8 @@ def outcome_of(results: list[PointResult]) -> str:
     """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
 
     def place(result: PointResult) -> tuple[object, ...]:
-        return result.revision_id, Decimal(result.nominal), result.nominal_unit, result.parameters
+        settings = tuple((one.symbol, Decimal(one.value), one.unit) for one in result.parameters)
+        return result.revision_id, Decimal(result.nominal), result.nominal_unit, settings
 
     found = [result for result in results if result.stage == Point.Stage.AS_FOUND]
     final = [result for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict]
@@ -119,11 +124,17 @@ def return_to_technician(user: User, calibration: Calibration, comment: str) -> 
 
 
 def is_own_work(user: User, calibration: Calibration) -> bool:
-    return user.pk in (calibration.technician_id, calibration.submitted_by_id)
+    named = calibration.technician_id, calibration.submitted_by_id
+    return user.pk in named or calibration.editors.filter(pk=user.pk).exists()
 
 
 def may_issue(user: User, calibration: Calibration) -> bool:
     return user.is_reviewer and not (is_own_work(user, calibration) and Laboratory.current().requires_second_person)
+
+
+def would_lose_the_review(user: User, draft: Calibration) -> bool:
+    """Whether changing it would bar this reviewer from issuing it."""
+    return may_issue(user, draft) and Laboratory.current().requires_second_person
 
 
 @transaction.atomic
@@ -132,7 +143,7 @@ def mark_issued(user: User, calibration: Calibration, version: int | None = None
     require(user, Role.REVIEWER)
     stored = locked(calibration, State.IN_REVIEW, version)
     if not may_issue(user, stored):
-        raise Refused(_("You did or submitted this calibration, so a second person must issue it."))
+        raise Refused(str(NEEDS_A_SECOND_PERSON))
     original = locked(stored.amends, State.ISSUED) if stored.amends else None
     if found := changes_since_submission(Worksheet(stored), results_of(stored)):
         raise Refused(" ".join(found[:5]))
@@ -161,7 +172,7 @@ def awaiting_review(user: User) -> QuerySet[Calibration]:
     if not user.is_reviewer:
         return waiting.none()
     if Laboratory.current().requires_second_person:
-        waiting = waiting.exclude(technician=user).exclude(submitted_by=user)
+        waiting = waiting.exclude(technician=user).exclude(submitted_by=user).exclude(editors=user)
     return waiting.select_related("instrument__customer", "technician")
 
 

@@ -1,13 +1,15 @@
 """What an amendment changes, found by comparing the two contents, so that nothing goes unmentioned (17025 7.8.8)."""
 
 from collections.abc import Iterator
+from decimal import Decimal
 from itertools import zip_longest
 
 from django.utils import translation
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Content, Party, Point, Section, Stage
+from uncertainty_app.certificates.content import Content, Party, Point, Section, Stage, Standard, as_printed
+from uncertainty_app.certificates.printing.annex import BudgetAnnex, budget_annex
 from uncertainty_app.certificates.printing.figures import figure, long_date, row_ranges, with_unit
 
 _MOST_ROWS_SPELT_OUT = 4
@@ -23,12 +25,13 @@ def describe_changes(old: Content, new: Content) -> str:
             lines.append(_("The language of the certificate."))
         elif old.wording != new.wording:
             lines.append(_("The laboratory’s fixed statements."))
-        if old.standards != new.standards:
-            lines.append(_("The list of reference standards."))
-        if old.rule != new.rule:
+        lines += _standard_changes(old, new)
+        if _rule(old) != _rule(new):
             lines.append(_("The decision rule."))
         if old.annex != new.annex:
             lines.append(_("The annex was added.") if new.annex else _("The annex was left out."))
+        elif new.annex and _annexes(old) != _annexes(new):
+            lines.append(_("The uncertainty budgets in the annex."))
         lines += _result_changes(old, new)
         return "\n".join(lines) or _("No statement or result differs.")
 
@@ -75,6 +78,31 @@ def _change(name: str, old: str, new: str) -> str:
     return change.format(name=name, old=" ".join(old.split()), new=" ".join(new.split()))
 
 
+def _standard_changes(old: Content, new: Content) -> list[str]:
+    def named(standard: Standard) -> str:
+        facts = [standard.name, standard.identification, standard.certificate, standard.issued_by]
+        return ", ".join(filter(None, [*facts, long_date(standard.valid_until)]))
+
+    gone = [named(standard) for standard in old.standards if standard not in new.standards]
+    added = [named(standard) for standard in new.standards if standard not in old.standards]
+    pairs = [(*gone, *added)] if len(gone) == len(added) == 1 else [(x, "") for x in gone] + [("", x) for x in added]
+    return [_change(_("Reference standards"), was, now) for was, now in pairs]
+
+
+def _rule(content: Content) -> object:
+    """Simple acceptance prints no guard factor, and a certificate without verdicts no rule."""
+    if not any(point.conformity for point in content.points):
+        return None
+    return content.rule.kind, content.rule.kind != "simple" and Decimal(content.rule.guard_factor)
+
+
+def _annexes(content: Content) -> list[object]:
+    def printed(annex: BudgetAnnex) -> object:
+        return annex.which, annex.model, annex.table, annex.symbols, annex.notes, annex.totals
+
+    return [printed(budget_annex(content, section)) for section in content.sections]
+
+
 def _tables(content: Content) -> dict[tuple[str, int, Stage], tuple[Section, list[Point]]]:
     """Keyed so that a table meets its predecessor even when the budget has a new revision."""
     tables = {}
@@ -109,15 +137,18 @@ def _result_changes(old: Content, new: Content) -> Iterator[str]:
                 _("{name}, row {row}").format(name=name, row=row),
                 (_summary(old_section, was), _summary(section, now)),
             )
+            tolerances = _tolerance(old_section, was), _tolerance(section, now)
             if summaries[0] != summaries[1]:
                 yield _change(where, *summaries)
-            else:
+            if was and now and tolerances[0] != tolerances[1]:
+                yield _change(f"{where}, " + _("Tolerance limits").lower(), *tolerances)
+            elif summaries[0] == summaries[1]:
                 yield _("{name}: the result stands, but other entries in the row were changed.").format(name=where)
 
 
 def _stated(section: Section, point: Point | None) -> object:
-    unprinted = {"budget", "evaluation", "u", "U_calculated", "cmc"}
-    return point and (section.symbol, section.unit, point.model_dump(exclude=unprinted))
+    not_in_the_row = dict.fromkeys(("u", "U_calculated", "cmc"))
+    return point and (section.symbol, section.unit, as_printed(point) | not_in_the_row)
 
 
 def _summary(section: Section, point: Point | None) -> str:
@@ -130,3 +161,11 @@ def _summary(section: Section, point: Point | None) -> str:
     if point.conformity:
         parts.append(sentences.verdict_name(point.conformity.verdict))
     return ", ".join(parts)
+
+
+def _tolerance(section: Section, point: Point | None) -> str:
+    if point is None or point.conformity is None:
+        return ""
+    limits = point.conformity.tolerance
+    ends = ((sign, end) for sign, end in (("≥", limits.lower), ("≤", limits.upper)) if end)
+    return "; ".join(f"{sign} {with_unit(figure(end), section.unit)}" for sign, end in ends)

@@ -12,6 +12,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from uncertainty_app.calibrations.rules.figures import conformance_percent
+
 # XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
@@ -95,6 +97,7 @@ class Amount(Frozen):
     unit: Text = ""
     symbol: Text = ""
     description: Text = ""
+    count: int = Field(default=1, description="of the readings behind a mean")
 
 
 class Limits(Frozen):
@@ -125,7 +128,8 @@ class Point(Frozen):
     low: Figure
     high: Figure
     symmetric: bool = True
-    u: Figure
+    u: Figure = Field(description="the one that k multiplies")
+    u_from: Literal["first_order", "second_order", "trials"] = "first_order"
     coverage_probability: Figure | None = Field(description="for a fixed k, what it really covers, if that is known")
     method: str
     distribution: Distribution
@@ -139,6 +143,14 @@ class Point(Frozen):
 
     budget: dict[str, Any] = Field(description="as evaluated, with the readings, the standards' values and the seed")
     evaluation: dict[str, Any]
+
+
+def as_printed(point: Point) -> dict[str, Any]:
+    """For comparing two points. The probability of conformance is kept to more digits than are printed."""
+    fields = point.model_dump(exclude={"budget", "evaluation"})
+    if point.conformity and point.conformity.probability is not None:
+        fields["conformity"]["probability"] = conformance_percent(point.conformity.probability)
+    return fields
 
 
 class Section(Frozen):

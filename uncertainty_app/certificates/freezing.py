@@ -1,14 +1,12 @@
 """From a calibration and the registry, as they stand now, to the content of a certificate."""
 
 from dataclasses import asdict
-from decimal import Decimal
 from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine import Evaluation
 from calculations.engine.schema import DEFAULT_SEED
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
@@ -91,7 +89,7 @@ def replaced_by(calibration: Calibration) -> Certificate | None:
     return Certificate.objects.get(calibration=calibration.amends_id) if calibration.amends_id else None
 
 
-def stated_figures(figures: Figures, evaluation: Evaluation) -> dict[str, Any]:
+def stated_figures(figures: Figures) -> dict[str, Any]:
     """The fields of a frozen point that follow from its budget, and so can be recomputed."""
     conformity = None
     if figures.tolerance:
@@ -104,21 +102,10 @@ def stated_figures(figures: Figures, evaluation: Evaluation) -> dict[str, Any]:
         }
     return {
         **_copied(figures, "estimate", "U", "low", "high", "symmetric", "method", "distribution", "dof"),
-        **_copied(figures, "U_calculated", "raised_to_cmc"),
+        **_copied(figures, "u", "u_from", "coverage_probability", "U_calculated", "raised_to_cmc"),
         "k": figures.k or None,
-        # The one that k multiplies: the trials' own, or the second-order one, where the method used that.
-        "u": f"{evaluation.methods[figures.method].details.get('u') or evaluation.u:.3e}",
-        "coverage_probability": _real_coverage(evaluation)
-        if figures.method == "fixed_k"
-        else figures.coverage_probability,
         "conformity": conformity,
     }
-
-
-def _real_coverage(evaluation: Evaluation) -> str | None:
-    """A fixed factor covers what it covers, whatever probability the budget names."""
-    coverage = evaluation.methods["fixed_k"].details["coverage"]
-    return None if coverage is None else str(Decimal(f"{coverage:.3f}").normalize())
 
 
 def _copied(record: object, *names: str) -> dict[str, Any]:
@@ -146,7 +133,7 @@ def _point(result: PointResult, *, accredited: bool) -> dict[str, Any]:
     assert result.evaluation is not None
     return {
         **_copied(result, "stage", "label", "cmc"),
-        **stated_figures(result, result.evaluation),
+        **stated_figures(result),
         "nominal": {"value": result.nominal, "unit": result.nominal_unit},
         "parameters": [asdict(amount) for amount in result.parameters],
         "means": [asdict(amount) for amount in result.means],

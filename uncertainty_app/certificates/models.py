@@ -11,7 +11,6 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record, tracked
-from uncertainty_app.registry.models import StandardCertificate
 
 
 def _refuse_change() -> NoReturn:
@@ -116,16 +115,3 @@ class Document(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         _refuse_change()
-
-
-class Reliance(models.Model):
-    """A certificate's reliance on a standard's certificate, which can then no longer be deleted."""
-
-    certificate = models.ForeignKey(Certificate, models.PROTECT, "reliances")
-    standard_certificate = models.ForeignKey(StandardCertificate, models.PROTECT, "reliances")
-
-    class Meta:
-        constraints = [models.UniqueConstraint(fields=["certificate", "standard_certificate"], name="relied_on_once")]
-
-    def __str__(self) -> str:
-        return f"{self.certificate}: {self.standard_certificate}"

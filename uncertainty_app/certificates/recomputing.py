@@ -8,9 +8,8 @@ from typing import Any
 from calculations.engine import BudgetError, Evaluation, evaluate
 from calculations.engine.methods import ANALYTICAL
 from uncertainty_app.calibrations.rules.figures import Limits, figures_of
-from uncertainty_app.certificates.content import Content, Point, Section
+from uncertainty_app.certificates.content import Content, Point, Section, as_printed
 from uncertainty_app.certificates.freezing import stated_figures
-from uncertainty_app.certificates.printing.figures import conformance_percent
 
 Sampler = Callable[[dict[str, Any]], Evaluation | None]
 
@@ -34,16 +33,8 @@ class Recomputed:
 
     @property
     def differences(self) -> list[str]:
-        issued = _as_printed(self.point)
-        return [name for name, value in _as_printed(self.again).items() if value != issued[name]] if self.again else []
-
-
-def _as_printed(point: Point) -> dict[str, Any]:
-    """The probability of conformance is kept to more digits than are printed, or than two engines need share."""
-    fields = point.model_dump(exclude={"budget", "evaluation"})
-    if point.conformity and point.conformity.probability is not None:
-        fields["conformity"]["probability"] = conformance_percent(point.conformity.probability)
-    return fields
+        issued = as_printed(self.point)
+        return [name for name, value in as_printed(self.again).items() if value != issued[name]] if self.again else []
 
 
 def recompute(content: Content, sample: Sampler = evaluate) -> list[Recomputed]:
@@ -68,4 +59,4 @@ def _recompute(content: Content, section: Section, point: Point, sample: Sampler
         content.rule.kind,
         Decimal(content.rule.guard_factor),
     )
-    return Recomputed(section, point, Point.model_validate(dict(point) | stated_figures(figures, evaluation)))
+    return Recomputed(section, point, Point.model_validate(dict(point) | stated_figures(figures)))

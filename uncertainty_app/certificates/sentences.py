@@ -10,7 +10,7 @@ from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from uncertainty_app.certificates.content import Amendment, Content, Point, Section, Stage, Verdict
+from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
 from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, percent, with_unit
 from uncertainty_app.common.templatetags.plateau import symbol
 
@@ -25,6 +25,10 @@ def sample_notice() -> str:
 
 def stage_name(stage: Stage) -> str:
     return _("As found, before adjustment") if stage == "as_found" else _("As left, after adjustment")
+
+
+def reading_name(means: Sequence[Amount]) -> str:
+    return _("Mean reading") if any(mean.count > 1 for mean in means) else _("Reading")
 
 
 def verdict_name(verdict: Verdict) -> str:
@@ -107,6 +111,11 @@ def kind(point: Point) -> object:
     return point.method, point.symmetric, point.k is None
 
 
+def origin(point: Point) -> object:
+    """Points of one origin share their `source_of_k`."""
+    return point.method, point.distribution, point.u_from == "trials"
+
+
 def source_of_k(points: Sequence[Point]) -> SafeString:
     first = points[0]
     sources = {
@@ -129,7 +138,12 @@ def source_of_k(points: Sequence[Point]) -> SafeString:
     dof = mark_safe("<var>ν</var><sub>eff</sub>")
     if first.dof and len({point.dof for point in points}) == 1:
         dof = format_html("{1}{0}={0}{2}", SPACE, dof, figure(first.dof))
-    return format_html(sources[first.distribution], method=_method_name(first.method), dof=dof)
+    words = format_html(sources[first.distribution], method=_method_name(first.method), dof=dof)
+    return format_html("{} {}", words, u_of_the_trials()) if first.u_from == "trials" else words
+
+
+def u_of_the_trials() -> str:
+    return _("The combined standard uncertainty is the standard deviation of the Monte Carlo trials.")
 
 
 def _method_name(method: str) -> str:
@@ -160,7 +174,7 @@ def raised_to_cmc() -> SafeString:
     return mark_safe(
         _(
             "The calculated uncertainty was below the laboratory’s calibration and measurement capability (CMC) and "
-            "has been raised to it. The coverage factor belongs to the calculated value, and the coverage "
+            "has been raised to it. Any coverage factor belongs to the calculated value, and the coverage "
             "probability is at least that stated."
         )
     )

@@ -25,11 +25,10 @@ from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.calibrations.locking import locked
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.calibrations.results import standards_of
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.freezing import freeze, replaced_by
-from uncertainty_app.certificates.models import Certificate, Document, Reliance
+from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
@@ -70,7 +69,7 @@ def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
         return [_("This calibration is a draft. It must be submitted for review first.")]
     found = calibrations.obstacles(calibration)
     if not calibrations.may_issue(user, calibration):
-        found.insert(0, _("You did or submitted this calibration, so a second person must issue it."))
+        found.insert(0, str(calibrations.NEEDS_A_SECOND_PERSON))
     return found
 
 
@@ -198,10 +197,6 @@ def _store(user: User, calibration: Calibration, rendered: _Rendered) -> Certifi
     certificate.save_as(user, _("Issued"))
     Document.objects.create(
         certificate=certificate, content=content.model_dump_json(), pdf=rendered.pdf, xml=rendered.xml
-    )
-    Reliance.objects.bulk_create(
-        Reliance(certificate=certificate, standard_certificate_id=standard.certificate_id)
-        for standard in standards_of(calibration)
     )
     if original := certificate.replaces:
         original.status = Certificate.Status.REPLACED

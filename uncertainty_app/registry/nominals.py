@@ -3,6 +3,8 @@
 from decimal import Decimal
 from functools import lru_cache
 
+from django.utils.translation import gettext as _
+
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.units import convert, parse_unit
 
@@ -26,6 +28,12 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     if source and target and source != target:
         return convert(value - _ICE_POINT[source], from_unit, to_unit) + _ICE_POINT[target]
     return convert(value, from_unit, to_unit)
+
+
+def require_one_scale(typed_unit: str, unit: str) -> None:
+    """For an amount that may be a temperature or a difference of two: converting it would be a guess."""
+    if len({parse_unit(typed_unit).scale, parse_unit(unit).scale} - {""}) == 2:
+        raise ValueError(_("Give this in %(unit)s: no offset is added between temperature scales.") % {"unit": unit})
 
 
 @lru_cache(maxsize=65536)  # each save of a grid compares every point with every certified value

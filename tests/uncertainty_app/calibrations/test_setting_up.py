@@ -134,3 +134,12 @@ def test_a_draft_is_deleted_by_its_author_and_leaves_its_history(technician, dra
 def test_a_submitted_calibration_is_not_deleted(technician, draft):
     with pytest.raises(Refused):
         workflow.delete_draft(technician, workflow.submit(technician, draft))
+
+
+def test_the_person_who_measured_can_be_named_in_place_of_the_one_who_began(technician, viewer, draft, client_of):
+    colleague = make_user("technician", "colleague")
+    client, url = client_of(technician), reverse("calibrations:details", args=[draft.pk])
+    assert "technician" in client.post(url, as_opened(client, url) | {"technician": viewer.pk}).context["form"].errors
+    client.post(url, as_opened(client, url) | {"technician": colleague.pk})
+    draft.refresh_from_db()
+    assert (draft.technician, workflow.is_own_work(technician, draft)) == (colleague, True)

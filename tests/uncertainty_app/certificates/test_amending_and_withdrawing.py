@@ -2,23 +2,28 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.urls import reverse
 
-from tests.support.calibrations import micrometer_point
+from tests.support.budgets import approved_budget
+from tests.support.calibrations import micrometer_on_a_standard, micrometer_point
 from tests.support.certificates import amended, find, issued_certificate, says, text_of
+from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.changes import describe_changes
+from uncertainty_app.certificates.printing.document import certificate_pdf
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.registry.workflow import save_standard_certificate
 
 
 @pytest.fixture
-def certificate(technician, reviewer):
+def certificate(technician, reviewer, unprinted):
     return issued_certificate(technician, reviewer, conditions="20 °C")
 
 
 def test_an_amendment_has_its_own_number_and_says_what_it_replaces_what_changed_and_why(
-    certificate, technician, reviewer
+    certificate, technician, reviewer, monkeypatch
 ):
     original_pdf = certificate.pdf
+    monkeypatch.setattr(workflow, "certificate_pdf", certificate_pdf)
     # Each reading 1 µm higher: the error grows by as much, and U stays.
     higher = micrometer_point(readings={"l": ["20.002", "20.003", "20.002", "20.001", "20.002"]})
     new = amended(technician, reviewer, certificate, [higher], "The wrong column was pasted.", conditions="21 °C")
@@ -89,3 +94,28 @@ def test_an_amendment_of_a_certificate_withdrawn_meanwhile_is_not_issued(certifi
     workflow.withdraw(reviewer, certificate, "Void")
     with pytest.raises(Refused, match="withdrawn"):
         workflow.issue(reviewer, amendment)
+
+
+@pytest.mark.usefixtures("unprinted")
+def test_each_of_several_amendments_names_just_what_it_prints_differently(technician, reviewer):
+    blocks = make_standard(technician, number="R-1")
+    revision = approved_budget(technician, reviewer, micrometer_on_a_standard())
+    rows = [micrometer_point(blocks, tolerance="2")]
+    first = issued_certificate(technician, reviewer, rows, revision=revision, budget_annex=True)
+
+    # Too small a correction to show in U, k or the verdict.
+    reference = blocks.standard_certificates.get()
+    reference.number = "R-2"
+    corrected = {"nominal": "20", "value": "20.0002", "unit": "mm", "U": "0.101 µm", "k": "2"}
+    save_standard_certificate(technician, reference, [corrected])
+    second = amended(technician, reviewer, first)
+    standard, annex = second.content.amendment.changes.splitlines()
+    assert ("R-1" in standard, "R-2" in standard, annex) == (True, True, "The uncertainty budgets in the annex.")
+
+    third = amended(technician, reviewer, second, [micrometer_point(blocks, tolerance="-2 to 3")])
+    assert says(third.content.amendment.changes, "tolerance limits: was “≥ −2 µm; ≤ 2 µm”, is now “≥ −2 µm; ≤ 3 µm”.")
+    assert (third.replaces, third.replaces.replaces) == (second, first)
+
+    unprinted_factor = third.content.rule.model_copy(update={"guard_factor": "2"})
+    same = describe_changes(third.content, third.content.model_copy(update={"rule": unprinted_factor}))
+    assert same == "No statement or result differs."

@@ -7,6 +7,8 @@ from uncertainty_app.certificates.exporting import export_certificates
 from uncertainty_app.certificates.models import Document
 from uncertainty_app.cli import main
 
+pytestmark = pytest.mark.usefixtures("unprinted")
+
 
 def files_in(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}

@@ -11,6 +11,8 @@ from tests.support.certificates import amended, issued_certificate, ready_labora
 from tests.support.registry import make_customer, make_instrument, make_standard
 from uncertainty_app.certificates import workflow
 
+pytestmark = pytest.mark.usefixtures("unprinted")
+
 
 def visible(response):
     return " ".join(re.sub(r"(?s)<head>.*</head>|<[^>]+>", " ", response.text).split())

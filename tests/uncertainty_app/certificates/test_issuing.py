@@ -51,6 +51,7 @@ def test_the_micrometer_certificate_states_the_published_result(submitted, revie
     assert certificate.history.get().history_user_name == "Sample reviewer"
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_a_second_click_gets_the_same_certificate(submitted, reviewer, client_of):
     client, address = client_of(reviewer), reverse("certificates:issue", args=[submitted.pk])
     seen = client.get(address).context["seen"].initial
@@ -58,6 +59,7 @@ def test_a_second_click_gets_the_same_certificate(submitted, reviewer, client_of
     assert answers == [Certificate.objects.get().get_absolute_url()] * 2
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_only_a_reviewer_who_did_not_do_the_work_may_issue(submitted, technician, reviewer):
     with pytest.raises(PermissionDenied):
         workflow.issue(technician, submitted)
@@ -108,6 +110,7 @@ def test_a_customer_edited_behind_the_reviewers_back_is_not_issued(submitted, te
     assert not Certificate.objects.exists()
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_a_calibration_taken_back_while_it_renders_is_not_issued(submitted, technician, reviewer, monkeypatch):
     during_rendering(monkeypatch, lambda: calibrations.return_to_technician(technician, submitted, "Wait"))
     with pytest.raises(Refused, match="draft"):
@@ -127,6 +130,7 @@ def test_a_number_taken_while_it_renders_is_replaced_by_the_next(submitted, tech
 
 
 @pytest.mark.django_db(transaction=True)
+@pytest.mark.usefixtures("unprinted")
 def test_no_transaction_is_open_while_it_renders(submitted, reviewer, monkeypatch):
     in_transaction = []
     during_rendering(monkeypatch, lambda: in_transaction.append(connection.in_atomic_block))
@@ -141,6 +145,7 @@ def test_a_character_that_cannot_be_printed_is_named_and_costs_no_number(submitt
     assert workflow.issue(reviewer, submitted).number == "C/001"
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_the_counter_follows_the_pattern(technician, reviewer, monkeypatch):
     shared = {"revision": approved_budget(technician, reviewer), "instrument": make_instrument(technician)}
     year = timezone.localdate().year
@@ -172,3 +177,10 @@ def test_a_preview_of_an_unfinished_point_says_what_it_lacks(technician, reviewe
     draft = draft_calibration(technician, reviewer, [{"nominal": "20"}])
     page = client_of(technician).get(reverse("certificates:preview", args=[draft.pk]))
     assert (page.status_code, "two readings of l" in page.text) == (409, True)
+
+
+def test_the_reviewer_is_told_what_the_certificate_would_claim_without_ground(submitted, reviewer, client_of):
+    ready_laboratory(accreditation_number="SAMPLE 000")
+    page = client_of(reviewer).get(reverse("certificates:issue", args=[submitted.pk])).text
+    assert "No reference standard is named" in page
+    assert "No point is within the scope" in page

@@ -30,6 +30,7 @@ def store_and_hang(*arguments):
     print("stored", store(*arguments), flush=True)
     time.sleep(600)
 workflow._store = store_and_hang
+workflow.certificate_pdf = lambda content, xml: b"%PDF"
 workflow.issue(User.objects.get(username="reviewer"), Calibration.objects.get(pk=sys.argv[1]))
 """
 
@@ -70,6 +71,7 @@ def test_people_who_issue_at_once_and_click_twice_get_numbers_without_gaps(waiti
         assert all(certificate.number in page for page in pages_of(certificate.pdf))
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_a_process_killed_while_it_stores_leaves_neither_half_a_certificate_nor_a_gap(waiting, reviewer, tmp_path):
     with Installation(tmp_path, DJANGO_SETTINGS_MODULE="uncertainty_app.settings") as installation:
         installation.share_test_database()

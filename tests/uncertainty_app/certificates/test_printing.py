@@ -10,7 +10,6 @@ from lxml import etree
 from PIL import Image
 from pypdf import PdfReader
 
-from tests.support.calibrations import micrometer_point
 from tests.support.certificates import (
     amended,
     at,
@@ -27,8 +26,9 @@ from tests.support.certificates import (
 )
 from tests.support.registry import make_customer, make_instrument, make_standard
 from tests.support.services import find_program
+from uncertainty_app.calibrations.rules.figures import conformance_percent
 from uncertainty_app.certificates import workflow
-from uncertainty_app.certificates.printing.figures import conformance_percent, figure, row_ranges
+from uncertainty_app.certificates.printing.figures import figure, row_ranges
 from uncertainty_app.certificates.printing.tables import coverage_notes
 from uncertainty_app.certificates.sentences import plain
 from uncertainty_app.registry import workflow as registry
@@ -112,6 +112,7 @@ def test_the_sentence_on_k_tells_the_truth_for_each_budget(technician, reviewer)
     assert says(step, "* This result is outside the laboratory’s scope of accreditation.")
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_rows_whose_k_has_another_source_are_named(technician, reviewer):
     (point,) = issued_certificate(technician, reviewer).content.points
     exact = point.model_copy(update={"method": "convolution", "distribution": "convolution", "k": "1.90"})
@@ -219,10 +220,10 @@ def test_markup_addresses_and_foreign_letters_stay_text_in_page_pdf_and_xml(tech
     assert address in unescape(client.get(certificate.get_absolute_url()).text)
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_the_laboratorys_own_instrument_names_the_laboratory_as_its_customer(technician, reviewer):
     instrument = make_instrument(technician, customer=None)
-    certificate = issued_certificate(technician, reviewer, [micrometer_point()], instrument=instrument)
-    assert "Customer Sample laboratory" in text_of(certificate.pdf)
+    assert issued_certificate(technician, reviewer, instrument=instrument).content.customer.name == "Sample laboratory"
 
 
 @pytest.mark.parametrize(

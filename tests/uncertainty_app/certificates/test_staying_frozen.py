@@ -84,6 +84,7 @@ def test_later_edits_leave_the_certificate_as_it_was(
             relied_on.delete()
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_an_issued_certificate_cannot_be_changed_or_deleted(technician, reviewer):
     certificate = issued_certificate(technician, reviewer)
     document = Document.objects.get()
@@ -95,6 +96,7 @@ def test_an_issued_certificate_cannot_be_changed_or_deleted(technician, reviewer
         Certificate.objects.all().delete()
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_recomputing_notices_a_figure_that_does_not_follow_from_the_readings(technician, reviewer, client_of):
     certificate = issued_certificate(technician, reviewer, [micrometer_point(tolerance="±2")])
     client, address = client_of(reviewer), reverse("certificates:recompute", args=[certificate.pk])
@@ -111,6 +113,7 @@ def test_recomputing_notices_a_figure_that_does_not_follow_from_the_readings(tec
     assert "no longer matches its SHA-256" in page.text
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_a_sampled_result_is_recomputed_from_its_seed_in_the_background(technician, reviewer, viewer, client_of):
     ready_laboratory()
     square = one_input(model="A = x^2", unit="m²", input_unit="m")

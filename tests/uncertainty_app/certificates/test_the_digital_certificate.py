@@ -36,6 +36,7 @@ def faults():
         yield lambda xml: apart.submit(faults_in, xml).result()
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_the_checks_notice_a_broken_file(technician, reviewer, faults):
     xml = issued_certificate(technician, reviewer, instrument=make_instrument(technician, serial_number="")).xml
     assert faults(xml) == []
@@ -66,6 +67,7 @@ def test_the_calliper_and_its_amendment_are_valid_and_their_figures_are_those_of
     assert set(find(english.xml, f"{RESULTS}/si:real/si:unit/text()")) == {r"\micro\metre"}
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_stages_intervals_labels_and_all_four_verdicts_are_valid(technician, reviewer, faults):
     ready_laboratory(accreditation_number="SAMPLE 000")
     # A fixed k whose coverage is unknown, and a k below 1, which D-SI cannot hold.
@@ -87,7 +89,7 @@ def test_stages_intervals_labels_and_all_four_verdicts_are_valid(technician, rev
     skewed, probable = find(xml, "//si:coverageIntervalMU")
     # x² with x normal about 1 is noncentral χ²: its standard deviation is √6, its 97.5 % point 8.77.
     assert [float(value) for value in find(skewed, "*/text()")] == pytest.approx([6**0.5, 0, 8.77, 0.95], abs=0.3)
-    assert find(probable, "*/text()") == ["1.000", "2.33", "3.67", "0.5", "normal"]
+    assert find(probable, "*/text()") == ["1.00", "2.33", "3.67", "0.5", "normal"]
     # Only the point with a tolerance was sampled, so only its coverage is known.
     whole, unknown, sampled = find(xml, "//si:expandedMU[si:coverageFactor='2.00']/si:coverageProbability/text()")
     assert (whole, unknown, float(sampled)) == ("1", "NaN", pytest.approx(0.9545, abs=0.005))

@@ -64,11 +64,11 @@ class Result(Shown):
     unit: str
     estimate: str
     U: str
-    k: str
+    k: str = Field(description="Empty where there is no standard uncertainty to divide by.")
     symmetric: bool = Field(description="If not, the result is the interval from low to high.")
     low: str
     high: str
-    coverage_probability: str
+    coverage_probability: str | None = Field(description="Of a fixed k, what it really covers. Null if not evaluated.")
     method: str
     U_calculated: str = Field(description="Before it was raised to the CMC.")
     cmc: str | None = Field(description="Null outside the laboratory's capabilities.")

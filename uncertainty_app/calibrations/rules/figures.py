@@ -1,10 +1,9 @@
 """All the figures of one point, as text with exactly the digits to print."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, Literal
 
 from calculations.engine import Budget, Evaluation
 from calculations.engine.curves import probability_within
@@ -12,6 +11,8 @@ from calculations.engine.numbers import plain_text, precise
 from uncertainty_app.calibrations.rules.conformity import Interval, Verdict, decide, uncertainty_ratio
 from uncertainty_app.calibrations.rules.floor import Stated, floored
 from uncertainty_app.calibrations.rules.tolerances import printable
+
+SourceOfU = Literal["first_order", "second_order", "trials"]
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,9 @@ class Figures:
     low: str = ""
     high: str = ""
     symmetric: bool = True
-    u: str = ""
-    coverage_probability: str = ""
+    u: str = ""  # the one that k multiplies
+    u_from: SourceOfU = "first_order"
+    coverage_probability: str | None = None  # of a fixed k, what it really covers, if that is known
     method: str = ""
     distribution: str = ""
     dof: str | None = None  # only where k is Student's
@@ -62,6 +64,13 @@ def digits(number: Decimal) -> str:
     return f"{number if number else number.copy_abs():f}"
 
 
+def conformance_percent(probability: float) -> str:
+    """To a tenth of a percent, and never a certainty, which no measurement gives."""
+    if probability > 0.999:
+        return ">99.9"
+    return "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
+
+
 def figures_of(
     budget: Budget | Mapping[str, Any],
     evaluation: Evaluation,
@@ -74,6 +83,7 @@ def figures_of(
     stated = floored(evaluation, cmc)
     reported = evaluation.reported
     assert reported is not None  # `floored` has refused the other case
+    details = evaluation.methods[reported.method].details
     figures = Figures(
         symbol=evaluation.symbol,
         unit=evaluation.unit,
@@ -83,11 +93,12 @@ def figures_of(
         low=digits(stated.low),
         high=digits(stated.high),
         symmetric=reported.symmetric,
-        u=digits(Decimal(f"{evaluation.u:.3e}")),
-        coverage_probability=digits(Decimal(repr(evaluation.coverage_probability))),
+        u=digits(Decimal(f"{details.get('u') or evaluation.u:.2e}")),
+        u_from=_source_of_u(evaluation, reported.method),
+        coverage_probability=_coverage(evaluation, reported.method),
         method=reported.method,
         distribution=reported.distribution,
-        dof=_degrees_of_freedom(evaluation) if reported.distribution == "student" else None,
+        dof=_degrees_of_freedom(details.get("dof", evaluation.dof)) if reported.distribution == "student" else None,
         U_calculated=reported.U,
         cmc=None if cmc is None else plain_text(cmc),
         raised_to_cmc=stated.raised,
@@ -108,10 +119,24 @@ def figures_of(
     )
 
 
-def _degrees_of_freedom(evaluation: Evaluation) -> str | None:
-    if evaluation.dof is None:
-        return None
-    return str(math.floor(evaluation.dof + 1e-9)) if evaluation.dof >= 1 else f"{evaluation.dof:.2g}"
+def _source_of_u(evaluation: Evaluation, method: str) -> SourceOfU:
+    u = evaluation.methods[method].details.get("u")
+    if u and method == "monte_carlo":
+        return "trials"
+    return "second_order" if u and f"{u:.2e}" != f"{evaluation.u:.2e}" else "first_order"
+
+
+def _coverage(evaluation: Evaluation, method: str) -> str | None:
+    """A fixed factor covers what it covers, whatever probability the budget names."""
+    if method != "fixed_k":
+        return digits(Decimal(repr(evaluation.coverage_probability)))
+    coverage = evaluation.methods[method].details["coverage"]
+    return None if coverage is None else digits(Decimal(f"{coverage:.3f}").normalize())
+
+
+def _degrees_of_freedom(dof: float | None) -> str | None:
+    """Those that k was found at: JCGM 100 rounds them down, and the other methods do not."""
+    return None if dof is None else digits(Decimal(f"{dof:.2f}").normalize())
 
 
 @precise

@@ -10,7 +10,7 @@ from calculations.engine.amounts import amount_in
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.calibrations.rules.conformity import Interval
-from uncertainty_app.registry.nominals import convert_nominal
+from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
 
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 _AT_MOST = re.compile(r"(?:≤|<=|max\b\.?(?!\s*\())(.*)", re.IGNORECASE)
@@ -39,15 +39,21 @@ def read_tolerance(
             return convert(number, typed_unit, "") * _size_of_nominal(nominal, nominal_unit, unit)
         return convert(number, typed_unit, unit) if typed_unit else number
 
+    def limit(part: str) -> Decimal:
+        """A place on the result's scale, where a width is only a size."""
+        if part.strip() != "nominal" and not part.strip().startswith("="):
+            require_one_scale(split_amount(part.strip())[1], unit)
+        return amount(part)
+
     text = text.strip()
     if match := _AT_MOST.fullmatch(text):
-        return Interval(None, amount(match[1]))
+        return Interval(None, limit(match[1]))
     if match := _AT_LEAST.fullmatch(text):
-        return Interval(amount(match[1]), None)
+        return Interval(limit(match[1]), None)
     if text.startswith(("<", ">")):
         raise ValueError(_("Write <= or >=: a result exactly on a limit is within it."))
     if len(ends := _FROM_TO.split(text)) == 2:
-        return _checked(*map(amount, _sharing_a_unit(*ends)))
+        return _checked(*map(limit, _sharing_a_unit(*ends)))
     if not text.startswith("=") and not _PLUS_MINUS.search(text) and (match := _DEVIATIONS.fullmatch(text)):
         return _checked(*sorted(map(amount, _sharing_a_unit(match[1], match[2]))))
     if text.startswith(("+", "-", "−")) and not _PLUS_MINUS.match(text):
@@ -56,7 +62,7 @@ def read_tolerance(
     middle = Decimal(0)
     if centre.strip():
         # In "20 ± 1 %" the per cent sign is the width's alone.
-        middle = amount(centre if _is_share(half, unit) else _sharing_a_unit(centre, half)[0])
+        middle = limit(centre if _is_share(half, unit) else _sharing_a_unit(centre, half)[0])
     width = amount(half)
     if width <= 0:
         raise ValueError(_("This tolerance comes to zero or less. Give an amount above zero, such as ±0.02."))

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from pydantic import ValidationError
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.calibrations import grid
+from uncertainty_app.calibrations import grid, workflow
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.points import Edits, apply_edits
 from uncertainty_app.calibrations.results import Worksheet
@@ -30,6 +30,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     sheet = Worksheet(calibration)
     context = {
         "calibration": calibration,
+        "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
         "layouts": sheet.layouts.values(),
         "stages": Point.Stage.choices,
         "suggestions": sheet.shelf.suggestions(),

@@ -52,6 +52,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "progress": progress_of(sheet) if calibration.is_draft else None,
         "has_scope": bool(Laboratory.current().accreditation_number),
         "may_issue": workflow.may_issue(request.user, calibration),
+        "editors": calibration.editors.exclude(pk=calibration.technician_id).order_by("full_name"),
         "may_delete": drafts.may_delete(request.user, calibration),
         "is_own_work": workflow.is_own_work(request.user, calibration),
         **{

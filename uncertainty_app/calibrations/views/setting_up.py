@@ -50,7 +50,12 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
             form.add_error(None, str(refusal))
         else:
             return _to_the_grid(request, pk)
-    return render(request, "calibrations/details.html", {"form": form, "calibration": calibration})
+    context = {
+        "form": form,
+        "calibration": calibration,
+        "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
+    }
+    return render(request, "calibrations/details.html", context)
 
 
 @require_POST

@@ -95,7 +95,9 @@ def _item(content: Content) -> Element:
     }
     marks = []
     if item.serial_number:
-        marks.append(identification("manufacturer", item.serial_number, _("Serial number"), refType="basic_serialNo"))
+        marks.append(
+            identification("manufacturer", item.serial_number, _("Serial number"), refType="basic_serialNumber")
+        )
     if item.identifier:
         marks.append(identification("owner", item.identifier, _("Identification")))
     return DCC.item(

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from uncertainty_app.calibrations.rules.figures import conformance_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Conformity, Content, Limits, Point, Section, Stage, Standard
 from uncertainty_app.certificates.dcc.elements import (
@@ -21,7 +22,7 @@ from uncertainty_app.certificates.dcc.elements import (
     text_if,
     value_if,
 )
-from uncertainty_app.certificates.printing.figures import conformance_percent
+from uncertainty_app.certificates.printing.figures import significant
 
 _VERDICTS = {
     "pass": "pass",
@@ -100,7 +101,7 @@ def _point(content: Content, section: Section, row: int, point: Point) -> Elemen
         *text_if("description", point.label),
         *([quantity(_("Nominal value"), nominal.value, nominal.unit, refType="basic_nominalValue")] if nominal else []),
         *(quantity(amount.symbol, amount.value, amount.unit) for amount in point.parameters),
-        *(quantity(f"{_('Mean reading')} {mean.symbol}", mean.value, mean.unit) for mean in point.means),
+        *(quantity(f"{sentences.reading_name([mean])} {mean.symbol}", mean.value, mean.unit) for mean in point.means),
         DCC.quantity(
             name(section.symbol),
             real(point.estimate, section.unit, SI.measurementUncertaintyUnivariate(_uncertainty(point))),
@@ -119,8 +120,20 @@ def _uncertainty(point: Point) -> Element:
     if point.symmetric:
         low, high = Decimal(point.estimate) - Decimal(point.U), Decimal(point.estimate) + Decimal(point.U)
     return SI.coverageIntervalMU(
-        SI.valueStandardMU(point.u), SI.intervalMin(f"{low:f}"), SI.intervalMax(f"{high:f}"), *common
+        SI.valueStandardMU(_standard_uncertainty(point)),
+        SI.intervalMin(f"{low:f}"),
+        SI.intervalMax(f"{high:f}"),
+        *common,
     )
+
+
+def _standard_uncertainty(point: Point) -> str:
+    """It grows with an interval that was raised to the CMC, or the file would claim less than the laboratory may."""
+    if not Decimal(point.u):
+        return "NaN"
+    if not (point.raised_to_cmc and point.cmc):
+        return point.u
+    return significant(float(point.u) * max(float(point.cmc) / point.evaluation["methods"][point.method]["U"], 1), 3)
 
 
 def _note(title: str, words: str) -> Element:

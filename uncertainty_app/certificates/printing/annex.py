@@ -74,8 +74,12 @@ def _notes(point: Point) -> list[str]:
     notes = []
     if point.budget.get("correlations") or point.budget.get("paired"):
         notes.append(_("Some inputs are correlated, so the contributions do not add in quadrature."))
-    if abs(float(point.u) - point.evaluation["u"]) > 0.002 * float(point.u):
-        notes.append(_("The table is to first order. The combined standard uncertainty comes from the full model."))
+    if point.u_from == "second_order":
+        notes.append(_("The table is to first order. The combined standard uncertainty includes second-order terms."))
+    if point.u_from == "trials":
+        notes.append(_("The table is to first order.") + " " + sentences.u_of_the_trials())
+        if any(row["distribution"] == "student" for row in point.evaluation["contributions"]):
+            notes.append(_("For Student’s t the table gives the scale, which is less than the standard deviation."))
     return notes
 
 
@@ -127,7 +131,9 @@ def _totals(section: Section, point: Point) -> list[tuple[str, SafeString]]:
     def stated(name: str, value: str, unit: str = section.unit) -> SafeString:
         return format_html("{} = {}", name, with_unit(figure(value), unit))
 
-    totals = [(_("Combined standard uncertainty"), stated(_of("u", section.symbol), significant(float(point.u), 3)))]
+    totals = []
+    if Decimal(point.u):  # else the model has no slope here, and the trials no standard deviation
+        totals.append((_("Combined standard uncertainty"), stated(_of("u", section.symbol), point.u)))
     if point.symmetric and point.k:
         totals.append((_("Coverage factor"), stated(symbol("k"), point.k, "")))
     if point.raised_to_cmc and point.symmetric:

@@ -75,7 +75,7 @@ def _is_crowded(content: Content) -> bool:
 def _section(content: Content, section: Section) -> dict[str, Any]:
     means = {mean.symbol: mean.description for point in section.points for mean in point.means}
     stages = [_stage(content, section, stage, points) for stage, points in section.stages.items()]
-    one_source = len({(point.method, point.distribution, sentences.kind(point)) for point in section.points}) == 1
+    one_source = len({(sentences.origin(point), sentences.kind(point)) for point in section.points}) == 1
     if len(stages) == 2 and one_source and stages[0]["coverage"] == stages[1]["coverage"]:
         stages[0]["coverage"] = []  # said once, under both tables
     return {

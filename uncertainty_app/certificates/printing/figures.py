@@ -65,13 +65,6 @@ def percent(probability: str) -> str:
     return f"{(Decimal(probability) * 100).normalize():f}"
 
 
-def conformance_percent(probability: float) -> str:
-    """To a tenth of a percent, and never a certainty, which no measurement gives."""
-    if probability > 0.999:
-        return ">99.9"
-    return "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
-
-
 def significant(value: float, digits: int) -> str:
     """A working figure of the budget, as plain decimal text."""
     return f"{Decimal(f'{value:.{digits - 1}e}'):f}" if value else "0"

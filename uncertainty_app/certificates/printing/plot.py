@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from django.utils.translation import gettext as _
 
 from calculations.engine import BudgetError
-from calculations.engine.units import convert
 from calculations.pdf import data_address
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, Section
 from uncertainty_app.certificates.printing.figures import figure, with_unit
+from uncertainty_app.registry.nominals import convert_nominal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,17 +57,29 @@ def plot(section: Section, *, adjusted: bool) -> Plot:
         superseded = adjusted and stage == "as_found"
         # Two stages stand a little apart, so that their bars do not hide each other.
         shift = (-0.006 if superseded else 0.006) * span if len(section.stages) > 1 else 0
+        along = [places[id(point)] + shift for point in points]
+        colour = "#6b6b6b" if superseded else "#1d3a5f"
+        # Drawn about their own middles: a skewed result can lie outside its interval.
+        ends = [(scale.height(point, point.low), scale.height(point, point.high)) for point in points]
         axes.errorbar(
-            [places[id(point)] + shift for point in points],
-            [scale.height(point, point.estimate) for point in points],
-            yerr=list(zip(*(_bar(point, scale) for point in points), strict=True)),
-            fmt="s" if superseded else "o",
-            color="#6b6b6b" if superseded else "#1d3a5f",
-            markerfacecolor="white" if superseded else None,
-            markersize=2 if crowded else 4,
+            along,
+            [(low + high) / 2 for low, high in ends],
+            yerr=[(high - low) / 2 for low, high in ends],
+            fmt="none",
+            color=colour,
             capsize=0 if crowded else 2.5,
             elinewidth=0.5 if crowded else 0.8,
+            capthick=0.8,
+        )
+        axes.plot(
+            along,
+            [scale.height(point, point.estimate) for point in points],
+            "s" if superseded else "o",
+            color=colour,
+            markerfacecolor="white" if superseded else colour,
+            markersize=2 if crowded else 4,
             markeredgewidth=0.8,
+            zorder=3,
             label=sentences.stage_name(stage) if adjusted else _("Result"),
         )
     _draw_tolerance(axes, section, places, scale, span)
@@ -87,15 +99,9 @@ def plot(section: Section, *, adjusted: bool) -> Plot:
     return Plot(data_address(svg.getvalue(), "image/svg+xml"), scale.explanation)
 
 
-def _bar(point: Point, scale: _Scale) -> tuple[float, float]:
-    centre = scale.height(point, point.estimate)
-    # A skewed result can lie outside its own interval; its bar then starts at the marker.
-    return max(centre - scale.height(point, point.low), 0), max(scale.height(point, point.high) - centre, 0)
-
-
 def _nominals_in(unit: str, points: Sequence[Point]) -> list[Decimal] | None:
     try:
-        values = [convert(Decimal(p.nominal.value), p.nominal.unit, unit) for p in points if p.nominal]
+        values = [convert_nominal(Decimal(p.nominal.value), p.nominal.unit, unit) for p in points if p.nominal]
     except BudgetError:
         return None
     return values if len(values) == len(points) else None

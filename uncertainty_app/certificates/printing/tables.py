@@ -7,13 +7,13 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from uncertainty_app.calibrations.rules.figures import conformance_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
 from uncertainty_app.certificates.printing.figures import (
     NOTHING,
     Cell,
     aligned,
-    conformance_percent,
     percent,
     row_ranges,
     with_unit,
@@ -28,8 +28,8 @@ Rows = dict[int, Point]
 def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[Table]:
     """One table where all fits. Otherwise conformity, then the settings, get their own, under the same row numbers."""
     keys = _key_columns(points)
-    settings = _amount_columns(points, lambda point: point.parameters, "")
-    settings += _amount_columns(points, lambda point: point.means, _("Mean reading"))
+    settings = _amount_columns(points, lambda point: point.parameters, lambda _amounts: "")
+    settings += _amount_columns(points, lambda point: point.means, sentences.reading_name)
     results = _result_columns(section, points)
     conformity = _conformity_columns(content, section, points)
     if fits(keys + settings + results + conformity):
@@ -53,7 +53,7 @@ def coverage_notes(points: Sequence[Point]) -> list[SafeString]:
         return sentences.source_of_k(list(same.values()))
 
     def sentence(alike: Rows) -> SafeString:
-        sources = _each(alike, lambda point: (point.method, point.distribution), source)
+        sources = _each(alike, sentences.origin, source)
         return sentences.coverage(list(alike.values()), format_html_join(" ", "{}", zip(sources)))
 
     return _each(dict(enumerate(points, start=1)), sentences.kind, sentence)
@@ -88,10 +88,13 @@ def _key_columns(points: Sequence[Point]) -> list[Column]:
     return columns
 
 
-def _amount_columns(points: Sequence[Point], of: Callable[[Point], Sequence[Amount]], name: str) -> list[Column]:
+def _amount_columns(
+    points: Sequence[Point], of: Callable[[Point], Sequence[Amount]], name: Callable[[list[Amount]], str]
+) -> list[Column]:
     by_symbol = [{amount.symbol: amount for amount in of(point)} for point in points]
     symbols = dict.fromkeys(key for amounts in by_symbol for key in amounts)
-    return [_amount_column(name, symbol(key), [amounts.get(key) for amounts in by_symbol]) for key in symbols]
+    columns = {key: [amounts.get(key) for amounts in by_symbol] for key in symbols}
+    return [_amount_column(name(list(filter(None, cells))), symbol(key), cells) for key, cells in columns.items()]
 
 
 def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | None]) -> Column:

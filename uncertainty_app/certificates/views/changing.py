@@ -14,7 +14,9 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.calibrations.checks import cautions
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.results import results_of, standards_of
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
@@ -75,7 +77,9 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     seen = SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()})
     is_local = urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1")
     address = {"public_address": settings.PUBLIC_URL, "is_local": is_local}
-    return page | address | {"content": content, "summary": summary(content), "seen": seen}
+    results = results_of(calibration, evidence=False)
+    noted = cautions(calibration, results, standards_of(calibration, results))
+    return page | address | {"content": content, "summary": summary(content), "seen": seen, "cautions": noted}
 
 
 @requires(Role.TECHNICIAN)

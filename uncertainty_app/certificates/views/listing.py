@@ -6,7 +6,8 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.certificates.models import Certificate, Reliance
+from uncertainty_app.calibrations.models import Reliance
+from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.lists import ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Instrument
@@ -15,8 +16,8 @@ _UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 
 def relying_on(standard: Instrument) -> QuerySet[Certificate]:
-    reliances = Reliance.objects.filter(standard_certificate__standard=standard)
-    return Certificate.objects.filter(pk__in=reliances.values("certificate"))
+    reliances = Reliance.objects.filter(certificate__standard=standard)
+    return Certificate.objects.filter(calibration__in=reliances.values("calibration"))
 
 
 class CertificateTable(tables.Table):  # type: ignore[misc]

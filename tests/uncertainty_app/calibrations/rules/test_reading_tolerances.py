@@ -110,3 +110,13 @@ def test_any_text_gives_limits_in_order_or_a_message(text):
     else:
         message = "in order" if not limits.is_empty else ""
     assert message
+
+
+@pytest.mark.parametrize("text", [">= 20 °C", "max 68 °F", "19 to 21 °C", "20 ± 1 °C"])
+def test_a_limit_on_another_temperature_scale_is_refused(text):
+    with pytest.raises(ValueError, match="no offset"):
+        read_tolerance(text, "K", Decimal(20), "°C", {})
+
+
+def test_a_width_may_be_on_another_temperature_scale():
+    assert read_tolerance("nominal ± 1 °C", "K", Decimal(20), "°C", {}) == Limits("292.15", "294.15").interval

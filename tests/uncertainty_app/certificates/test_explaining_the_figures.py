@@ -1,0 +1,111 @@
+"""The words beside a figure, against closed forms. None of this needs the page to be typeset."""
+
+import math
+
+import pytest
+from matplotlib.figure import Figure
+
+from tests.support.certificates import at, find, one_input, ready_laboratory, says, submitted_with
+from tests.support.registry import make_capability
+from uncertainty_app.calibrations.display import Shown
+from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.certificates import workflow
+from uncertainty_app.certificates.printing.document import certificate_html
+from uncertainty_app.certificates.printing.plot import plot
+from uncertainty_app.certificates.sentences import plain
+
+OF_THE_TRIALS = "The combined standard uncertainty is the standard deviation of the Monte Carlo trials."
+SQUARE = one_input(model="A = x^2", unit="m²", input_unit="m")
+
+
+@pytest.fixture
+def issued(technician, reviewer, unprinted):
+    def certificate(document, *rows):
+        ready_laboratory()
+        calibration = submitted_with(technician, reviewer, [(document, rows)], budget_annex=True)
+        return workflow.issue(reviewer, calibration)
+
+    return certificate
+
+
+def words(certificate):
+    return plain(certificate_html(certificate.content))
+
+
+def student(dof, method):
+    return one_input("student", method=method, width={"standard_uncertainty": 1, "dof": dof})
+
+
+def test_a_sampled_k_is_said_to_multiply_the_standard_deviation_of_the_trials(issued):
+    certificate = issued(student(6, "monte_carlo"), at("1"))
+    (point,) = certificate.content.points
+    assert (float(point.u), float(point.k)) == pytest.approx((math.sqrt(6 / 4), 2.447 / math.sqrt(6 / 4)), rel=0.03)
+    assert words(certificate).count(OF_THE_TRIALS) == 2  # under the table and in the annex
+    assert "the table gives the scale" in words(certificate)
+    assert OF_THE_TRIALS.encode() in certificate.xml
+
+
+def test_trials_without_a_standard_deviation_are_not_said_to_have_one(issued):
+    certificate = issued(student(2, "monte_carlo"), at("1"))
+    assert (certificate.content.points[0].u, OF_THE_TRIALS in words(certificate)) == ("1.00", False)
+
+
+@pytest.mark.parametrize(("method", "k", "dof"), [("gum", "2.78", "4"), ("pn", "2.66", "4.5")])
+def test_the_degrees_of_freedom_are_those_that_k_was_found_at(issued, method, k, dof):
+    text = words(issued(student(4.5, method), at("1")))
+    assert says(text, f"k = {k},")
+    assert says(text, f"ν_eff = {dof} effective")
+
+
+def test_the_annex_rounds_the_standard_uncertainty_once(issued):
+    assert says(words(issued(one_input(width={"standard_uncertainty": "1.13496"}), at("1"))), "u(y) = 1.13 V")
+
+
+def test_a_second_order_uncertainty_is_called_so(issued):
+    certificate = issued(SQUARE | {"method": "gum", "second_order": True}, at("1", "1 m²"))
+    assert certificate.content.points[0].u == f"{math.sqrt(4 + 2):.2f}"
+    assert "includes second-order terms" in words(certificate)
+
+
+def test_one_reading_is_not_called_a_mean(issued):
+    certificate = issued(one_input(), at("1"))
+    assert "Mean reading" not in words(certificate) + certificate.xml.decode()
+    assert "Reading x" in find(certificate.xml, "//dcc:content/text()")
+
+
+def test_the_calibration_states_the_coverage_of_a_fixed_k_as_the_certificate_does(issued):
+    certificate = issued(one_input(method="fixed_k", k=1), at("1"))
+    (result,) = results_of(certificate.calibration)
+    assert result.coverage_probability == certificate.content.points[0].coverage_probability == "0.683"
+    assert says(dict(Shown(result).facts())["Coverage probability"], "68.3 %")
+
+
+def test_an_interval_raised_to_the_cmc_claims_no_smaller_standard_uncertainty_in_the_xml(issued):
+    make_capability(ready_laboratory(), "44 m²", unit="m²")
+    (u,) = find(issued(SQUARE, at("1", "1 m²")).xml, "//si:valueStandardMU/text()")
+    # Noncentral χ²: u is √6, and the 95 % interval, from 0.003 to 8.77, has the half-length 4.38.
+    assert float(u) == pytest.approx(math.sqrt(6) * 44 / 4.38, rel=0.05)
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    def axes_of(certificate):
+        figures = []
+        monkeypatch.setattr(Figure, "savefig", lambda figure, *_file, **_options: figures.append(figure))
+        plot(certificate.content.sections[0], adjusted=False)
+        return figures[0].axes[0]
+
+    return axes_of
+
+
+def test_a_nominal_on_another_temperature_scale_is_plotted_where_it_lies(issued, drawn):
+    rows = at("-19", "-20"), at("2", "273.15 K"), at("103", "212 °F")
+    (markers,) = (line for line in drawn(issued(one_input(unit="°C"), *rows)).lines if line.get_label() == "Result")
+    assert markers.get_xydata().ravel().tolist() == pytest.approx([-20, 1, 0, 2, 100, 3])
+
+
+def test_a_bar_is_the_printed_interval_even_where_the_estimate_lies_outside_it(issued, drawn):
+    certificate = issued(SQUARE | {"coverage_probability": 0.5}, at("0", "100 m²"), at("0", "200 m²"))
+    point, (bars,) = certificate.content.points[0], drawn(certificate).collections
+    assert float(point.estimate) < float(point.low)
+    assert bars.get_segments()[0][:, 1].tolist() == pytest.approx([float(point.low), float(point.high)])
