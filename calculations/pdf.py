@@ -15,12 +15,13 @@ from pathlib import Path
 from typing import Any
 
 # The files come with matplotlib, so a page is set alike on every machine. The machine's own fonts serve only for
-# scripts that these lack.
+# scripts that these lack. The bold faces say 600: a character that they lack is thickened from a lighter face, which
+# is then called bold, and WeasyPrint would take two fonts of one name for one and print the wrong character.
 _FACES = (
     ("Plateau Text", "normal", "normal", "STIXGeneral.ttf"),
     ("Plateau Text", "normal", "italic", "STIXGeneralItalic.ttf"),
-    ("Plateau Text", "bold", "normal", "STIXGeneralBol.ttf"),
-    ("Plateau Text", "bold", "italic", "STIXGeneralBolIta.ttf"),
+    ("Plateau Text", "600", "normal", "STIXGeneralBol.ttf"),
+    ("Plateau Text", "600", "italic", "STIXGeneralBolIta.ttf"),
     ("Plateau Fallback", "normal", "normal", "DejaVuSans.ttf"),
     ("Plateau Mono", "normal", "normal", "DejaVuSansMono.ttf"),
 )

@@ -21,6 +21,11 @@ def test_greek_and_polish_letters_are_set_in_the_packaged_fonts():
     assert all("Plateau" in name for name in names), names
 
 
+@pytest.mark.parametrize(("markup", "faces"), [("<b>a⌀</b>", 2), ("<b><i>a✓≤</i></b>", 3)])
+def test_a_character_that_a_bold_face_lacks_is_not_looked_up_in_that_face(markup, faces):
+    assert len(read(render_pdf(markup)).pages[0]["/Resources"]["/Font"]) == faces
+
+
 def test_a_character_that_no_font_has_is_named_even_when_logging_is_off():
     logging.disable(logging.CRITICAL)
     try:
