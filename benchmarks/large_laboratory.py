@@ -89,7 +89,7 @@ def copy_originals(count: int) -> None:
             "state": "CASE n % 200 WHEN 0 THEN 'draft' WHEN 100 THEN 'in_review' ELSE 'issued' END",
             "outcome": "CASE WHEN n % 17 = 0 THEN 'fail' ELSE 'pass' END",
         })  # fmt: skip
-        for name, more in (("BudgetUse", {}), ("Reliance", {}), ("Point", {"evidence": "NULL"})):
+        for name, more in (("BudgetUse", {}), ("Point", {"evidence": "NULL"})):
             _copy(f"calibrations.{name}", count, f"calibration_id = {original.pk}", {
                 "id": f"{FIRST_COPY} + n * {POINTS_EACH} + id", "calibration_id": own, **more,
             })  # fmt: skip
