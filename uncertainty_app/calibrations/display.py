@@ -8,11 +8,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.methods import METHODS
 from uncertainty_app.calibrations.models import Point, Verdicts
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.rules.figures import Limits, conformance_percent
 from uncertainty_app.results.figures import NOTHING, true_minus, with_unit
+from uncertainty_app.results.names import method_name
 
 _LISTED_READINGS = 10
 
@@ -106,7 +106,7 @@ class Shown:
         probability = _("not evaluated")
         if result.coverage_probability:
             probability = with_unit(f"{(Decimal(result.coverage_probability) * 100).normalize():f}", "%")
-        facts += [(_("Method"), str(METHODS[result.method].label)), (_("Coverage probability"), probability)]
+        facts += [(_("Method"), method_name(result.method)), (_("Coverage probability"), probability)]
         if result.cmc:
             facts.append(
                 (_("CMC"), with_unit(f"{Decimal(result.cmc):.6g}" if len(result.cmc) > 12 else result.cmc, unit))

@@ -95,7 +95,7 @@ def issue(
 def amend(user: User, certificate: Certificate, reason: str) -> Calibration:
     """A draft copy of the calibration. The certificate stays valid until that copy is issued."""
     require(user, Role.TECHNICIAN)
-    _require_valid(Certificate.objects.get(pk=certificate.pk))
+    require_valid(Certificate.objects.get(pk=certificate.pk))
     return calibrations.start_amendment(user, certificate.calibration, reason)
 
 
@@ -107,7 +107,7 @@ def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
     with transaction.atomic():
         lock_registry()
         stored = Certificate.objects.get(pk=certificate.pk)
-        _require_valid(stored)
+        require_valid(stored)
         calibrations.mark_withdrawn(user, stored.calibration, reason)
         stored.status, stored.withdrawal_reason = Certificate.Status.WITHDRAWN, reason
         stored.save_as(user, reason)
@@ -115,7 +115,7 @@ def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
     return certificate
 
 
-def _require_valid(certificate: Certificate) -> None:
+def require_valid(certificate: Certificate) -> None:
     if not certificate.is_valid:
         names = {"number": certificate.number, "status": certificate.get_status_display().lower()}
         raise Refused(_("Certificate %(number)s has already been %(status)s.") % names)

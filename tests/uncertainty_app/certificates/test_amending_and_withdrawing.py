@@ -85,6 +85,9 @@ def test_withdrawing_needs_a_reviewer_and_a_reason_and_keeps_the_file(certificat
     certificate.refresh_from_db()
     assert (certificate.status, certificate.calibration.state, certificate.pdf) == ("withdrawn", "withdrawn", pdf)
     assert "The standard had drifted." in page.text
+    for step in ("amend", "withdraw"):
+        too_late = client_of(reviewer).get(reverse(f"certificates:{step}", args=[certificate.pk]))
+        assert (too_late.status_code, "already been withdrawn" in too_late.text) == (409, True)
     latest = certificate.history.first()
     assert (latest.history_user_name, latest.history_change_reason) == ("Sample reviewer", "The standard had drifted.")
 

@@ -118,6 +118,8 @@ def _with_a_reason(
     step: Callable[[User, Certificate, str], Certificate | Calibration],
     page: dict[str, str],
 ) -> HttpResponse:
+    if request.method != "POST":
+        workflow.require_valid(certificate)  # before a reason is typed in vain
     form = ReasonForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
