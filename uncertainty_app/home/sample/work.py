@@ -137,7 +137,7 @@ def _approved_budget(staff: Staff, document: dict[str, Any], quantity: str) -> R
 def _draft(
     staff: Staff, serial_number: str, budget: Revision, rows: list[Row], days_ago: int, **details: Any
 ) -> Calibration:
-    usual = {
+    usual: dict[str, Any] = {
         "received_on": days_from_today(-days_ago - 2),
         "calibrated_on": days_from_today(-days_ago),
         "conditions": ROOM,
