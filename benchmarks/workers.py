@@ -15,7 +15,7 @@ from django.db import transaction
 from benchmarks import large_laboratory
 from tests.support.services import RedisServer
 
-RUNS = 60
+RUNS = 300
 LEAST_GAIN = 1.7
 ONE_THREAD = {"PLATEAU_THREADS_PER_RUN": "1", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
