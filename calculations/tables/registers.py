@@ -19,7 +19,7 @@ from calculations.tables.register_words import CUSTOMER_FIELDS, INSTRUMENT_FIELD
 from calculations.tables.sheet import Moment, Sheet, Uncomputed, cell_at, fold
 from calculations.tables.writing import without_apostrophes
 
-MOST_RECORDS = 2000  # an import is one transaction, and on SQLite everyone else waits for it
+MOST_RECORDS = 30_000  # an import is one transaction, and on SQLite everyone else waits for it
 _MOST_COLUMNS = 200
 _NOTHING = re.compile(r"[-–—?]+|n/?a|n\.a\.?|none|null|brak|b/[dn]", re.IGNORECASE)
 _FOOTER = re.compile(r"(total|razem|suma|page|strona)( \w+)? \d+( \w+){0,2}|total|razem|suma")

@@ -13,8 +13,10 @@ from calculations.tables.register_words import CUSTOMER_FIELDS, INSTRUMENT_FIELD
 from calculations.tables.registers import find_register, read_records
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.imports.registers import Entry, Planner, import_records, plan_customers, plan_instruments
+from uncertainty_app.imports.registers import Entry, Listed, plan
 from uncertainty_app.imports.uploads import Upload, column_choices, go_to, preview
+from uncertainty_app.imports.workflow import import_records
+from uncertainty_app.registry.models import Customer, Instrument
 
 _ROWS_SHOWN = 200
 
@@ -30,7 +32,7 @@ def import_instruments(request: UserRequest) -> HttpResponse:
         "back": {"url": reverse("registry:instruments"), "label": _("Instruments")},
         "of_instruments": True,
     }
-    return _import(request, INSTRUMENT_FIELDS, plan_instruments, context)
+    return _import(request, INSTRUMENT_FIELDS, Instrument, context)
 
 
 @requires(Role.TECHNICIAN)
@@ -42,10 +44,10 @@ def import_customers(request: UserRequest) -> HttpResponse:
         ),
         "back": {"url": reverse("registry:customers"), "label": _("Customers")},
     }
-    return _import(request, CUSTOMER_FIELDS, plan_customers, context)
+    return _import(request, CUSTOMER_FIELDS, Customer, context)
 
 
-def _import(request: UserRequest, fields: dict[str, Field], plan: Planner, context: dict[str, Any]) -> HttpResponse:
+def _import(request: UserRequest, fields: dict[str, Field], model: Listed, context: dict[str, Any]) -> HttpResponse:
     if request.method == "POST":
         try:
             upload = context["upload"] = Upload.posted(request)
@@ -58,12 +60,12 @@ def _import(request: UserRequest, fields: dict[str, Field], plan: Planner, conte
             if upload.is_confirmed:
                 source = "".join(filter(str.isprintable, upload.name)) or _("pasted cells")
                 counts = _counts(
-                    import_records(request.user, found.records, plan, update=update, source=source), update
+                    import_records(request.user, found.records, model, update=update, source=source), update
                 )
                 report = _("Added: %(new)d. Updated: %(updated)d. Left as they were: %(left)d.")
                 messages.success(request, report % counts)
                 return go_to(request, context["back"]["url"])
-            entries = plan(found.records)
+            entries = plan(found.records, model)
             entries.sort(key=lambda entry: (not entry.errors, not entry.changes))
             context |= {"entries": entries[:_ROWS_SHOWN], "counts": _counts(entries, update)}
             context |= {"warnings": found.warnings, "skipped": found.skipped}

@@ -1,23 +1,22 @@
-"""What a list of instruments or customers would change in the registry, and making that change, whole or not at all."""
+"""What a list of instruments or customers would change in the registry."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
+from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from calculations.tables.registers import Record
-from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
-from uncertainty_app.registry import workflow
-from uncertainty_app.registry.identity import find_customer, find_instrument, is_same_instrument
+from uncertainty_app.registry.identity import InstrumentIndex, with_keys
 from uncertainty_app.registry.models import Customer, Instrument
 from uncertainty_app.registry.models.instruments import match_key
+
+Listed = type[Customer] | type[Instrument]
 
 
 @dataclass
@@ -39,62 +38,72 @@ class Entry:
         return not (self.errors or self.stored or self.repeats)
 
 
-Planner = Callable[[Sequence[Record]], list[Entry]]
-
-
-def plan_customers(records: Sequence[Record]) -> list[Entry]:
-    entries = []
-    earlier: dict[str, Entry] = {}
-    for record in records:
-        values = record.values | ({"country": record.values["country"].upper()} if "country" in record.values else {})
-        entry = _checked(record, Customer(**values), values)
-        entries.append(entry)
-        if not entry.errors:
-            twin = earlier.setdefault(match_key(values["name"]), entry)
-            _compare(entry, find_customer(values["name"]), None if twin is entry else twin)
+def plan(records: Sequence[Record], model: Listed) -> list[Entry]:
+    entries = check_rows(records, model)
+    match_rows(entries, model.objects.all())
     return entries
 
 
-def plan_instruments(records: Sequence[Record]) -> list[Entry]:
+def check_rows(records: Sequence[Record], model: Listed) -> list[Entry]:
+    """The faults that a row has whatever the registry holds."""
     entries = []
-    customers: dict[str, Customer] = {}
-    by_number: dict[str, list[Entry]] = defaultdict(list)
-    by_stored: dict[int, Entry] = {}
+    faults_of_owner: dict[str, list[str]] = {"": []}
     for record in records:
-        values = {name: value for name, value in record.values.items() if name != "customer"}
-        entry = _checked(record, Instrument(**values), values)
-        entries.append(entry)
-        owner = entry.owner = record.values.get("customer", "")
-        if owner:
-            entry.errors += _faults(Customer(name=owner), {"name": owner}, _("customer"))
-        numbers = [match_key(values[name]) for name in ("serial_number", "asset_number") if name in values]
-        if not numbers and not entry.errors:
-            entry.errors.append(_("Give a serial number or an asset number: a certificate must identify its item."))
-        if entry.errors:
-            continue
-        if owner:
-            if match_key(owner) not in customers:
-                # A customer who is not stored yet needs an id that tells their instruments from everyone else's.
-                customers[match_key(owner)] = find_customer(owner) or Customer(pk=-len(customers) - 1, name=owner)
-            entry.record.customer = customer = customers[match_key(owner)]
-            entry.new_customer = customer if customer.pk < 0 else None
+        values = {name: value.upper() if name == "country" else value for name, value in record.values.items()}
+        owner = values.pop("customer", "")
+        if owner not in faults_of_owner:
+            faults_of_owner[owner] = _faults(Customer(name=owner), {"name": owner}, _("customer"))
+        described = model(**values)
+        errors = [*record.errors, *_faults(described, values), *faults_of_owner[owner]]
+        if isinstance(described, Instrument) and not described.identification and not errors:
+            errors.append(_("Give a serial number or an asset number: a certificate must identify its item."))
+        entries.append(Entry(record.row, values, errors, described, owner))
+    return entries
+
+
+def match_rows(entries: list[Entry], stored: QuerySet[Any]) -> None:
+    """Find each sound row among the stored records and the rows before it."""
+    match = _match_customers if stored.model is Customer else _match_instruments
+    match([entry for entry in entries if not entry.errors], stored)
+
+
+def _match_customers(entries: list[Entry], stored: QuerySet[Customer]) -> None:
+    keys = [match_key(entry.record.name) for entry in entries]
+    known = {customer.name_key: customer for customer in with_keys(stored, "name_key", keys)}
+    earlier: dict[str, Entry] = {}
+    for entry, key in zip(entries, keys, strict=True):
+        twin = earlier.setdefault(key, entry)
+        _compare(entry, known.get(key), None if twin is entry else twin)
+
+
+def _match_instruments(entries: list[Entry], stored: QuerySet[Instrument]) -> None:
+    _find_owners([entry for entry in entries if entry.owner])
+    known, listed = InstrumentIndex.like([entry.record for entry in entries], stored), InstrumentIndex()
+    by_record = {id(entry.record): entry for entry in entries}
+    by_stored: dict[int, Entry] = {}
+    for entry in entries:
         try:
-            stored = find_instrument(entry.record)
+            found = known.find(entry.record)
         except Refused as refusal:
             entry.errors.append(str(refusal))
             continue
-        others = (other for number in numbers for other in by_number[number])
-        twin = next((other for other in others if is_same_instrument(entry.record, other.record)), None)
-        if stored and by_stored.setdefault(stored.pk, entry) is not entry:
-            twin = by_stored[stored.pk]
-        _compare(entry, stored, twin)
-        for number in numbers if twin is None else ():
-            by_number[number].append(entry)
-    return entries
+        twin = next((by_record[id(other)] for other in listed.same_as(entry.record)), None)
+        if found and by_stored.setdefault(found.pk, entry) is not entry:
+            twin = by_stored[found.pk]
+        _compare(entry, found, twin)
+        if twin is None:
+            listed.add(entry.record)
 
 
-def _checked(record: Record, model: Customer | Instrument, values: dict[str, Any]) -> Entry:
-    return Entry(record.row, values, [*record.errors, *_faults(model, values)], model)
+def _find_owners(entries: list[Entry]) -> None:
+    keys = [match_key(entry.owner) for entry in entries]
+    customers = {customer.name_key: customer for customer in with_keys(Customer.objects.all(), "name_key", keys)}
+    for entry, key in zip(entries, keys, strict=True):
+        if key not in customers:
+            # A customer who is not stored yet needs an id that tells their instruments from everyone else's.
+            customers[key] = Customer(pk=-len(customers) - 1, name=entry.owner)
+        entry.record.customer = customer = customers[key]
+        entry.new_customer = customer if customer.pk < 0 else None
 
 
 def _faults(model: Customer | Instrument, values: dict[str, Any], label: str = "") -> list[str]:
@@ -132,46 +141,5 @@ def _changes(entry: Entry, other: Any) -> list[tuple[str, str, Any, Any]]:
     return [
         (name, str(other._meta.get_field(name).verbose_name), getattr(other, name), value)
         for name, value in entry.values.items()
-        if key(getattr(other, name)) != key(value)
+        if getattr(other, name) != value and key(getattr(other, name)) != key(value)
     ]
-
-
-def import_records(user: User, records: Sequence[Record], plan: Planner, *, update: bool, source: str) -> list[Entry]:
-    """Add the new records and, with `update`, change the stored ones. Raises Refused if any row is at fault."""
-    require(user, Role.TECHNICIAN)
-    with transaction.atomic():
-        workflow.lock_registry()
-        entries = plan(records)
-        if faulty := next((entry for entry in entries if entry.errors), None):
-            raise Refused(_refusal(faulty, faulty.errors[0]))
-        for entry in entries:
-            reason = _("Imported from row %(row)d of %(file)s") % {"row": entry.row, "file": source}
-            try:
-                _save(user, entry, update, reason)
-            except Refused as refusal:
-                raise Refused(_refusal(entry, str(refusal))) from refusal
-    return entries
-
-
-def _save(user: User, entry: Entry, update: bool, reason: str) -> None:
-    if entry.is_new:
-        record = entry.record
-        if customer := entry.new_customer:
-            if customer.pk < 0:
-                customer.pk = None
-                workflow.save_customer(user, customer, reason)
-            record.customer = customer
-    elif update and entry.changes:
-        record = entry.stored
-        for name, _label, _old, new in entry.changes:
-            setattr(record, name, new)
-    else:
-        return
-    if isinstance(record, Customer):
-        workflow.save_customer(user, record, reason)
-    else:
-        workflow.save_instrument(user, record, reason)
-
-
-def _refusal(entry: Entry, cause: str) -> str:
-    return _("Nothing was imported. Row %(row)d: %(cause)s") % {"row": entry.row, "cause": cause}

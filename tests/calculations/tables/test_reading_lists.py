@@ -118,5 +118,5 @@ def test_a_column_can_be_given_its_role():
 
 
 def test_a_list_above_the_limit_is_refused():
-    with pytest.raises(TableError, match="limit is 2,000"):
-        records("Name;Serial" + "\nCalliper;1" * 2001)
+    with pytest.raises(TableError, match="limit is 30,000"):
+        records("Name;Serial" + "\nCalliper;1" * 30_001)

@@ -9,8 +9,8 @@ from django.urls import reverse
 from calculations.tables.registers import Record
 from tests.support.registry import make_instrument
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.imports.registers import import_records, plan_instruments
-from uncertainty_app.registry.models import Customer, Instrument
+from uncertainty_app.imports.workflow import import_records
+from uncertainty_app.registry.models import Customer, Instrument, StandardCertificate
 
 LIST = (
     "Name;Serial;Customer;Due\nCalliper;A1;Sample works;2027-03-04\n"
@@ -69,18 +69,44 @@ def test_one_faulty_row_stops_the_whole_import(post):
     assert (Instrument.objects.count(), Customer.objects.count()) == (0, 0)
 
 
-def test_a_refusal_while_saving_undoes_the_rows_before_it(technician):
-    make_instrument(technician, "Scale", serial_number="B2", customer=None)
+def test_an_update_that_makes_two_instruments_one_undoes_the_whole_import(technician):
+    make_instrument(technician, "Scale", serial_number="B2", asset_number="T1", model="M1", customer=None)
+    make_instrument(technician, "Scale", serial_number="B2", asset_number="", model="M2", customer=None)
+    records = [
+        Record(2, {"name": "Gauge", "serial_number": "A1", "customer": "New works"}),
+        Record(3, {"name": "Scale", "asset_number": "T1", "model": "M2"}),
+    ]
+    with pytest.raises(Refused, match="Row 3: This instrument is already registered"):
+        import_records(technician, records, Instrument, update=True, source="list.csv")
+    assert sorted(Instrument.history.values_list("model", flat=True)) == ["M1", "M2"]
+    assert sorted(Instrument.objects.values_list("model", flat=True)) == ["M1", "M2"]
+    assert not Customer.objects.exists()
 
-    def stale_plan(records):
-        entries = plan_instruments(records)
-        entries[1].stored = None
-        return entries
 
-    records = [Record(2, {"name": "Gauge", "serial_number": "A1"}), Record(3, {"name": "Scale", "serial_number": "B2"})]
-    with pytest.raises(Refused, match="Row 3"):
-        import_records(technician, records, stale_plan, update=False, source="list.csv")
-    assert Instrument.objects.count() == 1
+def test_a_list_cannot_make_a_certified_standard_an_ordinary_instrument(technician):
+    standard = make_instrument(technician, "Block", serial_number="B2", customer=None, is_standard=True)
+    StandardCertificate.objects.create(standard=standard, valid_from=date(2026, 1, 1), valid_until=date(2027, 1, 1))
+    records = [Record(2, {"name": "Block", "serial_number": "B2", "is_standard": False})]
+    with pytest.raises(Refused, match="Row 2: It has certificates"):
+        import_records(technician, records, Instrument, update=True, source="list.csv")
+
+
+def test_a_long_list_is_added_and_updated_in_bulk_with_a_signed_history(technician, django_assert_max_num_queries):
+    for model in ("M1", "M2"):
+        rows = [
+            {"name": "Gauge", "model": model, "asset_number": f"T {n}", "customer": f"W{n % 7}"} for n in range(950)
+        ]
+        with django_assert_max_num_queries(100):
+            import_records(technician, list(map(Record, range(2, 952), rows)), Instrument, update=True, source="a.csv")
+    assert (Instrument.objects.filter(model="M2").count(), Instrument.objects.count()) == (950, 950)
+    last = Instrument.objects.get(asset_key="t949", customer__name_key="w4")
+    signed = ("history_user", "history_user_name", "history_change_reason")
+    signature = (technician.pk, str(technician), "Imported from row 951 of a.csv")
+    assert sorted(last.history.values_list("history_type", "model", *signed)) == [
+        ("+", "M1", *signature),
+        ("~", "M2", *signature),
+    ]
+    assert last.customer.history.get().history_change_reason == "Imported from row 6 of a.csv"
 
 
 @pytest.mark.parametrize(("fields", "due_on"), [({}, date(2026, 1, 1)), ({"update": "on"}, date(2027, 3, 4))])
@@ -114,4 +140,4 @@ def test_markup_in_a_cell_stays_text(post):
 
 def test_a_viewer_cannot_import(viewer):
     with pytest.raises(PermissionDenied):
-        import_records(viewer, [], plan_instruments, update=False, source="")
+        import_records(viewer, [], Instrument, update=False, source="")

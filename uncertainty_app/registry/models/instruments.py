@@ -37,8 +37,11 @@ class Customer(Record):
         return self.name
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.name_key = match_key(self.name)
+        self.set_keys()
         super().save(*args, **kwargs)
+
+    def set_keys(self) -> None:
+        self.name_key = match_key(self.name)
 
     def get_absolute_url(self) -> str:
         return reverse("registry:customer", args=[self.pk])
@@ -100,8 +103,11 @@ class Instrument(Record):
         return f"{self.name} ({self.identification})" if self.identification else self.name
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        self.serial_key, self.asset_key = match_key(self.serial_number), match_key(self.asset_number)
+        self.set_keys()
         super().save(*args, **kwargs)
+
+    def set_keys(self) -> None:
+        self.serial_key, self.asset_key = match_key(self.serial_number), match_key(self.asset_number)
 
     def get_absolute_url(self) -> str:
         return reverse("registry:standard" if self.is_standard else "registry:instrument", args=[self.pk])
