@@ -8,7 +8,17 @@ from itertools import islice, pairwise
 from typing import NamedTuple
 
 from calculations.tables import reading_words as says
-from calculations.tables.cells import BLANK, MISSING, MOMENT, NUMBER, OVERLOAD, TEXT, kind_of, rough_value
+from calculations.tables.cells import (
+    BLANK,
+    MISSING,
+    MOMENT,
+    NUMBER,
+    OVERLOAD,
+    TEXT,
+    kind_of,
+    kinds_of_text,
+    rough_value,
+)
 from calculations.tables.sheet import Sheet, cell_at, fold
 from calculations.tables.unit_names import is_unit, plain_unit, split_heading
 
@@ -41,6 +51,7 @@ class Block:
     above: list[Line]
     lines: list[Line] = field(default_factory=list)
     rows: list[int] | None = None  # when read sideways: the sheet's row for each cell of a line
+    _samples: dict[int, list[float]] = field(default_factory=dict, init=False)
 
     def position(self, line: Line, column: int) -> tuple[int, int]:
         return (line.place, column) if self.rows is None else (self.rows[column], line.place)
@@ -66,7 +77,7 @@ class Block:
         for nearness, line in enumerate(reversed(lines[-3:])):
             text = cell_at(line.cells, column)
             names_a_number = line.kinds[column + 1 : column + 2] == NUMBER
-            if not text or names_a_number or (line.kinds[column] == MISSING and text not in ("x", "X")):
+            if not text or names_a_number or line.kinds[column] == MISSING:
                 continue
             if not nearness and is_unit(text) and self._is_row_of_units(line, lines):
                 unit = plain_unit(text)
@@ -86,8 +97,10 @@ class Block:
         return Counter(len(line.cells) for line in lines or self.lines).most_common(1)[0][0]
 
     def sample(self, column: int) -> list[float]:
-        lines = self.lines[self.span(column).start :][:200]
-        return [rough_value(line.cells[column]) for line in lines if line.kinds[column] == NUMBER]
+        if column not in self._samples:
+            lines = self.lines[self.span(column).start :][:200]
+            self._samples[column] = [rough_value(line.cells[column]) for line in lines if line.kinds[column] == NUMBER]
+        return self._samples[column]
 
     def counts_up(self, column: int) -> bool:
         """Whether the column is a counter or a clock, to judge by its numbers."""
@@ -95,7 +108,10 @@ class Block:
         steps = {round(b - a, 9) for a, b in pairwise(values)}
         if steps == {1}:
             return values[0] in (0, 1) or (len(values) > 4 and values[0].is_integer())
-        return len(steps) == 1 and min(steps) > 0 and len(values) > 2 and (values[0] == 0 or values[0] > 1e9)
+        if not steps or min(steps) <= 0 or len(values) < 3:
+            return False
+        unix_time = not column and len(values) > 4 and 1.2e9 < values[0] < 2.2e9 and not self.heading(column)[0]
+        return unix_time or (len(steps) == 1 and (values[0] == 0 or values[0] > 1e9))
 
     @cached_property
     def anchors(self) -> list[int]:
@@ -139,6 +155,19 @@ class Block:
         # “Buffer, main” above “Size, 1000” is one more setting, not a row of headings.
         return not any(says.is_reading(self.heading(column)[0]) or _alike(self.sample(column)) for column in headed)
 
+    @cached_property
+    def may_be_preamble(self) -> bool:
+        """Named numbers of unlike sizes, most of them whole, as instruments write above their table."""
+        lines = list(islice((line for line in self.lines if line.values), 1000))
+        cells = [cell for line in lines for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == NUMBER]
+        sizes = [abs(rough_value(cell)) for cell in cells]
+        if self.rows is None:
+            named = len({says.stem(line.label) for line in lines if line.label}) > len(lines) / 2
+        else:
+            named = 2 * len(lines) < len(self.lines)
+        whole = sum(not DECIMAL.search(cell) for cell in cells)
+        return named and 2 * whole > len(cells) and max(sizes) >= 2 * min(sizes)
+
     def sideways(self) -> "Block":
         lines = [*self.above[-1:], *self.lines]
         turned = (
@@ -161,7 +190,7 @@ def find_blocks(sheet: Sheet) -> list[Block]:
     for place, cells in enumerate(sheet.rows):
         if not any(cells):
             continue
-        kinds = "".join(map(kind_of, cells))
+        kinds = "".join(map(kind_of, cells)) if sheet.name else kinds_of_text(cells)
         line = Line(place, cells, kinds.ljust(width))
         if NUMBER not in kinds and OVERLOAD not in kinds:
             waiting.append(line)
@@ -181,6 +210,8 @@ def _starts_block(block: Block, texts: list[Line], following: Line) -> bool:
     """Whether lines of text head a new table, or are events in the middle of one."""
     if len(texts) == 1 and block.above and list(map(fold, texts[0].cells)) == list(map(fold, block.above[-1].cells)):
         return following.cells[0] == block.lines[0].cells[0] == "1"  # repeated on each page, unless the count restarts
+    if block.above and texts[-1].cells == block.above[-1].cells and _count_goes_on(block.lines[-1], following):
+        return False
     if not following.label and all(line.label for line in block.lines[-50:] if line.values):
         return True
     after_gap = texts[0].place > block.lines[-1].place + 1
@@ -196,12 +227,19 @@ def _starts_block(block: Block, texts: list[Line], following: Line) -> bool:
     return False
 
 
+def _count_goes_on(last: Line, following: Line) -> bool:
+    return last.cells[0].isdecimal() and following.cells[0] == str(int(last.cells[0][:9]) + 1)
+
+
 def _directions(block: Block) -> list[Block]:
     lines = list(islice((line for line in block.lines if line.values), _MOST_ROWS_AS_SERIES + 1))
     if len(lines) == 1 and not block.above and sum(bool(DECIMAL.search(cell)) for cell in lines[0].cells) > 1:
         return [block.sideways()] if MOMENT not in lines[0].kinds else [block]
     if len(lines) > _MOST_ROWS_AS_SERIES or max(line.values for line in lines) < 2:
         return [_with_numeric_headings(block)]
+    counted = [cell for cell, kind in zip(lines[0].cells, lines[0].kinds, strict=False) if kind == NUMBER]
+    if len(lines) == 2 and counted[:3] == ["1", "2", "3"] and (lines[1].label or DECIMAL.search(lines[1].cells[0])):
+        return [block.sideways()]
     wide = [line for line in lines if line.values > 2] or lines
     headings = [block.heading(column)[0] for column, kind in enumerate(wide[-1].kinds) if kind in VALUE]
     stems = Counter(says.stem(heading) for heading in headings if heading)

@@ -1,13 +1,14 @@
 """Where a sheet's own figures settle what its columns mean, and where they differ from what its rows give."""
 
 import math
+import re
 from decimal import Decimal
 
 from calculations.engine.errors import BudgetWarning, quoted
 from calculations.tables.budget_layout import Layout
 from calculations.tables.budget_rows import Amount, Row, Rows
 from calculations.tables.budget_spreads import read_divisor, warning
-from calculations.tables.budget_words import STATED_WIDTHS, k_in, names_uncertainty
+from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, k_in, names_uncertainty
 from calculations.tables.cells import NUMBER, kind_of
 from calculations.tables.errors import TableError
 
@@ -17,6 +18,11 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
     value, standard = layout.column("value"), layout.column("standard")
     sensitivity = layout.column("sensitivity")
     stated = [column for column in layout.columns if column.role in STATED_WIDTHS]
+    if value and standard and value.place > standard.place and not value.chosen and not layout.column("contribution"):
+        both = [row for row in rows if "value" in row.amounts and "standard" in row.amounts]
+        if both and all(map(_value_is_contribution, both)):
+            value.role = "contribution"
+            return True
     bare = [c for c in stated if c.role == "value" and not c.chosen and not names_uncertainty(c.heading)]
     if bare and not layout.column("estimate"):
         if len(stated) > len(bare):
@@ -34,6 +40,12 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
             standard.role = "contribution"
             return True
     return False
+
+
+def _value_is_contribution(row: Row) -> bool:
+    c, standard = row.amounts.get("sensitivity"), row.amounts["standard"]
+    size = abs(float(standard.value * (c.value if c else 1)))
+    return any(row.amounts["value"].agrees_with(size, unit) for unit in (standard.unit, ""))
 
 
 def _has_result(row: Row) -> bool:
@@ -105,6 +117,9 @@ def about_columns(layout: Layout) -> list[BudgetWarning]:
         counts = numbers == [str(n) for n in range(1, len(numbers) + 1)]
         if not column.role and 2 * len(numbers) > len(column.cells) and not counts:
             message = f"Column {column.letter}, {quoted(column.heading)}, holds numbers but was not understood or used."
+            warnings.append(BudgetWarning("sheet_assumption", message))
+        if column.role in AMOUNTS and re.search(r"10(\^|[-−⁻]\S)|\d[eE]-\d", column.heading):
+            message = f"Column {column.letter}, {quoted(column.heading)}, is read as written, without its power of ten."
             warnings.append(BudgetWarning("sheet_assumption", message))
     return warnings
 

@@ -10,7 +10,7 @@ from calculations.tables.cells import NUMBER, TEXT, kind_of
 from calculations.tables.columns import IGNORE, Column, apply_roles, refuse_rivals, which_column
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.loading import choose_sheet, load_sheets
-from calculations.tables.sheet import Sheet, cell_at
+from calculations.tables.sheet import Sheet, cell_at, fold
 from calculations.tables.unit_names import is_unit, plain_unit, split_heading
 
 MOST_ROWS = 3000
@@ -161,7 +161,7 @@ def _judge_by_content(layout: Layout) -> None:
             column.role = "divisor"
         elif column.role == "description" and _share(column, NUMBER) > 0.8:
             column.role = ""
-        elif not column.role and not column.heading and all(map(is_unit, column.cells)):
+        elif not column.role and (not column.heading or column.place) and all(map(is_unit, column.cells)):
             column.role = "unit"
         elif column.role == "contribution" and column.unit == "%" and _is_share(layout, column):
             column.role = IGNORE
@@ -173,6 +173,13 @@ def _judge_by_content(layout: Layout) -> None:
         symbols = sum(symbol_end(cell, 0) == len(cell) < 7 for cell in column.cells) / len(column.cells)
         if symbols > 0.7 and not layout.column("symbol"):
             column.role = "symbol"
+    divisors = [column for column in layout.columns if column.role == "divisor"]
+    for column in divisors if len(divisors) > 1 else ():
+        if fold(column.heading) in ("factor", "multiplier"):  # beside a divisor, it cannot be one too
+            column.role = "" if layout.column("sensitivity") else "sensitivity"
+    unknown = [column for column in layout.columns if not column.role and _share(column, NUMBER) > 0.5]
+    if layout.column("divisor") and len(unknown) == 1 and not any(map(layout.column, (*WIDTHS, "estimate"))):
+        unknown[0].role = "value"  # the only thing there is to divide
     standards = [column for column in layout.columns if column.role == "standard"]
     sensitivity = layout.column("sensitivity")
     if len(standards) == 2 and sensitivity and standards[0].place < sensitivity.place < standards[1].place:

@@ -79,7 +79,7 @@ def read_rows(layout: Layout, decimal: str | None) -> Rows:
         elif row not in body:
             continue
         elif not any(role in row.amounts for role in ("estimate", *WIDTHS)) and len(usual & set(row.cells)) < 2:
-            if _has_mistyped_width(row):
+            if _has_mistyped_width(row) and not (found.inputs and _after_totals(found)):
                 found.inputs.append(row)
             else:
                 found.skipped.append(Skipped(row.number, f"no uncertainty: {quoted(' '.join(row.all_cells).strip())}"))
@@ -88,6 +88,7 @@ def read_rows(layout: Layout, decimal: str | None) -> Rows:
         else:
             _check_length(layout, row)
             found.inputs.append(row)
+    _take_closing_totals(found, usual)
     _take_result_row(found, usual)
     if not found.inputs:
         raise TableError("The table has no rows with uncertainties below its headings.", row=layout.body.start)
@@ -150,6 +151,10 @@ def _total_label(row: Row) -> tuple[str, bool]:
 def _is_named_input(row: Row, plain: list[Row], usual: set[str], certain: bool) -> bool:
     """An input may be called U or “Total runout” and still leave a cell empty."""
     among_inputs = bool(plain) and plain[0].number < row.number < plain[-1].number
+    if among_inputs and "divisor" in usual and usual <= set(row.cells):
+        has_limits = distribution_of(row.cells.get("distribution", "")) in ("rectangular", "triangular", "arcsine")
+        if has_limits or _total_label(row)[0] == "expanded":  # a certificate's, with its k
+            return True
     return not certain and len(usual & set(row.cells)) > (1 if among_inputs else 2)
 
 
@@ -203,6 +208,29 @@ def _check_length(layout: Layout, row: Row) -> None:
         raise row.fault("there are more cells than headings. Is there a decimal comma, or a comma in a name?")
 
 
+def _take_closing_totals(found: Rows, usual: set[str]) -> None:
+    """Last rows that are nameless, or named like “uc” and “U”, are totals where the first sums up the rows above."""
+    for start in range(max(len(found.inputs) - 4, 2), len(found.inputs)):
+        above, closing = found.inputs[:start], found.inputs[start:]
+        kinds = [_total_label(row)[0] for row in closing]
+        bare = [not row.label and len(row.amounts) == 1 and len(usual - set(row.cells)) > 1 for row in closing]
+        if not all(kind or is_bare for kind, is_bare in zip(kinds, bare, strict=True)) or bare == [True]:
+            continue
+        if all(bare) or any(_sums_up(closing[0], above, role) for role in WIDTHS):
+            for row, kind in zip(closing, kinds, strict=True):
+                _note_total(found, kind or ("combined" if row is closing[0] else "expanded"), row)
+            found.inputs = above
+            return
+
+
+def _sums_up(row: Row, others: list[Row], role: str) -> bool:
+    amount = row.amounts.get(role)
+    if amount is None or len(others) < 2 or (role in STATED_WIDTHS and "divisor" in row.cells):
+        return False
+    sizes = [other.amounts[role].size_in(amount.unit) or 0 for other in others if role in other.amounts]
+    return amount.agrees_with(math.hypot(*sizes), amount.unit)
+
+
 def _take_result_row(found: Rows, usual: set[str]) -> None:
     """EA-4/02 ends its table with the output quantity: an estimate and the combined uncertainty, and no more."""
     if len(found.inputs) < 2 or found.result:
@@ -213,13 +241,12 @@ def _take_result_row(found: Rows, usual: set[str]) -> None:
         nameless = row.label in ("", "y", "Y", "u")
         if len(widths) != 1 or not (nameless or (lacking and not {"divisor", "sensitivity"} & set(row.cells))):
             continue
-        others = [other.amounts.get(widths[0]) for other in found.inputs if other is not row]
+        others = [other for other in found.inputs if other is not row]
         amount = row.amounts[widths[0]]
-        root = math.hypot(*(other.size_in(amount.unit) or 0 for other in others if other))
         looks_it = (len(lacking) > 1 and (widths == ["contribution"] or "estimate" in row.amounts)) or (
             lacking and nameless
         )
-        adds_up = len(others) > 1 and widths[0] not in STATED_WIDTHS and amount.agrees_with(root, amount.unit)
+        adds_up = widths[0] not in STATED_WIDTHS and _sums_up(row, others, widths[0])
         if adds_up or (row is found.inputs[-1] and looks_it):
             found.inputs.remove(row)
             found.result = row

@@ -34,7 +34,7 @@ _ROOT = re.compile(
     rf"(?:(?P<over>1/)|(?P<times>{_DECIMAL})[*×·x]?)?"
     rf"(?:(?:√|sqrt|sqr|root|pierw\w*?\.?z?|ö|v|\?)\(?(?P<a>{_DECIMAL})\)?|(?P<b>\d+)\^\(?(?:0?[.,]5|1/2)\)?)"
 )
-_INFINITE = re.compile(r"\+?(∞|inf\w*\.?|oo|¥|\?|niesk\w*\.?|n/?a|large|>+\s*\d{3,})", re.IGNORECASE)
+_INFINITE = re.compile(r"\+?(∞|inf\w*\.?|oo|[¥Ą]|[\d.,]+e\+?[1-9]\d\d|\?|niesk\w*\.?|n/?a|large|>+\s*\d{3,})", re.I)
 _NEGLIGIBLE = re.compile(r"|negl\w*|pomij\w+|nil|none|brak")
 
 
@@ -137,7 +137,11 @@ def _shape(
         raise row.fault(f"it is {quoted(cell)} and yet has an uncertainty.")
     if shape:
         return shape
-    if cell and not k_in(cell) and fold(cell) not in ("a", "type a", "typ a"):
+    if fold(cell) in ("special", "other", "specjalny", "inny") and role in ("standard", "contribution"):
+        warnings.append(warning("assumption", row, f"the distribution {quoted(cell)} is taken as normal."))
+        return "normal"
+    told_by_divisor = divisor and re.match(r"resolution|rozdzielczosc|expanded", fold(cell))
+    if cell and not k_in(cell) and fold(cell) not in ("a", "type a", "typ a") and not told_by_divisor:
         raise row.fault(
             f"{quoted(cell)} is not a distribution. "
             "Use normal, Student, rectangular, triangular, trapezoidal or U-shaped."

@@ -28,7 +28,7 @@ STATED_WIDTHS = ("half_width", "expanded", "full_width", "value")
 WIDTHS = (*STATED_WIDTHS, "standard", "contribution")
 AMOUNTS = ("estimate", *WIDTHS, "sensitivity")
 
-_UNCERTAINTY = r"(uncertaint\w+|uncert|unc|niepewnos\w+|niep)"
+_UNCERTAINTY = r"(uncertaint\w+|uncert|unc|niepewnos\w+|niep|\w*unsicherheit)"
 _HEADINGS = [
     (role, re.compile(pattern))
     for role, pattern in [
@@ -38,16 +38,23 @@ _HEADINGS = [
             r"|comments?|remarks?|uwagi|komentarz)\b"
             r"|^(no|nr|l ?p|id|row|(\w+ )?typ\w?( a b| a or b)?|a b|method|metoda)$",
         ),
-        ("dof", r"freedom|swobody|^(d ?o? ?f|[vν] ?i?|nu( i)?|[vν] ?eff|[vν] ?i (or )?[vν] ?eff)$|\bdof\b"),
+        ("dof", r"freedom|swobody|freiheit|^(d ?o? ?f|[vν] ?i?|nu( i)?|[vν] ?eff|[vν] ?i (or )?[vν] ?eff)$|\bdof\b"),
         ("unit", r"^(units?|uom|jedn\w*|j ?m)\b|\bunits?$(?<!in units)"),
-        ("sensitivity", r"sensitiv|\bsens\b|wrazliw|wsp\w* wplywu|czulosc|^(c ?i?|coeff\w*|c x ?i?)$"),
-        ("divisor", r"divis|divide|dzielnik|\b(factor|multiplier)\b|wsp\w* (rozszerz|rozklad)|^(k|k ?i|div|d)$"),
-        ("distribution", r"distrib|rozklad|\b(pdf|dist|distr|shape)\b"),
+        (
+            "sensitivity",
+            r"sensitiv|\bsens\b|conversion|przelicz|wrazl|wsp\w* wplywu|czulosc"
+            r"|^(c ?i?|coeff\w*|c x ?i?|weight\w*|waga|d?[fy] d?x ?i?)$",
+        ),
+        ("divisor", r"divis|divide|dzielnik|\b(factor|multiplier)\b|wsp\w* (rozszerz|rozklad|k$)|^(k|k ?i|div|d)$"),
+        ("distribution", r"distrib|rozklad|verteilung|\b(pdf|dist|distr|shape)\b"),
         ("symbol", r"^(symbol|sym|oznaczenie)"),
         ("description", r"^(sources?|zrodl\w+|descr\w+|opis|name|nazwa)\b|\b(sources?|contributors?)$"),
-        ("contribution", r"contrib|udzial|wklad|^(u ?i? y|c ?i? ?(x )?u ?i?( x ?i?)?|u ?i? (x ?i? )?c ?i?)$"),
+        ("contribution", r"contrib|beitrag|udzial|wklad|^(u ?i? y|c ?i? ?(x )?u ?i?( x ?i?)?|u ?i? (x ?i? )?c ?i?)$"),
         ("expanded", r"expanded|rozszerzon"),
-        ("standard", rf"\b(standard|std|stand|st) ({_UNCERTAINTY}|dev\w*|u)\b|standardow|{_UNCERTAINTY} (std|stand)"),
+        (
+            "standard",
+            rf"\b(standard|std|stand|st) ({_UNCERTAINTY}|dev\w*|u)\b|standard(ow|mess|uns)|{_UNCERTAINTY} (std|stand)",
+        ),
         ("standard", r"^u ?i?( x ?i?)?$|\bu x ?i?$|^(sd|σ)$"),
         ("full_width", r"\bfull (width|range)|^2 ?a$|pelna szerokosc"),
         ("half_width", r"\b(half|semi)|\b(limits?|bounds?|toleranc\w+|mpe|granic\w+|polow\w+|polszer\w+)\b|^a ?i?$"),
@@ -56,10 +63,10 @@ _HEADINGS = [
             "estimate",
             r"estimate|estymat|oszacowan|\b(nominal\w*|expect\w+|mean|oczekiwana|zmierzona|measured)\b|^x ?i?$",
         ),
-        ("value", r"\b(value|wartosc|magnitude|amount|size)\b"),
+        ("value", r"\b(value|wert|wartosc|magnitude|amount|size)\b"),
         (
             "description",
-            r"\b(quantity|wielkosc|components?|skladnik|skladowa|influence|input|effect|variable|item|term)\b",
+            r"\b(quantity|grosse|wielkosc|components?|skladnik|skladowa|influence|input|effect|variable|item|term)\b",
         ),
     ]
 ]
@@ -68,8 +75,11 @@ _DISTRIBUTIONS = [
     for name, pattern in [
         ("student", r"\bstudent|^t( ?\d+| dist\w*)$|\bt dist"),
         ("trapezoidal", r"(?<!curvilinear )\btrap"),
-        ("triangular", r"\b(tri|triang\w*|trojkat\w*|simpson\w*)\b"),
-        ("rectangular", r"\b(rect\w*|uniform\w*|square|flat|prost\w*|jednost\w+|rownomier\w+)\b|^(r|rec|p)$"),
+        ("triangular", r"\b(tri|dreieck\w*|triang\w*|trojkat\w*|simpson\w*)\b"),
+        (
+            "rectangular",
+            r"\b(rect\w*|rechteck\w*|uniform\w*|square|flat|prost\w*|jednost\w+|rownomier\w+)\b|^(r|rec|p)$",
+        ),
         ("arcsine", r"\b(u ?shap\w*|arc ?sin\w*|arcus\w*|antymodal\w+|u ksztalt\w*|typu u|u dist\w*|u type)\b|^u$"),
         ("normal", r"(?<!log )(?<!half )(?<!non )\b(norm\w*|gauss\w*)\b|^(n|g)( k)?( ?\d+)*$"),
         ("constant", r"^(const\w*|exact|fixed|stala)$"),
@@ -80,17 +90,21 @@ _FILLER = (
     r"|zlozona|rss|u ?c?|y|k|p|at|for|dla|\d+))*"
 )
 _TOTALS = [
-    ("expanded", rf"(?:{_UNCERTAINTY} )?(?:expanded|rozszerzona)|exp unc\w*"),
-    ("combined", rf"(?:(?:{_UNCERTAINTY}|standardowa) ){{0,2}}(?:combined|zlozona|calkowita|laczna)|comb unc\w*"),
+    ("expanded", rf"(?:{_UNCERTAINTY} )?(?:expanded|erweiterte|rozszerzona)|exp unc\w*"),
+    (
+        "combined",
+        rf"(?:(?:{_UNCERTAINTY}|standardowa) ){{0,2}}"
+        r"(?:combined|kombinierte|zlozona|calkowita|laczna|wypadkowa(?! (?:liczba|stop)))|comb unc\w*",
+    ),
     ("variance", r"sum of (?:the )?(?:squares|variances)|suma kwadratow|variance|wariancja"),
     ("combined", r"total|overall|rss|root sum (?:of )?squares?|razem|suma|sum"),
-    ("other", r"sub ?total|suma czesciowa|cmc|(?:reported|rounded|stated) uncertainty"),
+    ("other", r"sub ?total|suma czesciowa|cmc|best measurement capability|(?:reported|rounded|stated) uncertainty"),
     ("k", r"coverage factor|wsp\w* rozszerzenia"),
     ("p", r"coverage probability|confidence(?: level)?|level of confidence|poziom ufnosci|prawdopodobienstwo rozsz\w+"),
     ("dof", r"effective (?:degrees of freedom|dof)|(?:efektywn|wypadkow)\w+ (?:liczba )?stopni\w* swobody|[vν] ?eff"),
     ("result", r"result|wynik|measurand|output(?: quantity)?|wielkosc wyjsciowa"),
 ]
-_TOTAL_SYMBOLS = {"combined": r"u_?c(?: ?\(.{1,8}\))?|u ?\(y\)", "expanded": r"U(?:_?95|\(.{1,8}\))?", "k": "k"}
+_TOTAL_SYMBOLS = {"combined": r"u_?c(?: ?\(.{1,8}\))?|u ?\(y\)", "expanded": r"U(?:_?95 ?%?| ?\(.{1,12}\))?", "k": "k"}
 
 
 @lru_cache(maxsize=4096)
@@ -101,12 +115,13 @@ def role_of(heading: str) -> str:
         return IGNORE
     if re.fullmatch(r"U(_?i|95|\s*\(.*\))?", name) or (k_in(name) not in ("", "1") and "unc" in name.lower()):
         return "expanded"
+    if re.fullmatch(r"u_?i ?\((?!x_?i?\)).{1,8}\)", name):
+        return "contribution"
     if re.fullmatch(r"X_?i?", name):
         return "symbol"
-    if name.strip(" ()") in ("±", "+/-"):
-        return "value"
     words = fold(re.sub(r"k\s*=\s*[\d.,]+", "", name))
     found = next((role for role, pattern in _HEADINGS if pattern.search(words)), "")
+    found = found or ("value" if "±" in name or "+/-" in name else "")
     return "standard" if found == "value" and k_in(name) == "1" else found
 
 
@@ -136,8 +151,12 @@ def total_of(label: str) -> tuple[str, bool]:
     words = fold(split_heading(label)[0])
     for kind, pattern in _TOTALS:
         if re.match(rf"(?:{pattern})\b", words):
-            return kind, bool(re.fullmatch(rf"(?:{pattern}){_FILLER}", words))
-    if re.fullmatch(rf"standard {_UNCERTAINTY}|{_UNCERTAINTY} standardowa", words):
+            of_a_standard = re.search(r"\b(of|the) standards?( k)?[ \d]*$", words)
+            return kind, bool(re.fullmatch(rf"(?:{pattern}){_FILLER}", words)) and not of_a_standard
+    if re.fullmatch(
+        rf"(standard |measurement )*{_UNCERTAINTY}( standardowa| pomiaru| wyniku| of measurement| of (the )?result)*",
+        words,
+    ):
         return "combined", False
-    symbol = re.split(r"\s*[=:\[]", label)[0].strip()
+    symbol = re.split(r"\s*[=:\[]", re.sub(r"(?<=\S)[ ,(]+k ?=[^)]*\)?", "", label))[0].strip()
     return next(((kind, False) for kind, form in _TOTAL_SYMBOLS.items() if re.fullmatch(form, symbol)), ("", False))

@@ -20,7 +20,7 @@ from calculations.tables.budget_words import WIDTHS, names_uncertainty, total_of
 from calculations.tables.columns import Column
 from calculations.tables.errors import TableError
 from calculations.tables.reading_rows import Skipped
-from calculations.tables.unit_names import is_relative, ratio
+from calculations.tables.unit_names import is_relative, is_unit, plain_unit, ratio
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ def budget_from(
         raise TableError(f"The table has {len(rows.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
 
     spreads = [_absolute(row, read_spread(layout, row, values)) for row in rows.inputs]
-    unit = result_unit(rows, spreads)
+    unit = result_unit(rows, spreads) or _unit_in_title(layout)
     warnings = budget_checks.about_columns(layout)
     if not unit and any(spread.unit for spread in spreads):
         message = "The sheet does not give the result's unit. Write it in the heading of the contributions."
@@ -71,6 +71,9 @@ def budget_from(
     inputs, contributions = [], []
     for index, (row, spread, symbol) in enumerate(zip(rows.inputs, spreads, _symbols(rows.inputs), strict=True)):
         own = [*spread.warnings, *_compare_standard(row, spread)]
+        c = row.amounts.get("sensitivity")
+        if unit and c and c.unit and not (spread.unit or spread.is_contribution) and ratio(c.unit, unit):
+            spread.unit = "1"  # a ratio, which its sensitivity takes to the result's unit
         if spread.u and not spread.unit and len({other.unit for other in spreads}) > 2:
             own.append(warning("assumption", row, f"it has no unit, so it is taken in {unit or 'none'}."))
         weight = read_weight(row, spread, unit, bool(layout.column("sensitivity")), own)
@@ -97,6 +100,16 @@ def _settle_values(layout: Layout) -> None:
     bare = [column for column in values if not names_uncertainty(column.heading)]
     if len(values) == 2 and len(bare) == 1 and not layout.column("estimate") and not bare[0].chosen:
         bare[0].role = "estimate"
+
+
+def _unit_in_title(layout: Layout) -> str:
+    """As in “All values in µm” or “Unit: µm” above the table."""
+    lines = (" ".join(filter(None, layout.sheet.rows[index])) for index in layout.above)
+    named = (
+        re.search(r"(?i)(?:(?:values|uncertainties) in|wartości w|\b(?:units?|jednostka):?) ([^\s)\]]+)", line)
+        for line in lines
+    )
+    return next((plain_unit(found[1]) for found in named if found and is_unit(found[1])), "")
 
 
 def _absolute(row: Row, spread: Spread) -> Spread:

@@ -19,11 +19,12 @@ DECIMAL_MARKS = {"point": ".", "comma": ","}
 _GAP = " \u00a0\u202f\u2009'’"
 _WHOLE = rf"(?:\d{{1,3}}(?:[{_GAP}]\d{{3}})+(?!\d)|\d+)?(?:[.,]\d{{3}}(?=[.,]\d))*"
 _FRACTION = rf"(?:[.,](?:(?:\d{{3}}[{_GAP}])+\d{{1,3}}|\d*))?"
-_EXPONENT = r"(?:[eE][-+−]?\d{1,4}|\s?[×x·*]\s?10(?:\^[-+−]?\d{1,3}|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3}))?"
+_EXPONENT = r"(?:[eE][-+−]?\d{1,4}|\s?[×x·*]\s?10(?:\^[-+−]?\d{1,3}|[-−]\d\d?|[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,3}))?"
 _UNIT = r"(?:1/|[^\W\d_]|[%‰°℃℉′″\"/])[^\s,;:=]{0,19}(?: ?(?:[ADad][Cc]|[Rr][Mm][Ss]|RH|rh|m|C|F))?"
 _AMOUNT = re.compile(rf"'?(?=[-+−–]?\s*[.,]?\d)([-+−–]?\s*{_WHOLE}{_FRACTION}{_EXPONENT})\s*({_UNIT})?")
-_NO_UNIT = re.compile(r"[^/^-]*[0-9]{2}|[^/]*[.,][0-9]|/[0-9]|(?:st|nd|rd|th)$")
+_NO_UNIT = re.compile(r"[^/^-]*[0-9]{2}|[^/]*[.,][0-9]|/[0-9]|(?:st|nd|rd|th|σ)$")
 _PLAIN = re.compile(r"[-+]?[0-9]{1,25}(?:[.,][0-9]{1,25})?(?:[eE][-+]?0?[0-6]?[0-9])?")
+_PLAIN_WITH_UNIT = re.compile(rf"({_PLAIN.pattern})(?: ([^\W\d_]{{1,5}}))?")
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sty|lut|kwi|maj|cze|lip|sie|wrz|pa[zź]|lis|gru)[^\W\d]*"
 _MOMENT = re.compile(
     rf"\d{{1,3}}:\d\d|\d{{1,4}}([-/])\d\d?\1\d|\d\d?\.\d\d?\.\d\d|\d{{4}}\.\d\d\.\d\d|\d{{8}}T\d|\d\d?[-./ ]{_MONTH}\b"
@@ -36,12 +37,14 @@ _OVERLOAD = re.compile(
     re.IGNORECASE,
 )
 _MISSING = re.compile(
-    r"[-–—_*?.x]+|n/?a|n\.a\.?|-?nan|null|none|brak|b/d|err(?:or)?|#[^\W\d][\w/.]*[!?]|#N/[AD]", re.IGNORECASE
+    r"[-–—_*?.]+|xx+|n/?a|n\.a\.?|-?nan|null|none|brak|b/d|err|#[^\W\d][\w/.]*[!?]|#N/[AD]", re.IGNORECASE
 )
 _SPACE = re.compile(rf"[\s{_GAP}]")
 _ALL_WITH_DECIMALS = {
     mark: re.compile(rf"(?:[-+]?[0-9]{{1,25}}+[{mark}][0-9]{{1,25}}+(?:[eE][-+]?0?[0-6]?[0-9])?\n)++") for mark in ".,"
 }
+_NINES = bytes.maketrans(b"012345678", b"9" * 9)
+_DIGITS_MATTER = re.compile(r"[×x·*]\s?99|9\.#|9[./]?l|9\s*9?/[^9]", re.IGNORECASE)
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -66,17 +69,30 @@ def _kind_of_text(cell: str) -> str:
     return MISSING if _MISSING.fullmatch(cell) else TEXT
 
 
+def kinds_of_text(cells: list[str]) -> str:
+    """The kinds of a text file's row. Most rows of a long file differ only in their digits, and are judged once."""
+    shape = "\x00".join(cells).encode(errors="replace").translate(_NINES)
+    return _kinds_of_shape(shape) or "".join(map(kind_of, cells))
+
+
+@lru_cache(maxsize=256)
+def _kinds_of_shape(shape: bytes) -> str:
+    """Nothing where the digits matter, as in 0L and 9L, or ×10 and ×99."""
+    text = shape.decode()
+    return "" if _DIGITS_MATTER.search(text) else "".join(map(kind_of, text.split("\x00")))
+
+
 def split_cell(cell: str) -> tuple[str, str]:
     """The number, with its marks still undecided, and the unit of a cell whose kind is NUMBER."""
     if type(cell) is Number:
         return (Number(cell[:-2]), "%") if cell[-1] == "%" else (cell, "")
-    if _PLAIN.fullmatch(cell):
-        return cell, ""
+    if plain := _PLAIN_WITH_UNIT.fullmatch(cell):
+        return plain[1], plain[2] or ""
     amount = _AMOUNT.fullmatch(cell)
     if amount is None:
         raise ValueError(f"{quoted(cell)} is not a number")
     number = _SPACE.sub("", amount[1]).replace("−", "-").replace("–", "-")
-    return number, amount[2] or ""
+    return re.sub(r"(?<=[×x·*]10)-", "^-", number) if "10-" in number else number, amount[2] or ""
 
 
 def read_numbers(
@@ -110,7 +126,7 @@ def read_numbers(
             doubtful[mark].append(index)
         elif mark and number.count(mark) > 1:
             grouping.add(mark)
-        elif mark:
+        elif mark and values[-1].adjusted() < 37:  # an overload marker has a point, whatever the readings have
             marks.add(mark)
             if not plain and _other(mark) in number:
                 grouping.add(_other(mark))

@@ -21,6 +21,10 @@ class Labels:
                 self.texts.update([(place, line.cells[place]) for line in lines if line.kinds[place] == TEXT])
         # Text that is on most lines is a unit or the instrument's mode, not a label.
         self.places = sorted({place for (place, _), count in self.texts.items() if count <= max(self.count / 2, 1)})
+        self.last_unlabelled = {
+            place: next((line.place for line in reversed(lines) if line.kinds[place] != TEXT), -1)
+            for place in self.places
+        }
         self.stems: Counter[tuple[int, str]] = Counter()
         for (place, text), count in self.texts.most_common(2000):
             self.stems[place, says.stem(text)] += count
@@ -72,7 +76,9 @@ class Labels:
                 usual = max((count for (where, _), count in self.stems.items() if where == place), default=0)
                 odd = self.stems[place, says.stem(label)] == 1 and not says.is_reading(label)
                 unlabelled = self.count - sum(count for (where, _), count in self.stems.items() if where == place)
-                stray = odd and (usual > 1 or (unlabelled > 1 and says.is_circumstance(label)))
+                # A label on the first of several rows may name them all; one below them all names something else.
+                named = unlabelled > 1 and (says.is_circumstance(label) or line.place > self.last_unlabelled[place])
+                stray = (odd and (usual > 1 or named)) or (usual > 2 and label in ("x", "X"))  # x̄ below x1, x2
             else:
                 continue
             if stray:

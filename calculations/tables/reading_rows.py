@@ -109,6 +109,8 @@ def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: b
         reason = f"not a reading: {quoted(cell)}" if inside or (adjacent and not is_heading) else ""
     elif _repeats_heading(block, line) and not is_heading:
         reason = "the heading again"
+    elif inside and _is_event(block, column, cell):
+        reason = f"not a reading: {quoted(cell)}"
     elif inside or (adjacent and (alone or not is_heading) and _looks_mistyped(block, column, cell)):
         fault = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
     elif adjacent and not is_heading:
@@ -121,6 +123,15 @@ def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: b
 
 def _repeats_heading(block: Block, line: Line) -> bool:
     return bool(block.above) and line.cells == block.above[-1].cells
+
+
+def _is_event(block: Block, column: int, cell: str) -> bool:
+    """Like “Door 2 opened” or “Err 54”: a message, with no number in it that could be a reading."""
+    if len(re.findall(r"[^\W\d]{3,}", cell)) < 2 and not re.match(r"(?i)err(or)?\b", cell):
+        return False
+    values = block.sample(column)
+    numbers = [abs(rough_value(number)) for number in re.findall(r"[0-9]+(?:[.,][0-9]+)?", cell)]
+    return not any(abs(number - abs(value)) <= 0.2 * abs(value) for number in numbers for value in values)
 
 
 def _looks_mistyped(block: Block, column: int, cell: str) -> bool:

@@ -71,8 +71,9 @@ def in_one_unit(readings: list[Reading], wanted: str | None) -> tuple[list[Decim
     target = wanted or own
     factors = {"": Decimal(1)}
     for unit in units:
-        factor = ratio(unit, target)
-        if factor is None or are_different_scales(unit, target):
+        meant = target if f"°{unit}" == target else unit  # thermometers print C for °C
+        factor = ratio(meant, target)
+        if factor is None or are_different_scales(meant, target):
             row = next(reading.row for reading in readings if reading.unit == unit)
             raise TableError(f"the reading is in {quoted(unit)}, where {quoted(target)} is expected.", row=row)
         factors[unit] = factor.normalize(PRECISE)

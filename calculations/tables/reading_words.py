@@ -10,10 +10,12 @@ _STATISTIC = re.compile(
     r"\b(mean|averages?|avg|avr|ave|median[a]?|std|stdev\w*|stddev|stdv|sdev|st dev|sd|s d|deviation|dev|rsd|variance"
     r"|uncertainty|minimum|maximum|spread|span|peak to peak|p p|pk pk|repeatability|sum|total|count|number of"
     r"|sredni[ae]|sr|odch|odchylenie|wariancja|niepewnosc|maksimum|rozstep|rozrzut|powtarzalnosc|suma|razem|liczba"
-    r"|mittelwert|standardabweichung|moyenne|ecart type|x ?bar|x ?sr|sigma)\b"
+    r"|mittelwert|standardabweichung|spannweite|stabw|moyenne|ecart type|x ?bar|x ?sr|sigma)\b"
 )
 _SHORT_STATISTIC = re.compile(
-    r"(s|n|u|σ|μ|u ?a|[su] \w|sem|se|cv|var|min|max|maks|range|max min|result|wynik)( value)?"
+    r"(s|n|u|σ|μ|u ?a|[su] \w|sem|se|cv|var|min|max|maks|range|result|wynik|diff|\d ?σ|typu? a|type a)"
+    r"( value)?"
+    r"|(min|max|maks)\w* (min|diff\w*|error|roznica|blad)"
 )
 _COUNTER = re.compile(
     r"(no|nr|n|i|j|l ?p|id|idx|index|indeks|item|row|line|num|number|numer|seq|sequence|scan|sweep|record|counter"
@@ -21,11 +23,13 @@ _COUNTER = re.compile(
     r"|(reading|measurement|meas|test|obs\w*) (no|nr|number|num|index)|(nr|numer) \w+"
 )
 _TIME = re.compile(
-    r"\b(time|timestamp|datetime|date|elapsed|epoch|unix|utc|seconds|secs|millis|mjd|czas|data|godzina|godz)\b|^t$"
+    r"\b(time|timestamp|datetime|date|elapsed|epoch|unix|utc|seconds|secs|millis|mjd|czas|data|godzina|godz)\b"
+    r"|^(t|x value)$"
 )
 _SETTING = re.compile(
     r"\b(range|zakres|units?(?! under)|jednostka|jedn|status|nplc|resolution|rozdzielczosc|digits|serial|s n|year|rok"
     r"|tolerance|tolerancja|limits?|notes?|remarks?|comments?|uwagi|event|alarm|flag)\b"
+    r"|^(month|day|hour|minute|second|miesiac|dzien|fractional seconds)$"
 )
 _CONDITION = re.compile(r"\b(nominal\w*|set ?point|nastawa|zadana|channel|kanal|function|funkcja)\b(?! ?\d)(?! \w$)")
 _READING = re.compile(
@@ -54,6 +58,7 @@ def stem(label: str) -> str:
 @lru_cache(maxsize=4096)
 def is_statistic(label: str) -> bool:
     name = words(re.split(r"[:=]", label)[0]) if label[:1] not in ":=" else ""
+    name = re.sub(r"^u(95|99)$", "u", name)
     name = re.sub(r"( \d+)+( \w{1,3})?$", "", name)
     return bool(_STATISTIC.search(name) or _SHORT_STATISTIC.fullmatch(name)) or label.startswith(("x̄", "x̅", "Σ", "⌀"))
 
@@ -75,8 +80,17 @@ def is_setting(heading: str) -> bool:
     return bool(_SETTING.search(words(heading)))
 
 
+def is_plainly_setting(heading: str) -> bool:
+    """“Range” is a setting, but “Full range conductivity” may be measured."""
+    return bool(_SETTING.fullmatch(words(heading)))
+
+
 def is_unit_heading(heading: str) -> bool:
     return fold(heading) in ("unit", "units", "uom", "jednostka", "jednostki", "jedn", "j m", "jm")
+
+
+def is_sign_heading(heading: str) -> bool:
+    return fold(heading) in ("sign", "polarity", "znak") or heading in ("±", "+/-")
 
 
 def is_condition(heading: str) -> bool:

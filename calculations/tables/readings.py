@@ -1,6 +1,9 @@
 """Repeated readings from a file or from pasted text."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import cached_property
@@ -13,13 +16,14 @@ from calculations.engine import limits
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import PRECISE
 from calculations.tables import reading_words as says
-from calculations.tables.cells import NUMBER, read_numbers, rough_value, split_cell
+from calculations.tables.cells import MISSING, NUMBER, read_numbers, split_cell
 from calculations.tables.errors import TableError
 from calculations.tables.loading import choose_sheet, load_sheets
+from calculations.tables.mixed_series import mixed_series
 from calculations.tables.reading_rows import Skipped, skipped
 from calculations.tables.reading_units import Reading, in_one_unit, units_of
 from calculations.tables.series import Series, choose_series, find_series, likely_readings, named
-from calculations.tables.sheet import Sheet, cell_at, letter
+from calculations.tables.sheet import Sheet
 from calculations.tables.stray_values import closing_statistics, far_from_the_rest, overload_codes
 
 
@@ -66,6 +70,20 @@ class Readings:
         }
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A long file becomes half a million small lists, and searching them again and again for cycles finds none."""
+    running = gc.isenabled()
+    if running:
+        gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
+
+
+@_collector_paused()
 def read_readings(
     data: bytes | str,
     *,
@@ -143,6 +161,7 @@ def _read_series(series: Series, decimal: str | None, separator: str | None, lef
         )
     )
     values = read_numbers(numbers, rows, decimal, alike=True, points_nearby=points_nearby)
+    values = _with_signs(series, values)
     units = units_of(series, [unit for _, unit in amounts], rows)
 
     sizes = np.array(values, dtype=float)
@@ -158,9 +177,19 @@ def _read_series(series: Series, decimal: str | None, separator: str | None, lef
         for index, statistic in zip(order[len(order) - len(names) :], names, strict=True):
             reasons[index] = f"a summary: {quoted(lines[index].cells[column])} is the {statistic} of the readings"
     left_out += [skipped(block, lines[index], column, reason) for index, reason in reasons.items()]
-    return [
-        Reading(*reading) for index, reading in enumerate(zip(rows, values, units, strict=True)) if index not in reasons
-    ]
+    readings = list(map(Reading, rows, values, units))
+    return [reading for index, reading in enumerate(readings) if index not in reasons] if reasons else readings
+
+
+def _with_signs(series: Series, values: list[Decimal]) -> list[Decimal]:
+    """Balances send the sign as a field of its own. Dashes alone, with no such heading, are empty cells."""
+    before = series.column - 1
+    if before < 0 or MISSING not in series.block.columns[before]:
+        return values
+    signs = [line.cells[before].replace("−", "-") for line in series.sorted.readings]
+    if not {*signs} <= {"+", "-", ""} or not ("+" in signs or says.is_sign_heading(series.block.heading(before)[0])):
+        return values
+    return [value.copy_abs().copy_negate() if sign == "-" else value for sign, value in zip(signs, values, strict=True)]
 
 
 def _refuse_split_decimals(series: Series, rows: list[int]) -> None:
@@ -195,6 +224,8 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]
     left_out = []
     for other in found:
         if other.column == series.column and other not in chosen and other.block.rows is None:
+            if other.block.may_be_preamble:
+                continue
             left_out += [line for line in other.sorted.skipped[:20] if line.reason.startswith("a summary")]
             if other.size == 1 and other.sorted.readings and not other.block.lists_settings:
                 reason = "a summary" if says.is_statistic(other.heading) else "outside the table"
@@ -203,33 +234,3 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]
                     Skipped(line.place + 1, f"{reason}: {quoted(other.heading or line.cells[other.column])}")
                 )
     return left_out
-
-
-def mixed_series(series: Series) -> list[str]:
-    """A warning where the rows look like more than one series."""
-    block, lines = series.block, series.sorted.readings[:2000]
-    for place in range(len(block.columns)):
-        heading = block.heading(place)[0]
-        cells = list(dict.fromkeys(cell for line in lines if (cell := cell_at(line.cells, place))))
-        groups = len(cells) <= len(lines) / 2 and all(map(says.starts_series, cells))
-        if place != series.column and len(cells) > 1 and (says.is_condition(heading) or groups):
-            return [f"The rows with {quoted(cells[0])} and with {quoted(cells[1])} were read as one series."]
-        counted = [cell_at(line.cells, place) for line in lines]
-        if place != series.column and counted[:2] == ["1", "2"] and counted.count("1") > 1:
-            return [
-                f"The count in {quoted(heading or letter(place))} starts again, but all rows were read as one series."
-            ]
-    gaps = [index for index, (a, b) in enumerate(pairwise(lines), 1) if b.place > a.place + 1]
-    if gaps == [len(lines) - 1] and len(lines) > 3 and not block.anchors:
-        return [
-            f"The last value, {lines[-1].cells[series.column]}, stands apart. It was kept; remove it if it is a mean."
-        ]
-    if gaps and 1 < gaps[0] < len(lines) - 1:
-        values = [rough_value(line.cells[series.column]) for line in lines[: [*gaps, len(lines)][1]]]
-        before, after = values[: gaps[0]], values[gaps[0] :]
-        if (
-            len(after) > 1
-            and abs(before[0] - after[0]) > 10 * (max(before) - min(before) + max(after) - min(after)) > 0
-        ):
-            return [f"The readings jump after a gap, to {after[0]:.15g}, but were read as one series."]
-    return []

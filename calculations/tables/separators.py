@@ -16,7 +16,9 @@ Recogniser = Callable[[list[str]], int]
 
 _SAMPLE_LINES = 300
 _END = "\x00"  # cannot occur in tidied text
-_DECIMAL_COMMA = re.compile(r"[-+−–±]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+−]?\d+)?[^\d,.]*")
+_DECIMAL_COMMA = re.compile(
+    r"[-+−–±]?(\d*|[1-9]\d{0,2}(\.\d{3})+),\d+([eE][-+−]?\d+|[×x·*]10[-^+−]+\d+|[×x·*]10(?=\D))?[^\d,.]*"
+)
 _GROUPING_COMMA = re.compile(r"[-+−–]?[1-9]\d{0,2}(,\d{3})+\.\d+[^\d,.]*")
 
 
@@ -28,6 +30,7 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
     text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
     if listed := re.fullmatch(r"\s*[\[{]([^\[\]{}]*\d)\s*[\]}]\s*", text):  # as a script prints a list
         text = listed[1]
+    text = text if recognise else _without_wrapping(text)
     declared = re.match(r'"?sep=(.)"?[,;\t]*\n', text, re.IGNORECASE)
     lines = (text[declared.end() - 1 :] if declared else text).split("\n")
     if separator is not None:
@@ -44,6 +47,18 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
         rows = _with_labels_apart(rows)
     check_size(0, sum(1 for row in rows if row) * max(map(len, rows), default=0))
     return Sheet("", rows, separator=mark)
+
+
+def _without_wrapping(text: str) -> str:
+    """A balance brackets its last digit, 20.00[1]; exports write ="20.001"; some meters start each line alike."""
+    if re.search(r"\[\d\d?\]", text):
+        text = re.sub(r"(?<!\d)(\d+[.,]\d*)\[(\d\d?)\]", r"\1\2", text)
+    if '="' in text:
+        text = re.sub(r'(?m)(^|[,;\t])=(?="[-+]?[\d.,]+")', r"\1", text)
+    code = re.match(r"\s*([0-9A-Z]{2,4}[A-Z])[-+]\d+\.", text)
+    if code and all(line.startswith(code[1]) for line in text.split("\n") if line):
+        text = re.sub(rf"(?m)^{code[1]}", "", text)
+    return text
 
 
 def _with_labels_apart(rows: list[list[str]]) -> list[list[str]]:
@@ -108,7 +123,7 @@ def _words(line: str) -> list[str]:
     for word, kind in zip(words, kinds, strict=True):
         belongs = cells and (
             (kind == NUMBER and cells[-1] in ("+", "-", "−"))
-            or (before in (NUMBER, OVERLOAD) and kind == TEXT and (is_unit(word) or word in ("DC", "AC")))
+            or (before in (NUMBER, OVERLOAD) and kind == TEXT and _is_unit_of(cells[-1], word))
             or (before == MOMENT and ((kind == MOMENT and ":" not in cells[-1]) or word in ("AM", "PM")))
             or (before == kind == TEXT and (has_values or word[0] in "[("))
         )
@@ -119,6 +134,11 @@ def _words(line: str) -> list[str]:
             cells.append(word)
             before = kind
     return cells
+
+
+def _is_unit_of(amount: str, word: str) -> bool:
+    """A balance's N after “20.001 g” says net, not newton."""
+    return (is_unit(word) or word in ("DC", "AC")) and kind_of(f"{amount} {word}") in (NUMBER, OVERLOAD)
 
 
 def _by_headings(lines: list[str], recognise: Recogniser) -> str:
@@ -165,7 +185,7 @@ def _commas_separate(lines: list[str], doubtful: list[str]) -> bool:
     left, right = zip(*(line.strip().split(",")[:2] for line in doubtful), strict=True)
     first = lines.index(doubtful[0])
     heading = lines[first - 1].split(",") if first else []
-    two_headings = len(heading) == 2 and all(kind_of(name) == TEXT or name == "x" for name in heading)
+    two_headings = len(heading) == 2 and all(kind_of(name) == TEXT for name in heading)
     two_headings = two_headings and not is_unit(heading[1].strip(" []()"))
     padded = any(re.match(r"0\d", field) for field in right)
     if two_headings and not heading[1].startswith(" ") and not padded:

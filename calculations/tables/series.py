@@ -11,7 +11,7 @@ from calculations.tables.blocks import DECIMAL, VALUE, Block, find_blocks
 from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.reading_rows import Sorted, sort_lines
-from calculations.tables.sheet import Sheet, fold, letter
+from calculations.tables.sheet import Sheet, cell_at, fold, letter
 from calculations.tables.unit_names import split_heading
 
 ALL = "all"
@@ -48,19 +48,45 @@ class Series:
         values = self.block.sample(self.column)
         return not values or max(values) - min(values) <= 2 * min(map(abs, values)) or min(values) <= 0
 
-    @property
+    @cached_property
     def beside_readings(self) -> str:
         """What the series is, if it only accompanies readings."""
         heading = self.heading
+        values = self.block.sample(self.column)
         if says.is_reading(heading):
-            return ""
+            numbers_them = len(values) > 2 and values == list(range(1, len(values) + 1)) and self._has_decimals_beside
+            return "a counter" if numbers_them else ""
         if self.column in self.block.anchors:
             return "a counter or a time"
         if says.is_counter(heading) and self.size == 1:
             return "a counter"
-        if says.is_setting(heading) or (says.is_condition(heading) and len(set(self.block.sample(self.column))) == 1):
+        if says.is_plainly_setting(heading) or (says.is_setting(heading) and len(set(values)) < 3):
             return "a setting"
-        return ""
+        if len(set(values)) == 1 and says.is_condition(heading):
+            return "a setting"
+        if not heading and len(values) > 2 and set(values) == {1} and self._is_whole and self._has_decimals_beside:
+            return "a channel"
+        return "a summary" if self._is_labelled_as_statistics else ""
+
+    @property
+    def _is_whole(self) -> bool:
+        return not any(DECIMAL.search(cell_at(line.cells, self.column)) for line in self.block.lines[:200])
+
+    @property
+    def _has_decimals_beside(self) -> bool:
+        return any(
+            kind == NUMBER and DECIMAL.search(cell)
+            for line in self.block.lines[:200]
+            for cell, kind in zip(line.cells[self.column + 1 :], line.kinds[self.column + 1 :], strict=False)
+        )
+
+    @property
+    def _is_labelled_as_statistics(self) -> bool:
+        """A little table of the mean and the spread, to the side of the readings."""
+        lines = [line for line in self.block.lines[:200] if line.kinds[self.column] == NUMBER] if self.column else []
+        labels = {line.cells[self.column - 1] for line in lines if line.kinds[self.column - 1] == TEXT}
+        beside_others = sum(NUMBER in kinds for kinds in self.block.columns) > 1
+        return beside_others and 2 * sum(map(says.is_statistic, labels)) > max(len(lines), 2)
 
     def __str__(self) -> str:
         lines = self.sorted.readings if len(self.block.lines) < 200 else []
@@ -115,6 +141,9 @@ def likely_readings(found: list[Series]) -> list[Series]:
     tables = [series for series in likely if not series.block.lists_settings]
     if any(series.size > 1 for series in tables):
         likely = tables
+    last = likely[-1]
+    if (says.is_reading(last.heading) or (last.heading and last.size > 1)) and not last.block.may_be_preamble:
+        likely = [series for series in likely if says.is_reading(series.heading) or not series.block.may_be_preamble]
     if any(series.size > 2 for series in likely):
         likely = [series for series in likely if series.size > 1 or says.is_reading(series.heading)]
     return likely
@@ -126,8 +155,10 @@ def named(found: list[Series], wanted: str) -> list[Series]:
 
     for matches in (
         lambda series: series.key == wanted,
+        lambda series: series.heading == wanted,
         lambda series: fold(wanted) != "" and fold(wanted) in (fold(series.key), fold(series.heading)),
         lambda series: fold(wanted) != "" and fold(split_heading(series.heading)[0]) == fold(wanted),
+        lambda series: series.heading.casefold().startswith(f"{wanted.casefold()} ("),
         lambda series: series.place.casefold() == wanted.casefold(),
         lambda series: blurred(wanted) in (blurred(series.heading), blurred(split_heading(series.heading)[0])),
         lambda series: series.block.rows is None and wanted == str(series.column + 1) and series.size > 0,

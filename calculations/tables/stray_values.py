@@ -47,6 +47,8 @@ def closing_statistics(values: Sequence[Decimal], numbers: NDArray[np.float64], 
         finer = _places(tail[0]) - max(map(_places, values[-200:-count]))
         if names[0] == "mean" and len(values) > count + 2 and (count == uncounted or finer > 1):
             return names
+        if names == ["count"] and finer < -1 and abs(numbers[-1] - figures["mean"]) > margin + 0.5:
+            return names
         if any(
             value and "deviation" in name and not figures["minimum"] - margin <= value <= figures["maximum"] + margin
             for value, name in zip(numbers[-count:], names, strict=True)

@@ -9,7 +9,12 @@ from calculations.engine.errors import BudgetError
 from calculations.engine.units import convert, parse_unit
 
 _CURRENT = re.compile(r"(?<=[VA])[ _]?\(?(?:[AD]C|[ad]c|RMS|rms)\)?$")
-_CAPITALS = {"OHM": "Ω", "OHMS": "Ω", "KOHM": "kΩ", "DEGC": "°C", "degC": "°C", "oC": "°C", "HZ": "Hz"}
+_CAPITALS = {"OHM": "Ω", "OHMS": "Ω", "KOHM": "kΩ", "oC": "°C", "HZ": "Hz"}
+_UNSPACED_DEGREE = re.compile(r"(?<=[^\W\d])(?=°[CF](?:-1|⁻¹))")  # nm°C⁻¹
+_REMARK = re.compile(r"(?<=\S) \([^()]*(?:: |S/N)[^()]*\)$")  # loggers add “(S/N: 1234)” to their headings
+_SPELT = re.compile(
+    r"(?:(?P<V>volts?)|(?P<A>amp(?:ere)?s?))(?: ?[ad]c)?|deg(?:rees?)?\.? ?(?P<scale>[CF])", re.IGNORECASE
+)
 _IN_HEADING = re.compile(
     r"\[\s*±?\s*([^\[\]]+)\]|\(\s*±?\s*((?:[^()]|\([^()]*\))+)\)\s*$|(?:,|/|\bin\s|\bw\s|±|_|\s)\s*(\S+)\s*$"
 )
@@ -20,6 +25,9 @@ def plain_unit(text: str) -> str:
     text = " ".join(text.split()).strip(" ±").removesuffix(".")
     if re.fullmatch(r"\[.*\]|\([^()]*\)", text):
         text = text[1:-1].strip(" ±")
+    if spelt := _SPELT.fullmatch(text):
+        return f"°{spelt['scale'].upper()}" if spelt["scale"] else str(spelt.lastgroup)
+    text = _UNSPACED_DEGREE.sub("·", text)
     return "" if text in ("-", "–", "—", "1") else _CAPITALS.get(text) or _CURRENT.sub("", text)
 
 
@@ -35,7 +43,7 @@ def is_unit(text: str) -> bool:
 
 def split_heading(heading: str) -> tuple[str, str]:
     """The name and the unit in “Length [mm]”, “Temp, °C”, “U / mV” or “Value (mg)”."""
-    heading = " ".join(heading[:300].split())
+    heading = _REMARK.sub("", " ".join(heading[:300].split()))
     if heading[:1] in "[(" and is_unit(heading):
         return "", plain_unit(heading)
     found = _IN_HEADING.search(heading)

@@ -108,7 +108,9 @@ def _xls_sheets(data: bytes) -> list[Sheet]:
 def _cell(value: object) -> str:
     if type(value) is float or type(value) is int:
         # The 15 digits that a spreadsheet keeps; the rest is binary noise.
-        return Number(f"{value:.15g}") if 1e-100 < abs(value) < 1e100 or not value else _ERROR
+        if abs(value) >= 1e100:
+            return "∞"  # as sheets write infinite degrees of freedom
+        return Number(f"{value:.15g}") if abs(value) > 1e-100 or not value else _ERROR
     if isinstance(value, str):
         return tidy(value).strip() if value else ""
     if isinstance(value, bool):

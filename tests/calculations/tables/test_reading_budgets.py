@@ -154,7 +154,7 @@ def test_a_column_of_numbers_that_is_not_understood_is_pointed_out_and_can_be_gi
             {"standard": sqrt(72), "limits": sqrt(48), "expanded": sqrt(21)},
         ),
         ("Source;Value at 1 V;Value at 9 V;Divisor\nReference;2;8;2", "role", {"B=value": 1, "C=value": 4}),
-        ("Was;Wieviel;Distribution;Divisor\nReference;2;normal;2", "role", {"B=value": 1}),
+        ("Was;Wieviel;Distribution;Divisor;Wann\nReference;2;normal;2;4", "role", {"B=value": 1, "E=value": 2}),
         (USUAL + "\nSecond\nSource;Value;Divisor\nReference;8;2", "table", {"1": 3, "5": 4}),
         ("Source;Value;Divisor\nReference;1,200;1\nDrift;0.5;1", "decimal", {"point": hypot(1200, 0.5), "comma": 1.3}),
     ],
