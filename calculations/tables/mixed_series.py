@@ -7,19 +7,31 @@ from calculations.engine.errors import quoted
 from calculations.tables import reading_words as says
 from calculations.tables.blocks import Line
 from calculations.tables.cells import rough_value
+from calculations.tables.errors import TableError
 from calculations.tables.series import Series
 from calculations.tables.sheet import cell_at, letter
 
+# How many times their own spread two labelled groups lie apart. Hysteresis can reach the first, but not the second.
+_SUSPECT_GAP = 3
+_CERTAIN_GAP = 30
+
 
 def mixed_series(series: Series) -> list[str]:
-    """A warning where the rows look like more than one series."""
+    """A warning where the rows look like more than one series, and a refusal where they surely are."""
     block, lines = series.block, series.sorted.readings[:2000]
     for place in range(len(block.columns)):
         heading = block.heading(place)[0]
         cells = list(dict.fromkeys(cell for line in lines if (cell := cell_at(line.cells, place))))
-        groups = len(cells) <= len(lines) / 2 and (
-            all(map(says.starts_series, cells)) or _sets_apart(lines[:200], place, series.column)
-        )
+        recur = place != series.column and len(cells) <= len(lines) / 2
+        gap = _gap_between_labels(lines[:200], place, series.column) if recur else 0
+        if gap > _CERTAIN_GAP and not says.is_condition(heading):
+            second = next(line for line in lines if cell_at(line.cells, place) != cell_at(lines[0].cells, place))
+            labels = " and with ".join(quoted(cell_at(line.cells, place)) for line in (lines[0], second))
+            raise TableError(
+                f"the rows with {labels} are different quantities. Keep one of them, or give each its own column.",
+                row=block.position(second, series.column)[0] + 1,
+            )
+        groups = recur and (all(map(says.starts_series, cells)) or gap > _SUSPECT_GAP)
         if place != series.column and len(cells) > 1 and (says.is_condition(heading) or groups):
             return [f"The rows with {quoted(cells[0])} and with {quoted(cells[1])} were read as one series."]
         counted = [cell_at(line.cells, place) for line in lines]
@@ -43,12 +55,11 @@ def mixed_series(series: Series) -> list[str]:
     return []
 
 
-def _sets_apart(lines: list[Line], place: int, column: int) -> bool:
-    """Whether the labels in a column, such as “Bath” and “Room”, recur with readings far from each other's."""
+def _gap_between_labels(lines: list[Line], place: int, column: int) -> float:
+    """How far apart the readings of recurring labels, such as “Bath” and “Room”, lie, in units of their spread."""
     groups = defaultdict(list)
     for line in lines:
         groups[cell_at(line.cells, place)].append(rough_value(line.cells[column]))
     spans = sorted((min(values), max(values)) for values in groups.values() if len(values) > 1)
-    return any(
-        above[0] - below[1] > 3 * (above[1] - above[0] + below[1] - below[0]) > 0 for below, above in pairwise(spans)
-    )
+    gaps = [(above[0] - below[1], above[1] - above[0] + below[1] - below[0]) for below, above in pairwise(spans)]
+    return max((gap / spread for gap, spread in gaps if spread), default=0)

@@ -101,9 +101,21 @@ def test_units_are_known_as_instruments_spell_them(written, unit):
     assert read_readings("No,Reading,Unit\n" + rows("{i},{v}," + written), unit=unit).values == FIVE
 
 
-def test_two_sensors_in_one_column_are_pointed_out():
-    readings = read_readings("Sensor,Value\n" + rows("Bath,{v}\nRoom,23.{odd}"))
-    assert readings.warnings == ("The rows with “Bath” and with “Room” were read as one series.",)
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Sensor,Value\nBath,20.01\nRoom,25.02\nBath,20.02\nRoom,25.01", "Row 3: .*“Bath” and with “Room”"),
+        ("G 25.001 g\nT 5.000 g\nN 20.001 g\nG 25.002 g\nT 5.000 g\nN 20.002 g", "Row 2: .*“G” and with “T”"),
+    ],
+)
+def test_two_quantities_in_one_column_are_refused(text, cause):
+    with pytest.raises(TableError, match=cause):
+        read_readings(text)
+
+
+def test_two_labels_a_little_apart_are_read_and_pointed_out():
+    readings = read_readings("Side,Value\nLeft,6.001\nRight,6.012\nLeft,6.002\nRight,6.013")
+    assert readings.warnings == ("The rows with “Left” and with “Right” were read as one series.",)
 
 
 def test_judging_a_row_by_its_shape_agrees_with_judging_each_cell():

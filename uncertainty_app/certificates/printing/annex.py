@@ -22,6 +22,7 @@ from uncertainty_app.certificates.printing.figures import (
 )
 from uncertainty_app.certificates.printing.layout import Column, Table
 from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.results.figures import unit_ratio
 from uncertainty_app.results.typesetting import typeset
 
 
@@ -101,21 +102,13 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
             Column("", aligned(degrees), symbol("ν_i")),
             Column(
                 _("Sensitivity coefficient"),
-                aligned(sensitivities, [_per(section.unit, row["unit"]) for row in inputs]),
+                aligned(sensitivities, [with_unit("", unit_ratio(section.unit, row["unit"])) for row in inputs]),
                 symbol("c_i"),
             ),
             Column(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), section.unit),
             Column(_("Share"), aligned(shares), "", "%"),
         ]
     )
-
-
-def _per(result_unit: str, input_unit: str) -> str:
-    """The unit of a sensitivity coefficient, ready to follow its figure."""
-    if result_unit == input_unit:
-        return ""
-    above, below = (f"({unit})" if re.search(r"[/·*\s]", unit) else unit for unit in (result_unit, input_unit))
-    return with_unit("", f"{above}/{below}" if below else result_unit)
 
 
 def _estimate(row: dict[str, Any]) -> str:
