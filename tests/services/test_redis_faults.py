@@ -44,6 +44,8 @@ def test_pages_answer_and_runs_wait_while_redis_is_away(laboratory, redis_server
     wait_until(lambda: Run.objects.filter(state="finished").count() == 101, "the runs to finish")
     assert not Run.objects.exclude(waiting_reason="").exists()
 
+    with redis.Redis.from_url(redis_server.url) as broker:  # a message still in hand would take the next run
+        wait_until(lambda: not broker.exists("plateau", "unacked"), "the worker to fall idle")
     redis_server.stop()
     run = start_run(micrometer(), technician)
     wait_for_run(run, lambda run: "Redis" in run.waiting_reason)
