@@ -72,6 +72,8 @@ def copy_originals(count: int) -> None:
     kind = "CASE n % 6 " + " ".join(f"WHEN {place} THEN '{name}'" for place, name in enumerate(KINDS)) + " END"
     customer = f"CASE WHEN n % 10 = 0 THEN {instrument.customer_id} ELSE {FIRST_COPY} + 1 + n % {CUSTOMERS} END"
     scrambled = "(n * 7919 % 1000003)"
+    maker, model = "'Sample maker ' || (n % 53)", f"'M-' || ({scrambled} % 997)"
+    owner = f"'Sample customer ' || (1 + n % {CUSTOMERS})"
     day = _day(f"n * 7300 / {count} - 7300")
     with transaction.atomic():
         _copy("registry.Customer", CUSTOMERS, f"id = {instrument.customer_id}", {
@@ -79,9 +81,10 @@ def copy_originals(count: int) -> None:
         })  # fmt: skip
         _copy("registry.Instrument", count, f"id = {instrument.pk}", {
             "id": own, "name": kind, "customer_id": customer, "due_on": _day(f"{scrambled} % 730 - 60"),
-            "manufacturer": "'Sample maker ' || (n % 53)", "model": f"'M-' || ({scrambled} % 997)",
+            "manufacturer": maker, "model": model,
             "serial_number": f"'S' || {scrambled}", "serial_key": f"'s' || {scrambled}",
             "asset_number": "'A' || n", "asset_key": "'a' || n",
+            "search_key": _key(kind, f"'s' || {scrambled}", "'a' || n", maker, model),
         })  # fmt: skip
         _copy("calibrations.Calibration", count, f"id = {original.pk}", {
             "id": own, "calibrated_on": day,
@@ -96,12 +99,17 @@ def copy_originals(count: int) -> None:
         _copy("certificates.Certificate", count, "n % 100 > 0", {
             "id": own, "calibration_id": own, "number": "'GENERATED/' || n", "series": "'generated'", "sequence": "n",
             "token": "'token' || n", "issued_on": day, "calibrated_on": day, "item": kind,
-            "customer": f"'Sample customer ' || (1 + n % {CUSTOMERS})", "identification": f"'S' || {scrambled}",
+            "customer": owner, "identification": f"'S' || {scrambled}",
+            "search_key": _key("'generated/' || n", kind, f"'s' || {scrambled}", owner),
         })  # fmt: skip
         _copy("calibrations.Reliance", count, f"calibration_id = {original.pk}", {"id": own, "calibration_id": own})
     with connection.cursor() as cursor:
         # PostgreSQL does this by itself in time.
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _key(*texts: str) -> str:
+    return " || ' ' || ".join(f"lower(replace({text}, ' ', ''))" for text in texts)
 
 
 def _day(days_from_today: str) -> str:

@@ -27,7 +27,7 @@ LISTS = {
     "registry:instruments": [*SEARCHES, "state=due", "state=retired", "owner=laboratory"],
     "registry:standards": ["q=gauge"],
     "registry:customers": ["q=sample", "q=customer+17"],
-    "calibrations:list": [*SEARCHES, "state=draft", "outcome=fail", "since=2020-01-01", "mine=on"],
+    "calibrations:list": [*SEARCHES, "state=draft", "outcome=fail", "since=2020-01-01"],
     "certificates:list": [*SEARCHES, "status=valid", "standard={standard}"],
     "budgets:list": ["q=calliper"],
 }

@@ -7,7 +7,8 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.models import Calibration, Verdicts
-from uncertainty_app.common.lists import ListFilter, search
+from uncertainty_app.common.lists import ListFilter
+from uncertainty_app.common.searching import search
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Instrument

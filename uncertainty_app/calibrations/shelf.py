@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.point_result import StandardUsed
+from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Instrument, StandardCertificate
-from uncertainty_app.registry.models.instruments import match_key
 from uncertainty_app.registry.nominals import with_unit
 from uncertainty_app.registry.standards import certificate_on, certified_value
 

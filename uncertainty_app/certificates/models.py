@@ -11,6 +11,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.common.searching import search_key
 
 
 def _refuse_change() -> NoReturn:
@@ -45,8 +46,9 @@ class Certificate(Record):
     customer = models.TextField(_("customer"), editable=False)
     item = models.TextField(_("item"), editable=False)
     identification = models.TextField(_("identification"), editable=False)
+    search_key = models.TextField(editable=False)
 
-    history = tracked(exclude=["token"])
+    history = tracked(exclude=["token", "search_key"])
     history_label = "number"
 
     class Meta:
@@ -64,7 +66,9 @@ class Certificate(Record):
         return self.number
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        if not self._state.adding:
+        if self._state.adding:
+            self.search_key = search_key(self.number, self.item, self.identification, self.customer)
+        else:
             fixed = {field.attname for field in self._meta.concrete_fields} - {"status", "withdrawal_reason"}
             as_issued = {name: getattr(self, name) for name in fixed}
             if not Certificate.objects.filter(status=self.Status.VALID, **as_issued).exists():

@@ -12,9 +12,9 @@ from django.utils.translation import gettext as _
 from calculations.tables.registers import Record
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
+from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.identity import InstrumentIndex, with_keys
 from uncertainty_app.registry.models import Customer, Instrument
-from uncertainty_app.registry.models.instruments import match_key
 
 Listed = type[Customer] | type[Instrument]
 

@@ -13,8 +13,8 @@ from calculations.engine.amounts import Typed, in_unit, read, read_parameters
 from calculations.engine.errors import BudgetError
 from calculations.engine.numbers import parse_number, plain_text, precise
 from calculations.engine.units import convert, parse_unit
+from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Capability
-from uncertainty_app.registry.models.instruments import match_key
 from uncertainty_app.registry.nominals import convert_nominal, with_unit
 
 

@@ -11,8 +11,8 @@ from django.db.models import Model, QuerySet
 from django.utils.translation import gettext as _
 
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Customer, Instrument
-from uncertainty_app.registry.models.instruments import match_key
 
 M = TypeVar("M", bound=Model)
 _KEYS_IN_A_QUERY = 900

@@ -18,7 +18,7 @@ from uncertainty_app.registry.models import Capability, Customer, Instrument
 
 ON_ONE_LINE = {"td": {"class": "text-nowrap"}}
 DUE_SOON = timedelta(days=30)
-INSTRUMENT_SEARCH = ["name", "serial_number", "asset_number", "manufacturer", "model", "customer__name"]
+INSTRUMENT_SEARCH = ["search_key", "customer__name_key"]
 CUSTOMER_SEARCH = ["name", "address", "contact", "email"]
 
 

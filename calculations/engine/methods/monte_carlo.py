@@ -10,7 +10,7 @@ from calculations.engine.methods.base import Job, Outcome, finite_or_none
 from calculations.engine.sampling import charts
 from calculations.engine.sampling.adaptive import run_until_stable
 from calculations.engine.sampling.runner import running
-from calculations.engine.sampling.sample import Interval, Sample
+from calculations.engine.sampling.sample import CHUNK, Interval, Sample
 from calculations.engine.sampling.samplers import sampler_for
 from calculations.engine.sampling.tails import Tails, dominates
 from calculations.engine.statement import half_unit, percent
@@ -32,7 +32,8 @@ def monte_carlo(job: Job) -> Outcome:
     tails = Tails(measurement)
     # Where the two intervals are known to be one, searching for the shortest would only add noise.
     kind = "symmetric" if measurement.has_one_central_peak and not measurement.groups else settings.interval
-    with running(sampler_for(measurement), settings.seed, job.threads) as runner:
+    is_long = isinstance(settings.trials, int) and settings.trials > CHUNK
+    with running(sampler_for(measurement), settings.seed, job.threads, is_long=is_long) as runner:
         if isinstance(settings.trials, int):
             require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
             sample, stable = runner.run(settings.trials, job.progress), True

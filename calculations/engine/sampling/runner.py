@@ -74,10 +74,10 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
 
 
 @contextmanager
-def running(sampler: Sampler, seed: int, threads: int | None) -> Iterator[Runner]:
+def running(sampler: Sampler, seed: int, threads: int | None, *, is_long: bool) -> Iterator[Runner]:
     if threads is None:
-        # More threads, or any on small blocks, would only queue for the interpreter.
-        threads = min(os.cpu_count() or 1, 4) if sampler.block >= BLOCK // 2 else 1
+        # More threads, or any on a short run or on small blocks, would only queue for the interpreter.
+        threads = min(os.cpu_count() or 1, 4) if is_long and sampler.block >= BLOCK // 2 else 1
     pool = ThreadPoolExecutor(threads, "plateau-trials") if threads > 1 else None
     try:
         yield Runner(sampler, seed, pool)

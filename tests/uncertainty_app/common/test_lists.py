@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from tests.support.registry import make_customer, make_instrument
 from tests.support.users import make_user
 from uncertainty_app.common.downloads import download
 
@@ -48,3 +49,16 @@ def test_users_text_cannot_break_out_of_a_file_name():
     response = download(b"", '../a"b\r\nSet-Cookie: x', "pdf")
 
     assert response["Content-Disposition"] == 'attachment; filename="a-b-Set-Cookie-x.pdf"'
+
+
+@pytest.mark.parametrize("words", ["ŚRUBA mikro", "sn4711", "łÓdź", "Maker 47"])
+def test_an_instrument_is_found_by_its_own_and_its_owners_words_in_any_capitals(client_of, technician, words):
+    owner = make_customer(technician, "Works in Łódź")
+    wanted = make_instrument(
+        technician, "Śruba mikrometryczna", serial_number="SN 4711", manufacturer="Maker", customer=owner
+    )
+    make_instrument(technician, serial_number="other")
+
+    table = client_of(technician).get(reverse("registry:instruments"), {"q": words}).context["table"]
+
+    assert [row.record for row in table.paginated_rows] == [wanted]

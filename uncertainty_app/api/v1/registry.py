@@ -12,7 +12,7 @@ from pydantic import Field
 from uncertainty_app.accounts.access import Role, UserRequest, require
 from uncertainty_app.api.v1.errors import Invalid, check
 from uncertainty_app.api.v1.fields import OR_ERRORS, Given, Page, Searching, Shown, Text, Words
-from uncertainty_app.common.lists import search
+from uncertainty_app.common.searching import search
 from uncertainty_app.registry import models, workflow
 from uncertainty_app.registry.forms import InstrumentForm
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH

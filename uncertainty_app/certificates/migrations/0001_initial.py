@@ -39,6 +39,7 @@ class Migration(migrations.Migration):
                 ("customer", models.TextField(editable=False, verbose_name="customer")),
                 ("item", models.TextField(editable=False, verbose_name="item")),
                 ("identification", models.TextField(editable=False, verbose_name="identification")),
+                ("search_key", models.TextField(editable=False)),
                 (
                     "calibration",
                     models.OneToOneField(

@@ -44,7 +44,7 @@ class CertificateTable(tables.Table):  # type: ignore[misc]
 
 
 class CertificateFilter(ListFilter):
-    search_fields = ("number", "item", "identification", "customer")
+    search_fields = ("search_key",)
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, empty_label=_("Any"))
     since = django_filters.DateFilter(
         "issued_on", "gte", label=_("Issued from"), widget=forms.DateInput({"type": "date"})

@@ -508,6 +508,7 @@ class Migration(migrations.Migration):
                 ),
                 ("serial_key", models.CharField(db_index=True, editable=False, max_length=400)),
                 ("asset_key", models.CharField(db_index=True, editable=False, max_length=400)),
+                ("search_key", models.TextField(editable=False)),
                 (
                     "customer",
                     models.ForeignKey(

@@ -1,4 +1,3 @@
-import unicodedata
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator
@@ -8,12 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.common.searching import match_key, search_key
 from uncertainty_app.registry.models.fields import country_field
-
-
-def match_key(text: str) -> str:
-    """Text without its capitals and spaces. Stored, because SQLite folds ASCII only and so that an index serves it."""
-    return "".join(unicodedata.normalize("NFKC", text).casefold().split())[:400]
 
 
 class Customer(Record):
@@ -85,8 +80,9 @@ class Instrument(Record):
     )
     serial_key = models.CharField(max_length=400, editable=False, db_index=True)
     asset_key = models.CharField(max_length=400, editable=False, db_index=True)
+    search_key = models.TextField(editable=False)
 
-    history = tracked(exclude=["serial_key", "asset_key"])
+    history = tracked(exclude=["serial_key", "asset_key", "search_key"])
 
     class Meta:
         verbose_name = _("instrument")
@@ -108,6 +104,7 @@ class Instrument(Record):
 
     def set_keys(self) -> None:
         self.serial_key, self.asset_key = match_key(self.serial_number), match_key(self.asset_number)
+        self.search_key = search_key(self.name, self.serial_number, self.asset_number, self.manufacturer, self.model)
 
     def get_absolute_url(self) -> str:
         return reverse("registry:standard" if self.is_standard else "registry:instrument", args=[self.pk])

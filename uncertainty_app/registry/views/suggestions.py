@@ -8,7 +8,7 @@ from django.http import JsonResponse
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-from uncertainty_app.common.lists import search
+from uncertainty_app.common.searching import search
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Customer, Instrument
 
