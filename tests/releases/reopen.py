@@ -1,0 +1,69 @@
+"""Prints what a laboratory says when today's code opens it. It is run inside the installation."""
+
+import hashlib
+import json
+
+import django
+
+django.setup()
+
+from django.test import Client  # noqa: E402
+
+from calculations.engine import evaluate  # noqa: E402
+from uncertainty_app.budgets.models import Revision  # noqa: E402
+from uncertainty_app.calibrations.models import Calibration  # noqa: E402
+from uncertainty_app.calibrations.results import results_of  # noqa: E402
+from uncertainty_app.calibrations.workflow import obstacles  # noqa: E402
+from uncertainty_app.certificates.models import Certificate  # noqa: E402
+from uncertainty_app.certificates.recomputing import recompute  # noqa: E402
+from uncertainty_app.registry.models import Instrument  # noqa: E402
+
+
+def budget(revision):
+    run = revision.current_run()
+    return {
+        "state": revision.state,
+        "evaluated today": evaluate(revision.document()).reported.text,
+        "its run is not stale and says": run and run.evaluation.reported.text,
+    }
+
+
+def calibration(record):
+    return {
+        "state": record.state,
+        "can be issued": record.is_in_review and not obstacles(record),
+        "points": [f"{r.nominal}: {r.status} {r.estimate} U={r.U} k={r.k} {r.verdict}" for r in results_of(record)],
+    }
+
+
+def certificate(record):
+    return {
+        "status": record.status,
+        "pdf": hashlib.sha256(record.pdf).hexdigest(),
+        "xml": hashlib.sha256(record.xml).hexdigest(),
+        "recomputes": all(point.agrees for point in recompute(record.content)),
+    }
+
+
+def pages_that_fail():
+    client = Client(SERVER_NAME="localhost")
+    client.force_login(Revision.objects.first().author, backend="django.contrib.auth.backends.ModelBackend")
+    records = [record for model in (Instrument, Revision, Calibration, Certificate) for record in model.objects.all()]
+    addresses = [f"{record.get_absolute_url()}?history=all" for record in records]
+    addresses += [f"/verify/{token}" for token in Certificate.objects.values_list("token", flat=True)]
+    return [address for address in addresses if client.get(address).status_code != 200]
+
+
+print(
+    json.dumps(
+        {
+            "instruments": [f"{record}, due {record.due_on}" for record in Instrument.objects.order_by("pk")],
+            "budgets": {str(record): budget(record) for record in Revision.objects.order_by("pk")},
+            "calibrations": {str(record): calibration(record) for record in Calibration.objects.order_by("pk")},
+            "certificates": {record.number: certificate(record) for record in Certificate.objects.order_by("pk")},
+            "pages that fail": pages_that_fail(),
+        },
+        ensure_ascii=False,
+        indent=1,
+    )
+)
