@@ -1,6 +1,5 @@
 """The units that are interpreted, with exact factors (SI Brochure tables 2, 4 and 8; NIST SP 811 appendix B)."""
 
-from decimal import Decimal
 from fractions import Fraction
 
 from calculations.engine.numbers import PI
@@ -111,5 +110,3 @@ FAMILIAR_LABELS = {
     *("dB", "dBm", "dBc", "dBV", "dBµV", "dBA", "LSB", "div", "digit", "digits", "count", "counts", "pH", "px"),
     *("%RH", "%FS", "%vol", "NTU", "FNU", "HRA", "HRB", "HRC", "HV", "HBW", "°Bx", "CFU"),
 }
-
-CELSIUS_ZERO = Decimal("273.15")

@@ -44,8 +44,8 @@ class Record(models.Model):
             self.save()
         return True
 
-    def delete_as(self, user: AbstractBaseUser, reason: str = "") -> None:
-        self._history_user, self._change_reason = user, reason
+    def delete_as(self, user: AbstractBaseUser) -> None:
+        self._history_user, self._change_reason = user, ""
         self.delete()
 
     def _differs_from_stored(self) -> bool:

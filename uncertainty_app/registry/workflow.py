@@ -64,7 +64,7 @@ def save_capability(user: User, capability: Capability) -> Capability:
 
 
 @transaction.atomic
-def save_customer(user: User, customer: Customer, reason: str = "") -> Customer:
+def save_customer(user: User, customer: Customer) -> Customer:
     require(user, Role.TECHNICIAN)
     lock_registry()
     if (namesake := find_customer(customer.name)) and namesake != customer:
@@ -72,19 +72,19 @@ def save_customer(user: User, customer: Customer, reason: str = "") -> Customer:
             _("There is already a customer called “%(name)s”. For another site, add the town to the name.")
             % {"name": namesake}
         )
-    customer.save_as(user, reason)
+    customer.save_as(user)
     return customer
 
 
 @transaction.atomic
-def save_instrument(user: User, instrument: Instrument, reason: str = "") -> Instrument:
+def save_instrument(user: User, instrument: Instrument) -> Instrument:
     require(user, Role.TECHNICIAN)
     lock_registry()
     if twin := find_instrument(instrument):
         raise Refused(_("This instrument is already registered, as %(twin)s.") % {"twin": twin})
     if instrument.pk and not instrument.is_standard and instrument.standard_certificates.exists():
         raise Refused(_("It has certificates as a reference standard, so it stays one. Retire it instead."))
-    instrument.save_as(user, reason)
+    instrument.save_as(user)
     return instrument
 
 

@@ -17,10 +17,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from uncertainty_app.results.axes import Axis
 
-__all__ = ["ACCENT", "BLUE", "GREY", "ORANGE", "PALETTE", "PURPLE", "RED", "SHADE", "TINT", "Axis", "Chart"]
+__all__ = ["ACCENT", "BLUE", "GREY", "ORANGE", "PALETTE", "PURPLE", "RED", "SHADE", "Axis", "Chart"]
 
 ACCENT, ORANGE, BLUE, PURPLE, GREY, RED = "#0b6b6f", "#d2691e", "#3b7dd8", "#8a4fa8", "#66757d", "#a52222"
-SHADE, TINT = "#c3ced4", "#0b6b6f1f"
+SHADE, _TINT = "#c3ced4", "#0b6b6f1f"
 PALETTE = (ACCENT, ORANGE, BLUE, PURPLE, GREY, RED)
 
 _CHARACTER_WIDTH = 6.8
@@ -55,13 +55,13 @@ class Chart:
         path = self._path([self.x.low, self.x.high], [y, y])
         self._marks.append(_Mark(path, label, stroke=colour, width="1", dashed=True))
 
-    def upright(self, x: float, *, label: str = "", colour: str = GREY) -> None:
+    def upright(self, x: float) -> None:
         path = self._path([x, x], [self.y.low, self.y.high])
-        self._marks.append(_Mark(path, label, stroke=colour, width="1", dashed=True))
+        self._marks.append(_Mark(path, "", stroke=GREY, width="1", dashed=True))
 
-    def band(self, low: float, high: float, *, label: str = "", colour: str = TINT) -> None:
+    def band(self, low: float, high: float, *, label: str) -> None:
         """Shade the whole height between two values of x."""
-        self.bars([low, high], [self.y.high], label=label, colour=colour)
+        self.bars([low, high], [self.y.high], label=label, colour=_TINT)
 
     def bars(self, edges: ArrayLike, heights: ArrayLike, *, label: str = "", colour: str = SHADE) -> None:
         """A histogram: there is one more edge than there are heights."""
