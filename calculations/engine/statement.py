@@ -3,13 +3,14 @@
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 
 from calculations.engine.evaluation import Reported
+from calculations.engine.units import NO_UNIT
 
 _WIDE = Context(prec=1000)
-# A double's last digits are noise: 2 × 0.035 is 0.07000000000000001, and must not round up to 0.071.
 _MEANT = Context(prec=12)
 
 
-def _meant(number: float | Decimal) -> Decimal:
+def meant(number: float | Decimal) -> Decimal:
+    """Without a double's noise: 2 × 0.035 is 0.07000000000000001, and must neither round up to 0.071 nor pass 0.07."""
     return _MEANT.create_decimal(number if isinstance(number, Decimal) else repr(float(number)))
 
 
@@ -22,7 +23,7 @@ def _at_place(value: Decimal, place: int, mode: str) -> Decimal:
 
 def round_uncertainty(U: float | Decimal, rounding: str = "nearest") -> Decimal:
     """U to two significant digits: "nearest" (halves up) or "up". Print it with format(U, "f")."""
-    exact = _meant(U)
+    exact = meant(U)
     if not exact:
         return Decimal(0)
     rounded = _at_place(exact, exact.adjusted() - 1, ROUND_UP if rounding == "up" else ROUND_HALF_UP)
@@ -37,11 +38,11 @@ def round_to(value: float | Decimal, U: Decimal) -> Decimal:
 
 def half_unit(size: float | Decimal) -> float:
     """Half a unit of the second significant digit."""
-    return float(f"5e{_meant(size).adjusted() - 2}")
+    return float(f"5e{meant(size).adjusted() - 2}")
 
 
 def percent(probability: float) -> str:
-    return f"{_meant(probability * 100).normalize(_WIDE):f} %"
+    return f"{meant(probability * 100).normalize(_WIDE):f} %"
 
 
 def state(
@@ -60,7 +61,7 @@ def state(
     """The printed result. `offsets` are the ends of an interval that is not symmetric about the estimate."""
     printed_U = round_uncertainty(U, rounding)
     printed = round_to(estimate, printed_U)
-    after = "" if unit in ("", "1", "-") else unit if unit in ("°", "′", "″") else f" {unit}"
+    after = "" if unit in NO_UNIT else unit if unit in ("°", "′", "″") else f" {unit}"
     if offsets is None:
         low, high = _WIDE.subtract(printed, printed_U), _WIDE.add(printed, printed_U)
         text = (
@@ -69,13 +70,13 @@ def state(
     else:
         modes = (ROUND_FLOOR, ROUND_CEILING) if rounding == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
         low, high = (
-            _at_place(_WIDE.add(estimate, _meant(offset)), printed_U.adjusted() - 1, mode)
+            _at_place(_WIDE.add(estimate, meant(offset)), printed_U.adjusted() - 1, mode)
             for offset, mode in zip(offsets, modes, strict=True)
         )
         text = f"{symbol} = {printed:f}{after}, {percent(probability)} coverage interval [{low:f}, {high:f}]{after}"
     printed_k = ""
     if k is not None:
-        printed_k = f"{_at_place(_meant(k), min(-2, _meant(k).adjusted() - 1), ROUND_HALF_UP):f}"
+        printed_k = f"{_at_place(meant(k), min(-2, meant(k).adjusted() - 1), ROUND_HALF_UP):f}"
     return Reported(
         method,
         f"{printed:f}",

@@ -14,6 +14,7 @@ from calculations.engine.numbers import SUPERSCRIPTS, precise
 Dimension = tuple[tuple[str, Fraction], ...]
 TEMPERATURE: Dimension = (("K", Fraction(1)),)
 DECIBEL: Dimension = (("dB", Fraction(1)),)
+NO_UNIT = ("", "1", "-")  # the ways to type a plain number's unit
 _LARGEST_POWER = 12
 
 _SPELLINGS = [

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 from numpy.typing import NDArray
 
-_OVERLOAD = 9e37  # SCPI sends 9.9e37 for an overload and 9.91e37 for no number; others send ±1e38
+OVERLOAD = 9e37  # SCPI sends 9.9e37 for an overload and 9.91e37 for no number; others send ±1e38
 _NINES = re.compile(r"9{3,}0*|10*")
 _MOST_SUMMARY_LINES = 7
 
@@ -16,7 +16,7 @@ _MOST_SUMMARY_LINES = 7
 def overload_codes(values: Sequence[Decimal], numbers: NDArray[np.float64]) -> list[int]:
     """Also codes such as −9999 or 1e9, where they dwarf every reading. `numbers` are the values as doubles."""
     sizes = np.abs(numbers)
-    found = sizes >= _OVERLOAD
+    found = sizes >= OVERLOAD
     large = np.flatnonzero(~found & (sizes >= 999) & (sizes > 10 * sizes.min(initial=np.inf)))
     codes = np.zeros_like(found)
     codes[[index for index in map(int, large) if _is_code(values[index])]] = True

@@ -10,7 +10,7 @@ from uncertainty_app.calibrations.models import CELL_LENGTH, Point
 from uncertainty_app.calibrations.supply import UNREADABLE
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-from uncertainty_app.registry.nominals import with_unit
+from uncertainty_app.registry.nominals import with_default_unit
 
 PLAIN_CELLS = ("nominal", "tolerance", "label")
 MOST_READINGS = 1000
@@ -90,4 +90,4 @@ def carried_over(point: Point, old: Layout, new: Layout) -> dict[str, str]:
 
 
 def _as_meant(text: str, old_unit: str, new_unit: str) -> str:
-    return text if old_unit == new_unit else with_unit(text, old_unit)
+    return text if old_unit == new_unit else with_default_unit(text, old_unit)

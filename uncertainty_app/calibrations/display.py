@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.models import Point, Verdicts
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.rules.figures import Limits, conformance_percent
+from uncertainty_app.calibrations.rules.figures import Limits, conformance_percent, coverage_percent
 from uncertainty_app.results.figures import NOTHING, true_minus, with_unit
 from uncertainty_app.results.names import method_name
 
@@ -105,7 +105,7 @@ class Shown:
             return facts
         probability = _("not evaluated")
         if result.coverage_probability:
-            probability = with_unit(f"{(Decimal(result.coverage_probability) * 100).normalize():f}", "%")
+            probability = with_unit(coverage_percent(result.coverage_probability), "%")
         facts += [(_("Method"), method_name(result.method)), (_("Coverage probability"), probability)]
         if result.cmc:
             facts.append(

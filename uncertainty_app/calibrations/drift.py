@@ -43,8 +43,7 @@ def series_of(instrument: Instrument) -> list[Series]:
     found: dict[tuple[object, ...], Series] = {}
     for pk, budget, stated in sorted(points, key=lambda point: (days[point[0]], point[0])):
         result = PointResult.restored(stated)
-        settings = tuple((one.symbol, Decimal(one.value), one.unit) for one in result.parameters)
-        place = budget, result.unit, result.nominal_unit, Decimal(result.nominal), settings, result.label
+        place = budget, result.unit, result.nominal_unit, Decimal(result.nominal), result.settings, result.label
         series = found.setdefault(place, Series([], []))
         series.days.append(days[pk])
         series.results.append(result)

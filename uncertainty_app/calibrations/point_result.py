@@ -5,6 +5,7 @@ That form must stay readable for ever: add fields with defaults, and never renam
 
 from dataclasses import dataclass, field, replace
 from datetime import date
+from decimal import Decimal
 from typing import Any, Literal
 
 from pydantic import TypeAdapter
@@ -73,6 +74,11 @@ class PointResult(Figures):
     @property
     def is_ready(self) -> bool:
         return self.status == "ready"
+
+    @property
+    def settings(self) -> tuple[tuple[str, Decimal, str], ...]:
+        """The parameters by value, so that 50 Hz and 50.0 Hz are one setting."""
+        return tuple((one.symbol, Decimal(one.value), one.unit) for one in self.parameters)
 
     def stated(self) -> dict[str, Any]:
         unstored = {"status", "problem", "errors", "budget", "evaluation"}

@@ -12,7 +12,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Instrument, StandardCertificate
-from uncertainty_app.registry.nominals import with_unit
+from uncertainty_app.registry.nominals import with_default_unit
 from uncertainty_app.registry.standards import certificate_on, certified_value
 
 
@@ -67,7 +67,7 @@ class Shelf:
         if len(found) > 1:
             raise ValueError(_("Several standards are called that. Give the asset or serial number."))
         certificate = self._certificate(found[0])
-        nominal = with_unit(other_nominal.strip() if at else nominal, nominal_unit)
+        nominal = with_default_unit(other_nominal.strip() if at else nominal, nominal_unit)
         value = certified_value(certificate, nominal)
         if value is None:
             raise ValueError(

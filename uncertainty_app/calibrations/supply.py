@@ -12,6 +12,7 @@ from calculations.engine.amounts import amount_in
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import plain_text, precise, split_amount
 from calculations.engine.units import convert, parse_unit
+from calculations.tables.stray_values import OVERLOAD
 from uncertainty_app.calibrations.layout import NOMINAL, Layout, Slot
 from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import Amount, StandardUsed
@@ -23,8 +24,6 @@ from uncertainty_app.registry.capabilities import Scope
 from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
-# Meters write these in place of a reading when they overload.
-_OVERLOAD = Decimal("9e37")
 
 
 class Supply:
@@ -108,7 +107,7 @@ class Supply:
         for place, text in typed.items():
             with self._cell(f"readings.{slot.symbol}.{place}"):
                 number, unit = _read(text, slot.unit)
-                if abs(number) >= _OVERLOAD:
+                if abs(float(number)) >= OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
                 values.append(_in_unit(number, unit, slot.unit))
         if len(typed) < slot.fewest:

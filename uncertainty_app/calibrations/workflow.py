@@ -90,8 +90,7 @@ def outcome_of(results: list[PointResult]) -> str:
     """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
 
     def place(result: PointResult) -> tuple[object, ...]:
-        settings = tuple((one.symbol, Decimal(one.value), one.unit) for one in result.parameters)
-        return result.revision_id, Decimal(result.nominal), result.nominal_unit, settings
+        return result.revision_id, Decimal(result.nominal), result.nominal_unit, result.settings
 
     found = [result for result in results if result.stage == Point.Stage.AS_FOUND]
     final = [result for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict]

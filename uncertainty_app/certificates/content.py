@@ -12,7 +12,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from uncertainty_app.calibrations.rules.figures import conformance_percent
+from uncertainty_app.calibrations.rules.figures import conformance_percent, digits
 
 # XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
@@ -29,7 +29,7 @@ def _plain_decimal(text: str) -> str:
         raise ValueError(f"{text!r} is not a number") from None
     if not number.is_finite():
         raise ValueError(f"{text!r} is not a finite number")
-    return f"{number if number else number.copy_abs():f}"
+    return digits(number)
 
 
 Text = Annotated[str, AfterValidator(_printable)]

@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.engine.schema import DEFAULT_SEED
+from calculations.engine.units import NO_UNIT
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration
@@ -123,7 +124,7 @@ def _section(results: list[PointResult], *, accredited: bool) -> dict[str, Any]:
         "title": first.title,
         "revision": first.revision_number,
         "symbol": first.symbol,
-        "unit": "" if first.unit in ("1", "-") else first.unit,
+        "unit": "" if first.unit in NO_UNIT else first.unit,
         "points": [_point(result, accredited=accredited) for result in results],
     }
 

@@ -10,8 +10,9 @@ from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
+from uncertainty_app.calibrations.rules.figures import coverage_percent
 from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
-from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, percent, with_unit
+from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, with_unit
 from uncertainty_app.common.templatetags.plateau import symbol
 
 
@@ -71,7 +72,8 @@ def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeS
             factor=factor,
         )
     if len({point.coverage_probability for point in points}) == 1:
-        probability = format_html(_("about {p}"), p=with_unit(figure(percent(first.coverage_probability)), "%"))
+        percent = figure(coverage_percent(first.coverage_probability))
+        probability = format_html(_("about {p}"), p=with_unit(percent, "%"))
     else:
         probability = mark_safe(_("<var>p</var> as given in the table"))
     if not first.symmetric:

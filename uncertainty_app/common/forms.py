@@ -4,6 +4,7 @@ import re
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from uncertainty_app.common.changes import recent_changes
@@ -17,6 +18,12 @@ def validate_printable(text: str) -> None:
     if found := CONTROL_CHARACTERS.search(text):
         message = _("This text holds an invisible control character (U+%(code)04X). Type it again instead of pasting.")
         raise forms.ValidationError(message % {"code": ord(found.group())}, code="control_character")
+
+
+def seen_version(request: HttpRequest) -> int | None:
+    """The version of the record that the posting page showed, if it says."""
+    seen = request.POST.get("version", "")
+    return int(seen) if seen.isdecimal() and len(seen) < 10 else None
 
 
 class PlateauForm(forms.BaseForm):

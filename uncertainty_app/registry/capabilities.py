@@ -15,7 +15,7 @@ from calculations.engine.numbers import parse_number, plain_text, precise
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Capability
-from uncertainty_app.registry.nominals import convert_nominal, with_unit
+from uncertainty_app.registry.nominals import convert_nominal, with_default_unit
 
 
 class Scope:
@@ -67,7 +67,7 @@ def cmc_of(capability: Capability, nominal: Decimal | None, nominal_unit: str, u
     """One capability's CMC in `unit`. Raises BudgetError."""
     size = None if nominal is None else abs(nominal)
     try:
-        parameters = {} if size is None else {"nominal": with_unit(plain_text(size), nominal_unit)}
+        parameters = {} if size is None else {"nominal": with_default_unit(plain_text(size), nominal_unit)}
         return _in_unit(read(capability.uncertainty, read_parameters(parameters)), size, nominal_unit, unit)
     except BudgetError as error:
         message = _("The CMC “%(cmc)s” (%(capability)s) cannot be applied here. %(cause)s")

@@ -6,17 +6,17 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from calculations.engine.numbers import precise, split_amount
-from calculations.engine.units import convert, parse_unit
+from calculations.engine.units import NO_UNIT, convert, parse_unit
 
 # Each scale's reading at the ice point.
 _ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
 
 
 @lru_cache(maxsize=4096)
-def with_unit(text: str, unit: str) -> str:
+def with_default_unit(text: str, unit: str) -> str:
     """A bare number with the unit after it. Any other text is returned as it is."""
     try:
-        return text if split_amount(text)[1] or unit in ("", "1", "-") else f"{text} {unit}"
+        return text if split_amount(text)[1] or unit in NO_UNIT else f"{text} {unit}"
     except ValueError:
         return text
 

@@ -3,10 +3,11 @@
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
+from calculations.engine.units import NO_UNIT
+
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _WIDE = Context(prec=1000)
 NOTHING = "–"
-_NO_UNIT = ("", "1", "-")
 
 
 def true_minus(text: str) -> str:
@@ -55,17 +56,17 @@ def percentage(fraction: float | None, decimals: int = 1, *, signed: bool = Fals
 def with_unit(number: str, unit: str) -> str:
     if unit.startswith("1/") and unit[2:].removeprefix("°").isalpha():
         unit = f"{unit[2:]}⁻¹"  # "0 1/K" reads as two numbers
-    return number if unit in _NO_UNIT or number == NOTHING else f"{number}\u00a0{unit}"
+    return number if unit in NO_UNIT or number == NOTHING else f"{number}\u00a0{unit}"
 
 
 def over_unit(quantity: str, unit: str) -> str:
     """The heading of an axis or a column: "U / µm"."""
-    return quantity if unit in _NO_UNIT else f"{quantity} / {_bracketed(unit)}"
+    return quantity if unit in NO_UNIT else f"{quantity} / {_bracketed(unit)}"
 
 
 def unit_ratio(top: str, bottom: str) -> str:
     """The unit of a sensitivity."""
-    top, bottom = ("" if unit in _NO_UNIT else unit for unit in (top, bottom))
+    top, bottom = ("" if unit in NO_UNIT else unit for unit in (top, bottom))
     if top == bottom:
         return ""
     if per := re.fullmatch(r"1/(°?[^\W\d_]+)|(°?[^\W\d_]+)(?:⁻¹|\^-1)", bottom):

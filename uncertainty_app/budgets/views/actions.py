@@ -10,6 +10,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import refusals_as_messages
+from uncertainty_app.common.forms import seen_version
 
 
 def _back(request: UserRequest, revision: Revision) -> HttpResponse:
@@ -46,9 +47,8 @@ def repeat_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def submit(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    seen = request.POST.get("version", "")
     with refusals_as_messages(request):
-        workflow.submit(request.user, revision, int(seen) if seen.isdecimal() and len(seen) < 10 else None)
+        workflow.submit(request.user, revision, seen_version(request))
         messages.success(request, _("Submitted for review."))
     return redirect(revision)
 

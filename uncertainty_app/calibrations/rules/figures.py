@@ -61,7 +61,11 @@ class Figures:
 
 
 def digits(number: Decimal) -> str:
-    return f"{number if number else number.copy_abs():f}"
+    return f"{number:zf}"
+
+
+def coverage_percent(probability: str) -> str:
+    return f"{(Decimal(probability) * 100).normalize():f}"
 
 
 def conformance_percent(probability: float) -> str:

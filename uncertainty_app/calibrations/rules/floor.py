@@ -1,14 +1,11 @@
 """A result as it is stated: never with less uncertainty than the laboratory's capability (ILAC-P14)."""
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
 from calculations.engine.evaluation import Evaluation
 from calculations.engine.numbers import precise
-from calculations.engine.statement import round_to, round_uncertainty
-
-# A double's last digits are noise: 2 × 0.035 must count as equal to a CMC of 0.07.
-_MEANT = Context(prec=12)
+from calculations.engine.statement import meant, round_to, round_uncertainty
 
 
 @dataclass(frozen=True)
@@ -30,8 +27,9 @@ def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
         raise ValueError("This evaluation awaits its Monte Carlo run.")
     stated = Stated(Decimal(reported.estimate), Decimal(reported.U), Decimal(reported.low), Decimal(reported.high))
     method = evaluation.methods[reported.method]
-    calculated = _meant(method.U)
-    if cmc is None or min(calculated, stated.U, (stated.high - stated.low) / 2) >= _MEANT.plus(cmc):
+    assert method.U is not None  # the reported method applies
+    calculated = meant(method.U)
+    if cmc is None or min(calculated, stated.U, (stated.high - stated.low) / 2) >= meant(cmc):
         return stated
 
     U = max(round_uncertainty(cmc, "up"), stated.U)
@@ -41,14 +39,12 @@ def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
     if reported.symmetric:
         return Stated(estimate, U, estimate - U, estimate + U, True, widening)
     # The interval keeps its shape, and an end never moves inwards, even where the estimate lies outside it.
-    below, above = _meant(method.low_offset), _meant(method.high_offset)
+    assert method.low_offset is not None
+    assert method.high_offset is not None
+    below, above = meant(method.low_offset), meant(method.high_offset)
     low = _outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
     high = _outwards(exact + max(above, above * widening), U, ROUND_CEILING)
     return Stated(estimate, U, low, high, True, widening)
-
-
-def _meant(number: float | None) -> Decimal:
-    return _MEANT.create_decimal(repr(number))
 
 
 def _outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:

@@ -10,20 +10,20 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.forms import ReturnForm
 from uncertainty_app.calibrations.views.reading import calibration_or_404
 from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.forms import seen_version
 
 
 @require_POST
 @requires(Role.TECHNICIAN)
 def submit(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
-    seen = request.POST.get("version", "")
     if calibration.is_in_review and calibration.submitted_by == request.user:
         return redirect(calibration)  # the second half of a double click
     if calibration.is_draft and workflow.obstacles(calibration):
         messages.error(request, _("It was not submitted. The reasons are listed below."))
         return redirect(calibration)
     with refusals_as_messages(request):
-        workflow.submit(request.user, calibration, int(seen) if seen.isdecimal() and len(seen) < 10 else None)
+        workflow.submit(request.user, calibration, seen_version(request))
         messages.success(request, _("Submitted for review."))
     return redirect(calibration)
 

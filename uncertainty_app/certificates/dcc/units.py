@@ -7,7 +7,8 @@ import re
 from decimal import Decimal
 
 from calculations.engine import BudgetError
-from calculations.engine.units import convert, parse_unit
+from calculations.engine.numbers import SUPERSCRIPTS
+from calculations.engine.units import NO_UNIT, convert, parse_unit
 
 _PREFIXES = {
     "y": "yocto",
@@ -96,14 +97,13 @@ _NAMES = {
 } | {unit: rf"\{name}" for unit, name in (_TAKE_PREFIXES | _STAND_ALONE).items()}
 
 _SPELLINGS = str.maketrans({"μ": "µ", "\N{OHM SIGN}": "Ω", "℃": "°C", "º": "°", "−": "-"})
-_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _FACTOR = re.compile(r"(?P<name>[^-^\d]+)\^?(?P<power>-?\d+)?")
 
 
 def dsi_unit(unit: str) -> str:
-    if unit in ("", "1", "-"):
+    if unit in NO_UNIT:
         return r"\one"
-    factors = _factors(unit.translate(_SPELLINGS).translate(_RAISED))
+    factors = _factors(unit.translate(_SPELLINGS).translate(SUPERSCRIPTS))
     if factors and _means(unit, factors):
         return "".join(_NAMES[name] + (rf"\tothe{{{power}}}" if power != 1 else "") for name, power in factors)
     return "|" + "_".join(unit.split())

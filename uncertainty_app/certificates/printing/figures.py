@@ -61,10 +61,6 @@ def with_unit(text: str, unit: str) -> str:
     return text + (unit if unit in {"", "°", "′", "″"} else SPACE + unit)
 
 
-def percent(probability: str) -> str:
-    return f"{(Decimal(probability) * 100).normalize():f}"
-
-
 def significant(value: float, digits: int) -> str:
     """A working figure of the budget, as plain decimal text."""
     return f"{Decimal(f'{value:.{digits - 1}e}'):f}" if value else "0"

@@ -7,14 +7,13 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from uncertainty_app.calibrations.rules.figures import conformance_percent
+from uncertainty_app.calibrations.rules.figures import conformance_percent, coverage_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
 from uncertainty_app.certificates.printing.figures import (
     NOTHING,
     Cell,
     aligned,
-    percent,
     row_ranges,
     with_unit,
 )
@@ -126,7 +125,7 @@ def _result_columns(section: Section, points: Sequence[Point]) -> list[Column]:
     if len({point.dof for point in with_U if point.dof}) > 1:
         columns.append(Column("", stated("dof", symmetric=True, marked=False), symbol("ν_eff")))
     if len({point.coverage_probability for point in points}) > 1:
-        percents = [point.coverage_probability and percent(point.coverage_probability) for point in points]
+        percents = [point.coverage_probability and coverage_percent(point.coverage_probability) for point in points]
         columns.append(Column("", aligned(percents), symbol("p"), "%"))
     return columns
 

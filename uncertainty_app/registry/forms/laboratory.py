@@ -15,7 +15,7 @@ from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.instruments import CountryField
 from uncertainty_app.registry.logo import MOST_MEGABYTES, logo_png
 from uncertainty_app.registry.models import Capability, Laboratory, Wording
-from uncertainty_app.registry.nominals import with_unit
+from uncertainty_app.registry.nominals import with_default_unit
 from uncertainty_app.registry.wording import default_wording
 
 SHOWS_EXAMPLE = {
@@ -114,7 +114,7 @@ class CapabilityForm(PlateauForm, forms.ModelForm[Capability]):
         """Work the CMC out at the ends of its range, so that a mistake shows now and not during a calibration."""
         text, unit = self.cleaned_data["uncertainty"], self.cleaned_data["unit"]
         for size in sizes if any(sizes) else [*sizes, Decimal(1)]:
-            nominal = with_unit(plain_text(size), unit)
+            nominal = with_default_unit(plain_text(size), unit)
             cmc = read(text, read_parameters({"nominal": nominal}))
             if parse_unit(unit).names and not cmc.unit and not cmc.derived:
                 raise BudgetError("", _("Give the CMC its unit, as in 0.8 µm, 0.02 % or = 0.5 [µm] + 2e-6*nominal."))

@@ -17,7 +17,7 @@ from calculations.engine.units import parse_unit
 from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.forms import PlateauForm, validate_printable
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
-from uncertainty_app.registry.nominals import same_nominal, with_unit
+from uncertainty_app.registry.nominals import same_nominal, with_default_unit
 
 COLUMNS = {
     "nominal": gettext_lazy("Nominal"),
@@ -100,7 +100,7 @@ class ValuesTable:
         nominals: list[str] = []
         for row, values in zip(self.rows, self.values, strict=True):
             row.errors = _faults(values, marks)
-            nominal = with_unit(values["nominal"], values["unit"])
+            nominal = with_default_unit(values["nominal"], values["unit"])
             if "nominal" not in row.errors and any(same_nominal(nominal, earlier) for earlier in nominals):
                 row.errors["nominal"] = _("This nominal is already in the table. Tell twins apart, as in 200 g*.")
             nominals.append(nominal)
@@ -152,13 +152,13 @@ def _check_meaning(name: str, row: dict[str, str]) -> None:
     elif name == "U":
         split_amount(row["U"])
         _require_unit(row, "U", like="value")
-        value, unit = split_amount(with_unit(row["value"], row["unit"]))
-        if amount_in(with_unit(row["U"], row["unit"]), unit, percent_of=value) <= 0:
+        value, unit = split_amount(with_default_unit(row["value"], row["unit"]))
+        if amount_in(with_default_unit(row["U"], row["unit"]), unit, percent_of=value) <= 0:
             raise ValueError(_("U must be above zero."))
 
 
 def _require_unit(row: dict[str, str], name: str, like: str) -> None:
     """A bare number would later be taken in whatever unit the budget's input has."""
-    has_unit = with_unit(row[like], "m") == row[like] and re.match(r"[-+−]?[0-9.,]", row[like])
+    has_unit = with_default_unit(row[like], "m") == row[like] and re.match(r"[-+−]?[0-9.,]", row[like])
     if has_unit and not row["unit"] and not split_amount(row[name])[1]:
         raise ValueError(_("Give its unit, here or in the last column. For a plain number, the unit is 1."))

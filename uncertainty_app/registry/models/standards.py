@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.registry.models.instruments import Instrument
-from uncertainty_app.registry.nominals import with_unit
+from uncertainty_app.registry.nominals import with_default_unit
 
 
 class StandardCertificate(Record):
@@ -63,12 +63,12 @@ class CertifiedValue(Record):
 
     @property
     def nominal_text(self) -> str:
-        return with_unit(self.nominal, self.unit)
+        return with_default_unit(self.nominal, self.unit)
 
     @property
     def value_text(self) -> str:
-        return with_unit(self.value, self.unit)
+        return with_default_unit(self.value, self.unit)
 
     @property
     def U_text(self) -> str:
-        return with_unit(self.U, self.unit)
+        return with_default_unit(self.U, self.unit)
