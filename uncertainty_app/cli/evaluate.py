@@ -1,6 +1,7 @@
 """`plateau evaluate`: budget files to results, with no database."""
 
 import argparse
+import glob
 import json
 import sys
 from dataclasses import replace
@@ -12,6 +13,8 @@ from calculations.engine.files import load_json, looks_like_json
 from uncertainty_app.cli.evaluation_text import evaluation_text, printable
 from uncertainty_app.cli.table_options import add_budget_options, explain, table_options
 
+SHELL_EXPANDS_WILDCARDS = sys.platform != "win32"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="a budget in JSON, or a budget table")
@@ -21,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     status = 0
-    for position, name in enumerate(args.files):
+    for position, name in enumerate(name for typed in args.files for name in _file_names(typed)):
         try:
             evaluation, heading = _evaluate_file(Path(name), args)
         except BudgetError as error:
@@ -42,6 +45,13 @@ def run(args: argparse.Namespace) -> int:
 def _print_json(result: dict[str, object]) -> None:
     # Escaped to ASCII, so that it reads the same through any code page and stays on one line.
     print(json.dumps(result, allow_nan=False), flush=True)
+
+
+def _file_names(typed: str) -> list[str]:
+    """Windows shells pass *.json on as it is. A bracket there is only ever part of a name."""
+    if SHELL_EXPANDS_WILDCARDS or not set(typed) & set("*?"):
+        return [typed]
+    return sorted(glob.glob(typed.replace("[", "[[]"))) or [typed]  # noqa: PTH207 (the pattern may be absolute)
 
 
 def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, list[str]]:

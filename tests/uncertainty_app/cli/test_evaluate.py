@@ -40,6 +40,19 @@ def test_it_goes_on_after_each_faulty_file_and_exits_with_2(micrometer, tmp_path
     assert results[-1]["reported"]["U"] == "1.2"
 
 
+def test_wildcards_are_expanded_where_the_shell_does_not(micrometer, tmp_path, capsys, monkeypatch):
+    monkeypatch.setattr("uncertainty_app.cli.evaluate.SHELL_EXPANDS_WILDCARDS", False)
+    copies = [tmp_path / f"[old] {letter}.json" for letter in "ab"]
+    for copy in copies:
+        copy.write_bytes(micrometer.read_bytes())
+    unmatched = str(tmp_path / "*.xlsx")
+
+    assert main(["evaluate", "--json", str(tmp_path / "[old]*.json"), unmatched]) == 2
+    results = [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+    assert [result["file"] for result in results] == [*map(str, copies), unmatched]
+    assert ["error" in result for result in results] == [False, False, True]
+
+
 def test_a_readable_error_goes_to_standard_error(tmp_path, capsys):
     assert main(["evaluate", str(tmp_path / "absent.json")]) == 2
     printed = capsys.readouterr()
