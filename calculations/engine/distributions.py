@@ -9,9 +9,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .convolution import Convolution
-from .factors import k_pn
-from .shapes import Shape
+from calculations.engine.convolution import Convolution
+from calculations.engine.factors import k_pn
+from calculations.engine.shapes import Shape
 
 __all__ = ["PN", "RectangleStudent", "StudentStudent"]
 

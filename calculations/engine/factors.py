@@ -4,7 +4,7 @@ import math
 
 from scipy.special import erfinv, ndtri, stdtrit
 
-from .quantile import check_probability, solve_half_width
+from calculations.engine.quantile import check_probability, solve_half_width
 
 _ROOT_3 = math.sqrt(3)
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from .factors import k_normal, k_rectangular
+from calculations.engine.factors import k_normal, k_rectangular
 
 
 class _Line(NamedTuple):

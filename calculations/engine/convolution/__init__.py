@@ -16,11 +16,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import sici
 
-from ..factors import k_normal, k_student
-from ..quantile import check_probability, solve_half_width
-from ..shapes import Shape
-from .oscillatory import Floats, WaveIntegrals
-from .spectrum import NEGLIGIBLE, Spectrum
+from calculations.engine.convolution.oscillatory import Floats, WaveIntegrals
+from calculations.engine.convolution.spectrum import NEGLIGIBLE, Spectrum
+from calculations.engine.factors import k_normal, k_student
+from calculations.engine.quantile import check_probability, solve_half_width
+from calculations.engine.shapes import Shape
 
 __all__ = ["FEWEST_DOF", "Convolution"]
 

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.special import hankel1e, j0, sici
 
-from ..shapes import Shape
-from .oscillatory import Complexes, Floats
+from calculations.engine.convolution.oscillatory import Complexes, Floats
+from calculations.engine.shapes import Shape
 
 Waves = list[tuple[float, Complexes]]
 

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..shapes import BOUNDED_KINDS, Shape
-from .bounded import SLOW_PHASE, CurvilinearTrapezoid, bounded_parts
-from .oscillatory import NODES, SMOOTH_PHASE, Complexes, Floats
-from .tails import Tail
+from calculations.engine.convolution.bounded import SLOW_PHASE, CurvilinearTrapezoid, bounded_parts
+from calculations.engine.convolution.oscillatory import NODES, SMOOTH_PHASE, Complexes, Floats
+from calculations.engine.convolution.tails import Tail
+from calculations.engine.shapes import BOUNDED_KINDS, Shape
 
 NEGLIGIBLE = 1e-15  # the size of φ at which the integrals stop
 _GROWTH = 3.0  # of each band over the one before: keeps the singularity at t = 0 far enough from every panel

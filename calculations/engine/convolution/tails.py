@@ -8,7 +8,7 @@ import numpy as np
 from numpy.polynomial import polynomial
 from scipy.special import k0, k1, kv
 
-from .oscillatory import Floats
+from calculations.engine.convolution.oscillatory import Floats
 
 _ASYMPTOTIC_DOF = 40  # from here on Debye's expansion is exact to rounding, and K itself soon overflows
 _DEBYE_TERMS = 13
