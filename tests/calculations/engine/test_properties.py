@@ -85,7 +85,9 @@ def test_the_expanded_uncertainty_grows_with_the_probability(inputs, p, step):
         half_widths(sample(total(inputs), *inputs, unit="mm", trials=10_000, coverage_probability=level))
         for level in (p, p + step)
     )
-    assert all(lower[name] < higher[name] for name in lower.keys() & higher.keys() - {"fixed_k"})
+    compared = lower.keys() & higher.keys() - {"fixed_k"}
+    assert "monte_carlo" in compared
+    assert all(lower[name] < higher[name] for name in compared)
 
 
 @seeded(40)
