@@ -4,13 +4,14 @@ Run `python -m benchmarks.editor`. It uses a throwaway SQLite laboratory with th
 """
 
 import json
-import os
 import statistics
-import tempfile
 import time
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from uncertainty_app.cli.installation import open_installation
+from benchmarks.micrometer import laboratory
+
+if TYPE_CHECKING:
+    from uncertainty_app.accounts.models import User
 
 KEYSTROKES = 40
 SHAPES: list[dict[str, Any]] = [
@@ -31,15 +32,12 @@ def budget(inputs: int, *, linear: bool) -> dict[str, Any]:
     }
 
 
-def main() -> None:
+def main(user: "User") -> None:
     from django.test import Client
     from django.urls import reverse
 
-    from uncertainty_app.accounts.models import Role, User
     from uncertainty_app.budgets.workflow import create_budget
 
-    user = User(username="bench", full_name="Sample technician", role=Role.TECHNICIAN)
-    user.save_as(None)
     client = Client(headers={"host": "127.0.0.1"})
     client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
 
@@ -62,7 +60,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory(prefix="plateau-benchmark-", ignore_cleanup_errors=True) as folder:
-        os.environ.update(PLATEAU_DATA_DIR=folder, DATABASE_URL="", REDIS_URL="")
-        open_installation()
-        main()
+    with laboratory() as administrator:
+        main(administrator)

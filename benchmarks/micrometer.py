@@ -1,4 +1,4 @@
-"""What the calibration and certificate benchmarks share: a throwaway laboratory and a linear calibration in it.
+"""What the editor, calibration and certificate benchmarks share: a throwaway laboratory with a linear calibration.
 
 Each point has five readings of its own, a value from a standard's certificate, a CMC and a verdict with its probability
 of conformance.
