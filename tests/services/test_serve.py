@@ -29,11 +29,13 @@ def test_a_first_start_prints_a_working_link_logs_faults_and_stops_cleanly(insta
 
     with closing(sqlite3.connect(installation.database)) as database:
         database.execute("ALTER TABLE registry_customer RENAME TO mislaid")
+    assert visitor.get("/nowhere/").status == 404
     page = visitor.get("/customers/")
     assert (page.status, "Something went wrong" in page.text, "registry_customer" in page.text) == (500, True, False)
     assert "default-src 'self'" in page.headers["Content-Security-Policy"]
     log = (installation.folder / "plateau.log").read_text(encoding="utf-8")
     assert re.search(r"ERROR django.request .*/customers/\nTraceback.*no such table: registry_customer", log, re.DOTALL)
+    assert ("/nowhere/" in log, "/nowhere/" in server.output, "no such table" in server.output) == (True, False, True)
     assert server.stop() == 0
 
 

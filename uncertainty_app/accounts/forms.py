@@ -1,3 +1,5 @@
+from typing import Any
+
 from django import forms
 from django.contrib.auth.forms import BaseUserCreationForm
 
@@ -6,6 +8,11 @@ from uncertainty_app.common.forms import PlateauForm
 
 
 class NewUserForm(PlateauForm, BaseUserCreationForm[User]):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # Django puts the cursor in the user name, which is second here.
+        self.fields["full_name"].widget.attrs["autofocus"] = self.fields["username"].widget.attrs.pop("autofocus")
+
     class Meta:
         model = User
         fields = ["full_name", "username", "role"]

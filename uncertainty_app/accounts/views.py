@@ -5,6 +5,7 @@ from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -41,7 +42,8 @@ def new_user(request: UserRequest) -> HttpResponse:
         workflow.save_user(request.user, form.save(commit=False))
         messages.success(request, _("%(name)s can now sign in.") % {"name": form.instance})
         return redirect("accounts:users")
-    return render(request, "common/form.html", {"title": _("New user"), "form": form})
+    context = {"title": _("New user"), "form": form, "cancel_url": reverse("accounts:users")}
+    return render(request, "common/form.html", context)
 
 
 @requires(Role.ADMINISTRATOR)
@@ -70,7 +72,7 @@ def reset_password(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.VIEWER)
 def change_password(request: UserRequest) -> HttpResponse:
     form = PasswordChangeForm(request.user, request.POST or None)
-    return _password_page(request, form, _("Change my password"), "home:home")
+    return _password_page(request, form, _("Change my password"), reverse("home:home"))
 
 
 def _password_page(request: UserRequest, form: "SetPasswordForm[User]", title: str, then: str) -> HttpResponse:
@@ -80,4 +82,4 @@ def _password_page(request: UserRequest, form: "SetPasswordForm[User]", title: s
             update_session_auth_hash(request, form.user)
         messages.success(request, _("The password is changed."))
         return redirect(then)
-    return render(request, "common/form.html", {"title": title, "form": form})
+    return render(request, "common/form.html", {"title": title, "form": form, "cancel_url": then})

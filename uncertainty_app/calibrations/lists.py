@@ -25,7 +25,9 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
     )
     identification = tables.Column(_("Serial or asset number"), "instrument__identification", orderable=False)
     customer = tables.Column(_("Customer"), "instrument__customer__name", order_by=("instrument__customer__name", "id"))
-    calibrated_on = tables.Column(_("Calibrated"), order_by=("calibrated_on", "id"))
+    calibrated_on = tables.Column(
+        _("Calibrated"), order_by=("calibrated_on", "id"), attrs={"td": {"class": "text-nowrap"}}
+    )
     technician = tables.Column(_("Technician"), "technician__full_name", order_by=("technician__full_name", "id"))
     outcome = tables.Column(_("Outcome"), order_by=("outcome", "-id"))
     state = tables.Column(_("State"), order_by=("state", "-id"))

@@ -102,5 +102,12 @@ def _log_to_file() -> None:
             encoding="utf-8",
             errors="backslashreplace",
         )
-    handler.setFormatter(logging.root.handlers[0].formatter)
+    console = logging.root.handlers[0]
+    console.addFilter(_needs_attention)
+    handler.setFormatter(console.formatter)
     logging.root.addHandler(handler)
+
+
+def _needs_attention(record: logging.LogRecord) -> bool:
+    """A missing page, a refused role or a mistyped password is no fault of Plateau's, and goes to the file alone."""
+    return record.levelno >= logging.ERROR or not record.name.startswith(("django.request", "axes."))

@@ -4,19 +4,18 @@ from typing import Any
 
 from django import forms
 from django.contrib.auth import login
-from django.contrib.auth.forms import BaseUserCreationForm
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.accounts.access import User, public
+from uncertainty_app.accounts.forms import NewUserForm
 from uncertainty_app.accounts.workflow import create_first_administrator, set_up_token
-from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.home.sample import create_sample_laboratory, is_empty
 
 
-class SetUpForm(PlateauForm, BaseUserCreationForm[User]):
+class SetUpForm(NewUserForm):
     sample = forms.BooleanField(
         label=_("Fill it with a sample laboratory"),
         required=False,

@@ -90,3 +90,12 @@ def test_own_wording_replaces_the_default_in_its_language_only(administrator, cl
     client_of(administrator).post(reverse("registry:wording_edit", args=["pl"]), {"validity": "Własne zdanie."})
     assert wording_in("pl") == default_wording("pl") | {"validity": "Własne zdanie."}
     assert wording_in("en") == default_wording("en")
+
+
+def test_a_countrys_name_is_understood_or_refused_and_never_cut_to_two_letters(administrator, client_of):
+    client, url = client_of(administrator), reverse("registry:laboratory_edit")
+    client.post(url, DETAILS | {"country": "Germany"})
+    form = client.post(url, DETAILS | {"country": "Atlantis"}).context["form"]
+    assert "two-letter code" in form.errors["country"][0]
+    assert "maxlength" not in str(form["country"])
+    assert Laboratory.objects.get().country == "DE"

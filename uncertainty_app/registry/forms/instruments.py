@@ -3,14 +3,20 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
+from calculations.tables.register_words import country_code
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.pickers import CustomerField
 from uncertainty_app.registry.models import Customer, Instrument
 
 
 class CountryField(forms.CharField):
+    def __init__(self, **kwargs: Any) -> None:
+        # With a length limit a browser cuts “Germany” to GE, which is Georgia. The model checks the code.
+        kwargs["max_length"] = None
+        super().__init__(**kwargs)
+
     def to_python(self, value: Any) -> str:
-        return str(super().to_python(value)).upper()
+        return country_code(str(super().to_python(value))).upper()
 
 
 class CustomerForm(PlateauForm, forms.ModelForm[Customer]):

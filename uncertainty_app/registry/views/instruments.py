@@ -55,6 +55,7 @@ def new_standard(request: UserRequest) -> HttpResponse:
     form = InstrumentForm(request.POST or None, instance=Instrument(is_standard=True))
     for name in ("customer", "due_on", "is_standard"):
         del form.fields[name]
+    form.fields["name"].help_text = _("What it is, such as “Gauge block set”.")
     return _form_page(request, form, _("New reference standard"), reverse("registry:standards"))
 
 

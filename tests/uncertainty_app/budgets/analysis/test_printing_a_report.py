@@ -16,11 +16,12 @@ def text_of(response):
     return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages).split())
 
 
-def test_the_report_holds_the_result_the_steps_and_the_approval(report, technician, reviewer):
+def test_the_report_holds_the_result_the_steps_and_the_approval(report, technician, reviewer, caplog):
     text = text_of(report(approved_budget(technician, reviewer)))
     for part in ("(0.8 ± 1.2) µm", "2.26", "0.63752", "1.4166", "20.001; 20.002", str(reviewer), "Monte Carlo 1."):
         assert part in text
     assert "Not approved" not in text
+    assert [record.message for record in caplog.records if record.name == "weasyprint"] == []
 
 
 def test_a_draft_says_so_and_its_text_stays_text(report, technician):
