@@ -2,6 +2,10 @@ import json
 import os
 import re
 import subprocess
+import tomllib
+from pathlib import Path
+
+import pytest
 
 from tests.support.budgets import micrometer
 from tests.support.processes import PROGRAMS
@@ -26,3 +30,12 @@ def test_the_readme_evaluates_the_budget_that_the_manual_shows(settings, capsys)
     assert budget.read_text(encoding="utf-8") in (root / "docs" / "budget-format.md").read_text(encoding="utf-8")
     assert main(["evaluate", str(budget)]) == 0
     assert "e = (0.8 ± 1.2) µm" in capsys.readouterr().out
+
+
+def test_the_version_is_the_projects(capsys):
+    project = tomllib.loads((Path(__file__).parents[3] / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+
+    with pytest.raises(SystemExit):
+        main(["--version"])
+
+    assert capsys.readouterr().out == f"Plateau {project['version']}\n"
