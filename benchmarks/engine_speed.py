@@ -74,19 +74,19 @@ def million_trials() -> bool:
 
     heading(
         "10⁶ trials with the interval, median of 11, in ms. Target: at most a third of the faster peer.",
-        *("budget", "Plateau", "on one thread", f"Suncal {version('suncal')}", f"MetroloPy {version('metrolopy')}"),
-        *("share of the faster peer", "on one thread", "U: Plateau, Suncal, MetroloPy"),
+        *("budget", "Plateau", f"Suncal {version('suncal')}", f"MetroloPy {version('metrolopy')}"),
+        *("share of the faster peer", "U: Plateau, Suncal, MetroloPy"),
     )
     met = True
     for case in ("micrometer", "jcgm101-9.5"):
         ours = partial(evaluate, BUDGETS[case], methods=["monte_carlo"])
         peers = {"suncal": in_suncal(case), "metrolopy": in_metrolopy(case)}
-        times = medians({"ours": ours, "one": partial(ours, threads=1), **peers}, 11)
-        shares = [times[name] / min(times["suncal"], times["metrolopy"]) for name in ("ours", "one")]
+        times = medians({"ours": ours, **peers}, 11)
+        share = times["ours"] / min(times["suncal"], times["metrolopy"])
         answers = [ours().methods["monte_carlo"].U, *(run() for run in peers.values())]
-        cells = [*(f"{ms:.0f}" for ms in times.values()), *(f"{share:.2f}" for share in shares)]
+        cells = [*(f"{ms:.0f}" for ms in times.values()), f"{share:.2f}"]
         row(case, *cells, ", ".join(f"{U:.4g}" for U in answers))
-        met &= shares[0] <= 1 / 3
+        met &= share <= 1 / 3
     return met
 
 
