@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.models import Calibration, Verdicts
-from uncertainty_app.common.lists import ListFilter
+from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.searching import search
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
@@ -25,9 +25,7 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
     )
     identification = tables.Column(_("Serial or asset number"), "instrument__identification", orderable=False)
     customer = tables.Column(_("Customer"), "instrument__customer__name", order_by=("instrument__customer__name", "id"))
-    calibrated_on = tables.Column(
-        _("Calibrated"), order_by=("calibrated_on", "id"), attrs={"td": {"class": "text-nowrap"}}
-    )
+    calibrated_on = tables.Column(_("Calibrated"), order_by=("calibrated_on", "id"), attrs=ON_ONE_LINE)
     technician = tables.Column(_("Technician"), "technician__full_name", order_by=("technician__full_name", "id"))
     outcome = tables.Column(_("Outcome"), order_by=("outcome", "-id"))
     state = tables.Column(_("State"), order_by=("state", "-id"))

@@ -22,8 +22,11 @@ def validate_printable(text: str) -> None:
 
 def seen_version(request: HttpRequest) -> int | None:
     """The version of the record that the posting page showed, if it says."""
-    seen = request.POST.get("version", "")
-    return int(seen) if seen.isdecimal() and len(seen) < 10 else None
+    return _whole_number(request.POST.get("version", ""))
+
+
+def _whole_number(text: str) -> int | None:
+    return int(text) if text.isdecimal() and len(text) < 10 else None
 
 
 class PlateauForm(forms.BaseForm):
@@ -41,17 +44,21 @@ class PlateauForm(forms.BaseForm):
                 field.widget.attrs["rows"] = 3
 
     @property
+    def _edited_record(self) -> Record | None:
+        record = getattr(self, "instance", None)
+        return record if isinstance(record, Record) and record.pk is not None else None
+
+    @property
     def seen(self) -> int:
         """The edited record's newest history entry, which the page sends back; 0 when there is no such record."""
-        record = getattr(self, "instance", None)
-        if not isinstance(record, Record) or record.pk is None:
+        if (record := self._edited_record) is None:
             return 0
         return record.history.order_by("-history_id").values_list("history_id", flat=True).first() or 0
 
     def full_clean(self) -> None:
         super().full_clean()
-        record, seen = getattr(self, "instance", None), str(self.data.get("seen", ""))
-        if not isinstance(record, Record) or record.pk is None or not re.fullmatch(r"[0-9]{1,9}", seen):
+        record, seen = self._edited_record, _whole_number(str(self.data.get("seen", "")))
+        if record is None or seen is None:
             return
         missed = [
             _("%(who)s changed “%(label)s” to “%(new)s”.") % {"who": change.who, **vars(field)}

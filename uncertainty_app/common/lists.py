@@ -15,6 +15,7 @@ from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.searching import search
 
 ROWS_A_PAGE = 25
+ON_ONE_LINE = {"td": {"class": "text-nowrap"}}  # a column's attrs, for dates and numbers
 
 
 class ListFilter(django_filters.FilterSet):  # type: ignore[misc]

@@ -12,11 +12,10 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.common.lists import ListFilter
+from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Capability, Customer, Instrument
 
-ON_ONE_LINE = {"td": {"class": "text-nowrap"}}
 DUE_SOON = timedelta(days=30)
 INSTRUMENT_SEARCH = ["search_key", "customer__name_key"]
 CUSTOMER_SEARCH = ["name", "address", "contact", "email"]

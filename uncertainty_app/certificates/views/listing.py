@@ -8,11 +8,9 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.models import Reliance
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.common.lists import ListFilter
+from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Instrument
-
-_UNBROKEN = {"td": {"class": "text-nowrap"}}
 
 
 def relying_on(standard: Instrument) -> QuerySet[Certificate]:
@@ -22,12 +20,14 @@ def relying_on(standard: Instrument) -> QuerySet[Certificate]:
 
 class CertificateTable(tables.Table):  # type: ignore[misc]
     # Numbers are given in the order of issue, which their text need not sort in.
-    number = tables.Column(_("Number"), linkify=True, order_by="pk", attrs=_UNBROKEN)
+    number = tables.Column(_("Number"), linkify=True, order_by="pk", attrs=ON_ONE_LINE)
     item = tables.Column(_("Item"), order_by=("item", "pk"))
     identification = tables.Column(_("Identification"), orderable=False)
     customer = tables.Column(_("Customer"), order_by=("customer", "pk"))
-    calibrated_on = tables.DateColumn(verbose_name=_("Calibrated"), short=False, attrs=_UNBROKEN, orderable=False)
-    issued_on = tables.DateColumn(verbose_name=_("Issued"), short=False, attrs=_UNBROKEN, order_by=("issued_on", "pk"))
+    calibrated_on = tables.DateColumn(verbose_name=_("Calibrated"), short=False, attrs=ON_ONE_LINE, orderable=False)
+    issued_on = tables.DateColumn(
+        verbose_name=_("Issued"), short=False, attrs=ON_ONE_LINE, order_by=("issued_on", "pk")
+    )
     status = tables.Column(_("Status"), orderable=False)
 
     def render_status(self, record: Certificate) -> str:
