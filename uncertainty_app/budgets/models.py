@@ -1,3 +1,4 @@
+from copy import deepcopy
 from typing import Any
 
 from django.db import models
@@ -7,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from calculations.fields import DocumentField
 from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.accounts.models import User
@@ -86,6 +88,8 @@ class Revision(Record):
     self_approved = models.BooleanField(default=False, editable=False)
     runs = models.ManyToManyField(Run, related_name="+", editable=False)
     approved_run = models.ForeignKey(Run, models.PROTECT, related_name="+", null=True, blank=True, editable=False)
+    # Kept from approval on, so that a later change to how typed text is read cannot alter an approved budget.
+    approved_document = DocumentField(null=True, editable=False)
 
     version = models.PositiveIntegerField(default=1, editable=False)  # rises with each change of content
     changed_at = models.DateTimeField(_("changed"), default=timezone.now, editable=False)
@@ -95,7 +99,9 @@ class Revision(Record):
     sitting_step = models.PositiveIntegerField(default=0, editable=False)
     sitting_began = models.DateTimeField(null=True, blank=True, editable=False)
 
-    history = tracked(exclude=["version", "changed_at", "changed_by", "sitting", "sitting_step", "sitting_began"])
+    history = tracked(
+        exclude=["approved_document", "version", "changed_at", "changed_by", "sitting", "sitting_step", "sitting_began"]
+    )
     history_label = "number"
 
     class Meta:
@@ -134,6 +140,8 @@ class Revision(Record):
 
     def document(self) -> Document:
         """The revision in the budget format. A draft's may be one that the engine refuses."""
+        if self.approved_document is not None:
+            return deepcopy(self.approved_document)
         return to_document(self.content())
 
     def current_runs(self) -> models.QuerySet[Run]:

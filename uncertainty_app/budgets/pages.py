@@ -11,7 +11,7 @@ from uncertainty_app.budgets.assessment import Problem, assess, warnings_of
 from uncertainty_app.budgets.content import Content
 from uncertainty_app.budgets.description import described_input, setting_facts
 from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
-from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.documents import counted_rows
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import Refused
@@ -30,7 +30,7 @@ def result_of(revision: Revision, content: Content) -> tuple[Evaluation | None, 
 
 def revision_context(revision: Revision) -> dict[str, Any]:
     content = revision.content()
-    document = to_document(content)
+    document = revision.document()
     evaluation, problems = result_of(revision, content)
     settings = setting_facts(content)
     runs = _described_runs(revision, budget_hash(document))

@@ -152,7 +152,9 @@ def approve(user: User, revision: Revision, version: int | None = None) -> None:
             earlier.state = State.RETIRED
             earlier.save_as(user, _("Replaced by revision %(number)d") % vars(stored))
         stored.state, stored.reviewer, stored.approved_at = State.APPROVED, user, timezone.now()
-        stored.approved_run, stored.self_approved, stored.comment = stored.finished_run(), has_written(user, stored), ""
+        stored.approved_run = stored.finished_run()
+        stored.approved_document = stored.document()
+        stored.self_approved, stored.comment = has_written(user, stored), ""
         alone = _("Approved by someone who wrote it: the laboratory does not require a second person")
         stored.save_as(user, alone if stored.self_approved else _("Approved"))
         stored.budget.title = stored.shown_title
