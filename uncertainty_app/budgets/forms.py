@@ -46,7 +46,7 @@ class SettingsForm(PlateauForm, forms.Form):
     method = forms.ChoiceField(
         label=_("Method"),
         choices=method_choices,
-        help_text=_("Automatic states P*N where it agrees with the exact result, and otherwise that result."),
+        help_text=_("Automatic states P*N where it prints the same U as the exact result, and otherwise that result."),
     )
     k = forms.CharField(label=_("Fixed k"), widget=forms.TextInput({"inputmode": "decimal", "placeholder": "2"}))
     second_order = forms.ChoiceField(

@@ -38,6 +38,13 @@ def create_budget(user: User, document: Mapping[str, Any], quantity: str = "") -
     return create_draft(user, from_document(document).with_settings(quantity=quantity))
 
 
+def laboratory_defaults() -> dict[str, str]:
+    """The settings that the laboratory prescribes for a new budget, by their names in a budget file."""
+    laboratory = Laboratory.current()
+    settings = {"method": laboratory.default_method, "coverage_probability": laboratory.default_probability}
+    return {name: text for name, text in settings.items() if text}
+
+
 def create_draft(user: User, content: Content, reason: str = "") -> Revision:
     """A new budget whose first draft holds this content, complete or not."""
     require(user, Role.TECHNICIAN)

@@ -10,7 +10,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.analysis.ranges import RangeForm, Sweep, free_parameters
 from uncertainty_app.budgets.analysis.report import report_pdf
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.workflow import create_budget
+from uncertainty_app.budgets.workflow import create_budget, laboratory_defaults
 from uncertainty_app.common.downloads import TABLE_WRITERS, download, table_download
 from uncertainty_app.common.errors import Refused
 
@@ -30,7 +30,7 @@ def copy_starter(request: UserRequest, name: str) -> HttpResponse:
     starter = examples.starter(name)
     origin = _("Its values are illustrative.") if starter.is_illustrative else _("It follows %s.") % starter.source
     description = f"{starter.budget['description']} {_('Copied from the starter library.')} {origin}"
-    revision = create_budget(request.user, starter.budget | {"description": description})
+    revision = create_budget(request.user, starter.budget | laboratory_defaults() | {"description": description})
     return redirect("budgets:edit", revision.pk)
 
 

@@ -66,7 +66,8 @@ def _only_past_ones() -> bool:
 def new(request: UserRequest) -> HttpResponse:
     form = NewBudgetForm(request.POST or None)
     if form.is_valid():
-        draft = workflow.create_draft(request.user, Content().with_settings(title=form.cleaned_data["title"]))
+        content = Content().with_settings(title=form.cleaned_data["title"], **workflow.laboratory_defaults())
+        draft = workflow.create_draft(request.user, content)
         return redirect("budgets:edit", draft.pk)
     return render(request, "budgets/new.html", {"title": _("New budget"), "form": form})
 

@@ -45,7 +45,7 @@ class LaboratoryForm(PlateauForm, forms.ModelForm[Laboratory]):
         model = Laboratory
         fields = [
             *("name", "address", "country", "email", "phone", "accreditation_number"),
-            *("numbering_pattern", "first_number", "requires_second_person"),
+            *("numbering_pattern", "first_number", "requires_second_person", "default_method", "default_probability"),
         ]
         field_classes = {"country": CountryField}
         widgets = {

@@ -58,6 +58,30 @@ class Laboratory(Record):
             "works alone."
         ),
     )
+    default_method = models.CharField(
+        _("method of new budgets"),
+        max_length=20,
+        blank=True,
+        choices=[
+            ("", _("Automatic (recommended)")),
+            ("gum", _("GUM (Welch–Satterthwaite)")),
+            ("fixed_k", _("Fixed k = 2")),
+            ("pn", _("P*N")),
+            ("convolution", _("Exact convolution")),
+            ("monte_carlo", _("Monte Carlo")),
+        ],
+        help_text=_("Each budget can still choose its own. Existing budgets do not change."),
+    )
+    default_probability = models.CharField(
+        _("coverage probability of new budgets"),
+        max_length=10,
+        blank=True,
+        choices=[
+            ("", _("95 %, or as the starter has it")),
+            *((text, text) for text in ("95 %", "95.45 %", "99 %", "99.73 %")),
+        ],
+        help_text=_("EA-4/02 uses 95.45 %, at which a normal distribution has k = 2."),
+    )
     is_sample = models.BooleanField(default=False, editable=False)
 
     history = tracked(exclude=["logo"])
