@@ -12,6 +12,7 @@ from pydantic import TypeAdapter
 
 from calculations.engine import Evaluation
 from uncertainty_app.calibrations.rules.figures import Figures
+from uncertainty_app.calibrations.rules.warnings import PointWarning
 
 FORMAT = 1
 Status = Literal["ready", "incomplete", "invalid", "waiting"]
@@ -62,7 +63,7 @@ class PointResult(Figures):
     means: tuple[Amount, ...] = ()
     readings: dict[str, list[str]] = field(default_factory=dict)
     standards: tuple[StandardUsed, ...] = ()
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[PointWarning, ...] = ()
 
     status: Status = "ready"
     problem: str = ""  # why it is not ready, in one sentence
@@ -74,6 +75,11 @@ class PointResult(Figures):
     @property
     def is_ready(self) -> bool:
         return self.status == "ready"
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """The warnings' messages alone."""
+        return tuple(warning.message for warning in self.warnings)
 
     @property
     def settings(self) -> tuple[tuple[str, Decimal, str], ...]:
@@ -89,7 +95,9 @@ class PointResult(Figures):
 
     @staticmethod
     def restored(stated: dict[str, Any], evidence: dict[str, Any] | None = None) -> "PointResult":
-        result = _RESULT.validate_python(stated)
+        # Release 1.0.0 kept only the messages.
+        uncoded = [{"code": "uncoded", "message": message} for message in stated.get("cautions", [])]
+        result = _RESULT.validate_python({"warnings": uncoded} | stated)
         if evidence is None:
             return result
         return replace(result, budget=evidence["budget"], evaluation=Evaluation.from_dict(evidence["evaluation"]))

@@ -9,6 +9,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.engine import Budget, BudgetError, Evaluation, evaluate
+from calculations.engine.errors import BudgetWarning
 from calculations.engine.evaluation import ENGINE_VERSION
 from calculations.engine.methods import ANALYTICAL
 from calculations.engine.numbers import plain_text
@@ -18,14 +19,12 @@ from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
 from uncertainty_app.calibrations.rules.figures import Figures, Limits, digits, figures_of
+from uncertainty_app.calibrations.rules.warnings import PointWarning, not_yet_reviewed
 from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.calibrations.supply import Supply
 from uncertainty_app.registry.capabilities import Scope
 
 __all__ = ["PointResult", "Worksheet", "results_of", "standards_of"]
-
-# The engine's other warnings are about the budget itself, and were seen when it was approved.
-_WARNINGS_OF_A_POINT = {"zero_spread", "method_disagrees", "temperature_scale"}
 
 
 def results_of(calibration: Calibration, *, evidence: bool = True) -> list[PointResult]:
@@ -119,11 +118,11 @@ class Worksheet:
                 evaluation = run.evaluation
                 figures = _figures(supply.document, evaluation, *terms)
         except BudgetError as error:
-            return _invalid(result, {supply.cell_of(error): error.message})
+            return _invalid(result, {supply.cell_of(error.field): error.message})
         except DecimalException:
             return _invalid(result, {"": _("The numbers of this point are too far apart in size. Check them.")})
-        warnings = [warning.message for warning in evaluation.warnings if warning.code in _WARNINGS_OF_A_POINT]
-        return replace(result, **vars(figures), evaluation=evaluation, cautions=(*result.cautions, *warnings))
+        warnings = (*result.warnings, *_engine_warnings(supply, evaluation))
+        return replace(result, **vars(figures), evaluation=evaluation, warnings=warnings)
 
 
 def described(supply: Supply) -> PointResult:
@@ -143,7 +142,7 @@ def described(supply: Supply) -> PointResult:
         means=tuple(supply.means),
         readings={slot.symbol: list(filter(None, point.readings.get(slot.symbol, []))) for slot in layout.readings},
         standards=tuple(supply.standards),
-        cautions=tuple(supply.cautions),
+        warnings=tuple(supply.warnings),
         cmc=None if supply.cmc is None else plain_text(supply.cmc),
         budget=supply.document,
     )
@@ -153,6 +152,21 @@ def current_run(point: Point, document: dict[str, Any]) -> Run | None:
     """The point's run, if it is of exactly this budget and this engine."""
     run = point.run
     return run if run and (run.budget_hash, run.engine_version) == (budget_hash(document), ENGINE_VERSION) else None
+
+
+def _engine_warnings(supply: Supply, evaluation: Evaluation) -> list[PointWarning]:
+    if not evaluation.warnings:
+        return []
+    found = not_yet_reviewed(evaluation.warnings, _warnings_of_example(json.dumps(supply.layout.document)))
+    return [PointWarning(warning.code, warning.message, supply.cell_of(warning.field)) for warning in found]
+
+
+@lru_cache(maxsize=128)
+def _warnings_of_example(document: str) -> tuple[BudgetWarning, ...]:
+    try:
+        return evaluate(json.loads(document), ANALYTICAL).warnings
+    except BudgetError:  # a later engine may refuse the example and still accept the point
+        return ()
 
 
 def _invalid(result: PointResult, errors: dict[str, str]) -> PointResult:

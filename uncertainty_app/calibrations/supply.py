@@ -7,7 +7,6 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine import BudgetError
 from calculations.engine.amounts import amount_in
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import plain_text, precise, split_amount
@@ -19,6 +18,7 @@ from uncertainty_app.calibrations.point_result import Amount, StandardUsed
 from uncertainty_app.calibrations.rules.conformity import Interval
 from uncertainty_app.calibrations.rules.figures import digits
 from uncertainty_app.calibrations.rules.tolerances import read_tolerance
+from uncertainty_app.calibrations.rules.warnings import PointWarning
 from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.registry.capabilities import Scope
 from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
@@ -33,7 +33,7 @@ class Supply:
         self.point, self.layout = point, layout
         self.errors: dict[str, str] = {}
         self.missing: list[str] = []
-        self.cautions: list[str] = []
+        self.warnings: list[PointWarning] = []
         self.nominal: Decimal | None = None
         self.nominal_unit = layout.nominal_unit
         self.parameters: list[Amount] = []
@@ -61,12 +61,14 @@ class Supply:
         if not self.errors and not self.missing:
             self.document = {**layout.document, "parameters": self._amounts, "inputs": self._inputs}
 
-    def cell_of(self, error: BudgetError) -> str:
-        """The cell to blame for the engine's refusal, or "" for the row."""
-        part, _dot, rest = error.field.partition(".")
+    def cell_of(self, field: str) -> str:
+        """The cell that fills this field of the budget, or "" for the row."""
+        part, _dot, rest = field.partition(".")
         if part == "parameters":
             known = {slot.symbol for slot in self.layout.parameters}
-            return NOMINAL if rest == NOMINAL else error.field if rest in known else ""
+            if rest == NOMINAL:
+                return NOMINAL
+            return field if rest in known else ""
         index = rest.partition(".")[0] if part == "inputs" else ""
         cells = {str(slot.index): f"readings.{slot.symbol}.0" for slot in self.layout.readings}
         cells |= {str(slot.index): f"standards.{slot.symbol}" for slot in self.layout.standards}
@@ -122,7 +124,9 @@ class Supply:
                 entry["readings"] = [digits(value) for value in values]
             if len(values) < slot.usual:
                 counts = {"symbol": slot.symbol, "typed": len(values), "usual": slot.usual}
-                self.cautions.append(_("%(symbol)s has %(typed)s of the budget’s %(usual)s readings.") % counts)
+                message = _("%(symbol)s has %(typed)s of the budget’s %(usual)s readings.") % counts
+                empty = min(set(range(slot.usual)) - set(typed))
+                self.warnings.append(PointWarning("few_readings", message, f"readings.{slot.symbol}.{empty}"))
 
     @precise
     def _centre(self, entry: dict[str, Any], value: str) -> None:

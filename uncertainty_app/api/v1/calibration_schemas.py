@@ -78,6 +78,12 @@ class Result(Shown):
     conformance_probability: float | None
 
 
+class PointWarning(Shown):
+    code: str = Field(description="Such as far_from_nominal or tolerance_too_small.")
+    message: str
+    field: str = Field(description="A path within the point. Empty for the point as a whole.")
+
+
 class Point(Shown):
     revision_id: int
     stage: Stage
@@ -90,6 +96,7 @@ class Point(Shown):
     status: Literal["ready", "waiting", "incomplete", "invalid"] = Field(description="Waiting is for Monte Carlo.")
     errors: list[Error] = Field(description="Why it is incomplete or invalid. Fields are paths within the point.")
     warnings: list[str]
+    warning_details: list[PointWarning] = Field(description="The same warnings, each with its code and field.")
     result: Result | None
 
 

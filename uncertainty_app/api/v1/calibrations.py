@@ -136,6 +136,7 @@ def _shown_point(point: Point, result: PointResult) -> dict[str, Any]:
     return vars(point) | {
         "status": result.status,
         "errors": [{"field": field, "message": message} for field, message in errors.items()],
-        "warnings": result.cautions,
+        "warnings": [warning.message for warning in result.warnings],
+        "warning_details": [{"code": one.code, "message": one.message, "field": one.cell} for one in result.warnings],
         "result": result if result.is_ready else None,
     }

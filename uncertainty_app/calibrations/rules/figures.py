@@ -53,6 +53,11 @@ class Figures:
     raised_to_cmc: bool = False
     in_scope: bool = False
 
+    # What the CMC, the guard band and the TUR were compared with. None where U is itself at about 95 %.
+    U_95: str | None = None
+    low_95: str | None = None  # the ends only where that interval is not symmetric
+    high_95: str | None = None
+
     tolerance: Limits | None = None
     acceptance: Limits | None = None  # None beside a tolerance: the guard bands overlap
     verdict: Verdict | None = None
