@@ -16,6 +16,7 @@ urlpatterns = [
     path("certificates/of-calibration/<int:pk>/preview/", changing.preview, name="preview"),
     path("certificates/of-calibration/<int:pk>/issue/", changing.issue, name="issue"),
     path("certificates/of-standard/<int:pk>/", reading.of_standard, name="of_standard"),
+    path("certificates/flagged-by/<int:pk>/", reading.flagged, name="flagged"),
     # Printed on every certificate: it can never move.
     path("verify/<slug:token>", checking.verify, name="verify"),
 ]

@@ -37,18 +37,18 @@ class Record(models.Model):
 
     def save_as(self, user: AbstractBaseUser | None, reason: str = "") -> bool:
         """Save with a history entry. Returns False, and writes nothing, when there is no change and no reason."""
-        if not reason and not self._differs_from_stored():
+        if not reason and not self.differs_from_stored():
             return False
         self._history_user, self._change_reason = user, reason
         with transaction.atomic(savepoint=False):
             self.save()
         return True
 
-    def delete_as(self, user: AbstractBaseUser) -> None:
-        self._history_user, self._change_reason = user, ""
+    def delete_as(self, user: AbstractBaseUser, reason: str = "") -> None:
+        self._history_user, self._change_reason = user, reason
         self.delete()
 
-    def _differs_from_stored(self) -> bool:
+    def differs_from_stored(self) -> bool:
         if self._state.adding:
             return True
         names = [field.attname for field in self._meta.concrete_fields]

@@ -1,6 +1,8 @@
 """What a reference standard was certified to be on a given day. Both lookups use prefetched rows when there are any."""
 
+from collections.abc import Iterable
 from datetime import date
+from math import inf
 
 from uncertainty_app.registry.models import CertifiedValue, Instrument, StandardCertificate
 from uncertainty_app.registry.nominals import same_nominal
@@ -8,9 +10,14 @@ from uncertainty_app.registry.nominals import same_nominal
 
 def certificate_on(standard: Instrument, day: date) -> StandardCertificate | None:
     """The certificate in force, or None. A newer certificate ends the one before it, whatever that one's dates."""
-    begun = (certificate for certificate in standard.standard_certificates.all() if certificate.valid_from <= day)
-    newest = next(begun, None)
+    newest = latest_begun(standard.standard_certificates.all(), day)
     return newest if newest and newest.covers(day) else None
+
+
+def latest_begun(certificates: Iterable[StandardCertificate], day: date) -> StandardCertificate | None:
+    """Of two that begin on one day, the one entered last. One that is not saved yet will be the last."""
+    begun = [certificate for certificate in certificates if certificate.valid_from <= day]
+    return max(begun, key=lambda certificate: (certificate.valid_from, certificate.pk or inf), default=None)
 
 
 def certified_value(certificate: StandardCertificate, nominal_text: str) -> CertifiedValue | None:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record
+from uncertainty_app.registry.corrections import Certification, ReasonNeeded, affected_by
 from uncertainty_app.registry.identity import find_customer, find_instrument
 from uncertainty_app.registry.models import (
     Capability,
@@ -88,40 +89,61 @@ def save_instrument(user: User, instrument: Instrument) -> Instrument:
     return instrument
 
 
-@transaction.atomic
 def save_standard_certificate(
-    user: User, certificate: StandardCertificate, rows: Sequence[Mapping[str, str]]
+    user: User, certificate: StandardCertificate, rows: Sequence[Mapping[str, str]], reason: str = ""
 ) -> StandardCertificate:
-    """`rows` are all its certified values, each with the typed nominal, value, unit, U and k."""
+    """`rows` are all its certified values, each with the typed nominal, value, unit, U and k.
+
+    Changing what an issued certificate relied on needs a `reason`, which the history keeps with each change.
+    """
     require(user, Role.TECHNICIAN)
+    reason = reason.strip()
+    values = [CertifiedValue(certificate=certificate, **row) for row in rows]
+    with transaction.atomic():
+        _lock_standard(certificate)
+    if not reason and (affected := affected_by(Certification(certificate, values))).count:
+        raise ReasonNeeded(affected)
+    with transaction.atomic():
+        standard = _lock_standard(certificate)
+        _save_if_changed(user, certificate, reason)
+        _replace_values(user, certificate, values, reason)
+        _follow_newest_certificate(user, standard)
+    return certificate
+
+
+def _lock_standard(certificate: StandardCertificate) -> Instrument:
+    """The standard, if it can take this certificate."""
     standard = Instrument.objects.select_for_update().get(pk=certificate.standard_id)
     if not standard.is_standard:
         raise Refused(_("%(name)s is not a reference standard.") % {"name": standard})
     others = standard.standard_certificates.exclude(pk=certificate.pk)
     if twin := others.filter(number=certificate.number, valid_from=certificate.valid_from).first():
         raise Refused(_("This standard already has the certificate %(number)s.") % {"number": twin})
-    certificate.save_as(user)
-    _replace_values(user, certificate, [CertifiedValue(certificate=certificate, **row) for row in rows])
-    _follow_newest_certificate(user, standard)
-    return certificate
+    return standard
 
 
-def _replace_values(user: User, certificate: StandardCertificate, values: list[CertifiedValue]) -> None:
+def _save_if_changed(user: User, record: Record, reason: str) -> None:
+    if record.differs_from_stored():
+        record.save_as(user, reason)
+
+
+def _replace_values(user: User, certificate: StandardCertificate, values: list[CertifiedValue], reason: str) -> None:
     stored = list(CertifiedValue.objects.filter(certificate=certificate))
     for position, value in enumerate(values):
-        value.position = position
+        value.certificate, value.position = certificate, position
         # A line keeps its identity, so that the history shows its old and new value side by side.
         if before := next((old for old in stored if same_nominal(old.nominal_text, value.nominal_text)), None):
             stored.remove(before)
             value.pk, value._state.adding = before.pk, False
-        value.save_as(user)
-    if stored and is_relied_on(certificate):
-        raise Refused(
-            _("A calibration relies on this certificate, so its value at %(nominal)s can be corrected but not removed.")
-            % {"nominal": stored[0]}
+        _save_if_changed(user, value, reason)
+    if stored and not reason and is_relied_on(certificate):
+        message = _(
+            "A calibration relies on this certificate, so its value at %(nominal)s can be corrected but not removed "
+            "without a reason."
         )
+        raise Refused(message % {"nominal": stored[0]})
     for value in stored:
-        value.delete_as(user)
+        value.delete_as(user, reason)
 
 
 def _follow_newest_certificate(user: User, standard: Instrument) -> None:

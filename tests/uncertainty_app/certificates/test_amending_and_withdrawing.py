@@ -110,7 +110,7 @@ def test_each_of_several_amendments_names_just_what_it_prints_differently(techni
     reference = blocks.standard_certificates.get()
     reference.number = "R-2"
     corrected = {"nominal": "20", "value": "20.0002", "unit": "mm", "U": "0.101 µm", "k": "2"}
-    save_standard_certificate(technician, reference, [corrected])
+    save_standard_certificate(technician, reference, [corrected], "U was miscopied.")
     second = amended(technician, reviewer, first)
     standard, annex = second.content.amendment.changes.splitlines()
     assert ("R-1" in standard, "R-2" in standard, annex) == (True, True, "The uncertainty budgets in the annex.")

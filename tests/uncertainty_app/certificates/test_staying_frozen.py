@@ -58,7 +58,7 @@ def test_later_edits_leave_the_certificate_as_it_was(
     values = [
         {"nominal": size, "value": f"{size}.1", "unit": "mm", "U": "9 µm", "k": "2"} for size in CALLIPER_READINGS
     ]
-    registry.save_standard_certificate(technician, reference, values)
+    registry.save_standard_certificate(technician, reference, values, "Miscopied.")
     for capability in Capability.objects.all():
         registry.delete(administrator, capability)
     revision = budgets.new_revision(technician, Budget.objects.get())

@@ -7,12 +7,13 @@ from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
 from uncertainty_app.certificates.views.summary import summary
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.lists import render_list
-from uncertainty_app.registry.models import Instrument
+from uncertainty_app.registry.models import Instrument, StandardCertificate
 
 _NEWEST_OF_A_STANDARD = 10
 
@@ -37,6 +38,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "certificate": certificate,
         "content": certificate.content,
         "summary": summary(certificate.content),
+        "corrections": corrections_of(certificate),
         "amendment": amendments.first() if certificate.is_valid else None,
     }
     return render(request, "certificates/detail.html", context)
@@ -76,3 +78,10 @@ def of_standard(request: UserRequest, pk: int) -> HttpResponse:
     certificates = relying_on(standard).order_by("-pk")
     context = {"standard": standard, "total": certificates.count(), "newest": certificates[:_NEWEST_OF_A_STANDARD]}
     return render(request, "certificates/of_standard.html", context)
+
+
+@requires(Role.VIEWER)
+@require_safe
+def flagged(request: UserRequest, pk: int) -> HttpResponse:
+    reference = get_object_or_404(StandardCertificate, pk=pk)
+    return render(request, "certificates/flagged.html", {"affected": flagged_by(reference)})

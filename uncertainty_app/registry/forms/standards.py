@@ -34,6 +34,14 @@ _MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,]
 class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate]):
     # The values have a history of their own, which the form's `seen` does not cover.
     values_seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=10**9)
+    reason = forms.CharField(
+        label=gettext_lazy("Reason for the correction"),
+        help_text=gettext_lazy("It goes on record, and shows on the page of each certificate that is affected."),
+        widget=forms.Textarea({"rows": 2}),
+        required=False,
+        max_length=2000,
+        initial="",
+    )
 
     class Meta:
         model = StandardCertificate

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.registry import workflow
+from uncertainty_app.registry.corrections import ReasonNeeded
 from uncertainty_app.registry.forms.standards import COLUMNS, StandardCertificateForm, ValuesTable
 from uncertainty_app.registry.models import CertifiedValue, Instrument, StandardCertificate
 from uncertainty_app.registry.views.editing import deleted, saved
@@ -45,10 +46,14 @@ def edit_certificate(request: UserRequest, pk: int) -> HttpResponse:
 
 def _form_page(request: UserRequest, certificate: StandardCertificate, table: ValuesTable, title: str) -> HttpResponse:
     def save(user: User, certificate: StandardCertificate) -> None:
-        workflow.save_standard_certificate(user, certificate, table.values)
+        try:
+            workflow.save_standard_certificate(user, certificate, table.values, form.cleaned_data["reason"])
+        except ReasonNeeded as refusal:
+            context["affected"] = refusal.affected
+            raise
 
     back = (certificate if certificate.pk else certificate.standard).get_absolute_url()
-    context = {
+    context: dict[str, object] = {
         "title": title,
         "cancel_url": back,
         "is_relied_on": certificate.pk and workflow.is_relied_on(certificate),
