@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from calculations.engine.errors import BudgetWarning
 
 RESULT_FORMAT = 1
-ENGINE_VERSION = "1.0.0"
+ENGINE_VERSION = "1.1.0"
+
+SourceOfU = Literal["first_order", "second_order", "trials"]
 
 
 @dataclass(frozen=True)
@@ -81,8 +83,12 @@ class Reported:
     low: str
     high: str
     symmetric: bool
-    text: str
+    text: str  # the only field that may have a prefix or a power of ten
     distribution: str
+    u_from: SourceOfU | None = None  # which u its k multiplies; engine 1.0.0 did not record it
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in asdict(self).items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -104,24 +110,47 @@ class Evaluation:
     warnings: tuple[BudgetWarning, ...]
     engine_version: str = ENGINE_VERSION
     format: int = RESULT_FORMAT
+    notes: tuple[BudgetWarning, ...] | None = None  # explanations of a sound result; engine 1.0.0 had none
+
+    @property
+    def stated_u(self) -> tuple[float, SourceOfU]:
+        """The standard uncertainty that the reported k multiplies, and where it comes from."""
+        if self.reported is None:
+            return self.u, "first_order"
+        own = self.methods[self.reported.method].details.get("u")
+        if not own or self.reported.u_from == "first_order":
+            return self.u, "first_order"
+        if self.reported.method == "monte_carlo":
+            return own, "trials"
+        return own, source_of_u(own, self.u)
 
     def to_dict(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in fields(self)} | {
+        data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "notes"} | {
             "contributions": [dict(vars(row)) for row in self.contributions],
             "methods": {name: result.to_dict() for name, result in self.methods.items()},
-            "reported": asdict(self.reported) if self.reported else None,
+            "reported": self.reported.to_dict() if self.reported else None,
             "warnings": [asdict(warning) for warning in self.warnings],
         }
+        if self.notes is not None:
+            data["notes"] = [asdict(note) for note in self.notes]
+        return data
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Evaluation":
         if data["format"] > RESULT_FORMAT:
             raise ValueError(f"This result has format {data['format']}: it needs a newer version of Plateau.")
-        values: dict[str, Any] = {item.name: data[item.name] for item in fields(cls)}
+        values: dict[str, Any] = {item.name: data[item.name] for item in fields(cls) if item.name != "notes"}
         values |= {
             "contributions": tuple(Contribution(**row) for row in data["contributions"]),
             "methods": {name: MethodResult.from_dict(result) for name, result in data["methods"].items()},
             "reported": Reported(**data["reported"]) if data["reported"] else None,
             "warnings": tuple(BudgetWarning(**warning) for warning in data["warnings"]),
         }
+        if "notes" in data:
+            values["notes"] = tuple(BudgetWarning(**note) for note in data["notes"])
         return cls(**values)
+
+
+def source_of_u(used: float, first_order: float) -> SourceOfU:
+    """Second-order terms count only where they change the three digits of u that are printed."""
+    return "first_order" if f"{used:.2e}" == f"{first_order:.2e}" else "second_order"

@@ -54,6 +54,7 @@ def evaluate(
         methods=results,
         reported=_reported(comparison, chosen, results[chosen]) if chosen else None,
         warnings=(*measurement.warnings, *_nonlinearity(comparison), *_doubts(comparison, chosen, results)),
+        notes=(),
     )
 
 
@@ -132,6 +133,7 @@ def _reported(comparison: Comparison, name: str, result: MethodResult) -> Report
         estimate=measurement.estimate,
         U=outcome.U,
         k=outcome.k,
+        u_from=outcome.u_from,
         offsets=None if symmetric else (outcome.middle - outcome.U, outcome.middle + outcome.U),
         probability=budget.coverage_probability,
         rounding=budget.rounding,

@@ -2,8 +2,8 @@
 
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 
-from calculations.engine.evaluation import Reported
-from calculations.engine.units import NO_UNIT
+from calculations.engine.evaluation import Reported, SourceOfU
+from calculations.engine.notation import choose_notation
 
 _WIDE = Context(prec=1000)
 _MEANT = Context(prec=12)
@@ -54,6 +54,7 @@ def state(
     estimate: Decimal,
     U: float,
     k: float | None,
+    u_from: SourceOfU,
     offsets: tuple[float, float] | None,
     probability: float,
     rounding: str,
@@ -61,19 +62,16 @@ def state(
     """The printed result. `offsets` are the ends of an interval that is not symmetric about the estimate."""
     printed_U = round_uncertainty(U, rounding)
     printed = round_to(estimate, printed_U)
-    after = "" if unit in NO_UNIT else unit if unit in ("°", "′", "″") else f" {unit}"
     if offsets is None:
         low, high = _WIDE.subtract(printed, printed_U), _WIDE.add(printed, printed_U)
-        text = (
-            f"{symbol} = ({printed:f} ± {printed_U:f}){after}" if after else f"{symbol} = {printed:f} ± {printed_U:f}"
-        )
+        text = _plus_minus(printed, printed_U, unit)
     else:
         modes = (ROUND_FLOOR, ROUND_CEILING) if rounding == "up" else (ROUND_HALF_UP, ROUND_HALF_UP)
         low, high = (
             _at_place(_WIDE.add(estimate, meant(offset)), printed_U.adjusted() - 1, mode)
             for offset, mode in zip(offsets, modes, strict=True)
         )
-        text = f"{symbol} = {printed:f}{after}, {percent(probability)} coverage interval [{low:f}, {high:f}]{after}"
+        text = _with_interval(printed, printed_U, (low, high), unit, probability)
     printed_k = ""
     if k is not None:
         printed_k = f"{_at_place(meant(k), min(-2, meant(k).adjusted() - 1), ROUND_HALF_UP):f}"
@@ -85,6 +83,19 @@ def state(
         f"{low:f}",
         f"{high:f}",
         offsets is None,
-        text,
+        f"{symbol} = {text}",
         distribution,
+        u_from,
     )
+
+
+def _plus_minus(estimate: Decimal, U: Decimal, unit: str) -> str:
+    notation = choose_notation([estimate], [U], unit)
+    figures = f"{notation.number(estimate, U)} ± {notation.number(U, U)}"
+    return f"({figures}){notation.suffix}" if notation.suffix else figures
+
+
+def _with_interval(estimate: Decimal, U: Decimal, ends: tuple[Decimal, Decimal], unit: str, probability: float) -> str:
+    notation = choose_notation([estimate, *ends], [U], unit)
+    value, low, high = (notation.number(figure, U) for figure in (estimate, *ends))
+    return f"{value}{notation.suffix}, {percent(probability)} coverage interval [{low}, {high}]{notation.suffix}"

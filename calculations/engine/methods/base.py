@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from calculations.engine.errors import BudgetWarning, NotApplicable
+from calculations.engine.evaluation import SourceOfU
 from calculations.engine.measurement import Measurement
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ class Outcome:
     middle: float = 0.0  # of the interval, as a distance from the estimate
     middle_error: float = 0.0
     warnings: tuple[BudgetWarning, ...] = ()  # that matter when this result is reported or is the reference
+    u_from: SourceOfU = "first_order"  # the u that k multiplies
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import math
 
 from calculations.engine.errors import NotApplicable
+from calculations.engine.evaluation import source_of_u
 from calculations.engine.factors import k_student
 from calculations.engine.methods.base import Job, Outcome, exact_distribution, require_first_order, require_slopes
 
@@ -18,13 +19,14 @@ def gum(job: Job) -> Outcome:
         distribution = "student"
     else:
         distribution = "normal" if exact_distribution(job.measurement) == "normal" else "approximation"
-    return Outcome(k * u, k, distribution, {"dof": whole, "u": u})
+    return Outcome(k * u, k, distribution, {"dof": whole, "u": u}, u_from=source_of_u(u, job.measurement.u))
 
 
 def fixed_k(job: Job) -> Outcome:
     """Its real `coverage` is filled in once the reference is known."""
     u = _standard_uncertainty(job)
-    return Outcome(job.budget.k * u, job.budget.k, "fixed", {"u": u, "coverage": None})
+    details = {"u": u, "coverage": None}
+    return Outcome(job.budget.k * u, job.budget.k, "fixed", details, u_from=source_of_u(u, job.measurement.u))
 
 
 def _standard_uncertainty(job: Job) -> float:

@@ -73,6 +73,7 @@ def monte_carlo(job: Job) -> Outcome:
         (interval.low + interval.high) / 2,
         interval.middle_error,
         tuple(_warnings(measurement, sample, interval, stable, dominated and tails.order(False) > 2, u)),
+        "trials" if u else "first_order",
     )
 
 
