@@ -66,8 +66,9 @@ def work(user: Any, colleague: Any, revision: int, standard: str) -> None:
         step("submit", 302, user.post, reverse("calibrations:submit", args=calibration))
 
         issue = reverse("certificates:issue", args=calibration)
-        version = re.findall(r'name="version" value="(\d+)"', step("review", 200, colleague.get, issue).text)[0]
-        certificate = step("issue", 302, colleague.post, issue, {"version": version}).headers["Location"]
+        page = step("review", 200, colleague.get, issue).text
+        seen = dict(re.findall(r'name="(version|acknowledged)" value="([^"]*)"', page))
+        certificate = step("issue", 302, colleague.post, issue, seen).headers["Location"]
         step("download", 200, user.get, f"{certificate}pdf/")
 
 

@@ -81,6 +81,8 @@ def copy_originals(count: int) -> None:
         })  # fmt: skip
         _copy("registry.Instrument", count, f"id = {instrument.pk}", {
             "id": own, "name": kind, "customer_id": customer, "due_on": _day(f"{scrambled} % 730 - 60"),
+            "failure": "CASE WHEN n % 17 = 0 THEN 'fail' ELSE '' END",
+            "failed_on": f"CASE WHEN n % 17 = 0 THEN {day} END",
             "manufacturer": maker, "model": model,
             "serial_number": f"'S' || {scrambled}", "serial_key": f"'s' || {scrambled}",
             "asset_number": "'A' || n", "asset_key": "'a' || n",

@@ -50,6 +50,7 @@ def test_a_calliper_goes_from_receipt_to_an_amended_certificate(
     assert "PREVIEW" in text_of(office.request.get(preview).body())
     office.get_by_role("link", name="Issue certificate").click()
     check_page("certificate-issue", on=office)
+    office.get_by_label("I acknowledge every warning").check()
     office.get_by_role("button", name="Issue the certificate").dblclick()
     expect(office.locator("h1")).to_contain_text("/0001 Valid")
     first_page, first = office.url, download(office, "Download PDF")
@@ -68,6 +69,7 @@ def test_a_calliper_goes_from_receipt_to_an_amended_certificate(
         cell(bench, f"Readings l_X {number}", 4).fill(reading)
     office.goto(submit(bench))
     office.get_by_role("link", name="Issue certificate").click()
+    office.get_by_label("I acknowledge every warning").check()
     office.get_by_role("button", name="Issue the certificate").click()
 
     expect(office.locator("h1")).to_contain_text("/0002 Valid")

@@ -13,7 +13,7 @@ from calculations.models import Run
 from calculations.runs import start_run
 from tests.support.budgets import draft_budget, micrometer
 from tests.support.calibrations import submitted_calibration
-from tests.support.certificates import issued_certificate, text_of
+from tests.support.certificates import issued_certificate, text_of, warning_keys
 from tests.support.processes import IMPATIENT, Visitor
 from tests.support.runs import endless_budget, wait_for_run
 from uncertainty_app.certificates.models import Certificate, Document
@@ -56,7 +56,8 @@ def test_a_run_resumes_after_a_kill_and_is_handed_back_at_a_stop(laboratory, tec
 def test_a_kill_while_issuing_leaves_no_half_certificate_and_no_gap(laboratory, technician, reviewer):
     first = issued_certificate(technician, reviewer)
     calibration = submitted_calibration(technician, reviewer)
-    issuing = reverse("certificates:issue", args=[calibration.pk]), {"version": calibration.version}
+    seen = {"version": calibration.version, "acknowledged": " ".join(warning_keys(calibration))}
+    issuing = reverse("certificates:issue", args=[calibration.pk]), seen
     server = laboratory.serve(program=(sys.executable, "-c", KILLED_WHILE_ISSUING))
 
     with pytest.raises((RemoteDisconnected, ConnectionResetError)):

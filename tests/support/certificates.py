@@ -59,10 +59,19 @@ def ready_laboratory(**details):
     return administrator
 
 
+def warning_keys(calibration):
+    return [warning.key for warning in calibrations.warnings_of(calibration)]
+
+
+def issue(reviewer, calibration, *seen):
+    """As a reviewer who acknowledges every warning."""
+    return workflow.issue(reviewer, calibration, *seen, acknowledged=warning_keys(calibration))
+
+
 def issued_certificate(technician, reviewer, rows=None, **options):
     """By default the micrometer's."""
     ready_laboratory()
-    return workflow.issue(reviewer, submitted_calibration(technician, reviewer, rows, **options))
+    return issue(reviewer, submitted_calibration(technician, reviewer, rows, **options))
 
 
 def calliper_bench(technician, reviewer):
@@ -98,7 +107,7 @@ def amended(technician, reviewer, certificate, rows=None, reason="A reading was 
     if rows is not None:
         calibrations.save_points(technician, draft, rows)
     finish_runs()
-    return workflow.issue(reviewer, calibrations.submit(technician, draft))
+    return issue(reviewer, calibrations.submit(technician, draft))
 
 
 def submitted_with(technician, reviewer, tables, **details):

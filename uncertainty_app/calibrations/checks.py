@@ -1,20 +1,25 @@
-"""What stands between a calibration and its certificate, and what a reviewer should know besides."""
+"""What stands between a calibration and its certificate."""
 
 from collections import defaultdict
 
 from django.utils import timezone
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.particulars import LABELS, changed_particulars, current_particulars
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
 from uncertainty_app.calibrations.results import Worksheet, described, results_of
-from uncertainty_app.registry.models import Instrument, Laboratory
+from uncertainty_app.common.characters import invisible_in
 
 _NAMED_POINTS = 6
 _SUPPLIED = ("nominal", "nominal_unit", "parameters", "means", "budget")
-_FIGURES = ("estimate", "U", "k", "low", "high", "method", "distribution", "dof", "tolerance", "acceptance", "verdict")
+_FIGURES = (
+    *("estimate", "U", "U_95", "k", "low", "high", "method", "distribution", "dof"),
+    *("tolerance", "acceptance", "tur", "verdict"),
+)
 
 
 def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[str]:
@@ -25,7 +30,7 @@ def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[
     if calibration.is_draft:
         unready = [(result, result.problem) for result in sheet.results.values() if not result.is_ready]
         empty = [] if sheet.results else [_("There are no points yet.")]
-        return [*_of_the_record(sheet), *empty, *by_message(unready)]
+        return [*_of_the_record(sheet), *_invisible_characters(calibration), *empty, *by_message(unready)]
     submitted = results_of(calibration)
     if found := changes_since_submission(sheet, submitted):
         return found
@@ -51,31 +56,15 @@ def changes_since_submission(sheet: Worksheet, submitted: list[PointResult]) -> 
     used, problems = sheet.further_standards()
     further = [restored_standard(row.stated) for row in sheet.calibration.auxiliary_standards.all()]
     others = [] if problems else [_standard_changed(old) for old in further if old not in used]
-    return [*_of_the_record(sheet), *by_message(changed), *others]
+    return [*_of_the_record(sheet), *changed_particulars(sheet.calibration), *by_message(changed), *others]
 
 
-def cautions(calibration: Calibration, results: list[PointResult], standards: list[StandardUsed]) -> list[str]:
-    """What blocks nothing, but an assessor would ask about."""
-    found = []
-    if not standards:
-        found.append(_("No reference standard is named, yet the certificate states that the results are traceable."))
-    for retired in Instrument.objects.filter(pk__in=[used.standard_id for used in standards], retired=True):
-        found.append(_("The standard %(name)s is now retired.") % {"name": retired})
-    ready = [result for result in results if result.is_ready]
-    if ready and not any(result.in_scope for result in ready) and Laboratory.current().accreditation_number:
-        found.append(_("No point is within the scope, yet the certificate bears the accreditation number."))
-    if not calibration.conditions:
-        found.append(_("No ambient conditions are recorded."))
-    overlap = _("The guard bands overlap, so no result could be accepted.")
-    noted = [(result, caution) for result in results for caution in result.cautions]
-    noted += [(result, overlap) for result in results if result.tolerance and result.acceptance is None]
-    return found + by_message(noted)
-
-
-def by_message(found: list[tuple[PointResult, str]]) -> list[str]:
+def by_message(
+    found: list[tuple[PointResult, str]], *, name_all: bool = False, name_budgets: bool = False
+) -> list[str]:
     """One line for each message, naming the points that it concerns."""
     names = defaultdict(list)
-    several_budgets = len({result.revision_id for result, _message in found}) > 1
+    several_budgets = name_budgets or len({result.revision_id for result, _message in found}) > 1
     for result, message in found:
         name = f"{result.nominal} {result.nominal_unit}".strip() if result.nominal else _("no nominal value")
         notes = [result.title] if several_budgets else []
@@ -83,7 +72,9 @@ def by_message(found: list[tuple[PointResult, str]]) -> list[str]:
         names[message].append(f"{name} ({', '.join(notes)})" if notes else name)
     lines = []
     for message, points in names.items():
-        listed = ", ".join(points[:_NAMED_POINTS]) + (", …" if len(points) > _NAMED_POINTS else "")
+        listed = ", ".join(points)
+        if len(points) > _NAMED_POINTS and not name_all:
+            listed = ", ".join([*points[:_NAMED_POINTS], "…"])
         line = ngettext("Point at %(listed)s: %(message)s", "%(count)s points, at %(listed)s: %(message)s", len(points))
         lines.append(line % {"count": len(points), "listed": listed, "message": message})
     return lines
@@ -107,6 +98,16 @@ def _of_the_record(sheet: Worksheet) -> list[str]:
             names = {"number": layout.revision.number, "title": layout.title}
             found.append(_("Revision %(number)s of “%(title)s” has been retired.") % names)
     return found
+
+
+def _invisible_characters(draft: Calibration) -> list[str]:
+    """Issuing checks every text. These are told sooner, because mending them later means submitting again."""
+    texts = {str(LABELS[key]): text for key, text in current_particulars(draft).items()}
+    for field in Calibration._meta.fields:
+        value = getattr(draft, field.attname)
+        if field.editable and isinstance(value, str):
+            texts[capfirst(str(field.verbose_name))] = value
+    return list(invisible_in(texts))
 
 
 def _standard_changed(old: StandardUsed) -> str:

@@ -10,6 +10,7 @@ from uncertainty_app.accounts.models import Role, User
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.drafts import DETAILS, approved_revisions, has_readings
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.common.characters import marked
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.pickers import InstrumentField
 from uncertainty_app.registry.models import Instrument
@@ -103,7 +104,8 @@ class ChangeForm(_SetUpForm):
         self._choose_from("technician", User.objects.filter(able).order_by("full_name"))
         if not calibration.amends_id:
             del self.fields["amendment_reason"]
-        self.stored = {name: _text(self.initial.get(name)) for name in self.fields if name != "reason"}
+        # As the page shows them, since that is what comes back in `seen`.
+        self.stored = {name: marked(_text(self.initial.get(name))) for name in self.fields if name != "reason"}
         self.fields["seen"] = forms.JSONField(widget=forms.HiddenInput, initial=self.stored)
         self.changes: dict[str, Any] = {}
         if not has_readings(calibration):
@@ -115,7 +117,7 @@ class ChangeForm(_SetUpForm):
         if not isinstance(seen, dict):
             raise forms.ValidationError(gettext("This form is incomplete. Open it again."))
         self.changes = {
-            name: typed[name] for name in self.stored if name in typed and _text(typed[name]) != seen.get(name)
+            name: typed[name] for name in self.stored if name in typed and marked(_text(typed[name])) != seen.get(name)
         }
         for name in self.changes:
             if self.stored[name] not in (seen.get(name), _text(typed[name])):

@@ -132,8 +132,9 @@ class Calibration(Record):
     review_comment = models.TextField(blank=True, editable=False)
     self_reviewed = models.BooleanField(default=False, editable=False)
     outcome = models.CharField(_("outcome"), max_length=20, choices=Verdicts, blank=True, editable=False)
+    particulars = models.JSONField(null=True, editable=False)  # the item, customer and technician, as submitted
 
-    history = tracked()
+    history = tracked(exclude=["particulars"])
 
     class Meta:
         verbose_name = _("calibration")
@@ -222,6 +223,25 @@ class Reliance(models.Model):
 
     def __str__(self) -> str:
         return str(self.certificate)
+
+
+class Acknowledgement(Record):
+    """A warning that the reviewer read, and issued the certificate in spite of."""
+
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "acknowledgements", editable=False)
+    code = models.CharField(max_length=60, editable=False)
+    message = models.TextField(_("warning"))
+    reviewer = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", editable=False)
+    acknowledged_at = models.DateTimeField(editable=False)
+
+    history = tracked()
+
+    class Meta:
+        verbose_name = _("acknowledgement")
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.message
 
 
 class Point(Record):

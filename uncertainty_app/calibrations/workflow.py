@@ -1,8 +1,6 @@
 """Draft, in review, issued, then superseded or withdrawn. Other apps change a calibration through this module only."""
 
-import calendar
-from datetime import date
-from decimal import Decimal
+from collections.abc import Sequence
 
 from django.db import transaction
 from django.db.models import Q, QuerySet
@@ -21,15 +19,17 @@ from uncertainty_app.calibrations.drafts import (
     use_approved_revision,
 )
 from uncertainty_app.calibrations.locking import locked
-from uncertainty_app.calibrations.models import Calibration, Point, Reliance
-from uncertainty_app.calibrations.point_result import PointResult, stored_standard
+from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point, Reliance
+from uncertainty_app.calibrations.outcome import outcome_of, update_instrument
+from uncertainty_app.calibrations.particulars import current_particulars
+from uncertainty_app.calibrations.point_result import stored_standard
 from uncertainty_app.calibrations.points import save_points
 from uncertainty_app.calibrations.results import Worksheet, results_of
-from uncertainty_app.calibrations.rules.conformity import BEST_TO_WORST
 from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-from uncertainty_app.registry.models import Instrument, Laboratory
+from uncertainty_app.registry.models import Laboratory
 
 __all__ = [
     "awaiting_review",
@@ -48,6 +48,7 @@ __all__ = [
     "submit",
     "update_details",
     "use_approved_revision",
+    "warnings_of",
 ]
 
 State = Calibration.State
@@ -57,7 +58,7 @@ NEEDS_A_SECOND_PERSON = gettext_lazy(
 
 
 def submit(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
-    """Freezes the results: from here on pages and certificates show these, and nothing is worked out again for them."""
+    """Freezes the results, the item and the customer: from here on the certificate can state only these."""
     require(user, Role.TECHNICIAN)
     with transaction.atomic():
         draft = locked(calibration, State.DRAFT, version)
@@ -80,26 +81,11 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
             Reliance(calibration=stored, certificate_id=pk) for pk in {standard.certificate_id for standard in used}
         )
         stored.outcome = outcome_of(list(sheet.results.values()))
+        stored.particulars = current_particulars(stored)
         stored.submitted_by, stored.submitted_at, stored.review_comment = user, timezone.now(), ""
         _move(user, stored, State.IN_REVIEW, _("Submitted for review"))
     calibration.refresh_from_db()
     return calibration
-
-
-def outcome_of(results: list[PointResult]) -> str:
-    """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
-
-    def place(result: PointResult) -> tuple[object, ...]:
-        return result.revision_id, Decimal(result.nominal), result.nominal_unit, result.settings
-
-    found = [result for result in results if result.stage == Point.Stage.AS_FOUND]
-    final = [result for result in results if result.stage == Point.Stage.AS_LEFT and result.verdict]
-    # A label tells two points at one nominal value apart. One that is new as left is only a note.
-    labels = {result.label for result in found}
-    repeated = {(place(result), result.label if result.label in labels else "") for result in final}
-    final += [result for result in found if (place(result), result.label) not in repeated]
-    verdicts = [result.verdict for result in final if result.verdict]
-    return max(verdicts, key=BEST_TO_WORST.index) if verdicts else ""
 
 
 @transaction.atomic
@@ -116,7 +102,7 @@ def return_to_technician(user: User, calibration: Calibration, comment: str) -> 
     stored.auxiliary_standards.update(stated=None)
     stored.reliances.all().delete()
     stored.reviewer, stored.review_comment, stored.outcome = user, comment, ""
-    stored.submitted_by = stored.submitted_at = None
+    stored.submitted_by = stored.submitted_at = stored.particulars = None
     _move(user, stored, State.DRAFT, comment)
     calibration.refresh_from_db()
     return calibration
@@ -137,8 +123,10 @@ def would_lose_the_review(user: User, draft: Calibration) -> bool:
 
 
 @transaction.atomic
-def mark_issued(user: User, calibration: Calibration, version: int | None = None) -> Calibration:
-    """For the transaction that stores the certificate. Ask for `obstacles` before it: this evaluates nothing."""
+def mark_issued(
+    user: User, calibration: Calibration, version: int | None = None, acknowledged: Sequence[CalibrationWarning] = ()
+) -> Calibration:
+    """For the transaction that stores the certificate. It evaluates nothing: ask for obstacles and warnings first."""
     require(user, Role.REVIEWER)
     stored = locked(calibration, State.IN_REVIEW, version)
     if not may_issue(user, stored):
@@ -146,11 +134,14 @@ def mark_issued(user: User, calibration: Calibration, version: int | None = None
     original = locked(stored.amends, State.ISSUED) if stored.amends else None
     if found := changes_since_submission(Worksheet(stored), results_of(stored)):
         raise Refused(" ".join(found[:5]))
+    now = timezone.now()
+    for warning in acknowledged:
+        Acknowledgement(calibration=stored, reviewer=user, acknowledged_at=now, **vars(warning)).save_as(user)
     stored.reviewer, stored.self_reviewed = user, is_own_work(user, stored)
     _move(user, stored, State.ISSUED, _("Issued without a second person") if stored.self_reviewed else _("Issued"))
     if original:
         _move(user, original, State.SUPERSEDED, stored.amendment_reason)
-    _set_due_date(user, stored)
+    update_instrument(user, stored)
     calibration.refresh_from_db()
     return calibration
 
@@ -160,7 +151,7 @@ def mark_withdrawn(user: User, calibration: Calibration, reason: str = "") -> Ca
     require(user, Role.REVIEWER)
     stored = locked(calibration, State.ISSUED)
     _move(user, stored, State.WITHDRAWN, reason or _("Withdrawn"))
-    _set_due_date(user, stored)
+    update_instrument(user, stored)
     calibration.refresh_from_db()
     return calibration
 
@@ -184,30 +175,3 @@ def _move(user: User, stored: Calibration, state: Calibration.State, reason: str
     stored.state = state
     stored.version += 1
     stored.save_as(user, reason)
-
-
-def _set_due_date(user: User, changed: Calibration) -> None:
-    """The due date follows the newest calibration that is still valid."""
-    instrument = Instrument.objects.select_for_update().get(pk=changed.instrument_id)
-    newest = instrument.calibrations.filter(state=State.ISSUED).order_by("-calibrated_on", "-pk").first()
-    if (newest and newest.calibrated_on > changed.calibrated_on and not changed.amends_id) or (
-        instrument.standard_certificates.exists()  # a standard falls due when its own certificate ends
-    ):
-        return
-    due = newest and _due_after(newest, instrument)
-    was_set_by_it = instrument.due_on is not None and instrument.due_on == _due_after(changed, instrument)
-    if due:
-        instrument.due_on = due
-    elif changed.state == State.WITHDRAWN and was_set_by_it:
-        instrument.due_on = changed.calibrated_on  # that calibration is still owed
-    elif changed.state == State.ISSUED and instrument.due_on and instrument.due_on <= changed.calibrated_on:
-        instrument.due_on = None  # it has been met, and nothing says when the next falls
-    instrument.save_as(user)
-
-
-def _due_after(calibration: Calibration, instrument: Instrument) -> date | None:
-    if calibration.recalibration_due or not instrument.interval_months:
-        return calibration.recalibration_due
-    day = calibration.calibrated_on
-    year, month = divmod(day.year * 12 + day.month - 1 + instrument.interval_months, 12)
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))

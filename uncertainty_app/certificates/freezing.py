@@ -1,4 +1,4 @@
-"""From a calibration and the registry, as they stand now, to the content of a certificate."""
+"""From a calibration and the laboratory's details to the content of a certificate."""
 
 from dataclasses import asdict
 from importlib.metadata import version
@@ -12,13 +12,17 @@ from calculations.engine.units import NO_UNIT
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.outcome import is_failure, outcome_of
+from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.results import PointResult, results_of, standards_of
 from uncertainty_app.calibrations.rules.figures import Figures
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content
+from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.common.characters import marked
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.registry.models import Customer, Laboratory
+from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.wording import wording_in
 
 
@@ -34,7 +38,10 @@ def freeze(calibration: Calibration) -> Content:
         raise Refused(_("There are no points yet."))
     if unready := by_message([(result, result.problem) for result in results if not result.is_ready]):
         raise Refused(" ".join([_("Some points have no result yet."), *unready[:5]]))
-    instrument = calibration.instrument
+    particulars = particulars_of(calibration)
+    item, customer = part_of(particulars, "item"), part_of(particulars, "customer")
+    item["identifier"] = item.pop("asset_number")
+    has_failed = is_failure(outcome_of(results))
     content = Content.model_validate(
         {
             "software_version": version("plateau-lab"),
@@ -47,18 +54,12 @@ def freeze(calibration: Calibration) -> Content:
                 "logo": data_address(bytes(laboratory.logo), "image/png") if laboratory.logo else "",
             },
             "wording": wording_in(calibration.language),
-            "customer": _party(instrument.customer or laboratory),
-            "item": {
-                **_copied(
-                    instrument, "name", "manufacturer", "model", "serial_number", "measuring_range", "resolution"
-                ),
-                "identifier": instrument.asset_number,
-                "condition": calibration.item_condition,
-            },
+            "customer": customer if customer["name"] else _party(laboratory),
+            "item": {**item, "condition": calibration.item_condition},
             **_copied(calibration, "place", "received_on", "calibrated_on", "method", "deviations"),
             **_copied(calibration, "conditions", "remarks"),
-            "recalibration_on": calibration.recalibration_due,
-            "performed_by": calibration.technician.full_name,
+            "recalibration_on": None if has_failed else calibration.recalibration_due,
+            "performed_by": particulars["technician.full_name"],
             "standards": [
                 {
                     **_copied(standard, "name", "identification", "certificate", "valid_until"),
@@ -78,10 +79,11 @@ def freeze(calibration: Calibration) -> Content:
             replaces=original.number,
             issued_on=original.issued_on,
             sha256=original.sha256,
-            changes=describe_changes(original.content, content),
+            changes=marked(describe_changes(original.content, content)),  # it quotes the old certificate's text
             reason=calibration.amendment_reason,
         )
-        return content.model_copy(update={"amendment": amendment})
+        content = content.model_copy(update={"amendment": amendment})
+    require_visible(content)
     return content
 
 
@@ -113,9 +115,8 @@ def _copied(record: object, *names: str) -> dict[str, Any]:
     return {name: getattr(record, name) for name in names}
 
 
-def _party(party: Customer | Laboratory) -> dict[str, Any]:
-    contact = party.contact if isinstance(party, Customer) else ""
-    return {**_copied(party, "name", "address", "country", "email", "phone"), "contact": contact}
+def _party(laboratory: Laboratory) -> dict[str, Any]:
+    return _copied(laboratory, "name", "address", "country", "email", "phone")
 
 
 def _section(results: list[PointResult], *, accredited: bool) -> dict[str, Any]:

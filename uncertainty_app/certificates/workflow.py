@@ -8,7 +8,7 @@ reserved, so a crash at any moment leaves nothing to mend.
 import hashlib
 import secrets
 import threading
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -25,9 +25,12 @@ from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.calibrations.locking import locked
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of_the_record
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.freezing import freeze, replaced_by
+from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
 from uncertainty_app.common.errors import Refused
@@ -74,15 +77,21 @@ def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
 
 
 def issue(
-    user: User, calibration: Calibration, version: int | None = None, fingerprint: str | None = None
+    user: User,
+    calibration: Calibration,
+    version: int | None = None,
+    fingerprint: str | None = None,
+    *,
+    acknowledged: Collection[str] = (),
 ) -> Certificate:
     """Issue the calibration's certificate, or return the one that it already has.
 
     `version` (the calibration's) and `fingerprint` (the content's) say what the reviewer saw: anything else is refused.
+    `acknowledged` holds the key of each warning that they accept: any other warning is refused too.
     """
     require(user, Role.REVIEWER)
     try:
-        certificate = _issue(user, calibration, version, fingerprint)
+        certificate = _issue(user, calibration, version, fingerprint, acknowledged)
     except Refused:
         # Wherever the second of two clicks learns that the first has won, it gets the same certificate.
         if not Certificate.objects.filter(calibration=calibration.pk).exists():
@@ -129,7 +138,9 @@ def _printing() -> Iterator[None]:
         raise Refused(str(error)) from error
 
 
-def _issue(user: User, calibration: Calibration, version: int | None, fingerprint: str | None) -> Certificate:
+def _issue(
+    user: User, calibration: Calibration, version: int | None, fingerprint: str | None, acknowledged: Collection[str]
+) -> Certificate:
     with transaction.atomic():
         reviewed = locked(calibration, Calibration.State.IN_REVIEW, version)
     if found := obstacles_to_issue(user, reviewed):
@@ -137,6 +148,8 @@ def _issue(user: User, calibration: Calibration, version: int | None, fingerprin
     content = freeze(reviewed)
     if fingerprint is not None and fingerprint != content.fingerprint():
         raise Refused(_("What this certificate would state has changed since you opened it. Look at it again."))
+    warnings = calibrations.warnings_of(reviewed)
+    _require_acknowledged(warnings, acknowledged)
     with _ONE_AT_A_TIME:
         for _attempt in range(_MOST_ATTEMPTS):
             rendered = _render(user, content)
@@ -144,8 +157,13 @@ def _issue(user: User, calibration: Calibration, version: int | None, fingerprin
                 lock_registry()
                 locked(reviewed, Calibration.State.IN_REVIEW, reviewed.version)
                 if rendered.place == _next_place(timezone.localdate(rendered.issued_at)):
-                    return _store(user, reviewed, rendered)
+                    return _store(user, reviewed, rendered, warnings)
     raise Refused(_("Many certificates are being issued just now, and this one was not. Try again."))
+
+
+def _require_acknowledged(warnings: list[CalibrationWarning], acknowledged: Collection[str]) -> None:
+    if unread := [warning.message for warning in warnings if warning.key not in acknowledged]:
+        raise Refused(" ".join([_("It was not issued, because you have not acknowledged every warning."), *unread[:5]]))
 
 
 def _next_place(day: date) -> _Place:
@@ -169,13 +187,19 @@ def _render(user: User, content: Content) -> _Rendered:
         "verification_address": settings.PUBLIC_URL + reverse("certificates:verify", args=[token]),
     }
     issued = Content.model_validate(dict(content) | added)
+    require_visible(issued)  # now with the number and the reviewer's name
     xml = certificate_xml(issued)
     with _printing():
         return _Rendered(place, now, token, issued, certificate_pdf(issued, xml), xml)
 
 
-def _store(user: User, calibration: Calibration, rendered: _Rendered) -> Certificate:
-    calibrations.mark_issued(user, calibration, calibration.version)
+def _store(
+    user: User, calibration: Calibration, rendered: _Rendered, acknowledged: list[CalibrationWarning]
+) -> Certificate:
+    # A standard may have been retired while the certificate was rendered.
+    latest = warnings_of_the_record(calibration, results_of(calibration, evidence=False))
+    _require_acknowledged(latest, {warning.key for warning in acknowledged})
+    calibrations.mark_issued(user, calibration, calibration.version, acknowledged)
     content, item = rendered.content, rendered.content.item
     certificate = Certificate(
         calibration=calibration,

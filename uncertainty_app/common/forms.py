@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from uncertainty_app.common.changes import recent_changes
+from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.common.history import Record
 
 # XML cannot carry these and a PDF cannot print them, so they are refused where they are typed.
@@ -18,6 +19,8 @@ def validate_printable(text: str) -> None:
     if found := CONTROL_CHARACTERS.search(text):
         message = _("This text holds an invisible control character (U+%(code)04X). Type it again instead of pasting.")
         raise forms.ValidationError(message % {"code": ord(found.group())}, code="control_character")
+    if error := invisible_character_error(text):
+        raise forms.ValidationError(error, code="invisible_character")
 
 
 def seen_version(request: HttpRequest) -> int | None:
@@ -30,7 +33,7 @@ def _whole_number(text: str) -> int | None:
 
 
 class PlateauForm(forms.BaseForm):
-    """Mix into every form: date pickers, short text areas, no control characters, and no blind overwriting."""
+    """Mix into every form: date pickers, short text areas, no invisible characters, and no blind overwriting."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -15,6 +15,7 @@ from uncertainty_app.registry.lists import DUE_SOON
 from uncertainty_app.registry.models import Instrument, Laboratory
 
 ROWS_ON_HOME = 8
+FAILED_ON_HOME = 4
 ROWS_IN_QUEUE = 100
 
 
@@ -22,13 +23,16 @@ ROWS_IN_QUEUE = 100
 def home(request: UserRequest) -> HttpResponse:
     user, laboratory = request.user, Laboratory.current()
     my_budgets = Revision.objects.filter(state=Revision.State.DRAFT, editors=user).order_by("-changed_at")
-    due = Instrument.objects.filter(retired=False, due_on__lte=timezone.localdate() + DUE_SOON)
-    due = due.select_related("customer").order_by("due_on")
+    in_use = Instrument.objects.filter(retired=False).select_related("customer")
+    due = in_use.filter(due_on__lte=timezone.localdate() + DUE_SOON).order_by("due_on")
+    failed = list(in_use.filter(failed_on__isnull=False).order_by("-failed_on", "-pk")[:FAILED_ON_HOME])
+    due = due.exclude(pk__in=[instrument.pk for instrument in failed])
     context = {
         "laboratory": laboratory,
         "first_steps": first_steps(user, laboratory),
         "draft_budgets": my_budgets[:ROWS_ON_HOME],
         "draft_calibrations": calibrations.drafts_of(user)[:ROWS_ON_HOME],
+        "failed_instruments": failed,
         "due_standards": due.filter(is_standard=True)[:ROWS_ON_HOME],
         "due_instruments": due.filter(is_standard=False)[:ROWS_ON_HOME],
         "due_days": DUE_SOON.days,

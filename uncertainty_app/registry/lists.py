@@ -6,7 +6,7 @@ from typing import Any
 import django_filters
 import django_tables2 as tables
 from django import forms
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext
@@ -34,10 +34,11 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     asset_number = column("asset_number", attrs=ON_ONE_LINE)
     customer = column("customer__name", linkify=True)
     due_on = column("due_on")
+    failure = column("failed_on", verbose_name=_("Failure"))
 
     class Meta:
         model = Instrument
-        fields = ["name", "manufacturer", "model", "serial_number", "asset_number", "customer", "due_on"]
+        fields = ["name", "manufacturer", "model", "serial_number", "asset_number", "customer", "due_on", "failure"]
 
     def render_name(self, record: Instrument) -> str:
         return (
@@ -47,6 +48,12 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     def render_due_on(self, record: Instrument) -> str:
         overdue = badge("overdue", gettext("Overdue")) if record.is_overdue else ""
         return format_html('<span class="text-nowrap">{}</span> {}', record.due_on, overdue)
+
+    def render_failure(self, record: Instrument) -> str:
+        return badge(record.failure, record.get_failure_display())
+
+    def value_failure(self, record: Instrument) -> str:
+        return record.get_failure_display()
 
     def value_name(self, record: Instrument) -> str:
         return record.name
@@ -63,7 +70,7 @@ class StandardTable(InstrumentTable):
 
     class Meta(InstrumentTable.Meta):
         exclude = ["customer"]
-        sequence = ["...", "certificate", "due_on"]
+        sequence = ["...", "certificate", "due_on", "failure"]
 
 
 class StandardFilter(ListFilter):
@@ -76,14 +83,16 @@ class StandardFilter(ListFilter):
             ("in_use", _("In use")),
             ("due", _("Due within 30 days")),
             ("overdue", _("Overdue")),
+            ("failed", _("Failed")),
             ("retired", _("Retired")),
         ],
     )
 
     def in_state(self, instruments: QuerySet[Instrument], name: str, state: str) -> QuerySet[Instrument]:
         today = timezone.localdate()
-        dates = {"due": {"due_on__lte": today + DUE_SOON}, "overdue": {"due_on__lt": today}}
-        return instruments.filter(retired=state == "retired", **dates.get(state, {}))
+        failed = Q(failed_on__isnull=False)
+        conditions = {"due": Q(due_on__lte=today + DUE_SOON) | failed, "overdue": Q(due_on__lt=today), "failed": failed}
+        return instruments.filter(conditions.get(state, Q()), retired=state == "retired")
 
 
 class InstrumentFilter(StandardFilter):

@@ -9,10 +9,10 @@ from django.conf import settings
 from tests.support.api import Script
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import micrometer_on_a_standard
-from tests.support.certificates import find, ready_laboratory, says, text_of
+from tests.support.certificates import find, issue, ready_laboratory, says, text_of
 from tests.support.registry import make_customer, make_standard
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.certificates.workflow import issue, withdraw
+from uncertainty_app.certificates.workflow import withdraw
 
 
 def test_the_manuals_script_goes_from_readings_to_the_certificate(live_server, technician, reviewer, tmp_path):

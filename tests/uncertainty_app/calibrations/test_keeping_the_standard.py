@@ -5,8 +5,7 @@ from datetime import date
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.checks import cautions
-from uncertainty_app.calibrations.results import results_of, standards_of
+from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.registry.workflow import save_instrument
 
 OTHER_VALUES = [("20", "20.0009", "mm", "0.1 µm", "2")]
@@ -20,7 +19,7 @@ def change(user, standard, **details):
 def test_a_retired_standard_does_not_hand_its_points_to_a_namesake(technician, draft, standard):
     workflow.save_points(technician, draft, [micrometer_point(standards={"lw": standard.name})])
     change(technician, standard, retired=True)
-    assert "is now retired" in cautions(draft, results_of(draft), standards_of(draft))[0]
+    assert "standard_retired" in [warning.code for warning in workflow.warnings_of(draft)]
     make_standard(technician, OTHER_VALUES, name=standard.name)
     assert "Several standards are called that" in results_of(draft)[0].problem
 

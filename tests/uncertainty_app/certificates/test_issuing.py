@@ -9,14 +9,20 @@ from django.utils import timezone
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import draft_calibration, micrometer_point, submitted_calibration
-from tests.support.certificates import issued_certificate, pages_of, ready_laboratory, submitted_calliper, text_of
+from tests.support.certificates import (
+    issue,
+    issued_certificate,
+    pages_of,
+    ready_laboratory,
+    submitted_calliper,
+    text_of,
+)
 from tests.support.registry import make_instrument
 from tests.support.users import make_user
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import StandardCertificate
 
 
@@ -40,7 +46,7 @@ def during_rendering(monkeypatch, event):
 
 
 def test_the_micrometer_certificate_states_the_published_result(submitted, reviewer):
-    certificate = workflow.issue(reviewer, submitted)
+    certificate = issue(reviewer, submitted)
     text = text_of(certificate.pdf)
     assert "e = (0.8 ± 1.2) µm" in text
     assert "k = 2.26, for a coverage probability of about 95 %" in text
@@ -54,7 +60,8 @@ def test_the_micrometer_certificate_states_the_published_result(submitted, revie
 @pytest.mark.usefixtures("unprinted")
 def test_a_second_click_gets_the_same_certificate(submitted, reviewer, client_of):
     client, address = client_of(reviewer), reverse("certificates:issue", args=[submitted.pk])
-    seen = client.get(address).context["seen"].initial
+    page = client.get(address).context
+    seen = page["seen"].initial | {"acknowledged": page["warning_keys"]}
     answers = [client.post(address, seen).url for _ in range(2)]
     assert answers == [Certificate.objects.get().get_absolute_url()] * 2
 
@@ -62,30 +69,30 @@ def test_a_second_click_gets_the_same_certificate(submitted, reviewer, client_of
 @pytest.mark.usefixtures("unprinted")
 def test_only_a_reviewer_who_did_not_do_the_work_may_issue(submitted, technician, reviewer):
     with pytest.raises(PermissionDenied):
-        workflow.issue(technician, submitted)
+        issue(technician, submitted)
     own = submitted_calibration(reviewer, make_user("reviewer", "second_reviewer"))
     with pytest.raises(Refused, match="second person"):
-        workflow.issue(reviewer, own)
+        issue(reviewer, own)
     ready_laboratory(requires_second_person=False)
-    assert workflow.issue(reviewer, own).calibration.self_reviewed
+    assert issue(reviewer, own).calibration.self_reviewed
 
 
 def test_a_draft_is_not_issued(technician, reviewer):
     ready_laboratory()
     with pytest.raises(Refused, match="draft"):
-        workflow.issue(reviewer, draft_calibration(technician, reviewer))
+        issue(reviewer, draft_calibration(technician, reviewer))
 
 
 def test_a_laboratory_without_an_address_cannot_issue(technician, reviewer):
     with pytest.raises(Refused, match="name, address and country"):
-        workflow.issue(reviewer, submitted_calibration(technician, reviewer))
+        issue(reviewer, submitted_calibration(technician, reviewer))
 
 
 def test_a_standard_that_was_out_of_date_blocks_issue(technician, reviewer):
     calibration = submitted_calliper(technician, reviewer)
     StandardCertificate.objects.update(valid_until=calibration.calibrated_on - timedelta(days=1))
     with pytest.raises(Refused, match="Gauge block set"):
-        workflow.issue(reviewer, calibration)
+        issue(reviewer, calibration)
     assert not Certificate.objects.exists()
 
 
@@ -95,18 +102,14 @@ def test_readings_resubmitted_behind_the_reviewers_back_are_not_issued(submitted
     calibrations.save_points(technician, submitted, [micrometer_point(readings={"l": ["20.005", "20.006"]})])
     calibrations.submit(technician, submitted)
     with pytest.raises(Refused, match="changed since you opened it"):
-        workflow.issue(reviewer, submitted, seen)
+        issue(reviewer, submitted, seen)
 
 
-def test_a_customer_edited_behind_the_reviewers_back_is_not_issued(submitted, technician, reviewer, client_of):
+def test_a_letterhead_edited_behind_the_reviewers_back_is_not_issued(submitted, reviewer, client_of):
     client, address = client_of(reviewer), reverse("certificates:issue", args=[submitted.pk])
     seen = client.get(address).context["seen"].initial
-    customer = submitted.instrument.customer
-    customer.name = "Another name"
-    registry.save_customer(technician, customer)
-    page = client.post(address, seen, follow=True)
-    assert "has changed since you opened it" in page.text
-    assert "Another name" in page.text
+    ready_laboratory(name="Another name")
+    assert "has changed since you opened it" in client.post(address, seen, follow=True).text
     assert not Certificate.objects.exists()
 
 
@@ -114,7 +117,7 @@ def test_a_customer_edited_behind_the_reviewers_back_is_not_issued(submitted, te
 def test_a_calibration_taken_back_while_it_renders_is_not_issued(submitted, technician, reviewer, monkeypatch):
     during_rendering(monkeypatch, lambda: calibrations.return_to_technician(technician, submitted, "Wait"))
     with pytest.raises(Refused, match="draft"):
-        workflow.issue(reviewer, submitted)
+        issue(reviewer, submitted)
     assert not Certificate.objects.exists()
 
 
@@ -122,8 +125,8 @@ def test_a_number_taken_while_it_renders_is_replaced_by_the_next(submitted, tech
     other = submitted_calibration(technician, reviewer)
     # The other issuer stands for another process, which this one's lock would not hold back.
     monkeypatch.setattr(workflow, "_ONE_AT_A_TIME", workflow.threading.RLock())
-    during_rendering(monkeypatch, lambda: workflow.issue(reviewer, other))
-    late = workflow.issue(reviewer, submitted)
+    during_rendering(monkeypatch, lambda: issue(reviewer, other))
+    late = issue(reviewer, submitted)
     assert (other.certificate.number, late.number) == ("C/001", "C/002")
     assert all("C/002" in page and "C/001" not in page for page in pages_of(late.pdf))
     assert b">C/002<" in late.xml
@@ -134,15 +137,15 @@ def test_a_number_taken_while_it_renders_is_replaced_by_the_next(submitted, tech
 def test_no_transaction_is_open_while_it_renders(submitted, reviewer, monkeypatch):
     in_transaction = []
     during_rendering(monkeypatch, lambda: in_transaction.append(connection.in_atomic_block))
-    workflow.issue(reviewer, submitted)
+    issue(reviewer, submitted)
     assert in_transaction == [False]
 
 
 def test_a_character_that_cannot_be_printed_is_named_and_costs_no_number(submitted, technician, reviewer):
     unprintable = submitted_calibration(technician, reviewer, remarks="Mark \U0010fffd")
     with pytest.raises(Refused, match=r"U\+10FFFD"):
-        workflow.issue(reviewer, unprintable)
-    assert workflow.issue(reviewer, submitted).number == "C/001"
+        issue(reviewer, unprintable)
+    assert issue(reviewer, submitted).number == "C/001"
 
 
 @pytest.mark.usefixtures("unprinted")

@@ -9,7 +9,7 @@ from django.db import connection
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import submitted_calibration
-from tests.support.certificates import pages_of, ready_laboratory
+from tests.support.certificates import issue, pages_of, ready_laboratory
 from tests.support.processes import Installation
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates import workflow
@@ -31,7 +31,9 @@ def store_and_hang(*arguments):
     time.sleep(600)
 workflow._store = store_and_hang
 workflow.certificate_pdf = lambda content, xml: b"%PDF"
-workflow.issue(User.objects.get(username="reviewer"), Calibration.objects.get(pk=sys.argv[1]))
+calibration = Calibration.objects.get(pk=sys.argv[1])
+warnings = [warning.key for warning in workflow.calibrations.warnings_of(calibration)]
+workflow.issue(User.objects.get(username="reviewer"), calibration, acknowledged=warnings)
 """
 
 
@@ -57,7 +59,7 @@ def test_people_who_issue_at_once_and_click_twice_get_numbers_without_gaps(waiti
 
     def click(pk):
         try:
-            return workflow.issue(reviewer, Calibration.objects.get(pk=pk)).number
+            return issue(reviewer, Calibration.objects.get(pk=pk)).number
         finally:
             connection.close()
 
@@ -80,4 +82,4 @@ def test_a_process_killed_while_it_stores_leaves_neither_half_a_certificate_nor_
         issuer.kill()
 
     assert (Certificate.objects.count(), Document.objects.count(), Certificate.history.count()) == (0, 0, 0)
-    assert [workflow.issue(reviewer, waiting[n]).number for n in (1, 0)] == ["C-1", "C-2"]
+    assert [issue(reviewer, waiting[n]).number for n in (1, 0)] == ["C-1", "C-2"]

@@ -36,7 +36,7 @@ def test_an_export_holds_plain_values_without_badges(technician, client_of):
     due = timezone.localdate() - timedelta(1)
     make_instrument(technician, "A & B", serial_number="007", due_on=due, retired=True)
     export = client_of(technician).get(reverse("registry:instruments"), {"export": "csv"})
-    assert export.content.decode("utf-8-sig").splitlines()[1] == f"A & B,,,007,,Sample customer,{due}"
+    assert export.content.decode("utf-8-sig").splitlines()[1] == f"A & B,,,007,,Sample customer,{due},"
 
 
 @pytest.mark.parametrize("name", ["instruments", "standards", "customers", "instrument_new", "instrument_suggestions"])

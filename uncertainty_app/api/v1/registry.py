@@ -46,6 +46,7 @@ class Instrument(Identified):
     measuring_range: str
     resolution: str
     due_on: date | None
+    failed_on: date | None = Field(description="The day of its newest valid calibration, if it failed that.")
     retired: bool
 
     @classmethod

@@ -7,7 +7,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations import checks, display, drafts, drift, workflow
 from uncertainty_app.calibrations.lists import CalibrationFilter, CalibrationTable
-from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
+from uncertainty_app.calibrations.models import Acknowledgement, AuxiliaryStandard, BudgetUse, Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import Worksheet, results_of, standards_of
 from uncertainty_app.calibrations.sampling import progress_of
@@ -48,7 +48,8 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "details": _details(calibration),
         "can_preview": results and all(result.is_ready for result in results),
         "obstacles": checks.obstacles(calibration, sheet) if is_open else [],
-        "cautions": checks.cautions(calibration, results, standards) if is_open and results else [],
+        "warnings": workflow.warnings_of(calibration, sheet) if is_open and results else [],
+        "acknowledgements": list(calibration.acknowledgements.select_related("reviewer")),
         "progress": progress_of(sheet) if calibration.is_draft else None,
         "has_scope": bool(Laboratory.current().accreditation_number),
         "may_issue": workflow.may_issue(request.user, calibration),
@@ -61,6 +62,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
                 ("point_history", Point),
                 ("budget_history", BudgetUse),
                 ("standard_history", AuxiliaryStandard),
+                ("acknowledgement_history", Acknowledgement),
             )
         },
     }

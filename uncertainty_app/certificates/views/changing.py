@@ -14,16 +14,17 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
-from uncertainty_app.calibrations.checks import cautions
+from uncertainty_app.calibrations.display import tables_of
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.calibrations.results import results_of, standards_of
+from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.certificates.views.summary import summary
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused, refusals_as_messages
 from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.registry.models import Laboratory
 
 a_form = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -33,6 +34,7 @@ class SeenForm(forms.Form):
 
     version = forms.IntegerField(widget=forms.HiddenInput)
     fingerprint = forms.CharField(widget=forms.HiddenInput, required=False)
+    acknowledged = forms.CharField(required=False)  # the keys of the warnings that were listed above the tick
 
 
 class ReasonForm(PlateauForm, forms.Form):
@@ -58,7 +60,8 @@ def issue(request: UserRequest, pk: int) -> HttpResponse:
             if not seen.is_valid():
                 raise Refused(_("Look at what the certificate will state, then issue it from this page."))
             version, fingerprint = seen.cleaned_data["version"], seen.cleaned_data["fingerprint"] or None
-            issued = workflow.issue(request.user, calibration, version, fingerprint)
+            acknowledged = seen.cleaned_data["acknowledged"].split()
+            issued = workflow.issue(request.user, calibration, version, fingerprint, acknowledged=acknowledged)
             messages.success(request, _("Certificate %(number)s has been issued.") % {"number": issued.number})
             return redirect(issued)
         return redirect("certificates:issue", pk)
@@ -74,12 +77,17 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
         content = freeze(calibration)
     except Refused as refusal:
         return page | {"obstacles": [*obstacles, str(refusal)]}
-    seen = SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()})
-    is_local = urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1")
-    address = {"public_address": settings.PUBLIC_URL, "is_local": is_local}
-    results = results_of(calibration, evidence=False)
-    noted = cautions(calibration, results, standards_of(calibration, results))
-    return page | address | {"content": content, "summary": summary(content), "seen": seen, "cautions": noted}
+    warnings = warnings_of(calibration)
+    return page | {
+        "content": content,
+        "tables": tables_of(results_of(calibration, evidence=False)),
+        "has_scope": bool(Laboratory.current().accreditation_number),
+        "warnings": warnings,
+        "warning_keys": " ".join(warning.key for warning in warnings),
+        "seen": SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()}),
+        "public_address": settings.PUBLIC_URL,
+        "is_local": urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1"),
+    }
 
 
 @requires(Role.TECHNICIAN)

@@ -150,4 +150,5 @@ def _draft(
 
 def _issue(staff: Staff, calibration: Calibration) -> Certificate:
     calibrations.submit(staff.technician, calibration)
-    return certificates.issue(staff.reviewer, calibration)
+    warnings = [warning.key for warning in calibrations.warnings_of(calibration)]
+    return certificates.issue(staff.reviewer, calibration, acknowledged=warnings)

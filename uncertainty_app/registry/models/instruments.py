@@ -45,6 +45,10 @@ class Customer(Record):
 class Instrument(Record):
     """A customer's, or the laboratory's own. A reference standard is an instrument with certificates."""
 
+    class Failure(models.TextChoices):
+        CONDITIONAL_FAIL = "conditional_fail", _("Conditional fail")
+        FAIL = "fail", _("Failed")
+
     name = models.CharField(_("name"), max_length=200, help_text=_("What it is, such as “Outside micrometer”."))
     manufacturer = models.CharField(_("manufacturer"), max_length=200, blank=True)
     model = models.CharField(_("model"), max_length=200, blank=True)
@@ -78,11 +82,14 @@ class Instrument(Record):
     retired = models.BooleanField(
         _("retired"), default=False, help_text=_("Out of use: it keeps its records and no longer falls due.")
     )
+    # Copied from the newest valid calibration, if that failed, so that a list needs no second table.
+    failure = models.CharField(_("failure"), max_length=20, choices=Failure, blank=True, editable=False)
+    failed_on = models.DateField(_("failed on"), null=True, editable=False)
     serial_key = models.CharField(max_length=400, editable=False, db_index=True)
     asset_key = models.CharField(max_length=400, editable=False, db_index=True)
     search_key = models.TextField(editable=False)
 
-    history = tracked(exclude=["serial_key", "asset_key", "search_key"])
+    history = tracked(exclude=["failure", "failed_on", "serial_key", "asset_key", "search_key"])
 
     class Meta:
         verbose_name = _("instrument")
@@ -91,6 +98,9 @@ class Instrument(Record):
         indexes = [
             models.Index(fields=["name", "id"], name="instrument_by_name"),
             models.Index(fields=["due_on"], name="instrument_by_due_date"),
+            models.Index(
+                fields=["failed_on"], condition=models.Q(failed_on__isnull=False), name="instrument_by_failure"
+            ),
             models.Index(fields=["name"], condition=models.Q(is_standard=True), name="standard_by_name"),
             models.Index(fields=["due_on"], condition=models.Q(is_standard=True), name="standard_by_due_date"),
         ]
