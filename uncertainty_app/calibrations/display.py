@@ -38,6 +38,13 @@ class Shown:
         return result.U if result.symmetric else true_minus(f"[{result.low}, {result.high}]")
 
     @property
+    def uncertainty_at_95(self) -> str:
+        result = self.result
+        if result.low_95:
+            return true_minus(f"[{result.low_95}, {result.high_95}]")
+        return result.U_95 or self.uncertainty
+
+    @property
     def k(self) -> str:
         return self.result.k if self.result.symmetric and self.result.k else NOTHING
 
@@ -107,6 +114,8 @@ class Shown:
         if result.coverage_probability:
             probability = with_unit(coverage_percent(result.coverage_probability), "%")
         facts += [(_("Method"), method_name(result.method)), (_("Coverage probability"), probability)]
+        if result.U_95:
+            facts.append((_("U at 95 %, for the CMC and the verdict"), with_unit(self.uncertainty_at_95, unit)))
         if result.cmc:
             facts.append(
                 (_("CMC"), with_unit(f"{Decimal(result.cmc):.6g}" if len(result.cmc) > 12 else result.cmc, unit))
@@ -140,13 +149,21 @@ class Table:
     @property
     def has(self) -> dict[str, bool]:
         results = [row.result for row in self.rows]
-        found = {name: any(getattr(one, name) for one in results) for name in ("label", "tolerance", "raised_to_cmc")}
+        found = {
+            name: any(getattr(one, name) for one in results) for name in ("label", "tolerance", "raised_to_cmc", "U_95")
+        }
         return found | {
             "parameters": any(one.parameters for one in results),
             "readings": any(one.readings for one in results),
             "acceptance": any(one.acceptance != one.tolerance for one in results),
             "out_of_scope": any(one.is_ready and not one.in_scope for one in results),
         }
+
+    @property
+    def result_columns(self) -> int:
+        """How many columns the reason spans in a row that has no result."""
+        has = self.has
+        return 3 + has["U_95"] + 4 * has["tolerance"] + has["acceptance"]
 
 
 def tables_of(results: Sequence[PointResult]) -> list[Table]:
@@ -194,6 +211,8 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
         _("Probability of conformance"): result.conformance_probability,
         _("Verdict"): Shown(result).verdict,
         _("Problem"): result.problem,
+        _("U at 95 %"): number(result.U_95),
+        _("Warnings"): " ".join(warning.message for warning in result.warnings),
     }
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from calculations.engine.amounts import is_formula, text_of
 from calculations.engine.numbers import split_amount
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.rules.nominal_check import Nominal
 
 NOMINAL = "nominal"
 
@@ -33,6 +34,7 @@ class Layout:
         typed = {name: text_of(amount) for name, amount in self.document.get("parameters", {}).items()}
         units = {name: split_amount(text)[1] for name, text in typed.items() if not is_formula(text)}
         self.takes_nominal = NOMINAL in typed
+        self.example_nominal = Nominal(*split_amount(typed[NOMINAL])) if NOMINAL in units else None
         self.parameters = [Slot(name, unit) for name, unit in units.items() if name != NOMINAL]
         self.readings: list[Slot] = []
         self.standards: list[Slot] = []

@@ -9,7 +9,6 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.engine import Budget, BudgetError, Evaluation, evaluate
-from calculations.engine.errors import BudgetWarning
 from calculations.engine.evaluation import ENGINE_VERSION
 from calculations.engine.methods import ANALYTICAL
 from calculations.engine.numbers import plain_text
@@ -19,9 +18,10 @@ from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
 from uncertainty_app.calibrations.rules.figures import Figures, Limits, digits, figures_of
-from uncertainty_app.calibrations.rules.warnings import PointWarning, not_yet_reviewed
+from uncertainty_app.calibrations.rules.nominal_check import Example, Nominal, Supplied, far_from_nominal
+from uncertainty_app.calibrations.rules.warnings import PointWarning, not_yet_reviewed, tolerance_too_small
 from uncertainty_app.calibrations.shelf import Shelf
-from uncertainty_app.calibrations.supply import Supply
+from uncertainty_app.calibrations.supply import Supply, supplied_by
 from uncertainty_app.registry.capabilities import Scope
 
 __all__ = ["PointResult", "Worksheet", "results_of", "standards_of"]
@@ -114,15 +114,14 @@ class Worksheet:
             if figures is None or (figures.tolerance and figures.conformance_probability is None):
                 run = current_run(supply.point, supply.document)
                 if run is None or run.evaluation is None:
-                    return _awaiting(result, run)
+                    return _awaiting(_with_warnings(result, supply, evaluation), run)
                 evaluation = run.evaluation
                 figures = _figures(supply.document, evaluation, *terms)
         except BudgetError as error:
             return _invalid(result, {supply.cell_of(error.field): error.message})
         except DecimalException:
             return _invalid(result, {"": _("The numbers of this point are too far apart in size. Check them.")})
-        warnings = (*result.warnings, *_engine_warnings(supply, evaluation))
-        return replace(result, **vars(figures), evaluation=evaluation, warnings=warnings)
+        return _with_warnings(replace(result, **vars(figures), evaluation=evaluation), supply, evaluation)
 
 
 def described(supply: Supply) -> PointResult:
@@ -154,19 +153,42 @@ def current_run(point: Point, document: dict[str, Any]) -> Run | None:
     return run if run and (run.budget_hash, run.engine_version) == (budget_hash(document), ENGINE_VERSION) else None
 
 
-def _engine_warnings(supply: Supply, evaluation: Evaluation) -> list[PointWarning]:
-    if not evaluation.warnings:
+def frozen_far_from_nominal(result: PointResult, layout: Layout) -> list[PointWarning]:
+    """The same check on a submitted point with its evidence, from its means and the certified values that it took."""
+    approved = _evaluated_example(json.dumps(layout.document))
+    if approved is None or result.evaluation is None:
         return []
-    found = not_yet_reviewed(evaluation.warnings, _warnings_of_example(json.dumps(supply.layout.document)))
-    return [PointWarning(warning.code, warning.message, supply.cell_of(warning.field)) for warning in found]
+    units = {slot.symbol: slot.unit for slot in layout.standards}
+    supplied = [
+        Supplied("", mean.symbol, Decimal(mean.value), f"{mean.value} {mean.unit}".strip()) for mean in result.means
+    ]
+    supplied += [supplied_by(used, units[used.symbol], result.nominal_unit) for used in result.standards]
+    nominal = Nominal(Decimal(result.nominal), result.nominal_unit)
+    tolerance = result.tolerance.interval if result.tolerance else None
+    return far_from_nominal(supplied, nominal, result.evaluation, tolerance, Example(approved, layout.example_nominal))
+
+
+def _with_warnings(result: PointResult, supply: Supply, evaluation: Evaluation) -> PointResult:
+    """Adds those that need an evaluation."""
+    assert supply.nominal is not None
+    warnings = list(result.warnings)
+    approved = _evaluated_example(json.dumps(supply.layout.document))
+    if approved:
+        nominal = Nominal(supply.nominal, supply.nominal_unit)
+        example = Example(approved, supply.layout.example_nominal)
+        warnings += far_from_nominal(supply.supplied, nominal, evaluation, supply.tolerance, example)
+    warnings += tolerance_too_small(result)
+    for warning in not_yet_reviewed(evaluation.warnings, approved.warnings if approved else ()):
+        warnings.append(PointWarning(warning.code, warning.message, supply.cell_of(warning.field)))
+    return replace(result, warnings=tuple(warnings))
 
 
 @lru_cache(maxsize=128)
-def _warnings_of_example(document: str) -> tuple[BudgetWarning, ...]:
+def _evaluated_example(document: str) -> Evaluation | None:
     try:
-        return evaluate(json.loads(document), ANALYTICAL).warnings
+        return evaluate(json.loads(document), ANALYTICAL)
     except BudgetError:  # a later engine may refuse the example and still accept the point
-        return ()
+        return None
 
 
 def _invalid(result: PointResult, errors: dict[str, str]) -> PointResult:

@@ -15,6 +15,8 @@ from uncertainty_app.registry.models import Instrument, StandardCertificate
 from uncertainty_app.registry.nominals import with_default_unit
 from uncertainty_app.registry.standards import certificate_on, certified_value
 
+_LISTED_NOMINALS = 10
+
 
 class Shelf:
     """Every method raises ValueError with what to do. Each standard's certificates are read once."""
@@ -70,10 +72,7 @@ class Shelf:
         nominal = with_default_unit(other_nominal.strip() if at else nominal, nominal_unit)
         value = certified_value(certificate, nominal)
         if value is None:
-            raise ValueError(
-                _("Certificate %(number)s has no value at %(nominal)s. To use another, write: %(name)s @ its nominal.")
-                % {"number": certificate.number, "nominal": nominal, "name": name.strip()}
-            )
+            raise ValueError(_no_value_at(nominal, certificate))
         return replace(
             self.used(found[0]),
             symbol=symbol,
@@ -108,6 +107,18 @@ class Shelf:
                 % {**names, "number": last.number, "end": date_format(last.valid_until)}
             )
         raise ValueError(_("%(standard)s has no certificate that was valid on %(day)s.") % names)
+
+
+def _no_value_at(nominal: str, certificate: StandardCertificate) -> str:
+    """It never suggests another nominal's value, which most models would take for an error of the instrument."""
+    message = _(
+        "Certificate %(number)s has no value at %(nominal)s. "
+        "Measure at a nominal value that it has, or use a standard that is certified at this one."
+    ) % {"number": certificate.number, "nominal": nominal}
+    certified = [value.nominal_text for value in certificate.values.all()]
+    if not 0 < len(certified) <= _LISTED_NOMINALS:
+        return message
+    return " ".join([message, _("It has values at %(nominals)s.") % {"nominals": "; ".join(certified)}])
 
 
 def _names(standard: Instrument) -> list[str]:

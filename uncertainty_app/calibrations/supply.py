@@ -17,9 +17,12 @@ from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import Amount, StandardUsed
 from uncertainty_app.calibrations.rules.conformity import Interval
 from uncertainty_app.calibrations.rules.figures import digits
-from uncertainty_app.calibrations.rules.tolerances import read_tolerance
+from uncertainty_app.calibrations.rules.nominal_check import Nominal, Supplied
+from uncertainty_app.calibrations.rules.shared_values import with_shared_values
+from uncertainty_app.calibrations.rules.tolerances import read_tolerance, shrinks_below_zero
 from uncertainty_app.calibrations.rules.warnings import PointWarning
 from uncertainty_app.calibrations.shelf import Shelf
+from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.registry.capabilities import Scope
 from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
 
@@ -39,6 +42,7 @@ class Supply:
         self.parameters: list[Amount] = []
         self.means: list[Amount] = []
         self.standards: list[StandardUsed] = []
+        self.supplied: list[Supplied] = []
         self.tolerance: Interval | None = None
         self.cmc: Decimal | None = None
         self._amounts = dict(layout.document.get("parameters", {}))
@@ -57,9 +61,12 @@ class Supply:
             self._take_limits(scope)
         if UNREADABLE in point.label:
             self.errors["label"] = _("This holds a character that cannot be printed. Type it again.")
+        elif error := invisible_character_error(point.label):
+            self.errors["label"] = error
         self.document: dict[str, Any] | None = None
         if not self.errors and not self.missing:
-            self.document = {**layout.document, "parameters": self._amounts, "inputs": self._inputs}
+            filled = {**layout.document, "parameters": self._amounts, "inputs": self._inputs}
+            self.document = with_shared_values(filled, self.standards)
 
     def cell_of(self, field: str) -> str:
         """The cell that fills this field of the budget, or "" for the row."""
@@ -107,11 +114,14 @@ class Supply:
         typed = {place: text for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
         values = []
         for place, text in typed.items():
-            with self._cell(f"readings.{slot.symbol}.{place}"):
+            cell = f"readings.{slot.symbol}.{place}"
+            with self._cell(cell):
                 number, unit = _read(text, slot.unit)
                 if abs(float(number)) >= OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
                 values.append(_in_unit(number, unit, slot.unit))
+                as_typed = f"{digits(number)} {unit or slot.unit}".strip()
+                self.supplied.append(Supplied(cell, slot.symbol, values[-1], as_typed))
         if len(typed) < slot.fewest:
             two = _("two readings of %(symbol)s") % {"symbol": slot.symbol}
             self.missing.append(two if slot.fewest == 2 else slot.symbol)
@@ -159,10 +169,9 @@ class Supply:
             return
         with self._cell(f"standards.{slot.symbol}"):
             used = shelf.value_for(slot.symbol, typed, digits(self.nominal), self.nominal_unit)
-            number, unit = split_amount(used.value)
-            if slot.unit and not unit:
+            if slot.unit and not split_amount(used.value)[1]:
                 raise ValueError(_("Certificate %(number)s gives this value no unit.") % {"number": used.certificate})
-            _in_unit(number, unit, slot.unit)
+            self.supplied.append(supplied_by(used, slot.unit, self.nominal_unit))
             entry = self._inputs[slot.index]
             kept = ["symbol", "description", "unit", "source", "sensitivity"]
             if entry.get("distribution") in ("normal", "student"):
@@ -177,8 +186,25 @@ class Supply:
         if self.point.tolerance:
             with self._cell("tolerance"):
                 self.tolerance = read_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
+                if shrinks_below_zero(self.point.tolerance, self.layout.unit, *place, self._amounts):
+                    message = _(
+                        "This formula gives a smaller tolerance because the nominal value is negative. "
+                        "Write abs(nominal), or type it as the data sheet does: 0.01 % of reading + 0.002 % of range."
+                    )
+                    self.warnings.append(PointWarning("tolerance_shrinks", message, "tolerance"))
         with self._cell(""):
             self.cmc = scope.cmc_at(self.layout.revision.quantity, *place, self.layout.unit)
+
+
+def supplied_by(used: StandardUsed, unit: str, nominal_unit: str) -> Supplied:
+    """A certified value in its input's `unit`. Raises ValueError if it does not convert."""
+    value = _in_unit(*split_amount(used.value), unit)
+    try:
+        number, typed_unit = _read(used.nominal, nominal_unit)
+        certified_at = Nominal(number, typed_unit or nominal_unit)
+    except ValueError:  # a name, such as "200 g*"
+        certified_at = None
+    return Supplied(f"standards.{used.symbol}", used.symbol, value, used.value, True, certified_at)
 
 
 def _read(text: str, unit: str) -> tuple[Decimal, str]:

@@ -71,6 +71,7 @@ class Result(Shown):
     coverage_probability: str | None = Field(description="Of a fixed k, what it really covers. Null if not evaluated.")
     method: str
     U_calculated: str = Field(description="Before it was raised to the CMC.")
+    U_95: str | None = Field(description="What the CMC, guard band and TUR used. Null if U is itself at about 95 %.")
     cmc: str | None = Field(description="Null outside the laboratory's capabilities.")
     raised_to_cmc: bool
     tolerance: Limits | None

@@ -25,6 +25,10 @@ class Interval:
     def is_empty(self) -> bool:
         return self.lower is not None and self.upper is not None and self.lower > self.upper
 
+    @property
+    def span(self) -> Decimal | None:
+        return None if self.lower is None or self.upper is None else self.upper - self.lower
+
     def moved(self, lower_by: Decimal, upper_by: Decimal) -> "Interval":
         return Interval(
             None if self.lower is None else self.lower + lower_by, None if self.upper is None else self.upper + upper_by
@@ -57,9 +61,9 @@ def decide(stated: Stated, tolerance: Interval, rule: str, guard_factor: Decimal
 @precise
 def uncertainty_ratio(stated: Stated, tolerance: Interval) -> Decimal | None:
     """The TUR: the tolerance's span over the coverage interval's. Cut, not rounded: 3.96 must not read as 4.0."""
-    if tolerance.lower is None or tolerance.upper is None:
+    if tolerance.span is None:
         return None
-    ratio = (tolerance.upper - tolerance.lower) / (stated.high - stated.low)
+    ratio = tolerance.span / (stated.high - stated.low)
     if ratio >= 10:
         return ratio.to_integral_value(ROUND_DOWN)
     return ratio.quantize(Decimal(1).scaleb(ratio.adjusted() - 1), ROUND_DOWN)

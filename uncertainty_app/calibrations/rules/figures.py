@@ -9,7 +9,8 @@ from calculations.engine import Budget, Evaluation
 from calculations.engine.curves import probability_within
 from calculations.engine.numbers import plain_text, precise
 from uncertainty_app.calibrations.rules.conformity import Interval, Verdict, decide, uncertainty_ratio
-from uncertainty_app.calibrations.rules.floor import Stated, floored
+from uncertainty_app.calibrations.rules.coverage import real_coverage, stated_and_at_95
+from uncertainty_app.calibrations.rules.floor import Stated
 from uncertainty_app.calibrations.rules.tolerances import printable
 
 SourceOfU = Literal["first_order", "second_order", "trials"]
@@ -89,10 +90,11 @@ def figures_of(
     guard_factor: Decimal,
 ) -> Figures:
     """The same arguments always give the same figures, so a certificate can be recomputed from what it froze."""
-    stated = floored(evaluation, cmc)
+    stated, at_95 = stated_and_at_95(budget, evaluation, cmc)
     reported = evaluation.reported
-    assert reported is not None  # `floored` has refused the other case
+    assert reported is not None  # the other case has been refused
     details = evaluation.methods[reported.method].details
+    u, u_from = evaluation.stated_u
     figures = Figures(
         symbol=evaluation.symbol,
         unit=evaluation.unit,
@@ -102,8 +104,8 @@ def figures_of(
         low=digits(stated.low),
         high=digits(stated.high),
         symmetric=reported.symmetric,
-        u=digits(Decimal(f"{details.get('u') or evaluation.u:.2e}")),
-        u_from=_source_of_u(evaluation, reported.method),
+        u=digits(Decimal(f"{u:.2e}")),
+        u_from=u_from,
         coverage_probability=_coverage(evaluation, reported.method),
         method=reported.method,
         distribution=reported.distribution,
@@ -113,11 +115,15 @@ def figures_of(
         raised_to_cmc=stated.raised,
         in_scope=cmc is not None,
     )
+    if at_95:
+        figures = replace(figures, U_95=digits(at_95.U))
+        if at_95.estimate - at_95.low != at_95.high - at_95.estimate:
+            figures = replace(figures, low_95=digits(at_95.low), high_95=digits(at_95.high))
     if tolerance is None:
         return figures
     tolerance = printable(tolerance, stated.U)
-    decision = decide(stated, tolerance, rule, guard_factor)
-    ratio = uncertainty_ratio(stated, tolerance)
+    decision = decide(at_95 or stated, tolerance, rule, guard_factor)
+    ratio = uncertainty_ratio(at_95 or stated, tolerance)
     return replace(
         figures,
         tolerance=Limits.of(tolerance),
@@ -128,19 +134,12 @@ def figures_of(
     )
 
 
-def _source_of_u(evaluation: Evaluation, method: str) -> SourceOfU:
-    u = evaluation.methods[method].details.get("u")
-    if u and method == "monte_carlo":
-        return "trials"
-    return "second_order" if u and f"{u:.2e}" != f"{evaluation.u:.2e}" else "first_order"
-
-
 def _coverage(evaluation: Evaluation, method: str) -> str | None:
     """A fixed factor covers what it covers, whatever probability the budget names."""
     if method != "fixed_k":
         return digits(Decimal(repr(evaluation.coverage_probability)))
     coverage = evaluation.methods[method].details["coverage"]
-    return None if coverage is None else digits(Decimal(f"{coverage:.3f}").normalize())
+    return None if coverage is None else digits(real_coverage(coverage))
 
 
 def _degrees_of_freedom(dof: float | None) -> str | None:

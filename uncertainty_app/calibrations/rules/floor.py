@@ -42,10 +42,10 @@ def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
     assert method.low_offset is not None
     assert method.high_offset is not None
     below, above = meant(method.low_offset), meant(method.high_offset)
-    low = _outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
-    high = _outwards(exact + max(above, above * widening), U, ROUND_CEILING)
+    low = outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
+    high = outwards(exact + max(above, above * widening), U, ROUND_CEILING)
     return Stated(estimate, U, low, high, True, widening)
 
 
-def _outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:
+def outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:
     return round_to(end.quantize(Decimal(1).scaleb(U.adjusted() - 1), mode), U)

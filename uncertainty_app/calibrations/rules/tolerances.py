@@ -1,4 +1,4 @@
-"""A tolerance as a technician types it: ±0.02, 0.5 %, <= 5, -1 to 3, +3/-1, nominal ± 2 mg, = 1e-4*nominal."""
+"""A tolerance as a technician types it: ±0.02, <= 5, -1 to 3, nominal ± 2 mg, 0.1 % + 2 digits, = 1e-4*nominal."""
 
 import re
 from collections.abc import Mapping
@@ -6,10 +6,18 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.amounts import amount_in
+from calculations.engine.amounts import amount_in, is_formula
 from calculations.engine.numbers import precise, split_amount
+from calculations.engine.statement import meant
 from calculations.engine.units import convert, parse_unit
 from uncertainty_app.calibrations.rules.conformity import Interval
+from uncertainty_app.calibrations.rules.data_sheets import (
+    Place,
+    data_sheet_width,
+    is_data_sheet_width,
+    names_its_base,
+    size_of_nominal,
+)
 from uncertainty_app.registry.nominals import convert_nominal, require_one_scale
 
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
@@ -26,22 +34,25 @@ def read_tolerance(
 ) -> Interval:
     """The limits of the result, in its unit. Raises ValueError with what to change."""
     names = {**parameters, "nominal": f"{nominal:f} {nominal_unit}".strip()}
+    place = Place(unit, nominal, nominal_unit, names)
 
     def amount(part: str) -> Decimal:
         part = part.strip()
         if part == "nominal":
             return convert_nominal(nominal, nominal_unit, unit)
         if part.startswith("="):
-            size = _size_of_nominal(nominal, nominal_unit, unit) if _converts(nominal_unit, unit) else None
+            size = size_of_nominal(place) if _converts(nominal_unit, unit) else None
             return amount_in(part, unit, names, size)
+        if is_data_sheet_width(part, unit):
+            return data_sheet_width(part, place)
         number, typed_unit = split_amount(part)
         if _is_share(part, unit):
-            return convert(number, typed_unit, "") * _size_of_nominal(nominal, nominal_unit, unit)
+            return convert(number, typed_unit, "") * size_of_nominal(place)
         return convert(number, typed_unit, unit) if typed_unit else number
 
     def limit(part: str) -> Decimal:
         """A place on the result's scale, where a width is only a size."""
-        if part.strip() != "nominal" and not part.strip().startswith("="):
+        if part.strip() != "nominal" and not is_formula(part) and not is_data_sheet_width(part, unit):
             require_one_scale(split_amount(part.strip())[1], unit)
         return amount(part)
 
@@ -56,17 +67,49 @@ def read_tolerance(
         return _checked(*map(limit, _sharing_a_unit(*ends)))
     if not text.startswith("=") and not _PLUS_MINUS.search(text) and (match := _DEVIATIONS.fullmatch(text)):
         return _checked(*sorted(map(amount, _sharing_a_unit(match[1], match[2]))))
-    if text.startswith(("+", "-", "−")) and not _PLUS_MINUS.match(text):
+    if text.startswith(("+", "-", "−")) and not _PLUS_MINUS.search(text):
         raise ValueError(_("Give both limits, as in -1 to 3, or one limit, as in <= 3."))
-    centre, half = ["", text] if text.startswith("=") else ["", *_PLUS_MINUS.split(text, maxsplit=1)][-2:]
+    centre, half = _centre_and_width(text, unit)
     middle = Decimal(0)
     if centre.strip():
         # In "20 ± 1 %" the per cent sign is the width's alone.
-        middle = limit(centre if _is_share(half, unit) else _sharing_a_unit(centre, half)[0])
+        has_own_unit = is_data_sheet_width(half, unit) or _is_share(half, unit)
+        middle = limit(centre if has_own_unit else _sharing_a_unit(centre, half)[0])
     width = amount(half)
+    if width <= 0 and nominal < 0 and is_formula(half):
+        raise ValueError(_("This formula comes to zero or less at a negative nominal value. Write abs(nominal)."))
     if width <= 0:
         raise ValueError(_("This tolerance comes to zero or less. Give an amount above zero, such as ±0.02."))
     return Interval(middle - width, middle + width)
+
+
+def _centre_and_width(text: str, unit: str) -> tuple[str, str]:
+    if is_formula(text) or not _PLUS_MINUS.search(text):
+        return "", text
+    centre, width = _PLUS_MINUS.split(text, maxsplit=1)
+    if centre.strip() in ("", "nominal"):
+        return centre, width
+    # Some data sheets join their terms with ±, as in "0.5 % rdg ± 2 dgt".
+    if is_data_sheet_width(centre, unit) or (_is_share(centre, unit) and names_its_base(width, unit)):
+        return "", text
+    return centre, width
+
+
+@precise
+def shrinks_below_zero(
+    text: str, unit: str, nominal: Decimal, nominal_unit: str, parameters: Mapping[str, str]
+) -> bool:
+    """Whether a formula gives a narrower tolerance than at the same nominal value without its minus sign."""
+    if nominal >= 0 or "=" not in text:
+        return False
+    try:
+        here = read_tolerance(text, unit, nominal, nominal_unit, parameters)
+        mirrored = read_tolerance(text, unit, -nominal, nominal_unit, parameters)
+    except ValueError:
+        return False
+    if here.span is None or mirrored.span is None:
+        return False
+    return meant(here.span) < meant(mirrored.span)
 
 
 def _is_share(part: str, unit: str) -> bool:
@@ -78,14 +121,6 @@ def _is_share(part: str, unit: str) -> bool:
 
 def _converts(one: str, other: str) -> bool:
     return parse_unit(one).dimension == parse_unit(other).dimension
-
-
-def _size_of_nominal(nominal: Decimal, nominal_unit: str, unit: str) -> Decimal:
-    if not _converts(nominal_unit, unit):
-        raise ValueError(
-            _("The result is of another kind than the nominal value. Give the limit in the result’s unit.")
-        )
-    return abs(convert(nominal, nominal_unit, unit))
 
 
 def _sharing_a_unit(first: str, second: str) -> tuple[str, str]:
