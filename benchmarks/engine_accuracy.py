@@ -6,11 +6,12 @@ python -m benchmarks.engine_accuracy. Everything is seeded, and no figure depend
 import math
 import random
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from calculations.engine import evaluate
 from calculations.engine.methods import METHODS
+from calculations.engine.statement import round_uncertainty
 
 BUDGETS = 600
 SEEDS = 200
@@ -50,6 +51,26 @@ def method_errors() -> None:
         found = errors[name]
         spread = f"{statistics.median(map(abs, found)):.2f} % | {min(found):+.1f} % | {max(found):+.1f} %"
         print(f"| `{name}` | {len(found)} | {spread} | {100 * agreeing[name] / len(found):.0f} % |")
+
+
+def printed_digits() -> None:
+    print(f"\nBudgets of the {BUDGETS} in which a method prints another U than the convolution.\n")
+    print("| rounding | `pn` | `pn` where it agrees | `auto` | `auto` reports `pn` |\n" + "| --- " * 5 + "|")
+    for rounding in ("nearest", "up"):
+        generator = random.Random(1)
+        counts = Counter[str]()
+        for _ in range(BUDGETS):
+            evaluation = evaluate(random_budget(generator) | {"rounding": rounding}, ["pn", "convolution"])
+            generator.getrandbits(32)  # keeps to the budgets of method_errors
+            pn, reported = evaluation.methods["pn"], evaluation.reported
+            assert reported is not None
+            exact = round_uncertainty(evaluation.methods["convolution"].U or 0, rounding)
+            is_off = round_uncertainty(pn.U or 0, rounding) != exact
+            counts["pn"] += is_off
+            counts["agreeing"] += is_off and bool(pn.agrees)
+            counts["auto"] += f"{exact:f}" != reported.U
+            counts["reported"] += reported.method == "pn"
+        print(f"| `{rounding}` | {' | '.join(map(str, counts.values()))} |")
 
 
 def ps_formula_errors() -> None:
@@ -94,5 +115,6 @@ def standard_errors() -> None:
 
 if __name__ == "__main__":
     method_errors()
+    printed_digits()
     ps_formula_errors()
     standard_errors()

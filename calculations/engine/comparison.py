@@ -10,8 +10,6 @@ from calculations.engine.methods import METHODS
 from calculations.engine.methods.base import Job, Outcome
 from calculations.engine.statement import half_unit, round_uncertainty
 
-_AUTO = ("pn", "convolution", "monte_carlo")
-
 
 @dataclass(frozen=True)
 class Comparison:
@@ -22,7 +20,7 @@ class Comparison:
     @property
     def reference(self) -> str:
         measurement = self.job.measurement
-        exact = measurement.linear and not measurement.groups and "convolution" not in self.refusals
+        exact = measurement.linear and not measurement.copula_groups and "convolution" not in self.refusals
         return "convolution" if exact else "monte_carlo"
 
     def result(self, name: str) -> MethodResult:
@@ -40,6 +38,8 @@ class Comparison:
         d_low, d_high = abs(low - (reference.middle - reference.U)), abs(high - (reference.middle + reference.U))
         u = self.job.measurement.u or reference.details.get("u") or reference.U
         delta = half_unit(round_uncertainty(u))
+        if self.reference == "monte_carlo":
+            result = replace(result, details=details | {"confirmed": self.is_confirmed(name)})
         return replace(
             result,
             agrees=max(d_low, d_high) <= half_unit(reference.U),
@@ -50,7 +50,17 @@ class Comparison:
             validated=max(d_low, d_high) <= delta,
         )
 
-    def chosen(self, results: Mapping[str, MethodResult]) -> str | None:
+    def is_confirmed(self, name: str) -> bool:
+        """Whether the trials show no fault in a method's ±U. Unlike agreement, this allows for their noise."""
+        sampled = self.outcomes.get("monte_carlo")
+        if sampled is None or self.reference != "monte_carlo":
+            return False
+        if name == "monte_carlo":
+            return True
+        allowed = max(half_unit(sampled.U), 3 * sampled.details["se_U"])
+        return sampled.is_centred and bool(abs(self.outcomes[name].U - sampled.U) <= allowed)
+
+    def chosen(self) -> str | None:
         """None while a method that the choice needs has not been run."""
         wanted = self.job.budget.method
         needed = self.reference if wanted == "auto" else wanted
@@ -60,15 +70,35 @@ class Comparison:
                 return "gum"
             label = METHODS[needed].label
             if wanted == "auto":
-                raise BudgetError(refusal.field, f"This budget needs {label}, which cannot serve it. {refusal}")
+                advice = ""
+                if "gum" in self.outcomes and refusal.field == "model":
+                    advice = " A method chosen by name, such as gum, gives a result that is not checked."
+                raise BudgetError(refusal.field, f"This budget needs {label}, which cannot serve it. {refusal}{advice}")
             advice = " Choose another method, or auto." if refusal.field == "method" else ""
             raise BudgetError(refusal.field, f"The method {wanted} ({label}) does not apply. {refusal}{advice}")
         if wanted != "auto":
             return wanted if wanted in self.outcomes else None
-        run = [name for name in _AUTO if name in self.outcomes]
-        if run == ["monte_carlo"]:  # the full model needs nothing to check it
-            return "monte_carlo"
-        return next((name for name in run if results[name].agrees), None)
+        linearised = self._linearised()
+        if self.reference == "convolution":
+            if linearised:
+                return linearised[0]
+            if "pn" in self.outcomes:  # it waits for the convolution
+                return None
+        elif confirmed := [name for name in linearised if self.is_confirmed(name)]:
+            return confirmed[0]
+        return "monte_carlo" if "monte_carlo" in self.outcomes else None
+
+    def _linearised(self) -> list[str]:
+        """The methods that print the exact U of the linearised model, in the order of preference."""
+        exact, pn = self.outcomes.get("convolution"), self.outcomes.get("pn")
+        if exact is None:
+            return []
+        if pn is None or abs(pn.U - exact.U) > half_unit(exact.U):
+            return ["convolution"]
+        # Agreeing is not enough: 10.52 and 10.44 agree, and print as 11 and 10.
+        rounding = self.job.budget.rounding
+        prints_alike = round_uncertainty(pn.U, rounding) == round_uncertainty(exact.U, rounding)
+        return ["pn", "convolution"] if prints_alike else ["convolution"]
 
     def _coverage(self, U: float) -> float | None:
         """The probability that ±U really holds."""

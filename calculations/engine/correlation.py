@@ -32,6 +32,15 @@ class Group:
     def dof(self) -> float:
         return min(member.dof for member in self.members)
 
+    @property
+    def is_one_term(self) -> bool:
+        """Whether the members are jointly normal or jointly Student, so that any weighted sum of them is too.
+
+        Correlated Student inputs with one ν are taken to share one estimate of variance, as a fit's coefficients do.
+        """
+        shapes = {member.shape() for member in self.members}
+        return len(shapes) == 1 and shapes.pop().kind in ("normal", "student")
+
 
 def square_root(matrix: Matrix) -> Matrix:
     """The symmetric root: unlike Cholesky's factor it exists at r = ±1, and it is unique."""

@@ -33,9 +33,9 @@ class Curve:
 
 
 def exact_curve(budget: Budget | Mapping[str, Any]) -> Curve | None:
-    """The convolution, where it is exact: for a linear model of independent inputs."""
+    """The convolution, where it is exact: for a linear model of independent terms."""
     measurement = Budget.of(budget).measurement
-    if not measurement.linear or measurement.groups or not measurement.u:
+    if not measurement.linear or measurement.copula_groups or not measurement.u:
         return None
     return Curve(float(measurement.estimate), measurement.convolution)
 

@@ -92,6 +92,15 @@ class Reported:
 
 
 @dataclass(frozen=True)
+class Note:
+    """An explanation of a sound result. Unlike a warning, it asks for no change."""
+
+    code: str
+    message: str
+    field: str = ""
+
+
+@dataclass(frozen=True)
 class Evaluation:
     symbol: str
     estimate: float
@@ -110,7 +119,7 @@ class Evaluation:
     warnings: tuple[BudgetWarning, ...]
     engine_version: str = ENGINE_VERSION
     format: int = RESULT_FORMAT
-    notes: tuple[BudgetWarning, ...] | None = None  # explanations of a sound result; engine 1.0.0 had none
+    notes: tuple[Note, ...] | None = None  # engine 1.0.0 had none
 
     @property
     def stated_u(self) -> tuple[float, SourceOfU]:
@@ -147,7 +156,7 @@ class Evaluation:
             "warnings": tuple(BudgetWarning(**warning) for warning in data["warnings"]),
         }
         if "notes" in data:
-            values["notes"] = tuple(BudgetWarning(**note) for note in data["notes"])
+            values["notes"] = tuple(Note(**note) for note in data["notes"])
         return cls(**values)
 
 

@@ -7,6 +7,7 @@ from calculations.engine.budget import Budget
 from calculations.engine.comparison import Comparison
 from calculations.engine.errors import BudgetError, BudgetWarning, NotApplicable, quoted
 from calculations.engine.evaluation import Contribution, Evaluation, MethodResult, Reported
+from calculations.engine.gum_note import gum_note
 from calculations.engine.measurement import Measurement
 from calculations.engine.methods import METHODS
 from calculations.engine.methods.base import Job, Outcome, finite_or_none
@@ -37,7 +38,7 @@ def evaluate(
     _require_uncertainty(measurement)
     comparison = _run(budget, names, progress or (lambda _: None), threads)
     results = {name: comparison.result(name) for name in names}
-    chosen = comparison.chosen(results)
+    chosen = comparison.chosen()
     return Evaluation(
         symbol=measurement.symbol,
         estimate=float(measurement.estimate) or 0.0,
@@ -54,7 +55,7 @@ def evaluate(
         methods=results,
         reported=_reported(comparison, chosen, results[chosen]) if chosen else None,
         warnings=(*measurement.warnings, *_nonlinearity(comparison), *_doubts(comparison, chosen, results)),
-        notes=(),
+        notes=tuple(gum_note(comparison, chosen)) if chosen else (),
     )
 
 
@@ -92,7 +93,7 @@ def _run(budget: Budget, names: list[str], progress: Callable[[float], None], th
         except NotApplicable as refusal:
             refusals[name] = refusal
             if name == budget.method:  # refuse before any sampling
-                Comparison(Job(budget), outcomes, refusals).chosen({})
+                Comparison(Job(budget), outcomes, refusals).chosen()
     progress(1.0)
     return Comparison(Job(budget), outcomes, refusals)
 
@@ -121,9 +122,10 @@ def _reported(comparison: Comparison, name: str, result: MethodResult) -> Report
         measurement.linear and budget.monte_carlo.interval == "symmetric"
     )
     precision = half_unit(round_uncertainty(outcome.U, budget.rounding))
-    symmetric = surely_symmetric or abs(outcome.middle) <= max(precision, 4 * outcome.middle_error)
+    symmetric = surely_symmetric or outcome.is_centred or abs(outcome.middle) <= precision
     distribution = outcome.distribution
-    if distribution in ("normal", "rectangular", "trapezoidal") and not (measurement.linear or result.agrees):
+    keeps_its_shape = measurement.linear or result.agrees or comparison.is_confirmed(name)
+    if distribution in ("normal", "rectangular", "trapezoidal") and not keeps_its_shape:
         distribution = "approximation"
     return state(
         method=name,
@@ -165,19 +167,23 @@ def _nonlinearity(comparison: Comparison) -> Iterator[BudgetWarning]:
 
 
 def _differ(sampled: Outcome, linearised: Outcome) -> bool:
-    noise = 4 * (sampled.details["se_U"] + sampled.middle_error)
-    return bool(abs(sampled.U - linearised.U) + abs(sampled.middle) > half_unit(sampled.U) + noise)
+    noise = 4 * sampled.details["se_U"]
+    return not sampled.is_centred or bool(abs(sampled.U - linearised.U) > half_unit(sampled.U) + noise)
 
 
 def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, MethodResult]) -> Iterator[BudgetWarning]:
     for name, outcome in comparison.outcomes.items():
-        if name in (chosen, comparison.reference):
+        if name == chosen:
             yield from outcome.warnings
+        elif name == comparison.reference:
+            # Trials that only check another method's U need not settle its second digit.
+            is_enough = chosen and 3 * outcome.details.get("se_U", 0) <= 0.05 * outcome.U
+            yield from (warning for warning in outcome.warnings if not (is_enough and warning.code == "few_trials"))
     if chosen is None:
         return
     label, reference = METHODS[chosen].label, METHODS[comparison.reference].label
     result = results[chosen]
-    if result.agrees is False:
+    if result.agrees is False and not comparison.is_confirmed(chosen):
         message = (
             f"{label} does not agree with the reference, {reference}, to the printed digit: its U differs by "
             f"{100 * (result.deviation or 0):+.1f} %, and an end of its interval by "

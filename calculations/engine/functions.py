@@ -163,9 +163,8 @@ _SHORT = PRECISE.copy()
 _SHORT.prec = 20
 
 
-def _angle_derivatives(y: Decimal, x: Decimal) -> Derivatives | None:
-    if not y and x < 0:  # the angle jumps from π to -π here
-        return None
+def _angle_derivatives(y: Decimal, x: Decimal) -> Derivatives:
+    """An angle is followed across the cut at ±π, so it has its derivatives there too."""
     square = x**2 + y**2
     second = 2 * x * y / square**2
     along_y, along_x = 2 * x * (3 * y**2 - x**2) / square**3, 2 * y * (3 * x**2 - y**2) / square**3

@@ -44,10 +44,16 @@ class Measurement:
     u: float = 0.0
     dof: float = math.inf
     shares: dict[str, float] = field(default_factory=dict)
+    group_contributions: list[float] = field(default_factory=list)  # of each group as a whole
 
     @property
     def linear(self) -> bool:
         return self.program.result.degree != NONLINEAR
+
+    @property
+    def copula_groups(self) -> list[Group]:
+        """Those whose sum has no known shape. Without any, the `terms` are exact and independent."""
+        return [group for group in self.groups if not group.is_one_term]
 
     @property
     def has_one_central_peak(self) -> bool:
@@ -60,8 +66,18 @@ class Measurement:
         return {q.symbol: q.shape(size) for q in self.varying if (size := abs(self.contributions[q.key]))}
 
     @cached_property
+    def terms(self) -> dict[str, Shape]:
+        """The same with each group as one normal or Student term, under its members' names."""
+        grouped = {member.symbol for group in self.groups for member in group.members}
+        terms = {symbol: shape for symbol, shape in self.shapes.items() if symbol not in grouped}
+        for group, size in zip(self.groups, self.group_contributions, strict=True):
+            if size:
+                terms[group.names] = Shape("student" if group.dof < math.inf else "normal", size, group.dof)
+        return terms
+
+    @cached_property
     def convolution(self) -> Convolution:
-        return Convolution(list(self.shapes.values()))
+        return Convolution(list(self.terms.values()))
 
     @cached_property
     def second_order(self) -> tuple[float, float]:
@@ -145,6 +161,15 @@ def _resolve(budget: "Budget") -> Measurement:
     return measurement
 
 
+def _correlated_dof(group: Group) -> BudgetWarning:
+    message = f"Welch–Satterthwaite does not hold for the correlated inputs {group.names}. They count as one term with "
+    if group.is_one_term:
+        message += f"{group.dof:g} degrees of freedom, which is exact if they come from one fit or one set of readings."
+    else:
+        message += f"their smallest degrees of freedom, {group.dof:g}."
+    return BudgetWarning("correlated_dof", message, "correlations")
+
+
 def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> None:
     """Set u, the shares, and ν_eff by Welch–Satterthwaite with each group of dependent inputs as one term."""
     parts = {quantity.key: contributions[quantity.key] ** 2 for quantity in measurement.varying}
@@ -161,12 +186,9 @@ def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> Non
             together = Decimal(0)
             parts.update(dict.fromkeys(keys, together))
         terms[keys[0]] = together, group.dof
+        measurement.group_contributions.append(float(together.sqrt()))
         if not group.paired and group.dof < math.inf:
-            message = (
-                f"Welch–Satterthwaite does not hold for the correlated inputs {group.names}. They count as one term "
-                f"with their smallest degrees of freedom, {group.dof:g}."
-            )
-            measurement.warnings.append(BudgetWarning("correlated_dof", message, "correlations"))
+            measurement.warnings.append(_correlated_dof(group))
     variance = sum((part for part, _ in terms.values()), Decimal(0))
     if variance:
         measurement.u = float(variance.sqrt())

@@ -17,6 +17,8 @@ def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
     lines = [*heading, ""]
     if reported := evaluation.reported:
         lines += [f"  {reported.text}", f"  {_how(evaluation, reported.method, reported.k)}", ""]
+    for note in evaluation.notes or ():
+        lines += [*textwrap.wrap(note.message, _WIDTH, initial_indent="  ", subsequent_indent="  "), ""]
     lines += [*_budget_table(evaluation), "", *_methods_table(evaluation)]
     for warning in evaluation.warnings:
         lines += ["", *textwrap.wrap(f"Warning ({warning.code}): {warning.message}", _WIDTH, subsequent_indent="  ")]
@@ -51,6 +53,10 @@ def _budget_table(evaluation: Evaluation) -> list[str]:
     rows.append([evaluation.symbol, estimate, u, evaluation.unit, "", _dof(evaluation.dof), "", u, ""])
     lines = _aligned(rows, "<>><<>>>>")
     lines.insert(-1, lines[1])
+    stated_u, u_from = evaluation.stated_u
+    if u_from != "first_order":
+        source = "the standard deviation of the trials" if u_from == "trials" else "u with second-order terms"
+        lines.append(f"k multiplies {source}, {stated_u:.4g} {evaluation.unit}".rstrip() + ".")
     return lines
 
 
@@ -68,7 +74,12 @@ def _methods_table(evaluation: Evaluation) -> list[str]:
 def _verdict(result: MethodResult) -> str:
     if result.deviation is None:
         return "not checked"
-    verdict = f"{100 * result.deviation:+6.2f} %  {'agrees' if result.agrees else 'differs'}"
+    finding = "differs"
+    if result.agrees:
+        finding = "agrees"
+    elif result.details.get("confirmed"):
+        finding = "confirmed"
+    verdict = f"{100 * result.deviation:+6.2f} %  {finding}"
     if note := result.details.get("note"):
         return f"{verdict}. {note}"
     return f"{verdict}, covers {100 * result.coverage:.2f} %" if result.details.get("coverage") else verdict

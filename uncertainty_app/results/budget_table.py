@@ -22,8 +22,8 @@ MOST_BARS = 15
 
 
 def table_of(evaluation: Evaluation) -> dict[str, Any]:
-    is_sampled = evaluation.reported and evaluation.reported.method == "monte_carlo"
-    u_trials = evaluation.methods["monte_carlo"].u if is_sampled else None
+    stated_u, u_from = evaluation.stated_u
+    u_trials = stated_u if u_from == "trials" else None
     return {
         "rows": [_row(row, evaluation.unit) for row in evaluation.contributions],
         "symbol": evaluation.symbol,

@@ -1,5 +1,6 @@
 """The methods side by side, under one verdict."""
 
+import math
 from decimal import Decimal
 from typing import Any
 
@@ -18,19 +19,28 @@ def comparison_of(evaluation: Evaluation) -> dict[str, Any]:
     chosen = evaluation.reported.method if evaluation.reported else ""
     rows = {name: _row(name, evaluation) | {"is_reported": name == chosen} for name in METHODS}
     reference = evaluation.methods.get(evaluation.reference)
-    trials = evaluation.methods.get("monte_carlo")
-    trials_u = trials.details.get("u") if trials else None
+    trials_u = _u_of_the_trials(evaluation)
     tone, verdict = _verdict(evaluation)
     return {
         "tone": tone,
         "verdict": verdict,
         "trials_u": with_unit(significant(trials_u), evaluation.unit) if trials_u else "",
+        "has_confirmed": any(row.get("confirmed") and not row["agrees"] for row in rows.values()),
         "aside": _fixed_k_coverage(evaluation),
         "main": [row for name, row in rows.items() if name in (*MAIN, chosen)],
         "others": [row for name, row in rows.items() if name not in (*MAIN, chosen)],
         "tolerance": _amount(half_unit(reference.U), evaluation) if reference and reference.U else "",
         "delta": _amount(reference.delta, evaluation) if reference else "",
     }
+
+
+def _u_of_the_trials(evaluation: Evaluation) -> float | None:
+    """Their standard deviation, where Monte Carlo's k multiplies that and not the u of the table."""
+    trials = evaluation.methods.get("monte_carlo")
+    if not (trials and trials.U and trials.k):
+        return None
+    u = trials.U / trials.k
+    return None if math.isclose(u, evaluation.u) else u
 
 
 def _amount(size: float | None, evaluation: Evaluation) -> str:
@@ -56,6 +66,9 @@ def _verdict(evaluation: Evaluation) -> tuple[str, str]:
     if result.agrees:
         # Not "to the printed digit": 0.6056 and 0.6038 agree, and round to 0.61 and 0.60.
         verdict = _("%(method)s agrees with the reference (%(reference)s) within half of the last printed digit.")
+        return "good", verdict % names
+    if result.details.get("confirmed"):
+        verdict = _("Monte Carlo confirms the U of %(method)s, and its interval is centred closely enough to state ±U.")
         return "good", verdict % names
     return "bad", _("%(method)s does not agree with the reference (%(reference)s): U differs by %(deviation)s.") % names
 
@@ -86,6 +99,7 @@ def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
         "interval": interval_text(evaluation, result),
         "deviation": percentage(result.deviation, signed=True),
         "agrees": result.agrees,
+        "confirmed": result.details.get("confirmed"),
         "validated": result.validated,
         "note": _("of the linearised model") if is_linearised else result.details.get("note", ""),
     }

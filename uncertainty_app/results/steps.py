@@ -16,10 +16,10 @@ from calculations.engine import Budget, Evaluation
 from calculations.engine.amounts import Amount, amount_in
 from calculations.engine.evaluation import MethodResult, Reported
 from calculations.engine.quantities import Quantity
-from calculations.engine.statement import half_unit, percent
+from calculations.engine.statement import half_unit, percent, round_uncertainty
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.results.comparison import interval_text
-from uncertainty_app.results.figures import beside, significant, unit_ratio, with_unit
+from uncertainty_app.results.figures import beside, decimal_text, significant, unit_ratio, with_unit
 from uncertainty_app.results.names import method_name
 from uncertainty_app.results.statement import stated_text
 
@@ -153,7 +153,7 @@ class _Calculation:
         elif name == "convolution":
             text = _("The contributions' own distributions are convolved, and the interval that holds %s is read off.")
             linearised = "" if self.evaluation.linear else " " + _("This is exact only for the linearised model.")
-            yield _step(label, text % self.p + linearised, U)
+            yield _step(label, text % self.p + linearised, *self.group_terms(), U)
         elif name == "monte_carlo":
             text = _("The model is evaluated for %(trials)s draws of the inputs, from seed %(seed)s.") % {
                 "trials": f"{result.trials:,}".replace(",", "\u00a0"),
@@ -170,6 +170,16 @@ class _Calculation:
             yield _step(label, text, f"[[u_rest]] = {self.amount(result.u_rest)}", U)
         else:
             yield self.by_factor(name, result)
+
+    def group_terms(self) -> Iterator[str]:
+        for group in self.measurement.groups:
+            if term := self.measurement.terms.get(group.names):
+                names = ", ".join(f"[[{member.symbol}]]" for member in group.members)
+                if term.kind == "normal":
+                    yield _("%s count as one normal term") % names + f": [[u]] = {self.amount(term.u)}"
+                else:
+                    figures = f": [[u]] = {self.amount(term.u)}, [[ν]] = {_n(term.dof)}"
+                    yield _("%s count as one Student term") % names + figures
 
     def by_factor(self, name: str, result: MethodResult) -> Step:
         evaluation, workings = self.evaluation, []
@@ -240,24 +250,51 @@ class _Calculation:
         U = f"[[U]] = {name} × {root} = {_n(k)} × {_n(result.root)} = {self.amount(result.U)}"
         yield _step(label, text % self.p, f"{name} = {_n(k)}{proof}", U)
 
+    def check(self, name: str) -> Iterator[Step]:
+        evaluation = self.evaluation
+        checked, reference = evaluation.methods.get(name), evaluation.methods.get(evaluation.reference)
+        if not (reference and reference.U and checked and checked.U and checked.agrees is not None):
+            return
+        figures = {
+            "method": method_name(name),
+            "gap": with_unit(significant(max(checked.d_low or 0, checked.d_high or 0), 2), evaluation.unit),
+            "allowed": self.amount(half_unit(reference.U)),
+        }
+        text = _(
+            "The ends of the interval by %(method)s lie up to %(gap)s from the reference's. Half a unit of the "
+            "last printed digit is %(allowed)s."
+        )
+        if checked.agrees:
+            finding = _("It agrees.")
+        elif checked.details.get("confirmed"):
+            finding = _(
+                "Monte Carlo still confirms it: the two values of [[U]] differ by no more than that or than three "
+                "standard errors, and the interval of the trials is nearly centred."
+            )
+        else:
+            finding = _("It does not agree.")
+        yield _step(_("Check"), f"{text % figures} {finding}", self.other_digit(name))
+
+    def other_digit(self, name: str) -> str:
+        """Why auto may pass over P*N although it agrees."""
+        pn, exact = (self.evaluation.methods.get(method) for method in ("pn", "convolution"))
+        if name != "pn" or not (pn and pn.U and exact and exact.U):
+            return ""
+        printed = [round_uncertainty(U, self.evaluation.rounding) for U in (pn.U, exact.U)]
+        if printed[0] == printed[1]:
+            return ""
+        by_pn, by_convolution = (with_unit(decimal_text(U), self.evaluation.unit) for U in printed)
+        text = _("P*N would print [[U]] as %(pn)s, and the convolution as %(exact)s.")
+        return text % {"pn": by_pn, "exact": by_convolution}
+
     def conclusion(self, reported: Reported) -> Iterator[Step]:
         evaluation = self.evaluation
-        result, reference = evaluation.methods[reported.method], evaluation.methods.get(evaluation.reference)
-        name = "pn" if reported.method in _AFTER_PN else reported.method
-        checked = evaluation.methods.get(name)
-        if reference and reference.U and checked and checked.agrees is not None:
-            figures = {
-                "method": method_name(name),
-                "gap": with_unit(significant(max(checked.d_low or 0, checked.d_high or 0), 2), evaluation.unit),
-                "allowed": self.amount(half_unit(reference.U)),
-            }
-            text = _(
-                "The ends of the interval by %(method)s lie up to %(gap)s from the reference's. Half a unit of the "
-                "last printed digit is %(allowed)s."
-            )
-            yield _step(
-                _("Check"), f"{text % figures} {_('It agrees.') if checked.agrees else _('It does not agree.')}"
-            )
+        result = evaluation.methods[reported.method]
+        checked = reported.method
+        if checked in _AFTER_PN and (pn := evaluation.methods.get("pn")) and pn.applies:
+            yield from self.check("pn")
+        if checked not in ("pn", evaluation.reference):
+            yield from self.check(checked)
         text = _("The method reported is %s.") % method_name(reported.method) + " "
         if evaluation.rounding == "up":
             text += _("[[U]] is rounded up to two digits, and the estimate to the nearest at the same place.")
@@ -266,7 +303,7 @@ class _Calculation:
         estimate = with_unit(beside(Decimal(evaluation.estimate_text), result.U or 0, 5), evaluation.unit)
         k = ""
         if result.U and result.k:
-            u = "[[u_trials]]" if reported.method == "monte_carlo" and result.u else "[[u]]"
+            u = "[[u_trials]]" if evaluation.stated_u[1] == "trials" else "[[u]]"
             k = f"[[k]] = [[U]] / {u} = {_n(result.U)} / {_n(result.U / result.k)} = {reported.k}"
         yield _step(
             _("Statement"),

@@ -39,6 +39,11 @@ class Outcome:
     warnings: tuple[BudgetWarning, ...] = ()  # that matter when this result is reported or is the reference
     u_from: SourceOfU = "first_order"  # the u that k multiplies
 
+    @property
+    def is_centred(self) -> bool:
+        """A shift of 5 % of U costs a normal result 0.1 point of coverage, and one within the noise proves nothing."""
+        return abs(self.middle) <= max(0.05 * self.U, 4 * self.middle_error)
+
 
 @dataclass(frozen=True)
 class Method:
@@ -73,6 +78,15 @@ def require_independence(measurement: Measurement) -> None:
         raise NotApplicable(f"It needs independent inputs, and {group.names} are {how}.")
 
 
+def require_independent_terms(measurement: Measurement) -> None:
+    require_first_order(measurement)
+    if groups := measurement.copula_groups:
+        raise NotApplicable(
+            f"It needs independent terms. {groups[0].names} are correlated, and are neither all normal nor all "
+            "Student with the same degrees of freedom."
+        )
+
+
 def require_kinds(measurement: Measurement, kinds: Collection[str]) -> None:
     require_independence(measurement)
     for symbol, shape in measurement.shapes.items():
@@ -83,7 +97,9 @@ def require_kinds(measurement: Measurement, kinds: Collection[str]) -> None:
 
 def exact_distribution(measurement: Measurement) -> str:
     """The name of the linearised result's distribution, where it has one."""
-    kinds = sorted(shape.kind for shape in measurement.shapes.values())
+    if measurement.copula_groups:
+        return ""
+    kinds = sorted(shape.kind for shape in measurement.terms.values())
     if set(kinds) == {"normal"}:
         return "normal"
     if kinds in (["student"], ["rectangular"]):

@@ -3,14 +3,14 @@
 import math
 
 from calculations.engine.errors import NotApplicable
-from calculations.engine.methods.base import Job, Outcome, exact_distribution, require_independence
+from calculations.engine.methods.base import Job, Outcome, exact_distribution, require_independent_terms
 
 _LARGEST_ERROR = 1e-4
 
 
 def convolution(job: Job) -> Outcome:
     measurement = job.measurement
-    require_independence(measurement)
+    require_independent_terms(measurement)
     U, error = measurement.convolution.half_width(job.p)
     if not (0 < U < math.inf and error <= _LARGEST_ERROR * U):
         raise NotApplicable("The distribution cannot be inverted accurately at this coverage probability.")

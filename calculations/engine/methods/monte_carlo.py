@@ -11,11 +11,12 @@ from calculations.engine.sampling import charts
 from calculations.engine.sampling.adaptive import run_until_stable
 from calculations.engine.sampling.runner import running
 from calculations.engine.sampling.sample import CHUNK, Interval, Sample
-from calculations.engine.sampling.samplers import sampler_for
+from calculations.engine.sampling.samplers import BLOCK, linearised_sampler, sampler_for
 from calculations.engine.sampling.tails import Tails, dominates
 from calculations.engine.statement import half_unit, percent
 
 _FEWEST_OUTSIDE = 10
+_MOST_CURVATURE = 0.05  # of U
 
 
 def require_enough_trials(trials: int, p: float, field: str) -> None:
@@ -31,14 +32,15 @@ def monte_carlo(job: Job) -> Outcome:
     measurement, settings = job.measurement, job.budget.monte_carlo
     tails = Tails(measurement)
     # Where the two intervals are known to be one, searching for the shortest would only add noise.
-    kind = "symmetric" if measurement.has_one_central_peak and not measurement.groups else settings.interval
+    kind = "symmetric" if measurement.has_one_central_peak and not measurement.copula_groups else settings.interval
     is_long = isinstance(settings.trials, int) and settings.trials > CHUNK
-    with running(sampler_for(measurement), settings.seed, job.threads, is_long=is_long) as runner:
+    with running(sampler_for(measurement), settings.seed, job.threads, job.p, is_long=is_long) as runner:
         if isinstance(settings.trials, int):
             require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
             sample, stable = runner.run(settings.trials, job.progress), True
         else:
             sample, stable = run_until_stable(runner, job.p, kind, tails, job.progress)
+    runner.failures.require_few()
     interval = sample.interval(job.p, kind)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
@@ -51,7 +53,9 @@ def monte_carlo(job: Job) -> Outcome:
     order = tails.order(dominated)
     mean = float(measurement.estimate) + sample.moments.mean * sample.scale
     u = finite_or_none(sample.moments.deviation * sample.scale) if order > 2 else None
-    divisor = u or measurement.u
+    is_curved = not _first_order_describes(job, U, u)
+    u_trials = u if is_curved else None
+    divisor = u_trials or measurement.u
     details = {
         "mean": finite_or_none(mean) if order > 1 else None,
         "u": u,
@@ -62,9 +66,11 @@ def monte_carlo(job: Job) -> Outcome:
         "se_low": interval.low_error,
         "se_high": interval.high_error,
         "se_U": interval.half_width_error,
+        "outside_domain": runner.failures.counts.total(),
         "histogram": charts.histogram(sample, interval),
         "distribution_function": charts.distribution_function(sample),
     }
+    heavy = is_curved and dominated and tails.order(False) > 2
     return Outcome(
         U,
         finite_or_none(U / divisor) if divisor else None,
@@ -72,9 +78,31 @@ def monte_carlo(job: Job) -> Outcome:
         details,
         (interval.low + interval.high) / 2,
         interval.middle_error,
-        tuple(_warnings(measurement, sample, interval, stable, dominated and tails.order(False) > 2, u)),
-        "trials" if u else "first_order",
+        (*_warnings(measurement, sample, interval, stable, heavy, u), *runner.failures.warnings()),
+        "trials" if u_trials else "first_order",
     )
+
+
+def _first_order_describes(job: Job, U: float, u_trials: float | None) -> bool:
+    """If it does, k is U over the u of the budget table, because a customer divides U by k to get u."""
+    measurement = job.measurement
+    if measurement.linear:
+        return True
+    if measurement.slopes.kink or not measurement.u:
+        return False
+    if u_trials and math.isclose(u_trials, measurement.u, rel_tol=0.005):  # either u gives the same k
+        return True
+    return abs(U / _linearised_U(job) - 1) <= _MOST_CURVATURE
+
+
+def _linearised_U(job: Job) -> float:
+    if not job.measurement.copula_groups:
+        return job.measurement.convolution.half_width(job.p)[0]
+    trials = min(max(BLOCK, round(1000 / (1 - job.p))), CHUNK)
+    sampler = linearised_sampler(job.measurement)
+    with running(sampler, job.budget.monte_carlo.seed, 1, job.p, is_long=False) as runner:
+        interval = runner.run(trials, lambda _: None).interval(job.p, "symmetric")
+    return (interval.high - interval.low) / 2
 
 
 def _warnings(

@@ -87,7 +87,7 @@ def pn_sampled(job: Job) -> Outcome:
     require_enough_trials(_DRAWS, job.p, "method")
     shapes = [Shape("rectangular", parts.rectangle), Shape("normal", parts.widened_rest)]
     seed = job.budget.monte_carlo.seed
-    with running(SumSampler(shapes, parts.root), seed, job.threads, is_long=False) as runner:
+    with running(SumSampler(shapes, parts.root), seed, job.threads, job.p, is_long=False) as runner:
         interval = runner.run(_DRAWS, job.progress).interval(job.p, "symmetric")
     U = (interval.high - interval.low) / 2
     details = {"u_rest": parts.widened_rest, "trials": _DRAWS, "seed": seed, "se_U": interval.half_width_error}

@@ -81,7 +81,7 @@ def _rule(step: Step, arguments: list[Step], slopes: tuple[Decimal, ...]) -> Rul
             pick = np.minimum if step.operation == "min" else np.maximum
             return lambda *changes: reduce(pick, (gap + change for gap, change in zip(gaps, changes, strict=True)))
         case "atan2":
-            return lambda dy, dx: _turned(a, b, v, dy, dx)
+            return lambda dy, dx: _turned(a, b, dy, dx)
         case "asin" | "acos":
             root = float((1 - first.value**2).sqrt())
             return lambda d: (1 if step.operation == "asin" else -1) * _arcsine(a, root, d)
@@ -159,8 +159,7 @@ def _arcsine(a: float, root: float, d: Trials) -> Trials:
     return np.arctan2(d * root + a * drop, moved * root + a * (a + d))
 
 
-def _turned(y: float, x: float, angle: float, dy: Change, dx: Change) -> Trials:
+def _turned(y: float, x: float, dy: Change, dx: Change) -> Trials:
+    """The angle from the estimate's direction. It does not jump where atan2 does: 181° is not −179°."""
     turn: Trials = np.arctan2(x * dy - y * dx, x * (x + dx) + y * (y + dy))
-    # atan2 itself jumps by a full turn at ±π, and the trials must show it.
-    turn -= 2 * math.pi * np.round((angle + turn - np.arctan2(y + dy, x + dx)) / (2 * math.pi))
     return turn

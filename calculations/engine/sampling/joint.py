@@ -1,4 +1,4 @@
-"""Draws of inputs that vary together: a multivariate t for paired readings, a Gaussian copula otherwise."""
+"""Draws of inputs that vary together: a multivariate t or normal where they are one, else a Gaussian copula."""
 
 import math
 from collections.abc import Callable
@@ -23,8 +23,8 @@ class JointDraws:
     """Each row is one member's draws, in units of its standard uncertainty."""
 
     def __init__(self, group: Group) -> None:
-        self._dof = group.dof if group.paired else math.inf
-        self._shapes = [_NORMAL if group.paired else member.shape() for member in group.members]
+        self._dof = group.dof if group.is_one_term else math.inf
+        self._shapes = [_NORMAL if group.is_one_term else member.shape() for member in group.members]
         self._root = square_root(_copula_matrix(group, self._shapes))
         self._transforms = [None if shape.kind == "normal" else _from_normal(shape) for shape in self._shapes]
 

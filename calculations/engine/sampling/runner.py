@@ -1,6 +1,5 @@
 """Running trials in blocks, on several threads, with the same result as on one."""
 
-import math
 import os
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -10,22 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calculations.engine.errors import BudgetError
+from calculations.engine.sampling.domain import DomainFailures
 from calculations.engine.sampling.draws import Source, Trials
 from calculations.engine.sampling.sample import CHUNK, Moments, Sample, Tally
-from calculations.engine.sampling.samplers import BLOCK, OutsideDomain, Sampler
+from calculations.engine.sampling.samplers import BLOCK, Sampler
 
 Progress = Callable[[float], None]
-
-_FAULTS = {
-    "sqrt": "sqrt meets a negative number",
-    "ln": "ln meets a number that is not above zero",
-    "log10": "log10 meets a number that is not above zero",
-    "asin": "asin meets a number outside -1 to 1",
-    "acos": "acos meets a number outside -1 to 1",
-    "^": "a power (^) meets a negative base or overflows",
-    "/": "a division (/) meets zero or overflows",
-}
 
 
 @dataclass(frozen=True)
@@ -33,32 +22,36 @@ class Runner:
     sampler: Sampler
     seed: int
     pool: ThreadPoolExecutor | None
+    failures: DomainFailures
 
     def batch(self, number: int, size: int, progress: Progress) -> tuple[Trials, Moments]:
         """Sorted trials. Each block has its own stream, keyed by the seed and its place alone."""
         trials = np.empty(size, self.sampler.dtype)
         starts = range(0, size, self.sampler.block)
 
-        def fill(start: int) -> Moments | Counter[str]:
+        def fill(start: int) -> tuple[Moments, Counter[str]]:
             block = trials[start : start + self.sampler.block]
             with np.errstate(all="ignore"):
-                try:
-                    self.sampler.fill(Source((number, start, self.seed), len(block)), block)
-                except OutsideDomain as outside:
-                    return outside.counts
-                return Moments.of(block)
+                lost = self.sampler.fill(Source((number, start, self.seed), len(block)), block)
+                valid = block[np.isfinite(block)] if lost else block
+                return (Moments.of(valid) if len(valid) else Moments()), lost
 
         moments, failures = Moments(), Counter[str]()
         outcomes = self.pool.map(fill, starts) if self.pool and len(starts) > 1 else map(fill, starts)
-        for done, outcome in enumerate(outcomes, 1):
-            if isinstance(outcome, Moments):
-                moments += outcome
-            else:
-                failures += outcome
+        for done, (of_block, lost) in enumerate(outcomes, 1):
+            if of_block.count:
+                moments += of_block
+            failures += lost
             progress(done / len(starts))
-        if failures:
-            raise _domain_error(failures, size)
+        self.failures.add(failures, size)
         trials.sort()
+        if not moments.count:  # a last batch of a few trials, all of them lost
+            self.failures.refuse()
+        if failures:
+            # A trial with no value takes the outermost place of its tail, and leaves the mean and variance alone.
+            lowest = int(np.searchsorted(trials, -np.inf, "right"))
+            np.clip(trials, trials[lowest], trials[lowest + moments.count - 1], out=trials)
+            moments = Moments(size, moments.mean, moments.squares * size / moments.count)
         return trials, moments
 
     def run(self, trials: int, progress: Progress) -> Sample:
@@ -74,30 +67,13 @@ def part_of(progress: Progress, start: float, end: float) -> Progress:
 
 
 @contextmanager
-def running(sampler: Sampler, seed: int, threads: int | None, *, is_long: bool) -> Iterator[Runner]:
+def running(sampler: Sampler, seed: int, threads: int | None, p: float, *, is_long: bool) -> Iterator[Runner]:
     if threads is None:
         # More threads, or any on a short run or on small blocks, would only queue for the interpreter.
         threads = min(os.cpu_count() or 1, 4) if is_long and sampler.block >= BLOCK // 2 else 1
     pool = ThreadPoolExecutor(threads, "plateau-trials") if threads > 1 else None
     try:
-        yield Runner(sampler, seed, pool)
+        yield Runner(sampler, seed, pool, DomainFailures(p))
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)
-
-
-def _domain_error(failures: Counter[str], trials: int) -> BudgetError:
-    def share(count: int) -> str:
-        percent = 100 * count / trials
-        return f"{percent:.{max(1, 1 - math.floor(math.log10(percent)))}f} %"
-
-    faults = "; ".join(
-        f"{_FAULTS.get(operation, f'{operation} overflows')} in {share(count)} of the trials"
-        for operation, count in failures.most_common()
-    )
-    return BudgetError(
-        "model",
-        f"Monte Carlo leaves the domain of the model: {faults}. No trial is dropped. "
-        "Give the inputs distributions that stay in range, or rewrite the model. The mean of a few readings has very "
-        "long tails: more readings, or a pooled standard deviation, shorten them.",
-    )

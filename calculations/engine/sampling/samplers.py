@@ -21,17 +21,14 @@ _MOST_VALUES = 1 << 23  # that a block may hold at once, however many inputs the
 _INSIDE = 1 - 4e-7
 
 
-class OutsideDomain(Exception):
-    def __init__(self, counts: Counter[str]) -> None:
-        self.counts = counts
-
-
 class Sampler(Protocol):
     block: int
     scale: float  # what one unit of its trials is in the result's unit
     dtype: type[np.float32 | np.float64]
 
-    def fill(self, source: Source, out: Trials) -> None: ...
+    def fill(self, source: Source, out: Trials) -> Counter[str]:
+        """Gives how many trials each operation lost. Such a trial is −∞ or +∞, for the tail where it counts."""
+        ...
 
 
 def _block_for(arrays: int) -> int:
@@ -51,13 +48,14 @@ class SumSampler:
         wide = bool(joint) or any(shape.dof < 1 for shape in shapes)
         self.dtype: type[np.float32 | np.float64] = np.float64 if wide else np.float32
 
-    def fill(self, source: Source, out: Trials) -> None:
+    def fill(self, source: Source, out: Trials) -> Counter[str]:
         out[:] = 0
         for draws, weights in self._joint:  # first, as their terms may cancel
             for weight, row in zip(weights, draws.draw(source), strict=True):
                 out += weight * row
         for shape in self._shapes:
             out += source.draw(shape)
+        return Counter()
 
 
 class ModelSampler:
@@ -74,8 +72,11 @@ class ModelSampler:
         self._joint = [(JointDraws(group), [leaves.pop(q.key) for q in group.members]) for group in measurement.groups]
         self._alone = [(q.shape(), *leaves[q.key]) for q in measurement.varying if q.key in leaves]
         self._thread = threading.local()
+        self._slopes = {leaf: float(measurement.slopes.of_result[leaf]) for leaf in program.leaves.values()}
+        # Where the linearised model is flat, its curvature tells the side.
+        self._tail_if_flat = np.inf if not measurement.u and measurement.second_order[1] > 0 else -np.inf
 
-    def fill(self, source: Source, out: Trials) -> None:
+    def fill(self, source: Source, out: Trials) -> Counter[str]:
         leaves: dict[int, Trials] = {}
         for draws, members in self._joint:
             leaves |= {leaf: u * row for (leaf, u), row in zip(members, draws.draw(source), strict=True)}
@@ -86,14 +87,21 @@ class ModelSampler:
             row *= u
             leaves[leaf] = row
         out[:] = self._model.run(leaves)
-        if not np.isfinite(out).all():
-            raise OutsideDomain(self._model.failures(leaves))
+        is_valid = np.isfinite(out)
+        if is_valid.all():
+            return Counter()
+        lost = {leaf: row[~is_valid] for leaf, row in leaves.items()}
+        linearised = sum(self._slopes[leaf] * row for leaf, row in lost.items())
+        out[~is_valid] = np.where(linearised == 0, self._tail_if_flat, np.copysign(np.inf, linearised))
+        return self._model.failures(lost)
 
 
 def sampler_for(measurement: "Measurement") -> Sampler:
     """Inputs are drawn in the order of their symbols, so their order in the budget changes nothing."""
-    if not measurement.linear:
-        return ModelSampler(measurement)
+    return linearised_sampler(measurement) if measurement.linear else ModelSampler(measurement)
+
+
+def linearised_sampler(measurement: "Measurement") -> Sampler:
     grouped = {member.symbol for group in measurement.groups for member in group.members}
     joint = [
         (JointDraws(group), [measurement.contributions[member.key] for member in group.members])

@@ -37,10 +37,9 @@ class Tails:
         program = self.measurement.program
         shapes = {quantity.key: quantity.shape() for quantity in self.measurement.varying}
         dofs = {key: shape.dof for key, shape in shapes.items() if shape.half_width == math.inf}
-        # Paired readings share one random scale, so they are large together.
-        source = {
-            m.key: group.members[0].key for group in self.measurement.groups if group.paired for m in group.members
-        }
+        # The members of a multivariate t share one random scale, so they are large together.
+        joint = [group.members for group in self.measurement.groups if group.is_one_term and group.dof < math.inf]
+        source = {member.key: members[0].key for members in joint for member in members}
         dofs["a pole"] = 1  # the reciprocal of what can pass through zero has Cauchy's tails
         growth: dict[int, dict[str, float]] = {}
         for index in program.moving_steps():

@@ -24,7 +24,7 @@ def test_the_pn_curve_holds_p_within_the_pn_interval(model):
 
 
 def test_no_curve_is_drawn_where_it_does_not_apply():
-    correlated = budget("a + b", normal("a"), normal("b"), correlations=[["a", "b", 0.5]])
+    correlated = budget("a + b", normal("a"), normal("b", dof=4), correlations=[["a", "b", 0.5]])
     assert [exact_curve(correlated), pn_curve(correlated), exact_curve(budget("a^2", normal("a", 3)))] == [None] * 3
 
 

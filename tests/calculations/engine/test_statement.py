@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from calculations.engine.statement import round_to, round_uncertainty
-from tests.calculations.engine.builders import analyse, normal, rectangle, sample, shaped
+from tests.calculations.engine.builders import analyse, codes, normal, rectangle, sample, shaped
 
 
 @pytest.mark.parametrize(
@@ -77,3 +77,18 @@ def test_the_source_of_k_is_named_truthfully(method, inputs, distribution):
 
 def test_a_skewed_function_of_a_normal_is_not_called_normal():
     assert sample("exp(a)", normal("a"), method="gum").reported.distribution == "approximation"
+
+
+@pytest.mark.parametrize("method", ["auto", "monte_carlo"])
+@pytest.mark.parametrize(("u", "symmetric"), [(0.004, True), (0.02, True), (0.04, False)])
+def test_an_interval_is_stated_only_when_it_is_off_centre_by_a_twentieth_of_U(method, u, symmetric):
+    result = sample("1/x", normal("x", 1, u), method=method)  # the middle is off by 1.96 u of U
+    assert result.reported.symmetric is symmetric
+    assert "method_disagrees" not in codes(result)
+
+
+@pytest.mark.parametrize(("y", "estimate"), [(0.002, "179.88"), (0, "180.00"), (-0.002, "-179.88")])
+def test_an_angle_is_followed_across_the_cut(y, estimate):
+    result = sample("atan2(y, x)", normal("x", -0.99, 0.003), normal("y", y, 0.003), unit="°")
+    assert result.reported.text == f"y = ({estimate} ± 0.34)°"  # 1.96 × 0.003/0.99 rad
+    assert codes(result) == []

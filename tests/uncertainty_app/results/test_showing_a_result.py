@@ -9,6 +9,7 @@ from django.utils.html import strip_tags
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL, METHODS
 from calculations.examples.validation import cases
+from uncertainty_app.cli.evaluation_text import evaluation_text
 from uncertainty_app.results.names import METHOD_NAMES
 
 BUDGETS = {case["id"]: case["budget"] | {"monte_carlo": {"trials": 10_000}} for case in cases() if "expect" in case}
@@ -42,7 +43,22 @@ def shown(document, *tags, methods=ANALYTICAL):
 
 
 def test_the_statement_gives_the_result_k_and_p():
-    assert shown(MICROMETER, "statement evaluation") == "e = (0.8 ± 1.2) µm k = 2.26 p = 95 % P*N"
+    assert shown(MICROMETER, "statement evaluation").startswith("e = (0.8 ± 1.2) µm k = 2.26 p = 95 % P*N")
+
+
+def test_the_statement_says_why_U_is_far_from_the_gums_on_a_page_and_in_the_terminal():
+    sentence = "U is 11 % larger than the GUM method's 1.1 µm, because the uncertainty of l rests on only 5 readings"
+    assert sentence in shown(MICROMETER, "statement evaluation")
+    assert sentence in evaluation_text(evaluate(MICROMETER, ANALYTICAL), [])
+    assert "because" not in shown(MICROMETER | {"method": "gum"}, "statement evaluation")
+
+
+def test_a_result_that_the_trials_confirm_is_not_said_to_disagree():
+    entry = {"symbol": "x", "distribution": "normal", "value": 1, "standard_uncertainty": 0.02}
+    document = {"model": "y = 1/x", "inputs": [entry], "monte_carlo": {"trials": 100_000}}
+    text = shown(document, "method_comparison evaluation", "calculation_steps document evaluation", methods=None)
+    assert "Monte Carlo confirms the U of P*N" in text
+    assert "does not agree" not in text
 
 
 def test_a_fixed_k_claims_no_coverage_probability():
@@ -185,11 +201,14 @@ def test_a_correlation_is_noted_under_the_table_and_worked_out_in_the_steps():
 
 
 def test_the_table_shows_the_standard_deviation_that_monte_carlos_k_multiplies():
-    # Student's distribution with scale 1 and ν = 18 has the standard deviation √(18/16) = 1.06.
     student = {"symbol": "x", "distribution": "student", "standard_uncertainty": 1, "dof": 18}
     document = {"model": "y = x", "method": "monte_carlo", "inputs": [student]}
-    assert "which k multiplies 1.06" in shown(document, "budget_table evaluation", methods=["monte_carlo"])
-    assert "k multiplies" not in shown(document | {"method": "gum"}, "budget_table evaluation")
+    tags = "budget_table evaluation", "method_comparison evaluation"
+    assert "of the trials" not in shown(document, *tags, methods=["monte_carlo"])
+    assert "k multiplies" not in shown(document, *tags, methods=["monte_carlo"])
+    # The square of a standard normal has the standard deviation √2, and its first-order u is zero.
+    square = {"model": "y = x^2", "inputs": [{"symbol": "x", "distribution": "normal", "standard_uncertainty": 1}]}
+    assert "which k multiplies 1.41" in shown(square, *tags, methods=["monte_carlo"])
 
 
 def test_a_fixed_k_is_not_said_to_cover_everything_while_tails_remain():
