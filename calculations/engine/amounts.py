@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from calculations.engine import limits
+from calculations.engine.conversions import repeated_conversions
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.formula import parse_formula
 from calculations.engine.numbers import precise, split_amount
 from calculations.engine.program import Known, Program
 from calculations.engine.symbols import checked_symbol, symbol_key
 from calculations.engine.temperature import unit_of_formula
-from calculations.engine.units import convert, describe, in_words, parse_unit, tidied
+from calculations.engine.unit_table import STRAINS
+from calculations.engine.units import Unit, advice_on, convert, describe, in_words, parse_unit, tidied
 
 Amount = str | int | float | Decimal
 
@@ -25,6 +27,11 @@ class Typed:
     unit: str = ""
     derived: Known | None = None  # the result of a formula that combines units, in SI
     relative: bool = False  # a formula whose result is a share of something
+    program: Program | None = field(default=None, compare=False, repr=False)  # of a formula that has units
+
+    def repeated_conversions(self, unit: Unit | None) -> list[str]:
+        """A sentence for each conversion that its formula seems to repeat on the way to `unit`."""
+        return repeated_conversions(self.program, unit) if self.program else []
 
 
 def text_of(amount: object) -> str:
@@ -63,29 +70,33 @@ def _calculated(text: str, parameters: Mapping[str, Known]) -> Typed:
     leaves = [step for step in program.steps if not step.arguments]
     unit = unit_of_formula(program)
     if unit:
-        return Typed(tidied(result.value / parse_unit(unit).factor), unit)
+        return Typed(tidied(result.value / parse_unit(unit).factor), unit, program=program)
     if not any(leaf.unit or leaf.dimension for leaf in leaves):
         return Typed(result.value)
     shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)
     # In "= 0.5 [%] * reading" a parameter without a unit is already what the share is taken of.
     bare = any(leaf.symbol and not leaf.unit and not leaf.dimension for leaf in leaves)
-    return Typed(result.value, "", Known(result.value, result.dimension), shares and not bare and not result.dimension)
+    is_share = shares and not bare and not result.dimension
+    return Typed(result.value, "", Known(result.value, result.dimension), is_share, program)
 
 
 def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> Decimal:
     if not typed.unit and not typed.derived:
         return typed.value
     unit, own = parse_unit(unit_text), parse_unit(typed.unit)
-    is_slope = unit.is_angle and own.names == {"m"}  # 5 µm/m on a level is an angle, not a share of one
+    # 5 µm/m is itself an angle or a strain, not a share of one.
+    is_slope = (unit.is_angle or bool(unit.names & STRAINS)) and own.names in ({"m"}, {"in", "µin"}, {"in", "uin"})
     if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative and not is_slope:
         return typed.value * own.factor * abs(percent_of)
     if not typed.derived:
         return convert(typed.value, typed.unit, unit_text)
     if typed.derived.dimension != unit.dimension:
+        units = [unit_text, *typed.program.units] if typed.program else []
+        advice = advice_on(units, "Give each parameter its unit, and each number its unit in square brackets.")
         raise BudgetError(
             "",
             f"The formula's result is {in_words(describe(typed.derived.dimension))}, but it must be "
-            f"{in_words(unit_text)}. Give each parameter its unit, and each number its unit in square brackets.",
+            f"{in_words(unit_text)}. {advice}",
         )
     return tidied(typed.value / unit.factor)
 
@@ -118,7 +129,8 @@ def read_parameters(parameters: Mapping[str, object]) -> dict[str, Known]:
                 unit = parse_unit(typed.unit)
             except BudgetError as error:
                 raise _of_parameter(name, error.message) from None
-            known[key] = typed.derived or Known(typed.value * unit.factor, unit.dimension, typed.unit)
+            value = typed.derived or Known(typed.value * unit.factor, unit.dimension, typed.unit)
+            known[key] = replace(value, conversions=tuple(typed.repeated_conversions(None)))
     return known
 
 

@@ -2,14 +2,21 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from calculations.engine import ambiguities
 from calculations.engine.conversions import repeated_conversions
 from calculations.engine.errors import BudgetWarning
+from calculations.engine.levels import check_levels
 from calculations.engine.numbers import PI
+from calculations.engine.powers import trace
+from calculations.engine.pressures import check_pressures
 from calculations.engine.program import Known, Program, Step
 from calculations.engine.quantities import Quantity
 from calculations.engine.symbols import appearance
-from calculations.engine.unit_table import FAMILIAR_LABELS
-from calculations.engine.units import Unit, likely_meant, parse_unit
+from calculations.engine.turns import check_turns
+from calculations.engine.unit_table import FAMILIAR_LABELS, STANDARD_FLOWS
+from calculations.engine.units import TEMPERATURE, Unit, likely_meant, parse_unit
+
+_LEAST_DEGREES = 0.001
 
 
 def about_symbols(quantities: Sequence[Quantity], program: Program) -> Iterator[BudgetWarning]:
@@ -34,50 +41,92 @@ def about_units(
     places += [(known.unit, f"parameters.{name}") for name, known in parameters.items()]
     places += [(step.unit, "model") for step in program.steps if step.operation == "number"]
     places.append((unit, "unit"))
+    result_unit = parse_unit(unit)
+    yield from _about_labels(places)
+    for symbol in ambiguities.SYMBOLS:
+        fields = [field for text, field in places if symbol in parse_unit(text).words]
+        if fields and _may_be_temperature(symbol, quantities, program, result_unit):
+            yield BudgetWarning("ambiguous_unit", ambiguities.question(symbol), fields[0])
+    for name, known in parameters.items():
+        yield from (BudgetWarning("plain_number", message, f"parameters.{name}") for message in known.conversions)
+    yield from check_turns(program, result_unit)
+    yield from check_levels(program, result_unit)
+    yield from check_pressures(program, result_unit)
+    yield from _about_references(program, result_unit)
+
+
+def _about_labels(places: list[tuple[str, str]]) -> Iterator[BudgetWarning]:
     seen = set(FAMILIAR_LABELS)
     for text, field in places:
         for label in parse_unit(text).labels:
-            if label not in seen and label.split()[0] not in FAMILIAR_LABELS:
-                seen.add(label)
+            if label in seen or label.split()[0] in FAMILIAR_LABELS:
+                continue
+            seen.add(label)
+            if label in ambiguities.LABELS:
+                message = f"{ambiguities.question(label)} As it stands, it converts to nothing else."
+                yield BudgetWarning("ambiguous_unit", message, field)
+            else:
                 meant = " or ".join(likely_meant(label))
                 advice = f"Did you mean {meant}?" if meant else "Check its spelling."
                 message = f"{label} is not a known unit: it is a label that matches only itself. {advice}"
                 yield BudgetWarning("unknown_unit", message, field)
 
-    used = sorted({step.unit for step in program.steps if not step.arguments} | {unit})
-    if not any(step.value == PI for step in program.steps):
-        pairs = ((one, two) for one in used for two in used if parse_unit(one).confuses_turns_with(parse_unit(two)))
-        if pair := next(pairs, None):
-            message = (
-                f"The budget has both {pair[0]} and {pair[1]}, but no π. A turn counts as 1 and so does a radian: "
-                "write the factor 2*pi in the model."
-            )
-            yield BudgetWarning("turns_and_radians", message, "model")
+
+def _may_be_temperature(symbol: str, quantities: Sequence[Quantity], program: Program, unit: Unit) -> bool:
+    """Whether C or F could as well be a degree: nothing converts it, and its values are not tiny."""
+    units = [unit, *map(parse_unit, program.units)]
+    if any(symbol in own.names and symbol not in own.words for own in units):  # as in pF
+        return False
+    sizes = [max(abs(each.estimate), each.u) for each in quantities if each.unit.words == {symbol}]
+    if sizes and max(sizes) < _LEAST_DEGREES:
+        return False
+    if program.is_weighted_sum:
+        return True
+    powers = trace(program, lambda leaf: parse_unit(leaf.unit).power_of({symbol}))
+    sums = (step for step in program.steps if step.operation == "+")
+    is_converted = any(len({powers[index] for index in step.arguments}) > 1 for step in sums)
+    return powers[-1] == unit.power_of({symbol}) and not is_converted
+
+
+def _about_references(program: Program, unit: Unit) -> Iterator[BudgetWarning]:
+    """Units of one size that need a factor from the model: of a waveform, or of the state of a gas."""
+    units = [unit, *map(parse_unit, program.units)]
+    amplitudes = sorted({own.qualifier for own in units} & {"rms", "peak", "peak-to-peak"})
+    has_factor = any(not step.arguments and not step.dimension and abs(step.value) != 1 for step in program.steps)
+    if len(amplitudes) > 1 and unit.dimension and not has_factor:
+        message = (
+            f"The budget mixes {' and '.join(amplitudes)} values with no factor between them. Write it in the model: "
+            "a sine's peak is sqrt(2) times its rms value."
+        )
+        yield BudgetWarning("mixed_references", message, "model")
+
+    flows = [own for own in units if own.dimension == parse_unit("L/s").dimension]
+    is_standard = {bool(own.names & STANDARD_FLOWS) for own in flows}
+    has_state = any(own.dimension in (TEMPERATURE, parse_unit("Pa").dimension) for own in units)
+    if len(is_standard) == 2 and not has_state and not has_factor:
+        message = (
+            "The budget mixes a flow at standard conditions, such as sccm, with a plain flow of volume, and takes "
+            "both at the same conditions. If they differ, put the pressure and the temperature in the model."
+        )
+        yield BudgetWarning("mixed_references", message, "model")
 
 
 def about_plain_numbers(program: Program, unit: Unit) -> Iterator[BudgetWarning]:
     """Units convert by themselves, so a model copied from a spreadsheet may convert twice."""
-    has_degrees = any(_is_in_degrees(step) for step in program.steps)
     findings = []
     for step in program.steps:
-        arguments = [program.steps[index] for index in step.arguments]
-        for number in (a.value for a in arguments if a.operation == "number" and not a.unit and a.value not in (0, PI)):
-            if step.operation == "*" and unit.is_relative and number * unit.factor == 1:
-                findings.append(f"The model multiplies by {number:f}, and the result's unit does so again. Remove one.")
-            elif step.operation in ("*", "/") and number == 180 and (has_degrees or _is_in_degrees(unit)):
-                findings.append("Degrees are converted to and from radians already. Remove 180/π, or the unit.")
-            elif step.operation == "+" and any(map(_is_in_degrees, arguments)):
+        if step.operation != "+":
+            continue
+        terms = [program.steps[index] for index in step.arguments]
+        for number in (t.value for t in terms if t.operation == "number" and not t.unit and t.value not in (0, PI)):
+            if any(map(_is_in_degrees, terms)):
                 findings.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
-            elif step.operation == "+" and number == 100 and any(a.unit == "%" for a in arguments):
+            elif number == 100 and any(term.unit == "%" for term in terms):
                 findings.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
-    findings = findings or [
-        f"The model holds a factor of {factor:.6g} that looks like a conversion of units, but units convert by "
-        "themselves. If it is one, remove it."
-        for factor in repeated_conversions(program, unit)
-    ]
+    findings = findings or repeated_conversions(program, unit)
     return (BudgetWarning("plain_number", finding, "model") for finding in dict.fromkeys(findings))
 
 
-def _is_in_degrees(subject: Step | Unit) -> bool:
-    unit = subject if isinstance(subject, Unit) else parse_unit(subject.unit)
+def _is_in_degrees(step: Step) -> bool:
+    unit = parse_unit(step.unit)
     return unit.is_angle and "rad" not in unit.names

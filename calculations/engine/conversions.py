@@ -1,62 +1,153 @@
-"""Finding a conversion of units that a model repeats.
+"""Finding a conversion of units that a formula repeats.
 
 Units convert by themselves, so c = 1000*m/V copied from a guide, with m in mg, V in mL and c in mg/L, is a thousand
-times too large. The model is read as a spreadsheet would read it, where such a number changes a value's unit. If that
-is just the unit that the result or a neighbouring term has, the number is a conversion.
+times too large. Each product is read as a spreadsheet would read it. Its plain numbers are a conversion if they take
+its units to the unit of the result or of a neighbouring term, or if they undo one of these units.
 """
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
 
 from calculations.engine.program import Program, Step
 from calculations.engine.units import Unit, parse_unit
 
-_FACTORS = {1.8, 5, 9, 25.4, 60, 3600, *(float(f"1e{power}") for power in range(-12, 13) if power)}
+_MOST_FACTORS = 5  # of one product, to try in every combination
+_ROUNDING = 4e-3  # people type 57.3, 14.5 and 1.36
+_TURN = math.log(2 * math.pi)
 
 
 @dataclass(frozen=True)
-class _Reading:
-    """A step as a spreadsheet has it."""
+class _Product:
+    """Sizes and numbers are natural logarithms, so that none overflows."""
 
-    unit: float  # the size of its unit, which the numbers in it have changed
-    factor: float = 1.0  # what those numbers multiply it by
+    size: float = 0.0  # of its unit
+    numbers: tuple[float, ...] = ()  # its plain numbers
+    units: tuple[float, ...] = ()  # the sizes of its symbols' units
+    shares: tuple[float, ...] = ()  # of those, the relative ones such as %
+    has_typed_unit: bool = False  # as in p/1 [hPa], where the writer has the units in mind
 
-    def converts_to(self, unit: float) -> bool:
-        return not math.isclose(self.factor, 1) and math.isclose(self.unit, unit)
+    def times(self, other: "_Product", power: float) -> "_Product":
+        def joined(own: tuple[float, ...], others: tuple[float, ...]) -> tuple[float, ...]:
+            return (*own, *(power * size for size in others))[-_MOST_FACTORS:]
+
+        return _Product(
+            self.size + power * other.size,
+            joined(self.numbers, other.numbers),
+            joined(self.units, other.units),
+            joined(self.shares, other.shares),
+            self.has_typed_unit or other.has_typed_unit,
+        )
 
 
-def repeated_conversions(program: Program, unit: Unit) -> Iterator[float]:
-    """The factors that do again what the units do."""
-    readings: list[_Reading] = []
+def repeated_conversions(program: Program, unit: Unit | None) -> list[str]:
+    """A sentence for each factor that does again what the units do. `unit` is the result's, if it has one."""
+    products: list[_Product] = []
+    factors: list[float] = []
     for step in program.steps:
-        parts = [readings[index] for index in step.arguments]
-        if step.operation in ("*", "/"):
-            one, other = (_as_factor(program.steps[index], readings[index]) for index in step.arguments)
-            sign = 1 if step.operation == "*" else -1
-            readings.append(_raised(other, sign, one))
-        elif step.operation == "+":
-            plain = [part for part in parts if math.isclose(part.factor, 1)]
-            if plain:
-                yield from (part.factor for part in parts if part.converts_to(plain[0].unit))
-            readings.append((plain or parts)[0])
-        elif step.operation in ("sqrt", "abs", "^"):
-            power = {"sqrt": 0.5, "abs": 1}.get(step.operation) or float(program.steps[step.arguments[1]].value)
-            readings.append(_raised(parts[0], power, _Reading(1.0)))
-        else:
-            readings.append(_Reading(float(parse_unit(step.unit).factor)))
-    if readings[-1].converts_to(float(unit.factor)):
-        yield readings[-1].factor
+        parts = [products[index] for index in step.arguments]
+        products.append(_product(program, step, parts))
+        if step.operation in ("+", "min", "max", "atan2") and len(parts) > 1:
+            sizes = {part.size for part in parts}
+            factors += [factor for part in set(parts) for factor in _conversions(part, sizes)]
+        elif step.operation not in ("+", "*", "/", "^", "sqrt", "abs"):
+            factors += [factor for part in parts for factor in _conversions(part, {0.0})]
+    factors += _conversions(products[-1], {_size(unit)} if unit else set())
+    return list(dict.fromkeys(_sentence(program.what, factor) for factor in sorted(factors)))
 
 
-def _as_factor(step: Step, reading: _Reading) -> _Reading:
-    typed = step.operation in ("number", "^") and not (step.unit or step.dimension or step.degree)
-    value = float(step.value)
-    return _Reading(1 / value, value) if typed and value in _FACTORS else reading
+def _sentence(what: str, factor: float) -> str:
+    verb = "multiplies" if factor > 0 else "divides"
+    return (
+        f"The {what} {verb} by {math.exp(min(abs(factor), 700)):.6g}, which looks like a conversion of units, but "
+        "units convert by themselves. If it is one, remove it, or give it its unit, as in 1000 [mm/m] or 360 [°]."
+    )
 
 
-def _raised(base: _Reading, power: float, times: _Reading) -> _Reading:
-    try:
-        return _Reading(times.unit * base.unit**power, times.factor * base.factor**power)
-    except ArithmeticError:
-        return _Reading(math.nan)
+def _size(unit: Unit) -> float:
+    return math.log(unit.factor)
+
+
+def _product(program: Program, step: Step, parts: list[_Product]) -> _Product:
+    match step.operation:
+        case "symbol" | "number":
+            return _leaf(step)
+        case "*" if _is_term_of_specification(program, step):
+            return parts[1]
+        case "*":
+            return parts[0].times(parts[1], 1)
+        case "/":
+            return parts[0].times(parts[1], -1)
+        case "^":
+            return _Product().times(parts[0], float(program.steps[step.arguments[1]].value))
+        case "sqrt":
+            return _Product().times(parts[0], 0.5)
+        case "+" | "abs" | "min" | "max":
+            return _of_sum(parts)
+    return _Product()
+
+
+def _leaf(step: Step) -> _Product:
+    unit = parse_unit(step.unit)
+    size = _size(unit)
+    if step.symbol:
+        return _Product(size, units=(size,) if step.unit else (), shares=(size,) if unit.is_relative else ())
+    if step.unit:
+        return _Product(size, has_typed_unit=True)
+    return _Product(numbers=(math.log(step.value),) if step.value > 0 and step.value != 1 else ())
+
+
+def _of_sum(terms: list[_Product]) -> _Product:
+    """A sum is in the unit of a term that has no numbers. Failing that, the first term stands for it."""
+    plain = [term for term in terms if not term.numbers]
+    if len(terms) == 1 or not plain:
+        return terms[0]
+    term = next((term for term in plain if term.units), plain[0])
+    return replace(term, has_typed_unit=False) if term.units else term
+
+
+def _is_term_of_specification(program: Program, step: Step) -> bool:
+    """In an amount such as 50 / 1e6 * abs(reading), the numbers are the data sheet's."""
+    share, amount = (program.steps[index] for index in step.arguments)
+    numbers = [program.steps[index] for index in share.arguments] or [share]
+    is_plain = all(number.operation == "number" and not number.unit for number in numbers)
+    return program.what == "formula" and amount.operation == "abs" and is_plain
+
+
+def _conversions(product: _Product, targets: set[float]) -> Iterator[float]:
+    """The first of its numbers, or products of them, that is a ratio of units."""
+    if not product.numbers:
+        return
+    ratios = [ratio for ratio in _ratios(product, targets) if abs(ratio) > 1e-9]
+    ratios += [ratio + turn for ratio in ratios if not _is_power_of_ten(ratio) for turn in (_TURN, -_TURN)]
+    for factor in _sums(product.numbers):
+        if any(_matches(factor, ratio) for ratio in ratios):
+            yield factor
+            return
+
+
+def _ratios(product: _Product, targets: set[float]) -> Iterator[float]:
+    yield from (product.size - target for target in targets)
+    if product.has_typed_unit:
+        return
+    yield from product.shares
+    # A power of ten before a single quantity is more likely a share of it or a gain, and so is a factor of ten.
+    is_compound = len(product.units) > 1
+    for ratio in {*product.units, *(-target for target in targets)}:
+        if not _is_power_of_ten(ratio) or (is_compound and abs(ratio) > math.log(11)):
+            yield ratio
+
+
+def _sums(numbers: Sequence[float]) -> Iterator[float]:
+    for count in range(1, len(numbers) + 1):
+        yield from map(sum, combinations(numbers, count))
+
+
+def _is_power_of_ten(size: float) -> bool:
+    return abs(math.remainder(size, math.log(10))) < 1e-9
+
+
+def _matches(factor: float, ratio: float) -> bool:
+    tolerance = 1e-9 if _is_power_of_ten(ratio) else min(_ROUNDING, abs(ratio) / 20)
+    return abs(factor - ratio) < tolerance

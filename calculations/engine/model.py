@@ -8,7 +8,7 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.formula import parse_model
 from calculations.engine.program import Known, Program
 from calculations.engine.quantities import Quantity
-from calculations.engine.units import DECIBEL, combine, describe, in_words, parse_unit
+from calculations.engine.units import DECIBEL, Unit, advice_on, combine, describe, in_words, parse_unit
 
 
 def build_program(
@@ -43,7 +43,7 @@ def _check_result(program: Program, unit_text: str) -> None:
     if unit.dimension == DECIBEL and not result.dimension and not result.unit:
         return
     if result.dimension != unit.dimension:
-        advice = "Check the units of the result and the inputs."
+        advice = advice_on([unit_text, *program.units], "Check the units of the result and the inputs.")
         if unit.labels and not result.dimension and not result.unit:
             advice = f"If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
         raise BudgetError(
@@ -56,7 +56,7 @@ def _check_result(program: Program, unit_text: str) -> None:
 def _weighted_sum(
     known: dict[str, Known], unit_text: str, quantities: Sequence[Quantity], parameters: Mapping[str, Known]
 ) -> tuple[Program, list[BudgetWarning]]:
-    program = Program(known)
+    program = Program(known, is_weighted_sum=True)
     terms, warnings = [], []
     for quantity in sorted(quantities, key=lambda quantity: quantity.key):
         try:
@@ -76,6 +76,7 @@ def _weight(quantity: Quantity, unit_text: str, parameters: Mapping[str, Known])
     unit, own = parse_unit(unit_text), quantity.unit
     dimension = combine(unit.dimension, own.dimension, -1)
     typed = amounts.read(quantity.typed.sensitivity, parameters)
+    field = f"{quantity.path}.sensitivity"
     if typed.unit or typed.derived:
         stated = parse_unit(typed.unit)
         weight = typed.derived or Known(typed.value * stated.factor, stated.dimension)
@@ -83,21 +84,30 @@ def _weight(quantity: Quantity, unit_text: str, parameters: Mapping[str, Known])
             raise BudgetError(
                 "",
                 f"It is {in_words(typed.unit or describe(weight.dimension))}, which does not take an input "
-                f"{in_words(quantity.typed.unit)} to a result {in_words(unit_text)}. Check the units.",
+                f"{in_words(quantity.typed.unit)} to a result {in_words(unit_text)}. "
+                + advice_on([typed.unit, quantity.typed.unit, unit_text]),
             )
-        return weight, []
+        repeated = typed.repeated_conversions(Unit(unit.factor / own.factor))
+        return weight, [BudgetWarning("plain_number", message, field) for message in repeated]
     if own.dimension and not unit_text:
         raise BudgetError(
             "", f"The input is in {quantity.typed.unit} but the result has no unit. Set the result's unit."
         )
     if dimension or not quantity.typed.unit:
         return Known(typed.value * unit.factor / own.factor, dimension), []
-    warnings = []
-    if own.factor != unit.factor and abs(typed.value) not in (Decimal(0), Decimal(1)):
+    if own.factor == unit.factor or abs(typed.value) in (Decimal(0), Decimal(1)):
+        return Known(typed.value), []
+    ratio = f"{typed.value} {unit_text or '1'}/{quantity.typed.unit}"
+    if own.was_label or unit.was_label:
+        message = (
+            f"The sensitivity of {quantity.symbol} is taken as {ratio}, so it must hold the conversion of the unit. "
+            f"Write it with that unit, or as {typed.value} m/m if it is a pure number."
+        )
+        weight = Known(typed.value * unit.factor / own.factor)
+    else:
         message = (
             f"The sensitivity of {quantity.symbol} is taken as a pure number, and {quantity.typed.unit} is converted "
-            f"to {unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: "
-            f"{typed.value} {unit_text or '1'}/{quantity.typed.unit}."
+            f"to {unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: {ratio}."
         )
-        warnings.append(BudgetWarning("sensitivity_unit", message, f"{quantity.path}.sensitivity"))
-    return Known(typed.value), warnings
+        weight = Known(typed.value)
+    return weight, [BudgetWarning("sensitivity_unit", message, field)]

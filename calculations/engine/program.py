@@ -12,7 +12,7 @@ from calculations.engine import formula, functions, limits
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.numbers import PI
 from calculations.engine.symbols import suggestion, symbol_key
-from calculations.engine.units import DECIBEL, Dimension, combine, describe, in_words, parse_unit
+from calculations.engine.units import DECIBEL, Dimension, advice_on, combine, describe, in_words, parse_unit
 
 EXACT, LINEAR, NONLINEAR = range(3)
 
@@ -25,6 +25,7 @@ class Known:
     dimension: Dimension = ()
     unit: str = ""  # as typed
     uncertain: bool = False
+    conversions: tuple[str, ...] = ()  # that a parameter's formula seems to repeat
 
 
 @dataclass
@@ -52,10 +53,16 @@ class Program:
     what: str = "model"
     steps: list[Step] = field(default_factory=list)
     leaves: dict[str, int] = field(default_factory=dict)  # symbol key -> its one step
+    is_weighted_sum: bool = False
 
     @property
     def result(self) -> Step:
         return self.steps[-1]
+
+    @property
+    def units(self) -> list[str]:
+        """As typed, of its symbols and numbers."""
+        return [step.unit for step in self.steps if step.unit and not step.arguments]
 
     def moving_steps(self) -> list[int]:
         """In order, the steps by which an uncertain input reaches the result. An exact zero factor stops it."""
@@ -169,8 +176,10 @@ class Program:
             if step.dimension != bound[0].dimension:
                 one, other = (f"{s.symbol or 'a term'} is {s.unit_in_words}" for s in (bound[0], step))
                 bare = any(s.operation == "number" and not s.unit for s in (bound[0], step))
-                advice = "Give a number its unit in square brackets, as in 20 [°C]." if bare else "Check the units."
-                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}")
+                advice = advice_on(self.units)
+                if bare:
+                    advice = f"Give a number its unit in square brackets, as in 20 [°C]. {advice_on(self.units, '')}"
+                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}".strip())
         return bound[0]
 
     def _dimension(self, operation: str, arguments: list[Step]) -> tuple[Dimension, str]:
@@ -203,7 +212,7 @@ class Program:
             fault = f"an exponent must be a plain number, not {exponent.unit_in_words}"
         elif abs(exponent.value) > limits.POWER:
             fault = f"an exponent is beyond the limit of ±{limits.POWER}"
-        elif exponent.degree and float(base.value) <= 0:
+        elif exponent.degree and float(base.value) <= 0 and (base.degree or base.value):
             fault = "an uncertain exponent needs a base above zero"
         elif base.dimension:
             power = Fraction(float(exponent.value)).limit_denominator(1000)
@@ -225,4 +234,6 @@ def _degree(operation: str, arguments: list[Step]) -> int:
         return first.degree
     if operation == "^" and not last.degree and last.value in (0, 1):
         return first.degree if last.value else EXACT
+    if operation == "^" and not (first.degree or first.value):
+        return EXACT
     return NONLINEAR

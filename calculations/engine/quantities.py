@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from calculations.engine import amounts, limits, schema
+from calculations.engine.decimal_marks import comma_among_points, doubtful_numbers
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.numbers import plain_numbers
 from calculations.engine.program import Known
 from calculations.engine.schema import Input
 from calculations.engine.shapes import Shape
 from calculations.engine.symbols import symbol_key
+from calculations.engine.unit_table import STRAINS
 from calculations.engine.units import Unit, parse_unit, tidied
 
 WIDTHS = ("standard_uncertainty", "expanded_uncertainty", "half_width", "limits")
@@ -50,6 +52,7 @@ class Quantity:
                 self._from_readings(self.typed.readings)
             else:
                 self._from_distribution()
+            self._check_commas()
             if self.u and abs(self.u.adjusted()) > limits.RESULT_EXPONENT:
                 raise BudgetError("standard_uncertainty", "It is too large or too small to calculate with.")
         except BudgetError as error:
@@ -71,7 +74,10 @@ class Quantity:
             raise BudgetError(
                 "readings", "Give at least two readings, or one with a pooled standard deviation from earlier work."
             )
-        values = plain_numbers(list(map(str, readings))) or []
+        texts = list(map(str, readings))
+        for index, message in doubtful_numbers(texts).items():
+            raise BudgetError("readings", f"Reading {index + 1}: {message}")
+        values = plain_numbers(texts) or []
         try:
             for reading in readings[len(values) :]:
                 values.append(self._position("readings", reading))
@@ -166,6 +172,8 @@ class Quantity:
         self.tolerance_ratio = tolerance / square.sqrt() if square else Decimal(0)
 
     def _limits(self) -> Decimal:
+        for message in doubtful_numbers(list(map(str, self.typed.limits or ()))).values():
+            raise BudgetError("limits", message)
         ends = [self._position("limits", end) for end in self.typed.limits or ()]
         if len(ends) != 2 or ends[0] > ends[1]:
             raise BudgetError("limits", "Give two limits, the lower one first.")
@@ -174,6 +182,14 @@ class Quantity:
             raise BudgetError("value", "The limits set the value to their middle. Remove the value.")
         self.estimate = middle
         return (ends[1] - ends[0]) / 2
+
+    def _check_commas(self) -> None:
+        names = ("value", "standard_uncertainty", "expanded_uncertainty", "half_width", "pooled_sd")
+        fields = {name: str(getattr(self.typed, name)) for name in names}
+        if self.typed.readings:
+            fields["readings"] = str(self.typed.readings[0])
+        for name, message in comma_among_points(fields).items():
+            self._warn("decimal_mark", name, f"In {self.symbol}, {message}")
 
     def _dof(self) -> float:
         if self.typed.dof is None or str(self.typed.dof).strip().lower() in _INFINITE:
@@ -207,11 +223,28 @@ class Quantity:
                 f"{self.symbol} is in the relative unit {self.typed.unit}, so {typed.value} % is {float(width):g} "
                 f"{self.typed.unit}, not a share of the estimate. If a share is meant, give it in {self.typed.unit}.",
             )
+        if typed.value and parse_unit(typed.unit).is_relative:
+            self._check_share(name, typed, width)
         return width
+
+    def _check_share(self, name: str, typed: amounts.Typed, width: Decimal) -> None:
+        """A width such as 1 % is a share of the estimate, which beside some units is seldom what is meant."""
+        unit = self.typed.unit
+        taken = f"{typed.value} {typed.unit} is taken as a share of {self.symbol}, which makes {float(width):g} {unit}."
+        is_strain_in_ppm = typed.unit == "ppm" and self.unit.names & STRAINS
+        if (typed.unit == "%" and self.unit.is_percentage_label) or is_strain_in_ppm:
+            self._warn("plain_number", name, f"{taken} Give the width in {unit}, to show whether that is meant.")
+        elif self.unit.level:
+            message = f"{taken} A share of a level has no meaning. Give it in dB: 1 % of a power is 0.043 dB."
+            self._warn("levels", name, message)
 
     def _position(self, name: str, amount: amounts.Amount) -> Decimal:
         """An amount that says where the quantity lies, so that a temperature scale's zero matters."""
         value, typed = self._amount(name, amount, self.typed.unit)
+        if typed.unit and not amounts.is_formula(str(amount)) and parse_unit(typed.unit).level != self.unit.level:
+            raise BudgetError(
+                name, f"It is in {typed.unit} but the input is in {self.typed.unit}. Give it in the input's unit."
+            )
         if typed.unit and typed.value and self.unit.scale:
             scales = {parse_unit(typed.unit).scale, self.unit.scale}
             if scales == {"°C", "°F"}:
@@ -234,9 +267,12 @@ class Quantity:
     ) -> tuple[Decimal, amounts.Typed]:
         try:
             typed = amounts.read(amount, self.parameters)
-            return amounts.in_unit(typed, unit, percent_of), typed
+            value = amounts.in_unit(typed, unit, percent_of)
         except BudgetError as error:
             raise BudgetError(name, error.message) from None
+        for message in typed.repeated_conversions(parse_unit(unit)):
+            self._warn("plain_number", name, message)
+        return value, typed
 
     def _refuse(self, names: tuple[str, ...], reason: str) -> None:
         for name in names:

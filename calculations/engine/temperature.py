@@ -11,6 +11,7 @@ from decimal import Decimal, DecimalException
 
 from calculations.engine import functions
 from calculations.engine.derivatives import Slopes, differentiate
+from calculations.engine.empirical import bare_temperatures
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.program import Program, Step
 from calculations.engine.units import TEMPERATURE, Unit, parse_unit
@@ -56,6 +57,10 @@ def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWar
     felt = {scale: names for scale in _DEGREES if (names := _zero_is_felt(program, leaves, scale, unit))}
     if len(felt) == 2 or (felt and unit.scale in _DEGREES and unit.scale not in felt):
         raise _mixed(felt.values())
+    for scale in felt:
+        if (bare := bare_temperatures(program, scale)) is not None:
+            slips = [leaf for leaf in leaves if leaf.index in bare and leaf.kelvins]
+            felt[scale] = _names(slips) if slips else ""
     doubts = _doubtful_corrections(leaves, unit)
     if unit.scale in _DEGREES and (names := _kelvins_are_felt(leaves, unit.scale)):
         felt["K"] = names
@@ -68,7 +73,7 @@ def check_scales(program: Program, slopes: Slopes, unit: Unit) -> list[BudgetWar
             "model",
         )
         for scale, names in felt.items()
-        if scale != unit.scale
+        if names and scale != unit.scale
     ]
 
 

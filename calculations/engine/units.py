@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 
-from calculations.engine import limits, unit_table
+from calculations.engine import ambiguities, limits, unit_table
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.numbers import SUPERSCRIPTS, precise
 
@@ -16,13 +17,16 @@ TEMPERATURE: Dimension = (("K", Fraction(1)),)
 DECIBEL: Dimension = (("dB", Fraction(1)),)
 NO_UNIT = ("", "1", "-")  # the ways to type a plain number's unit
 _LARGEST_POWER = 12
+_LEVER_ARMS = {"in", "inch", "ft"}
+_FORCES = {"lb": "lbf", "lbs": "lbf", "oz": "ozf"}
 
 _SPELLINGS = [
     (re.compile(pattern), spelling)
     for pattern, spelling in [
         ("μ", "µ"),
         ("[º˚]", "°"),
-        ("[−–]", "-"),
+        ("[−–‐‑]", "-"),
+        ("[ϵɛ]", "ε"),
         (r"℃|(?:°|deg) ?C\b", "°C"),
         (r"℉|(?:°|deg) ?F\b", "°F"),
         (r"(?i)% ?r\.?h\b\.?", "%RH"),
@@ -30,8 +34,27 @@ _SPELLINGS = [
         (r"\br(?:ev)?/min\b", "rpm"),
         (r"(?<=[^\d ]) ?/ ?(10+) ?([^\W\d]+[²³]?)$", r"/(\1 \2)"),  # mg/100 g
         (r"% (?=FS\b|vol\b)", "%"),
-        (r"\b(mm|cm|in) (?=Hg|H[2₂]O)", r"\1"),
-        (r"\bdB\(([ACZ])\)", r"dB\1"),
+        (r"\b(mm|cm|m|in|ft)\.?[ -]?(?:WC|wc|WG|w\.c\.)(?!\w)", r"\1H2O"),
+        (r"\b(mm|cm|m|in|ft)\.?[ -]?(?=Hg|H[2₂]O)", r"\1"),
+        (r"(?i)\bpsi ?\(?g(?:auge)?\b\)?$", "psig"),
+        (r"(?i)\bpsi ?\(?a(?:bs)?\b\)?$", "psia"),
+        (r"(bar|Pa)(?: ?\(g\)| gauge)$", r"\1g"),
+        (r"(bar|Pa)(?: ?\(a(?:bs)?\)| abs)$", r"\1a"),
+        (r"(?<=[VA])[ _]?(?:rms|RMS|\((?:rms|RMS)\))(?!\w)", "rms"),
+        (r"(?<=[VA])[ _]?(?:DC|dc)\b", "dc"),
+        (r"(?<=[VA])[ _]?(?:AC|ac)\b", "ac"),
+        (r"(?<=[VA])[ _]?(?:pp|p-p|pk-pk)\b", "pp"),
+        (r"(?<=[VA])[ _]?(?:pk|peak)\b", "pk"),
+        (r"\bfl\.? oz\b", "floz"),
+        (r"\b(?:[Ii]mp\.?|UK) ?gal\b|\bgal ?\((?:[Ii]mp|UK)\)", "gal_UK"),
+        (r"\bUS ?gal\b|\bgal ?\(US\)", "gal_US"),
+        (r"\b([NS])m(?:³|\^?3\b)", r"\1m_cubed"),
+        (r"\bdB ?\(([ACZ]|SPL|[µum]?[VW]|[µu]A|[µu]V/m)\)", r"dB\1"),
+        (r"\bdB SPL\b", "dBSPL"),
+        (r"\bdBmW\b", "dBm"),
+        (r"\bdBu(?=[VAW])", "dBµ"),
+        (r"\b(dBµ?V|dBµA)/m\b", r"\1∕m"),
+        (r"\bdBc/Hz\b", "dBc∕Hz"),
         (r"\bsqrt ?(?=\()", "√"),
         (r"\*\*", "^"),
     ]
@@ -64,18 +87,54 @@ class Unit:
     factor: Decimal = Decimal(1)  # its size in coherent SI units
     dimension: Dimension = ()
     names: frozenset[str] = frozenset()  # the units it is made of, without prefixes
+    powers: Dimension = ()  # of those names
+    words: frozenset[str] = frozenset()  # the same units with their prefixes
+    # Release 1.0.0 read it as a label. A percentage beside it is a share, and a bare sensitivity holds its conversion.
+    was_label: bool = False
 
     def times(self, other: "Unit", power: Fraction | int = 1) -> "Unit":
         dimension = combine(self.dimension, other.dimension, power)
         factor = self.factor * other.factor ** as_decimal(power)
         if abs(factor.adjusted()) > limits.EXPONENT:
             raise ValueError("it is too large or too small")
-        return Unit(factor, dimension, self.names | other.names)
+        return Unit(
+            factor,
+            dimension,
+            self.names | other.names,
+            combine(self.powers, other.powers, power),
+            self.words | other.words,
+            self.was_label or other.was_label,
+        )
+
+    def power_of(self, names: Set[str]) -> float:
+        return float(sum(power for name, power in self.powers if name in names))
 
     @property
     def is_relative(self) -> bool:
         """Like %, ppm or µV/V: a ratio of two things of one kind."""
-        return not self.dimension and not self.is_angle and (self.factor != 1 or bool(self.names))
+        if self.dimension or self.is_angle or self.was_label:
+            return False
+        return self.factor != 1 or bool(self.names)
+
+    @property
+    def is_percentage_label(self) -> bool:
+        """Like %RH, beside which a plain % may mean points or a share."""
+        return len(self.names) == 1 and any(name.startswith("%") for name in self.labels)
+
+    @property
+    def level(self) -> str:
+        """Its name, if it is a level such as dBm."""
+        if self.dimension == DECIBEL and len(self.names) == 1:
+            return "".join(self.names & unit_table.LEVELS.keys())
+        return ""
+
+    @property
+    def qualifier(self) -> str:
+        """What the unit says of the quantity, such as "gauge" for psig or "rms" for mVrms."""
+        if len(self.names) != 1:
+            return ""
+        (name,) = self.names
+        return unit_table.QUALIFIERS.get(name, "")
 
     @property
     def is_angle(self) -> bool:
@@ -94,11 +153,9 @@ class Unit:
         return sorted(name for name in self.names if name not in unit_table.NAMED)
 
     def confuses_turns_with(self, other: "Unit") -> bool:
-        return any(
-            one.names & unit_table.ANGLES and one.dimension and two.names & unit_table.TURNS
-            for one, two in ((self, other), (other, self))
-            if one.dimension == two.dimension and one.names != two.names
-        )
+        angles = self.power_of(unit_table.ANGLES) - other.power_of(unit_table.ANGLES)
+        turns = self.power_of(unit_table.TURNS) - other.power_of(unit_table.TURNS)
+        return self.dimension == other.dimension and angles * turns < 0
 
 
 @lru_cache(maxsize=1024)
@@ -167,11 +224,39 @@ def _factor(tokens: list[tuple[str, str]]) -> Unit:
         tokens.pop()
     elif text == "10" and tokens and tokens[-1][0] == "power":
         return Unit().times(Unit(Decimal(10)), _power(tokens.pop()[1], 24))
+    elif kind == "name" and (joined := _hyphenated(text, tokens)):
+        return joined
     elif kind == "name":
         unit = _named(text)
     else:
         raise ValueError(f"{quoted(text)} is out of place")
     return Unit().times(unit, _power(tokens.pop()[1])) if tokens and tokens[-1][0] == "power" else unit
+
+
+def _hyphenated(name: str, tokens: list[tuple[str, str]]) -> Unit | None:
+    """A product such as N-m or kg-m². Beside a length, as on a wrench, a pound or an ounce is a force."""
+    parts = re.split(r"-(?=[^\W\d])", name)
+    is_raised = bool(tokens) and tokens[-1][0] == "power"
+    if len(parts) == 1 or (name in ambiguities.LABELS and not is_raised):
+        return None
+    if len(parts) == 2 and not is_raised and not _LEVER_ARMS.isdisjoint(parts):
+        parts = [_FORCES.get(part, part) for part in parts]
+    units = [_listed_with_power(part) for part in parts]
+    product = Unit(was_label=True)
+    for place, unit in enumerate(units, start=1):
+        if unit is None:
+            return None
+        power = _power(tokens.pop()[1]) if is_raised and place == len(units) else 1
+        product = product.times(unit, power)
+    return product
+
+
+def _listed_with_power(name: str) -> Unit | None:
+    if unit := _listed(name):
+        return unit
+    if (match := re.fullmatch(r"(.+?)(-?[1-4])", name)) and (unit := _listed(match[1])):
+        return Unit().times(unit, int(match[2]))  # m3, s-1
+    return None
 
 
 def _power(text: str, largest: int = _LARGEST_POWER) -> Fraction:
@@ -184,19 +269,19 @@ def _power(text: str, largest: int = _LARGEST_POWER) -> Fraction:
 def _named(name: str) -> Unit:
     if name == "1":
         return Unit()
-    if unit := _listed(name):
+    if unit := _listed_with_power(name):
         return unit
     if match := re.fullmatch(r"1[eE](-[0-9]{1,2})", name):
         return Unit(Decimal(10) ** int(match[1]))
-    if (match := re.fullmatch(r"(.+?)(-?[1-4])", name)) and (unit := _listed(match[1])):
-        return Unit().times(unit, int(match[2]))  # m3, s-1
     if name[0] in "0123456789+-":
         raise ValueError(f"{quoted(name)} is not the name of a unit")
-    return _label(name)
+    return _label(name.replace("m_cubed", "m³"))
 
 
 def _label(name: str) -> Unit:
-    return Unit(Decimal(1), ((name, Fraction(1)),), frozenset([name]))
+    own = ((name, Fraction(1)),)
+    dimension = DECIBEL if name in unit_table.DECIBELS else own
+    return Unit(Decimal(1), dimension, frozenset([name]), own, frozenset([name]))
 
 
 def _listed(name: str) -> Unit | None:
@@ -213,7 +298,14 @@ def _listed(name: str) -> Unit | None:
     stem, exponent = readings[0]
     size, powers = unit_table.NAMED[stem]
     dimension = sorted((base, Fraction(power)) for base, power in zip(unit_table.BASE, powers, strict=False) if power)
-    return Unit(as_decimal(size).scaleb(exponent), tuple(dimension), frozenset([stem]))
+    return Unit(
+        as_decimal(size).scaleb(exponent),
+        tuple(dimension),
+        frozenset([stem]),
+        ((stem, Fraction(1)),),
+        frozenset([name]),
+        was_label=stem in unit_table.ADDED and name != "sec",
+    )
 
 
 def likely_meant(label: str) -> list[str]:
@@ -238,18 +330,36 @@ def in_words(unit_text: str) -> str:
     return f"in {unit_text}" if unit_text else "a plain number"
 
 
+def advice_on(unit_texts: Iterable[str], otherwise: str = "Check the units.") -> str:
+    """What to do about units that do not fit each other."""
+    units = [parse_unit(text) for text in unit_texts]
+    names = {name for unit in units for name in unit.names}
+    words = {word for unit in units for word in unit.words}
+    return ambiguities.advice(names, words) or otherwise
+
+
 @precise
 def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """The same size in another unit. Raises BudgetError when the units do not convert."""
     source, target = parse_unit(from_unit), parse_unit(to_unit)
-    if source.dimension != target.dimension:
+    if cause := _obstacle(from_unit, to_unit):
         raise BudgetError(
-            "unit",
-            f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. Check the units.",
+            "unit", f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. {cause}"
         )
-    if source.confuses_turns_with(target):
-        raise BudgetError("unit", f"{from_unit} does not convert to {to_unit}: a turn is 2π rad. Write out the factor.")
     return value if source.factor == target.factor else tidied(value * source.factor / target.factor)
+
+
+def _obstacle(from_unit: str, to_unit: str) -> str:
+    source, target = parse_unit(from_unit), parse_unit(to_unit)
+    if source.dimension != target.dimension:
+        return advice_on([from_unit, to_unit])
+    if source.confuses_turns_with(target):
+        return "A turn is 2π rad. Write out the factor."
+    if source.level and target.level and source.level != target.level:
+        return "The levels have different references, and no offset is added. Give a difference in dB."
+    if source.qualifier and target.qualifier and source.qualifier != target.qualifier:
+        return f"One is {source.qualifier} and the other is {target.qualifier}. Give it in {to_unit}."
+    return ""
 
 
 def tidied(value: Decimal) -> Decimal:
