@@ -95,14 +95,15 @@ def _few_degrees_of_freedom(measurement: Measurement, p: float, is_larger: bool)
     widening = {name: term.u * (k_student(term.dof, p) - k_normal) for name, term in students.items()}
     name = max(widening, key=widening.__getitem__)
     dof = students[name].dof
-    inputs = {quantity.symbol: quantity for quantity in measurement.varying}
-    inputs |= {group.names: group.members[0] for group in measurement.groups if group.paired}
+    own_readings = {quantity.symbol for quantity in measurement.varying if quantity.residuals}
+    paired_readings = {group.names for group in measurement.groups if group.paired}
     choices = _BOTH_VALID
-    if name in inputs and inputs[name].residuals:
+    if name in own_readings | paired_readings:
         basis = f"{dof + 1:g} readings"
+        pooling = " give a pooled standard deviation," if name in own_readings else ""
         choices = (
-            "Both are valid: keep this result, take more readings, give a pooled standard deviation, or choose the "
-            "method gum if your procedure asks for it."
+            f"Both are valid: keep this result, take more readings,{pooling} or choose the method gum if your "
+            "procedure asks for it."
         )
     else:
         basis = "1 degree of freedom" if dof == 1 else f"{dof:g} degrees of freedom"

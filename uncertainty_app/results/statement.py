@@ -20,7 +20,6 @@ def statement_of(evaluation: Evaluation) -> dict[str, Any]:
             # A fixed k covers what it covers, whatever probability the budget names.
             "p": "" if reported.method == "fixed_k" else percent(evaluation.coverage_probability),
             "method": method_name(reported.method),
-            "notes": evaluation.notes or (),
         }
     U = linearised.U if (linearised := provisional(evaluation)) else None
     return context | {

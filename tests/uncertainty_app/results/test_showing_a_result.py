@@ -49,6 +49,7 @@ def test_the_statement_gives_the_result_k_and_p():
 def test_the_statement_says_why_U_is_far_from_the_gums_on_a_page_and_in_the_terminal():
     sentence = "U is 11 % larger than the GUM method's 1.1 µm, because the uncertainty of l rests on only 5 readings"
     assert sentence in shown(MICROMETER, "statement evaluation")
+    assert shown(MICROMETER, "statement evaluation with_notes=False", "result_notes evaluation").count(sentence) == 1
     assert sentence in evaluation_text(evaluate(MICROMETER, ANALYTICAL), [])
     assert "because" not in shown(MICROMETER | {"method": "gum"}, "statement evaluation")
 

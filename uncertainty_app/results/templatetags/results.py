@@ -23,8 +23,14 @@ def equation(text: str) -> SafeString:
 
 
 @register.inclusion_tag("results/statement.html")
-def statement(evaluation: Evaluation) -> dict[str, Any]:
-    return statement_of(evaluation)
+def statement(evaluation: Evaluation, with_notes: bool = True) -> dict[str, Any]:
+    return statement_of(evaluation) | {"notes": evaluation.notes if with_notes else ()}
+
+
+@register.inclusion_tag("results/notes.html")
+def result_notes(evaluation: Evaluation) -> dict[str, Any]:
+    """For a page whose statement has no room for them."""
+    return {"notes": evaluation.notes}
 
 
 @register.inclusion_tag("results/budget_table.html")
