@@ -65,8 +65,8 @@ class SettingsForm(PlateauForm, forms.Form):
     )
     interval = forms.ChoiceField(label=_("Monte Carlo interval"), choices=_choices("interval"))
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
         for field in self.fields.values():
             field.required = False
 

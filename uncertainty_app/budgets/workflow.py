@@ -144,7 +144,7 @@ def approval_obstacles(user: User, revision: Revision) -> list[str]:
     run = revision.finished_run()
     if run is None:
         obstacles.append(_("Approval needs a finished Monte Carlo check of this very revision."))
-    elif not (check := run.result["methods"]["monte_carlo"])["applies"]:
+    elif not (check := run.result["methods"]["monte_carlo"])["applies"] and run.budget.get("method", "auto") == "auto":
         obstacles.append(_("The Monte Carlo check could not be made: %(reason)s") % check)
     return obstacles
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Party, Point, Section, Stage, Standard, as_printed
 from uncertainty_app.certificates.printing.annex import BudgetAnnex, budget_annex
-from uncertainty_app.certificates.printing.figures import figure, long_date, row_ranges, with_unit
+from uncertainty_app.certificates.printing.figures import figure, in_notation, long_date, row_ranges, with_unit
 
 _MOST_ROWS_SPELT_OUT = 4
 _LONGEST_QUOTATION = 120
@@ -168,4 +168,4 @@ def _tolerance(section: Section, point: Point | None) -> str:
         return ""
     limits = point.conformity.tolerance
     ends = ((sign, end) for sign, end in (("≥", limits.lower), ("≤", limits.upper)) if end)
-    return "; ".join(f"{sign} {with_unit(figure(end), section.unit)}" for sign, end in ends)
+    return "; ".join(f"{sign} {in_notation(section.notation, end)}" for sign, end in ends)

@@ -8,10 +8,12 @@ import json
 import re
 from datetime import date
 from decimal import Decimal, InvalidOperation
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
+from calculations.engine.notation import Notation, choose_notation
 from uncertainty_app.calibrations.rules.figures import conformance_percent, digits
 
 # XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
@@ -139,15 +141,25 @@ class Point(Frozen):
     cmc: Figure | None = None
     raised_to_cmc: bool = False
     in_scope: bool = Field(default=True, description="False only for a laboratory that states an accreditation")
+    U_95: Figure | None = Field(default=None, description="None where U is itself at about 95 %")
+    low_95: Figure | None = Field(default=None, description="only where the interval at 95 % is not symmetric")
+    high_95: Figure | None = None
     conformity: Conformity | None = None
 
     budget: dict[str, Any] = Field(description="as evaluated, with the readings, the standards' values and the seed")
     evaluation: dict[str, Any]
 
+    @property
+    def prints_U_95(self) -> bool:
+        """It is printed where a reader needs it to repeat a decision or to understand a raised U."""
+        return self.U_95 is not None and (self.conformity is not None or self.raised_to_cmc)
+
 
 def as_printed(point: Point) -> dict[str, Any]:
     """For comparing two points. The probability of conformance is kept to more digits than are printed."""
     fields = point.model_dump(exclude={"budget", "evaluation"})
+    if not point.prints_U_95:
+        fields |= dict.fromkeys(("U_95", "low_95", "high_95"))
     if point.conformity and point.conformity.probability is not None:
         fields["conformity"]["probability"] = conformance_percent(point.conformity.probability)
     return fields
@@ -161,6 +173,12 @@ class Section(Frozen):
     symbol: Text
     unit: Text = ""
     points: tuple[Point, ...] = Field(min_length=1)
+
+    @cached_property
+    def notation(self) -> Notation:
+        """One prefix or power of ten for its tables, its plot and its annex."""
+        estimates = [point.estimate for point in self.points]
+        return choose_notation(estimates, [point.U for point in self.points], self.unit)
 
     @property
     def stages(self) -> dict[Stage, list[Point]]:

@@ -106,6 +106,7 @@ def stated_figures(figures: Figures) -> dict[str, Any]:
     return {
         **_copied(figures, "estimate", "U", "low", "high", "symmetric", "method", "distribution", "dof"),
         **_copied(figures, "u", "u_from", "coverage_probability", "U_calculated", "raised_to_cmc"),
+        **_copied(figures, "U_95", "low_95", "high_95"),
         "k": figures.k or None,
         "conformity": conformity,
     }

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.rules.figures import coverage_percent
 from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
-from uncertainty_app.certificates.printing.figures import SPACE, figure, long_date, with_unit
+from uncertainty_app.certificates.printing.figures import SPACE, figure, in_notation, long_date, with_unit
 from uncertainty_app.common.templatetags.plateau import symbol
 
 
@@ -43,15 +43,17 @@ def verdict_name(verdict: Verdict) -> str:
 
 def result(section: Section, point: Point) -> SafeString:
     """One result in a line: e = (0.8 ± 1.2) µm."""
+    notation = section.notation
     if point.symmetric:
-        amount = f"{figure(point.estimate)} ± {figure(point.U)}"
-        return format_html(
-            "{} = {}", symbol(section.symbol), with_unit(f"({amount})", section.unit) if section.unit else amount
-        )
+        estimate, U = (figure(notation.number(value, point.U)) for value in (point.estimate, point.U))
+        amount = f"{estimate} ± {U}"
+        if notation.suffix:
+            amount = f"({amount}){notation.suffix.replace(' ', SPACE)}"
+        return format_html("{} = {}", symbol(section.symbol), amount)
     return format_html(
         _("{symbol} = {estimate}, with the coverage interval from {low} to {high}"),
         symbol=symbol(section.symbol),
-        **{name: with_unit(figure(getattr(point, name)), section.unit) for name in ("estimate", "low", "high")},
+        **{name: in_notation(notation, getattr(point, name), point.U) for name in ("estimate", "low", "high")},
     )
 
 
@@ -72,8 +74,8 @@ def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeS
             factor=factor,
         )
     if len({point.coverage_probability for point in points}) == 1:
-        percent = figure(coverage_percent(first.coverage_probability))
-        probability = format_html(_("about {p}"), p=with_unit(percent, "%"))
+        percent = with_unit(figure(coverage_percent(first.coverage_probability)), "%")
+        probability = format_html(_("at least {p}") if covers_more(first) else _("about {p}"), p=percent)
     else:
         probability = mark_safe(_("<var>p</var> as given in the table"))
     if not first.symmetric:
@@ -104,6 +106,11 @@ def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeS
         probability=probability,
         source=source or source_of_k(points),
     )
+
+
+def covers_more(point: Point) -> bool:
+    """A large fixed k may cover all but nothing, and no more than this is ever claimed for it."""
+    return point.method == "fixed_k" and point.coverage_probability == "0.9999"
 
 
 def kind(point: Point) -> object:
@@ -182,6 +189,15 @@ def raised_to_cmc() -> SafeString:
     )
 
 
+def at_95_percent() -> SafeString:
+    return mark_safe(
+        _(
+            "<var>U</var><sub>95</sub> is the expanded uncertainty for a coverage probability of about 95\u00a0%. "
+            "It stands for <var>U</var> in any guard band, in the TUR and in the comparison with the CMC."
+        )
+    )
+
+
 def out_of_scope() -> str:
     return _("This result is outside the laboratory’s scope of accreditation.")
 
@@ -208,12 +224,14 @@ def decision_rule(content: Content) -> SafeString:
         ),
     }
     factor = "" if float(content.rule.guard_factor) == 1 else figure(content.rule.guard_factor) + SPACE
+    judged = [point for point in content.points if point.conformity]
+    U = mark_safe("<var>U</var><sub>95</sub>" if all(point.U_95 for point in judged) else "<var>U</var>")
     rule = format_html(
         rules[content.rule.kind],
         document=content.wording.conformity_document,
-        band=format_html("<var>w</var>{0}={0}{1}<var>U</var>", SPACE, factor),
+        band=format_html("<var>w</var>{0}={0}{1}{2}", SPACE, factor, U),
     )
-    if content.rule.kind != "simple" and any(point.conformity and not point.symmetric for point in content.points):
+    if content.rule.kind != "simple" and not all(point.symmetric for point in judged):
         sides = _("Where a coverage interval is stated, the side of it that faces a limit stands for <var>U</var>.")
         rule = format_html("{} {}", rule, mark_safe(sides))
     return format_html("{} {}", rule, _("A result exactly on a limit takes the better verdict."))

@@ -5,11 +5,11 @@ import math
 import pytest
 from matplotlib.figure import Figure
 
-from tests.support.certificates import at, find, one_input, ready_laboratory, says, submitted_with
+from tests.support.certificates import at, find, issue, one_input, ready_laboratory, says, submitted_with
+from tests.support.dcc import faults_in
 from tests.support.registry import make_capability
 from uncertainty_app.calibrations.display import Shown
 from uncertainty_app.calibrations.results import results_of
-from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.printing.document import certificate_html
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.sentences import plain
@@ -23,7 +23,7 @@ def issued(technician, reviewer, unprinted):
     def certificate(document, *rows):
         ready_laboratory()
         calibration = submitted_with(technician, reviewer, [(document, rows)], budget_annex=True)
-        return workflow.issue(reviewer, calibration)
+        return issue(reviewer, calibration)
 
     return certificate
 
@@ -109,3 +109,41 @@ def test_a_bar_is_the_printed_interval_even_where_the_estimate_lies_outside_it(i
     point, (bars,) = certificate.content.points[0], drawn(certificate).collections
     assert float(point.estimate) < float(point.low)
     assert bars.get_segments()[0][:, 1].tolist() == pytest.approx([float(point.low), float(point.high)])
+
+
+def tiny(unit):
+    return one_input(unit=unit, width={"standard_uncertainty": "2e-9"})
+
+
+@pytest.mark.parametrize(("unit", "suffix"), [("V", "nV"), ("LSB", "× 10⁻⁹ LSB")])
+def test_a_very_small_result_is_printed_with_a_prefix_or_a_power_of_ten(issued, unit, suffix):
+    certificate = issued(tiny(unit), at("0.0000001234", tolerance="±0.0000002"))
+    text = words(certificate)
+    assert says(text, f"y = (123.4 ± 3.9) {suffix}")
+    assert says(text, f"u(y) = 2.00 {suffix}")
+    assert "±200" in text
+    assert not says(text, "0.000 000")
+    assert find(certificate.xml, "//si:valueExpandedMU/text()") == ["0.0000000039"]
+
+
+def test_a_very_large_result_is_printed_with_a_prefix(issued):
+    resistance = one_input(unit="Ω", width={"standard_uncertainty": 50_000})
+    assert says(words(issued(resistance, at("1002340000"))), "y = (1.002 340 ± 0.000 098) GΩ")
+
+
+@pytest.mark.parametrize(("k", "coverage"), [(3, "about 99.7 %"), (6, "at least 99.99 %")])
+def test_a_fixed_k_never_claims_certainty(issued, k, coverage):
+    assert says(words(issued(one_input(method="fixed_k", k=k), at("1"))), f"a coverage probability of {coverage}")
+
+
+def test_the_U_that_a_decision_used_is_printed_where_it_is_not_the_stated_one(technician, reviewer, unprinted):
+    ready_laboratory()
+    tables = [(one_input(coverage_probability=0.6827), [at("1", tolerance="±10")])]
+    certificate = issue(reviewer, submitted_with(technician, reviewer, tables, decision_rule="guard_band"))
+    text = words(certificate)
+    assert says(text, "y = (1.0 ± 1.0) V")
+    assert says(text, "1.0 1.0 2.0 ±10 ±8.0 5.0")  # result, U, U at 95 %, tolerance, acceptance limits, TUR
+    assert says(text, "guard band w = U_95")
+    assert says(text, "U_95 is the expanded uncertainty for a coverage probability of about 95 %")
+    assert find(certificate.xml, "//dcc:metaData[dcc:name/dcc:content='U_95']//si:value/text()") == ["2.0"]
+    assert faults_in(certificate.xml) == []

@@ -14,6 +14,7 @@ from tests.support.certificates import (
     amended,
     at,
     find,
+    issue,
     issued_certificate,
     one_input,
     pages_of,
@@ -27,7 +28,6 @@ from tests.support.certificates import (
 from tests.support.registry import make_customer, make_instrument, make_standard
 from tests.support.services import find_program
 from uncertainty_app.calibrations.rules.figures import conformance_percent
-from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.printing.figures import figure, row_ranges
 from uncertainty_app.certificates.printing.tables import coverage_notes
 from uncertainty_app.certificates.sentences import plain
@@ -55,7 +55,7 @@ def test_the_calliper_certificate_holds_all_that_the_standard_asks_for(technicia
     logo = io.BytesIO()
     Image.new("RGB", (40, 20)).save(logo, "PNG")
     Laboratory.objects.update(logo=logo.getvalue(), is_sample=True)
-    certificate = workflow.issue(reviewer, calibration)
+    certificate = issue(reviewer, calibration)
     pages, text = pages_of(certificate.pdf), text_of(certificate.pdf)
 
     for number, page in enumerate(pages, start=1):
@@ -87,9 +87,7 @@ def test_the_calliper_certificate_holds_all_that_the_standard_asks_for(technicia
 def test_the_sentence_on_k_tells_the_truth_for_each_budget(technician, reviewer):
     ready_laboratory(accreditation_number="SAMPLE 000")
     tables = [*varied_tables(), (one_input("rectangular", title="Step"), [at("2")])]
-    text = text_of(
-        workflow.issue(reviewer, submitted_with(technician, reviewer, tables, decision_rule="four_state")).pdf
-    )
+    text = text_of(issue(reviewer, submitted_with(technician, reviewer, tables, decision_rule="four_state")).pdf)
     voltage, area, converter, mass, step = (
         text.partition(f"{number}. {title}")[2].partition(f"{number + 1}. ")[0]
         for number, title in enumerate(["Voltage", "Area", "Converter", "Mass", "Step"], start=1)
@@ -140,7 +138,7 @@ def test_a_long_table_repeats_its_heading_and_lines_up_its_decimal_marks(technic
     ready_laboratory()
     values = [f"{(-7) ** (n % 4) * 1.5 + n:.{n % 3 + 2}f}" for n in range(50)]
     rows = [at(value, str(n), stage="as_left") for n, value in enumerate(values)]
-    pdf = workflow.issue(reviewer, submitted_with(technician, reviewer, [(one_input(), rows)])).pdf
+    pdf = issue(reviewer, submitted_with(technician, reviewer, [(one_input(), rows)])).pdf
 
     for heading in ("Expanded uncertainty", "As left, after adjustment No."):
         assert [heading in page for page in pages_of(pdf)] == [False, True, True]
@@ -166,7 +164,7 @@ def test_the_longest_texts_and_widest_tables_stay_on_the_page(technician, review
     calibration = submitted_with(
         technician, reviewer, [(budget, rows)], instrument=instrument, standards=standards, **details
     )
-    pdf = workflow.issue(reviewer, calibration).pdf
+    pdf = issue(reviewer, calibration).pdf
 
     words = words_of(pdf)
     assert [word for word, left, right in words if left < 60 or right > 547] == []
@@ -201,9 +199,7 @@ def test_markup_addresses_and_foreign_letters_stay_text_in_page_pdf_and_xml(tech
         budget_annex=True,
         **details,
     )
-    certificate = amended(
-        technician, reviewer, workflow.issue(reviewer, calibration), None, text("why"), remarks=address
-    )
+    certificate = amended(technician, reviewer, issue(reviewer, calibration), None, text("why"), remarks=address)
 
     printed, digital = text_of(certificate.pdf), "\n".join(find(certificate.xml, "//text()"))
     assert [words for words in [*typed, address] if not says(printed, words) or words not in digital] == []

@@ -12,6 +12,7 @@ from tests.support.certificates import (
     amended,
     at,
     find,
+    issue,
     issued_certificate,
     one_input,
     ready_laboratory,
@@ -22,7 +23,6 @@ from tests.support.certificates import (
 )
 from tests.support.dcc import faults_in
 from tests.support.registry import make_instrument
-from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.dcc.units import dsi_unit
 from uncertainty_app.certificates.recomputing import recompute
 
@@ -47,7 +47,7 @@ def test_the_checks_notice_a_broken_file(technician, reviewer, faults):
 
 def test_the_calliper_and_its_amendment_are_valid_and_their_figures_are_those_of_the_pdf(technician, reviewer, faults):
     details = {"decision_rule": "guard_band", "received_on": date(2025, 3, 1), "recalibration_due": date(2026, 3, 4)}
-    english = workflow.issue(reviewer, submitted_calliper(technician, reviewer, place="On site", **details))
+    english = issue(reviewer, submitted_calliper(technician, reviewer, place="On site", **details))
     polish = amended(technician, reviewer, english, language="pl", remarks="Uwaga", deviations="Brak")
 
     for certificate, mark in ((english, "."), (polish, ",")):
@@ -79,7 +79,7 @@ def test_stages_intervals_labels_and_all_four_verdicts_are_valid(technician, rev
         (one_input(title="Probable error", coverage_probability=0.5), [at("3")]),
     ]
     calibration = submitted_with(technician, reviewer, varied_tables() + unusual, decision_rule="four_state")
-    certificate = workflow.issue(reviewer, calibration)
+    certificate = issue(reviewer, calibration)
     xml = certificate.xml
 
     assert faults(xml) == []

@@ -57,7 +57,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
         "title": revision.shown_title,
         "revision": revision,
         "start": start,
-        "form": SettingsForm(),
+        "form": SettingsForm(initial=content.settings),
         "quantities": quantities(),
         "choices": {
             "kind": kinds.Kind.choices,

@@ -92,6 +92,8 @@ def _point(content: Content, section: Section, row: int, point: Point) -> Elemen
     notes = [_note(_("Measurement uncertainty"), sentences.plain(sentences.coverage([point])))]
     if point.raised_to_cmc:
         notes.append(_note("CMC", sentences.plain(sentences.raised_to_cmc())))
+    if point.prints_U_95:
+        notes.append(_at_95_percent(point, section.unit))
     if not point.in_scope:
         notes.append(_note(_("Scope of accreditation"), sentences.out_of_scope()))
     if point.conformity:
@@ -133,7 +135,23 @@ def _standard_uncertainty(point: Point) -> str:
         return "NaN"
     if not (point.raised_to_cmc and point.cmc):
         return point.u
-    return significant(float(point.u) * max(float(point.cmc) / point.evaluation["methods"][point.method]["U"], 1), 3)
+    least = float(point.cmc)
+    if point.U_95:  # the CMC is stated at 95 %, and this interval is not
+        least *= float(point.U) / float(point.U_95)
+    return significant(float(point.u) * max(least / point.evaluation["methods"][point.method]["U"], 1), 3)
+
+
+def _at_95_percent(point: Point, unit: str) -> Element:
+    figures = {
+        "U_95": point.U_95,
+        _("Coverage interval from"): point.low_95,
+        _("Coverage interval to"): point.high_95,
+    }
+    return DCC.metaData(
+        name("U_95"),
+        text("declaration", sentences.plain(sentences.at_95_percent())),
+        DCC.data(*(quantity(label, value, unit) for label, value in figures.items() if value)),
+    )
 
 
 def _note(title: str, words: str) -> Element:

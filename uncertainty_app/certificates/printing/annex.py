@@ -17,6 +17,7 @@ from uncertainty_app.certificates.printing.figures import (
     aligned,
     decimal_mark,
     figure,
+    in_notation,
     significant,
     with_unit,
 )
@@ -89,7 +90,8 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
         return aligned(values, [with_unit("", row["unit"]) for row in inputs])
 
     sensitivities = [f"{Decimal(significant(row['sensitivity'], 4)).normalize():f}" for row in inputs]
-    contributions = [significant(row["contribution"], 3) for row in inputs]
+    notation = section.notation
+    contributions = [significant(row["contribution"] / 10**notation.shift, 3) for row in inputs]
     names = _distribution_names()
     shares = [None if row["share"] is None else f"{100 * row['share']:.1f}" for row in inputs]
     degrees = ["∞" if row["dof"] is None else f"{row['dof']:.1f}".removesuffix(".0") for row in inputs]
@@ -105,7 +107,7 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
                 aligned(sensitivities, [with_unit("", unit_ratio(section.unit, row["unit"])) for row in inputs]),
                 symbol("c_i"),
             ),
-            Column(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), section.unit),
+            Column(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), notation.label),
             Column(_("Share"), aligned(shares), "", "%"),
         ]
     )
@@ -121,14 +123,14 @@ def _estimate(row: dict[str, Any]) -> str:
 
 
 def _totals(section: Section, point: Point) -> list[tuple[str, SafeString]]:
-    def stated(name: str, value: str, unit: str = section.unit) -> SafeString:
-        return format_html("{} = {}", name, with_unit(figure(value), unit))
+    def stated(name: str, value: str) -> SafeString:
+        return format_html("{} = {}", name, in_notation(section.notation, value, point.U_calculated))
 
     totals = []
     if Decimal(point.u):  # else the model has no slope here, and the trials no standard deviation
         totals.append((_("Combined standard uncertainty"), stated(_of("u", section.symbol), point.u)))
     if point.symmetric and point.k:
-        totals.append((_("Coverage factor"), stated(symbol("k"), point.k, "")))
+        totals.append((_("Coverage factor"), format_html("{} = {}", symbol("k"), figure(point.k))))
     if point.raised_to_cmc and point.symmetric:
         totals.append((_("Calculated expanded uncertainty"), stated(symbol("U"), point.U_calculated)))
     name = _("Result, with the uncertainty raised to the CMC") if point.raised_to_cmc else _("Result")

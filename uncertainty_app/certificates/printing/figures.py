@@ -11,6 +11,7 @@ from django.utils import dateformat
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
+from calculations.engine.notation import Notation
 from calculations.pdf import text_width
 
 SPACE = "\N{NO-BREAK SPACE}"
@@ -59,6 +60,11 @@ def decimal_mark() -> str:
 
 def with_unit(text: str, unit: str) -> str:
     return text + (unit if unit in {"", "°", "′", "″"} else SPACE + unit)
+
+
+def in_notation(notation: Notation, value: str, U: str | None = None) -> str:
+    """A printed figure with its unit, and with the prefix or the power of ten that its table has."""
+    return figure(notation.number(value, U)) + notation.suffix.replace(" ", SPACE)
 
 
 def significant(value: float, digits: int) -> str:

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from decimal import Decimal
 from itertools import pairwise
 from typing import TYPE_CHECKING
@@ -37,10 +37,10 @@ class _Scale:
     name: str
     explanation: str
     origins: dict[int, Decimal]
-    steps: dict[int, Decimal] = field(default_factory=dict)
+    steps: dict[int, Decimal]
 
     def height(self, point: Point, value: Decimal | str) -> float:
-        return float((Decimal(value) - self.origins.get(id(point), 0)) / self.steps.get(id(point), 1))
+        return float((Decimal(value) - self.origins.get(id(point), 0)) / self.steps[id(point)])
 
 
 def plot(section: Section, *, adjusted: bool) -> Plot:
@@ -123,16 +123,19 @@ def _scale(section: Section) -> _Scale:
             {id(point): (lower + upper) / 2 for point, (lower, upper) in zip(points, ends, strict=True)},
             {id(point): span / 200 for point, span in zip(points, spans, strict=True)},
         )
+    unit = section.notation.label
+    steps = dict.fromkeys(map(id, points), Decimal(1).scaleb(section.notation.shift))
     if nominals := _nominals_in(section.unit, points):
         estimates = [Decimal(point.estimate) for point in points]
         if sum(abs(y - nominal) for y, nominal in zip(estimates, nominals, strict=True)) < sum(map(abs, estimates)) / 2:
             return _Scale(
-                _axis_name(_("Deviation from nominal"), section.unit),
+                _axis_name(_("Deviation from nominal"), unit),
                 _("Each result is drawn less its nominal value."),
                 dict(zip(map(id, points), nominals, strict=True)),
+                steps,
             )
     name = _("Result") if "_" in section.symbol else _("Result") + f" {section.symbol}"  # an axis has no subscripts
-    return _Scale(_axis_name(name, section.unit), "", {})
+    return _Scale(_axis_name(name, unit), "", {}, steps)
 
 
 def _place_along(axes: "Axes", section: Section) -> dict[int, float]:
@@ -200,4 +203,4 @@ def _label_ticks(axes: "Axes", direction: str) -> None:
 
 
 def _axis_name(name: str, unit: str) -> str:
-    return with_unit(f"{name} /", f"({unit})" if "/" in unit else unit) if unit else name
+    return with_unit(f"{name} /", f"({unit})" if "/" in unit or " " in unit else unit) if unit else name

@@ -7,6 +7,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from calculations.engine.notation import Notation, choose_notation
 from uncertainty_app.calibrations.rules.figures import conformance_percent, coverage_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
@@ -55,7 +56,10 @@ def coverage_notes(points: Sequence[Point]) -> list[SafeString]:
         sources = _each(alike, sentences.origin, source)
         return sentences.coverage(list(alike.values()), format_html_join(" ", "{}", zip(sources)))
 
-    return _each(dict(enumerate(points, start=1)), sentences.kind, sentence)
+    notes = _each(dict(enumerate(points, start=1)), sentences.kind, sentence)
+    if any(point.prints_U_95 for point in points):
+        notes.append(sentences.at_95_percent())
+    return notes
 
 
 def _each(rows: Rows, key: Callable[[Point], object], say: Callable[[Rows], SafeString]) -> list[SafeString]:
@@ -100,34 +104,53 @@ def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | No
     values = [amount.value if amount else None for amount in amounts]
     units = {amount.unit for amount in amounts if amount}
     if len(units) == 1:
-        return Column(name, aligned(values), heading_symbol, units.pop())
+        given = [Decimal(value) for value in values if value]
+        last_places = [Decimal(1).scaleb(int(value.as_tuple().exponent)) for value in given]
+        notation = choose_notation(given, last_places, units.pop())
+        return Column(name, aligned(_noted(notation, values)), heading_symbol, notation.label)
     own_units = [with_unit("", amount.unit) if amount else "" for amount in amounts]
     return Column(name, aligned(values, own_units), heading_symbol)
 
 
 def _result_columns(section: Section, points: Sequence[Point]) -> list[Column]:
-    unit = section.unit
-    columns = [Column(_("Result"), aligned([point.estimate for point in points]), symbol(section.symbol), unit)]
+    notation = section.notation
+    estimates = [notation.number(point.estimate, point.U) for point in points]
+    columns = [Column(_("Result"), aligned(estimates), symbol(section.symbol), notation.label)]
 
-    def stated(field: str, *, symmetric: bool, marked: bool = True) -> list[Cell]:
-        shown = [point if point.symmetric == symmetric else None for point in points]
-        marks = [RAISED if marked and point and point.raised_to_cmc else "" for point in shown]
-        return aligned([getattr(point, field) if point else None for point in shown], marks)
+    def add_uncertainty(name: str, heading_symbol: str, field: str, is_shown: Callable[[Point], object]) -> None:
+        if not any(map(is_shown, points)):
+            return
+        values = [notation.number(getattr(point, field), point.U) if is_shown(point) else None for point in points]
+        marks = [RAISED if is_shown(point) and point.raised_to_cmc else "" for point in points]
+        columns.append(Column(name, aligned(values, marks), heading_symbol, notation.label))
 
-    with_U = [point for point in points if point.symmetric]
-    if with_U:
-        columns.append(Column(_("Expanded uncertainty"), stated("U", symmetric=True), symbol("U"), unit))
-    if len(with_U) < len(points):
-        columns.append(Column(_("Coverage interval from"), stated("low", symmetric=False), "", unit))
-        columns.append(Column(_("Coverage interval to"), stated("high", symmetric=False), "", unit))
-    if len({point.k for point in with_U if point.k}) > 1:
-        columns.append(Column(_("Coverage factor"), stated("k", symmetric=True, marked=False), symbol("k")))
-    if len({point.dof for point in with_U if point.dof}) > 1:
-        columns.append(Column("", stated("dof", symmetric=True, marked=False), symbol("ν_eff")))
+    add_uncertainty(_("Expanded uncertainty"), symbol("U"), "U", lambda point: point.symmetric)
+    add_uncertainty(_("Coverage interval from"), "", "low", lambda point: not point.symmetric)
+    add_uncertainty(_("Coverage interval to"), "", "high", lambda point: not point.symmetric)
+    factors = [point.k if point.symmetric else None for point in points]
+    if len(set(filter(None, factors))) > 1:
+        columns.append(Column(_("Coverage factor"), aligned(factors), symbol("k")))
+    degrees = [point.dof if point.symmetric else None for point in points]
+    if len(set(filter(None, degrees))) > 1:
+        columns.append(Column("", aligned(degrees), symbol("ν_eff")))
     if len({point.coverage_probability for point in points}) > 1:
-        percents = [point.coverage_probability and coverage_percent(point.coverage_probability) for point in points]
-        columns.append(Column("", aligned(percents), symbol("p"), "%"))
+        columns.append(Column("", aligned([_coverage(point) for point in points]), symbol("p"), "%"))
+    add_uncertainty("", symbol("U_95"), "U_95", lambda point: point.prints_U_95)
+    at_95 = with_unit("95", "%")
+    add_uncertainty(_("Coverage interval from"), at_95, "low_95", lambda point: point.prints_U_95 and point.low_95)
+    add_uncertainty(_("Coverage interval to"), at_95, "high_95", lambda point: point.prints_U_95 and point.high_95)
     return columns
+
+
+def _coverage(point: Point) -> str | None:
+    if point.coverage_probability is None:
+        return None
+    percent = coverage_percent(point.coverage_probability)
+    return f">{percent}" if sentences.covers_more(point) else percent
+
+
+def _noted(notation: Notation, values: Sequence[str | None]) -> list[str | None]:
+    return [value and notation.number(value) for value in values]
 
 
 def _conformity_columns(content: Content, section: Section, points: Sequence[Point]) -> list[Column]:
@@ -135,10 +158,10 @@ def _conformity_columns(content: Content, section: Section, points: Sequence[Poi
     if not any(judged):
         return []
     names = (_("Tolerance limits"), _("Lower tolerance limit"), _("Upper tolerance limit"))
-    columns = _limit_columns([c.tolerance if c else None for c in judged], names, section.unit)
+    columns = _limit_columns([c.tolerance if c else None for c in judged], names, section.notation)
     if content.rule.kind != "simple":
         names = (_("Acceptance limits"), _("Lower acceptance limit"), _("Upper acceptance limit"))
-        columns += _limit_columns([c.acceptance if c else None for c in judged], names, section.unit)
+        columns += _limit_columns([c.acceptance if c else None for c in judged], names, section.notation)
     if any(c and c.tur for c in judged):
         columns.append(Column("", aligned([c.tur if c else None for c in judged]), "TUR"))
     chances = [conformance_percent(c.probability) if c and c.probability is not None else None for c in judged]
@@ -154,13 +177,13 @@ def _verdict_cell(conformity: Conformity | None) -> Cell:
     return Cell(sentences.verdict_name(conformity.verdict) + mark, emphasis=conformity.verdict)
 
 
-def _limit_columns(limits: Sequence[Limits | None], names: tuple[str, str, str], unit: str) -> list[Column]:
-    lower = [pair.lower if pair else None for pair in limits]
-    upper = [pair.upper if pair else None for pair in limits]
+def _limit_columns(limits: Sequence[Limits | None], names: tuple[str, str, str], notation: Notation) -> list[Column]:
+    lower = _noted(notation, [pair.lower if pair else None for pair in limits])
+    upper = _noted(notation, [pair.upper if pair else None for pair in limits])
     if any(limits) and all(p.lower and p.upper and Decimal(p.lower) == -Decimal(p.upper) for p in limits if p):
-        return [Column(names[0], aligned([end and f"±{end}" for end in upper]), "", unit)]
+        return [Column(names[0], aligned([end and f"±{end}" for end in upper]), "", notation.label)]
     ends = ((names[1], lower), (names[2], upper))
-    return [Column(name, aligned(values), "", unit) for name, values in ends if any(values)]
+    return [Column(name, aligned(values), "", notation.label) for name, values in ends if any(values)]
 
 
 def _lacks_zone(conformity: Conformity | None) -> bool:

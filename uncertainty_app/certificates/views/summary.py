@@ -6,7 +6,7 @@ from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.models import Verdicts
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.printing.figures import figure, with_unit
+from uncertainty_app.certificates.printing.figures import figure, in_notation, with_unit
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ def row(content: Content, section: Section, point: Point) -> Row:
         stage=str(CalibrationPoint.Stage(point.stage).label) if content.adjusted else "",
         nominal=with_unit(figure(point.nominal.value), point.nominal.unit) if point.nominal else "",
         result=sentences.result(section, point),
-        calculated=with_unit(figure(point.U_calculated), section.unit),
+        calculated=in_notation(section.notation, point.U_calculated, point.U_calculated),
         verdict=str(Verdicts(point.conformity.verdict).label) if point.conformity else "",
     )
 
