@@ -1,5 +1,6 @@
 // The budget editor: what is typed goes into `content`, which is saved, and the answer is shown around it.
 
+import { undoByStates } from "../common/undo.js";
 import { fill, goToFirstFault, showFeedback, showSummaries } from "./feedback.js";
 import { InputList, RowList } from "./rows.js";
 import { Saver } from "./saving.js";
@@ -17,12 +18,31 @@ if (copy && JSON.stringify(copy.content) === JSON.stringify(start.content)) {
 const content = copy?.content ?? start.content;
 const lists = { inputs: new InputList(content, rules) };
 for (const [name, columns] of Object.entries(rules.lists)) lists[name] = new RowList(name, content[name], columns);
-for (const [name, text] of Object.entries(content.settings)) byId(`id_${name}`).value = text;
+for (const [name, text] of Object.entries(content.settings)) {
+  const field = byId(`id_${name}`);
+  if (!("typedEarly" in field.dataset)) field.value = text;
+}
 
 const saver = new Saver({ url: editor.dataset.save, stored, content, onAnswer, onState });
 let feedback; // the newest, with the step that it is about
 let conflict;
-const removed = [];
+let removed = [];
+const actions = undoByStates(editor, capture, restore);
+
+function capture() {
+  const rows = Object.entries(lists).map(([name, list]) => [name, list.capture()]);
+  return { settings: { ...content.settings }, rows, removed: [...removed] };
+}
+
+function restore(state) {
+  Object.assign(content.settings, state.settings);
+  for (const [name, text] of Object.entries(state.settings)) byId(`id_${name}`).value = text;
+  for (const [name, rows] of state.rows) lists[name].restore(rows);
+  removed = [...state.removed];
+  showUndo();
+  if (feedback) showFeedback(feedback, lists);
+  changed();
+}
 
 function changed() {
   showSummaries(content);
@@ -36,7 +56,10 @@ function onState(state) {
 }
 
 function onAnswer(answer) {
-  if (!feedback && answer.feedback.symbols) lists.inputs.adoptEmptyRows(answer.feedback.symbols.spare);
+  if (!feedback && answer.feedback.symbols) {
+    lists.inputs.adoptEmptyRows(answer.feedback.symbols.spare);
+    actions.amend();
+  }
   feedback = { ...answer.feedback, step: saver.step };
   conflict = answer.conflict;
   byId("conflict").hidden = !conflict;
@@ -50,7 +73,10 @@ function followEquation() {
   const isRenaming = document.activeElement.matches("#editor [name=symbol], #editor [name=name]");
   if (!feedback?.symbols || feedback.step !== saver.step || isRenaming) return false;
   const hasChanged = lists.inputs.follow(feedback.symbols);
-  if (hasChanged) changed();
+  if (hasChanged) {
+    actions.amend();
+    changed();
+  }
   return hasChanged;
 }
 
@@ -89,7 +115,8 @@ const ACTS = {
   },
 };
 
-editor.addEventListener("input", ({ target }) => {
+editor.addEventListener("input", (event) => {
+  const { target } = event;
   const element = target.closest("[data-row]");
   const typed = element ? listOf(element).rowOf(element) : content.settings;
   if (!(target.name in typed)) return;
@@ -97,6 +124,7 @@ editor.addEventListener("input", ({ target }) => {
   typed[target.name] = target.value;
   if (element) listOf(element).touched?.(element);
   else if (hadModel !== lists.inputs.hasModel) lists.inputs.arrangeAll();
+  actions.record(event);
   changed();
 });
 
@@ -114,6 +142,7 @@ editor.addEventListener("click", ({ target }) => {
     focusOn(removed.pop().bringBack(), "kind");
     showUndo();
   } else return;
+  actions.record();
   changed();
 });
 
@@ -193,5 +222,6 @@ if (copy) {
   if (saver.isShelved) unshelve(stored, copy.sitting);
 } else {
   onAnswer({ feedback: start.feedback });
-  if (!lists.inputs.hasModel && !content.inputs.length) byId("id_model").focus();
+  const isEmpty = !lists.inputs.hasModel && !content.inputs.length;
+  if (isEmpty && !editor.contains(document.activeElement)) byId("id_model").focus();
 }

@@ -48,6 +48,15 @@ export class RowList {
     else element.before(neighbour);
   }
 
+  capture() {
+    return { rows: structuredClone(this.rows) };
+  }
+
+  restore({ rows }) {
+    this.rows.splice(0, Infinity, ...structuredClone(rows));
+    this.holder.replaceChildren(...this.rows.map((row) => this.#draw(row)));
+  }
+
   #draw(row) {
     const element = document.importNode(this.template, true);
     rowOf.set(element, row);
@@ -74,6 +83,16 @@ export class InputList extends RowList {
     const element = super.add({ key: newKey(), ...typed }, place);
     this.arrange(element);
     return element;
+  }
+
+  capture() {
+    return { ...super.capture(), untouched: [...this.#untouched] };
+  }
+
+  restore(state) {
+    super.restore(state);
+    this.#untouched = new Set(state.untouched);
+    this.arrangeAll();
   }
 
   touched(element) {

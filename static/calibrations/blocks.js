@@ -16,24 +16,15 @@ export function readBlock(text) {
   return lines;
 }
 
-// Writes [row, name, text] entries, and returns the function that takes them back.
-function write(table, entries) {
-  const before = entries.map(([row, name]) => row.cells[name] ?? "");
-  for (const [row, name, text] of entries) row.type(name, text);
+// Does `action` as one step of Undo. Returns a button that takes it back, if it changed anything.
+function act(table, action) {
+  const hasChanged = table.actions.do(table, action);
   table.changed();
-  return () => {
-    // A cell that has been retyped since is left as it is.
-    entries.forEach(([row, name, text], n) => (row.cells[name] ?? "") === text && row.type(name, before[n]));
-    for (const row of table.rows.reverse()) {
-      if (!row.isBlank || !table.rows.at(-2)?.isBlank) break;
-      table.store.remove(row);
-    }
-    notify("");
-    table.changed();
-  };
+  return hasChanged && button("undoButton", () => table.actions.undo());
 }
 
-export function paste(table, at, block) {
+// `widening` gives the readings more columns first.
+export function paste(table, at, block, widening = null) {
   const x = table.columns.findIndex(({ name }) => name === at.name);
   const [first, second] = block;
   const hasHeadings =
@@ -46,30 +37,34 @@ export function paste(table, at, block) {
     return notify(say("tooMuch"));
   }
   const width = Math.max(1, ...lines.map((line) => line.findLastIndex(Boolean) + 1));
-  const columns = table.columns.slice(x, x + width);
+  const room = table.columns.slice(x, x + width);
 
   // Numbers that run on past the readings may be more readings, or a tolerance. Only the user knows.
-  const lastReading = columns.findLastIndex(({ group }) => group.count);
+  const lastReading = room.findLastIndex(({ group }) => group.count);
   const spill = lastReading < 0 ? [] : lines.flatMap((line) => line.slice(lastReading + 1)).filter(Boolean);
-  const group = columns[lastReading]?.group;
+  const group = room[lastReading]?.group;
   const extra = width - lastReading - 1;
   const mayBeReadings = spill.length && spill.every((text) => NUMBER.test(text)) && group.count + extra <= data.limits.readings;
-  const asReadings = (undo) =>
-    mayBeReadings &&
+  const asReadings = (wasPasted) =>
+    mayBeReadings && !widening &&
     button("asReadings", () => {
-      undo?.();
-      group.count += extra;
-      paste(table, { row: table.rows[y] ?? table.addRow(), name: at.name }, block);
+      if (wasPasted) table.actions.undo();
+      paste(table, { row: table.rows[y] ?? table.addRow(), name: at.name }, block, () => (group.count += extra));
     });
 
-  if (columns.length < width) return notify(say("tooWide", { columns: width, room: columns.length }), asReadings());
-  for (let n = 0; n < newRows; n++) table.addRow();
-  const rows = table.rows.slice(y);
-  const entries = lines.flatMap((line, n) => columns.map(({ name }, m) => [rows[n], name, line[m] ?? ""]));
-  const undo = write(table, entries);
+  if (room.length < width && !widening) return notify(say("tooWide", { columns: width, room: room.length }), asReadings(false));
+  let columns, entries;
+  const undo = act(table, () => {
+    widening?.();
+    columns = table.columns.slice(x, x + width);
+    for (let n = 0; n < newRows; n++) table.addRow();
+    const rows = table.rows.slice(y);
+    entries = lines.flatMap((line, n) => columns.map(({ name }, m) => [rows[n], name, line[m] ?? ""]));
+    for (const [row, name, text] of entries) row.type(name, text);
+  });
   for (const [row, name] of entries) table.input(row, name).classList.add("pasted");
   const report = say("pasted", { rows: lines.length, columns: width, first: columns[0].title, last: columns.at(-1).title });
-  notify(hasHeadings ? `${report} ${say("heading")}` : report, button("undo", undo), asReadings(undo));
+  notify(hasHeadings ? `${report} ${say("heading")}` : report, undo, asReadings(Boolean(undo)));
 }
 
 const readingsAt = (table) => {
@@ -82,52 +77,48 @@ const onCurrentCell = (tool) => (table) =>
 
 export const tools = {
   insert: onCurrentCell((table, { row }) => {
-    const added = table.addRow(row);
-    table.draw();
-    table.focus(added, "nominal");
+    const y = table.rows.indexOf(row);
+    act(table, () => table.addRow(row));
+    table.focus(table.rows[y], "nominal");
   }),
 
   remove: onCurrentCell((table, { row, name }) => {
     const y = table.rows.indexOf(row);
-    table.store.remove(row);
-    table.changed();
+    const undo = act(table, () => table.store.remove(row));
     table.focus(table.rows[y] ?? table.rows.at(-1), name);
-    const undo = () => {
-      const restored = table.addRow(table.rows[y]);
-      write(table, Object.entries(row.cells).map(([cell, text]) => [restored, cell, text]));
-      notify("");
-    };
-    notify(say("removed", { row: y + 1 }), button("undo", undo));
+    notify(say("removed", { row: y + 1 }), undo);
   }),
 
   fill: onCurrentCell((table, { row, name }) => {
     const below = table.rows.slice(table.rows.indexOf(row) + 1).filter((one) => !one.isBlank && !one.cells[name]);
-    notify(say("filled"), button("undo", write(table, below.map((one) => [one, name, row.cells[name] ?? ""]))));
+    notify(say("filled"), act(table, () => below.forEach((one) => one.type(name, row.cells[name] ?? ""))));
     table.focus(row, name);
   }),
 
   widen(table) {
-    for (const group of readingsAt(table)) group.count = Math.min(group.count + 1, data.limits.readings);
-    table.draw();
+    act(table, () => {
+      for (const group of readingsAt(table)) group.count = Math.min(group.count + 1, data.limits.readings);
+    });
   },
 
   narrow(table) {
     const groups = readingsAt(table).filter((group) => group.count > Math.max(1, table.filled(group)));
-    for (const group of groups) group.count -= 1;
+    act(table, () => groups.forEach((group) => (group.count -= 1)));
     notify(groups.length ? "" : say("notEmpty"));
-    table.draw();
   },
 };
 
 // The as-left table starts with the as-found points' set-up, and none of their readings.
 export function startAsLeft(asFound, asLeft) {
-  const entries = asFound.rows.filter((row) => !row.isBlank).flatMap((found) => {
-    const row = asLeft.addRow();
-    return Object.entries(found.cells).filter(([name]) => !name.startsWith("readings.")).map(([name, text]) => [row, name, text]);
+  act(asLeft, () => {
+    for (const found of asFound.rows.filter((row) => !row.isBlank)) {
+      const row = asLeft.addRow();
+      for (const [name, text] of Object.entries(found.cells)) if (!name.startsWith("readings.")) row.type(name, text);
+    }
+    asLeft.groups = structuredClone(asFound.groups);
+    asLeft.section.hidden = false;
   });
-  asLeft.groups = structuredClone(asFound.groups);
-  asLeft.section.hidden = false;
-  write(asLeft, entries);
   const firstReading = asLeft.columns.find(({ group }) => group.kind === "readings");
-  asLeft.focus(asLeft.rows[0], entries.length && firstReading ? firstReading.name : "nominal");
+  const hasSetUp = asLeft.rows.some((row) => !row.isBlank);
+  asLeft.focus(asLeft.rows[0], hasSetUp && firstReading ? firstReading.name : "nominal");
 }

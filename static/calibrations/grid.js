@@ -1,4 +1,5 @@
 // The calibration grid: joins the rows, their tables and the saving.
+import { Actions } from "./actions.js";
 import { paste, readBlock, startAsLeft, tools } from "./blocks.js";
 import { listenToKeys } from "./keys.js";
 import { data, notify, say } from "./page.js";
@@ -12,7 +13,11 @@ const TYPING_PAUSE_MS = 1200;
 const grid = document.getElementById("grid");
 const rows = new Rows();
 const saver = new Saver(rows, grid.dataset, answered);
-const tables = [...grid.querySelectorAll(".stage")].map((section) => new Table(section, rows, changed));
+const actions = new Actions(grid, (input) => {
+  const at = tables.map((table) => table.locate(input)).find(Boolean);
+  if (at) input.value = at.row.cells[at.name] ?? "";
+});
+const tables = [...grid.querySelectorAll(".stage")].map((section) => new Table(section, rows, actions, changed));
 
 function changed(pause = 0) {
   saver.isLeaving = false;
@@ -39,6 +44,7 @@ function answered(state, refusal = "") {
   if (state && String(state.revisions) !== String(data.state.revisions) && saver.isKept) location.reload();
   if (state) {
     document.getElementById("version").value = state.version;
+    if (state.clashes?.some(({ cell }) => !cell)) notify(say("notRemoved"));
     if (state.notice) notify(state.notice);
     drawRuns(state.progress);
   }
@@ -56,13 +62,14 @@ function drawRuns(progress) {
 
 function listenTo(table) {
   const { section } = table;
-  const type = (row, name, text, pause) => {
-    row.type(name, text);
-    changed(pause);
-  };
-  listenToKeys(table, type);
-  section.addEventListener("input", ({ target }) => {
-    type(table.locate(target).row, target.name, target.value, TYPING_PAUSE_MS);
+  listenToKeys(table, (row, name, text) => {
+    actions.type(table, row, name, text);
+    changed();
+  });
+  section.addEventListener("input", (event) => {
+    const { row, name } = table.locate(event.target);
+    actions.type(table, row, name, event.target.value, event);
+    changed(TYPING_PAUSE_MS);
   });
   section.addEventListener("focusin", ({ target }) => {
     if (!target.matches("input")) return;

@@ -5,6 +5,7 @@ export class Row {
   stored = null; // as the server last had them; null until it has the row
   seen = {}; // for each cell that is not saved yet, the stored text that it replaces
   clashes = {}; // for each cell that someone else changed first, who that was
+  sent = {}; // as they last went to the server, which may have them although no answer came
   result = null;
 
   constructor(revision, stage, key = newKey()) {
@@ -25,10 +26,10 @@ export class Row {
     this.cells[name] = text;
   }
 
-  settle(name, keepMine) {
+  takeTheirs(name) {
     delete this.clashes[name];
     this.seen[name] = this.stored?.[name] ?? "";
-    if (!keepMine) this.cells[name] = this.seen[name];
+    this.cells[name] = this.seen[name];
   }
 
   // `sent` is this row as it went to the server, if it did. Typing has gone on meanwhile.
@@ -51,7 +52,7 @@ export class Row {
 
 export class Rows {
   all = [];
-  removed = new Set();
+  removed = new Map(); // by key, until the server has removed them too
 
   of(revision, stage) {
     return this.all.filter((row) => row.revision === revision && row.stage === stage);
@@ -65,7 +66,15 @@ export class Rows {
 
   remove(row) {
     this.all = this.all.filter((other) => other !== row);
-    this.removed.add(row.key); // even if it seems unstored: its first save may be on its way
+    this.removed.set(row.key, row); // even if it seems unstored: its first save may be on its way
+  }
+
+  // All its cells are sent again, because the server may or may not have removed it yet.
+  bringBack(row, before) {
+    if (this.all.some(({ key }) => key === row.key)) return;
+    this.removed.delete(row.key);
+    for (const [name, text] of Object.entries(row.cells)) if (text) row.seen[name] ??= row.stored?.[name] ?? "";
+    this.add(row, before);
   }
 
   get isUnsaved() {
@@ -86,12 +95,21 @@ export class Rows {
       const next = this.all.slice(place + 1).find((one) => one.stored && one.revision === revision && one.stage === stage);
       rows.push({ key, revision, stage, before: next?.key, cells: { ...row.cells }, seen: Object.fromEntries(seen) });
     }
-    return { rows, removed: [...this.removed] };
+    const known = [...this.removed].map(([key, row]) => [key, [row.stored ?? {}, row.sent]]);
+    return { rows, removed: [...this.removed.keys()], known: Object.fromEntries(known) };
+  }
+
+  noteSent(edits) {
+    const rows = new Map(this.all.map((row) => [row.key, row]));
+    for (const { key, cells } of edits.rows) rows.get(key).sent = cells;
   }
 
   merge(state, sent = { rows: [], removed: [] }) {
-    for (const key of sent.removed) this.removed.delete(key);
-    const mine = new Map(this.all.map((row) => [row.key, row]));
+    // A removed row comes back if someone else had changed it.
+    const mine = new Map([...this.removed, ...this.all.map((row) => [row.key, row])]);
+    for (const key of sent.removed) {
+      if (this.removed.delete(key)) Object.assign(mine.get(key), { stored: null, clashes: {}, result: null });
+    }
     const merged = [];
     for (const theirs of state.rows.filter(({ key }) => !this.removed.has(key))) {
       const row = mine.get(theirs.key) ?? new Row(theirs.revision, theirs.stage, theirs.key);
@@ -129,7 +147,7 @@ export class Rows {
   }
 }
 
-function tidy(text = "") {
+export function tidy(text = "") {
   return text.trim().replace(/\s+/g, " ");
 }
 

@@ -72,6 +72,7 @@ export class Saver {
 
   async #exchange({ startRuns = false, runAgain = false }) {
     const edits = this.rows.edits();
+    this.rows.noteSent(edits);
     const signal = AbortSignal.timeout(PATIENCE_MS);
     const request =
       edits.rows.length || edits.removed.length || startRuns || runAgain

@@ -12,8 +12,8 @@ export class Table {
   #drawn = new Map();
   #shape = "";
 
-  constructor(section, rows, changed) {
-    Object.assign(this, { section, store: rows, changed, stage: section.dataset.stage });
+  constructor(section, rows, actions, changed) {
+    Object.assign(this, { section, store: rows, actions, changed, stage: section.dataset.stage });
     this.revision = Number(section.dataset.revision);
     this.groups = structuredClone(data.columns[this.revision]);
     this.table = section.querySelector("table");
@@ -21,6 +21,12 @@ export class Table {
 
   get rows() {
     return this.store.of(this.revision, this.stage);
+  }
+
+  // The empty row at the end, which is there only to go on in.
+  get spare() {
+    const last = this.rows.at(-1);
+    return last?.isBlank && !last.stored && !last.isUnsaved ? last : undefined;
   }
 
   get columns() {
@@ -131,7 +137,10 @@ export class Table {
     const problems = Object.fromEntries(errors.map(([name, message]) => [name, [message]]));
     for (const [name, who] of Object.entries(row.clashes)) {
       const settle = (keepMine) => () => {
-        row.settle(name, keepMine);
+        const mine = row.cells[name] ?? "";
+        row.takeTheirs(name);
+        // To keep mine is to type it over theirs, so that Undo brings theirs back.
+        if (keepMine) this.actions.type(this, row, name, mine);
         this.changed();
         this.focus(row, name);
       };

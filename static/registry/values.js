@@ -1,7 +1,9 @@
 // The table of certified values: it grows as it is filled, moves like a spreadsheet, and takes a pasted block.
+import { undoByStates } from "../common/undo.js";
 
 const body = document.querySelector("#values tbody");
 const blankRow = body.lastElementChild.cloneNode(true);
+for (const input of blankRow.querySelectorAll("input")) input.value = ""; // it may have been typed in already
 const COLUMNS = [...blankRow.querySelectorAll("input")].map((input) => input.name);
 const HEADINGS = {
   nominal: /^(nominal( value| length| size| mass)?|nominał|wartość nominalna)$/i,
@@ -10,6 +12,17 @@ const HEADINGS = {
   k: /^(k|coverage factor|współczynnik rozszerzenia)$/i,
   unit: /^(unit|jednostka)$/i,
 };
+
+const actions = undoByStates(body, capture, restore);
+
+function capture() {
+  return { rows: [...body.rows], texts: [...body.querySelectorAll("input")].map((input) => input.value) };
+}
+
+function restore({ rows, texts }) {
+  body.replaceChildren(...rows);
+  body.querySelectorAll("input").forEach((input, n) => (input.value = texts[n]));
+}
 
 function cellAt(row, column) {
   while (body.rows.length <= row) body.append(blankRow.cloneNode(true));
@@ -54,6 +67,7 @@ body.addEventListener("paste", (event) => {
   const lines = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
   fill(lines, ...placeOf(event.target));
   keepSpareRow();
+  actions.record();
 });
 
 body.addEventListener("keydown", (event) => {
@@ -66,9 +80,14 @@ body.addEventListener("keydown", (event) => {
   next.select();
 });
 
-body.addEventListener("input", keepSpareRow);
+body.addEventListener("input", (event) => {
+  keepSpareRow();
+  actions.record(event);
+});
 
 body.addEventListener("click", ({ target }) => {
-  target.closest("button")?.closest("tr").remove();
+  if (!target.closest("button")) return;
+  target.closest("tr").remove();
   keepSpareRow();
+  actions.record();
 });

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 
 from calculations.engine import evaluate
 from tests.support.budgets import draft_budget
+from tests.support.pages import paste
 from tests.support.registry import make_instrument
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.registry.models import Customer, Instrument
@@ -29,12 +30,6 @@ def choose_file(page, name, text):
     with page.expect_file_chooser() as chooser:
         page.get_by_label("File", exact=True).click()
     chooser.value.set_files({"name": name, "mimeType": "text/csv", "buffer": text.encode()})
-
-
-def paste(page, field, text):
-    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    field.press("Control+V")
 
 
 def test_a_budget_table_is_corrected_before_it_is_saved(page, sign_in, check_page, technician):

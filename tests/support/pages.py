@@ -28,6 +28,13 @@ def type_cells(page, *texts):
         page.keyboard.insert_text(text)
 
 
+def paste(page, field, text):
+    """Through the real clipboard. With the page as `field`, wherever the focus is."""
+    page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    (page.keyboard if field is page else field).press("Control+V")
+
+
 def download(page, name):
     with page.expect_download() as started:
         page.get_by_role("link", name=name).click()

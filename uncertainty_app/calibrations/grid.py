@@ -96,6 +96,10 @@ def _words() -> dict[str, str]:
         "filled": _("The empty cells below were filled."),
         "chooseCell": _("First click a cell of this table."),
         "notEmpty": _("Only an empty last column of readings can be removed."),
-        "undo": _("Undo"),
+        "undoButton": _("Undo"),
+        "undo": _("Undone. Ctrl+Y redoes it."),
+        "redo": _("Redone."),
+        "theirsStays": _("Someone else has since changed some of this. Their changes stay."),
+        "notRemoved": _("A row was not removed, because someone else has just changed it."),
         "runs": _("Monte Carlo: {finished} of {total} points finished."),
     }

@@ -58,14 +58,17 @@ class RowEdit(BaseModel):
 
 
 class Edits(BaseModel):
+    """`known` has, for a removed row, the states of its cells that the page knows of."""
+
     rows: list[RowEdit] = Field([], max_length=MOST_POINTS)
     removed: list[Key] = Field([], max_length=MOST_POINTS)
+    known: dict[Key, list[dict[str, str]]] = Field({}, max_length=MOST_POINTS)
     run_again: bool = False
 
 
 @dataclass(frozen=True)
 class Clash:
-    """A cell that was not saved, because someone else had changed it first."""
+    """A cell that was not saved, because someone else had changed it first. With no cell: a row not removed."""
 
     key: str
     cell: str
@@ -112,7 +115,14 @@ def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clas
         stored = locked(calibration, Calibration.State.DRAFT)
         sheet = Worksheet(stored)
         points = {point.key: point for point in sheet.points}
-        removed = [points.pop(key) for key in edits.removed if key in points]
+        removed = []
+        for key in edits.removed:
+            if key not in points:
+                continue
+            if key in edits.known and _has_other_text(points[key], edits.known[key]):
+                clashes.append(Clash(key, "", points[key].history.latest().history_user_name))
+            else:
+                removed.append(points.pop(key))
         _remove(user, removed)
         changed = bool(removed)
         _check_count(len(points.keys() | {row.key for row in edits.rows}))
@@ -134,6 +144,11 @@ def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clas
 
 def new_key() -> str:
     return secrets.token_hex(8)
+
+
+def _has_other_text(point: Point, known: list[dict[str, str]]) -> bool:
+    texts = {(name, storable(text)) for cells in known for name, text in cells.items()}
+    return not texts.issuperset(cells_of(point).items())
 
 
 def _merged(cells: dict[str, str], row: RowEdit) -> tuple[dict[str, str], list[str]]:

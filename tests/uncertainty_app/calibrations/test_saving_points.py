@@ -63,6 +63,19 @@ def test_rows_are_inserted_and_removed(technician, draft, send):
     assert Point.history.filter(key=key).latest().readings["l"][0] == "20.001"
 
 
+def test_a_row_with_text_that_the_page_has_not_seen_is_not_removed(technician, reviewer, draft, send, client_of):
+    def remove(*known):
+        edits = {"removed": ["a"], "known": {"a": known}}
+        return client_of(technician).post(reverse("calibrations:points", args=[draft.pk]), edits, "application/json")
+
+    send(technician, "a", {"nominal": ("", "5")})
+    send(reviewer, "a", {"label": ("", "theirs")})
+    assert remove({"nominal": "5"}).json()["clashes"] == [{"key": "a", "cell": "", "who": "Sample reviewer"}]
+    assert draft.points.count() == 2
+    assert remove({"nominal": "4", "label": "theirs"}, {"nominal": " 5"}).json()["clashes"] == []
+    assert draft.points.count() == 1
+
+
 @pytest.mark.parametrize("cell", ["readings.x.0", "readings.l.1000", "readings.l.-1", "parameters.L", "state"])
 def test_a_cell_that_the_budget_lacks_refuses_the_save(technician, draft, send, cell):
     assert send(technician, "a", {"nominal": ("", "5"), cell: ("", "1")}).status_code == 409
