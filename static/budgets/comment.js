@@ -3,7 +3,13 @@
 const comment = document.getElementById("id_comment");
 const { shelf } = comment.form.dataset;
 try {
-  comment.value ||= sessionStorage.getItem(shelf) ?? "";
+  const unsent = sessionStorage.getItem(shelf) ?? "";
+  const isMissing = !comment.defaultValue && !comment.value.includes(unsent);
+  if (isMissing) {
+    // What was typed before this script had loaded goes after it.
+    comment.value = [unsent, comment.value].filter(Boolean).join("\n");
+    comment.dispatchEvent(new Event("input", { bubbles: true }));
+  }
   comment.addEventListener("input", () => sessionStorage.setItem(shelf, comment.value));
 } catch {
   // Storage is switched off.

@@ -27,4 +27,6 @@ document.addEventListener("submit", (event) => {
   if (token && csrfToken()) token.value = csrfToken();
 });
 
-document.querySelector("form .is-invalid")?.focus();
+// Someone who is already in a field stays there.
+const isInAField = document.activeElement.matches(":is(input, select, textarea):not([autofocus]), [data-typed-early]");
+if (!isInAField) document.querySelector("form .is-invalid")?.focus();
