@@ -108,6 +108,7 @@ def test_the_micrometer_goes_from_an_empty_installation_to_its_certificate(page,
         click(office, "Plateau")
         office.locator("#awaiting").get_by_role("link", name="Outside micrometer").click()
         click(office, "Issue certificate")
+        office.get_by_label("I acknowledge every warning").check()
         click(office, "Issue the certificate", "button")
         certificate = text_of(download(office, "Download PDF"))
 
