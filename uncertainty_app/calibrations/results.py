@@ -178,7 +178,11 @@ def _with_warnings(result: PointResult, supply: Supply, evaluation: Evaluation) 
         example = Example(approved, supply.layout.example_nominal)
         warnings += far_from_nominal(supply.supplied, nominal, evaluation, supply.tolerance, example)
     warnings += tolerance_too_small(result)
+    # k = 3 is meant to differ from the interval at 95 %, and the result states what it really covers.
+    is_meant_to_differ = result.method == "fixed_k" and result.U_95 and result.coverage_probability
     for warning in not_yet_reviewed(evaluation.warnings, approved.warnings if approved else ()):
+        if warning.code == "method_disagrees" and is_meant_to_differ:
+            continue
         warnings.append(PointWarning(warning.code, warning.message, supply.cell_of(warning.field)))
     return replace(result, warnings=tuple(warnings))
 

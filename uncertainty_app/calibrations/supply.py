@@ -8,6 +8,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.engine.amounts import amount_in
+from calculations.engine.decimal_marks import doubtful_numbers
 from calculations.engine.errors import quoted
 from calculations.engine.numbers import plain_text, precise, split_amount
 from calculations.engine.units import convert, parse_unit
@@ -19,8 +20,8 @@ from uncertainty_app.calibrations.rules.conformity import Interval
 from uncertainty_app.calibrations.rules.figures import digits
 from uncertainty_app.calibrations.rules.nominal_check import Nominal, Supplied
 from uncertainty_app.calibrations.rules.shared_values import with_shared_values
-from uncertainty_app.calibrations.rules.tolerances import read_tolerance, shrinks_below_zero
-from uncertainty_app.calibrations.rules.warnings import PointWarning
+from uncertainty_app.calibrations.rules.tolerances import read_tolerance
+from uncertainty_app.calibrations.rules.warnings import PointWarning, about_typed_tolerance
 from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.registry.capabilities import Scope
@@ -112,11 +113,14 @@ class Supply:
 
     def _take_readings(self, slot: Slot) -> None:
         typed = {place: text for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
+        doubtful = doubtful_numbers(self.point.readings.get(slot.symbol, []))
         values = []
         for place, text in typed.items():
             cell = f"readings.{slot.symbol}.{place}"
             with self._cell(cell):
                 number, unit = _read(text, slot.unit)
+                if place in doubtful:
+                    raise ValueError(doubtful[place])
                 if abs(float(number)) >= OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
                 values.append(_in_unit(number, unit, slot.unit))
@@ -186,12 +190,7 @@ class Supply:
         if self.point.tolerance:
             with self._cell("tolerance"):
                 self.tolerance = read_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
-                if shrinks_below_zero(self.point.tolerance, self.layout.unit, *place, self._amounts):
-                    message = _(
-                        "This formula gives a smaller tolerance because the nominal value is negative. "
-                        "Write abs(nominal), or type it as the data sheet does: 0.01 % of reading + 0.002 % of range."
-                    )
-                    self.warnings.append(PointWarning("tolerance_shrinks", message, "tolerance"))
+                self.warnings += about_typed_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
         with self._cell(""):
             self.cmc = scope.cmc_at(self.layout.revision.quantity, *place, self.layout.unit)
 

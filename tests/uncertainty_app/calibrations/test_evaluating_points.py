@@ -36,7 +36,7 @@ def test_each_point_takes_the_value_certified_at_its_nominal(technician, draft, 
     result = result_with(technician, draft, micrometer_point(standard, nominal="0.01 m", readings=readings))
     assert float(result.evaluation.estimate) == pytest.approx(1.6)
     assert result.evaluation.contributions[2].u == pytest.approx(0.00004)
-    assert result.cautions == ("l has 2 of the budget’s 5 readings.",)
+    assert [(one.code, one.cell) for one in result.warnings] == [("few_readings", "readings.l.2")]
 
 
 def test_another_certified_value_can_be_named(technician, draft, standard):

@@ -9,6 +9,8 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import frozen_far_from_nominal, results_of
+from uncertainty_app.calibrations.rules.tolerances import read_tolerance
+from uncertainty_app.calibrations.rules.warnings import about_typed_tolerance
 
 RATIOS_AND_DIFFERENCES = {"r", "δl", "δm"}
 WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}
@@ -138,6 +140,40 @@ def test_a_tolerance_in_the_wrong_unit(technician, draft, standard):
     assert codes(draft) == []
     draft = workflow.save_points(technician, draft, [micrometer_point(standard, tolerance="0.05")])
     assert codes(draft) == [("tolerance_too_small", "tolerance")]
+
+
+@pytest.mark.parametrize(
+    ("unit", "tolerance", "expected"),
+    [
+        ("%RH", "2 %", ["ambiguous_unit"]),
+        ("%RH", "2 %RH", []),
+        ("%RH", "1 % RH + 2 % of reading", []),
+        ("dBm", "2 %", ["levels"]),
+        ("dBm", "0.5 dB", []),
+    ],
+)
+def test_a_percentage_that_may_mean_something_else(unit, tolerance, expected):
+    place = unit, Decimal(50), unit, {}
+    assert read_tolerance(tolerance, *place).span > 0
+    assert [warning.code for warning in about_typed_tolerance(tolerance, *place)] == expected
+
+
+def test_a_factor_of_three_is_not_expected_to_agree_with_95_percent(draft_of):
+    document = {"model": "y = a", "unit": "V", "method": "fixed_k", "k": 3, "inputs": [value("a", "10", "V")]}
+    assert codes(draft_of(document, {"nominal": "10", "readings": {"a": ["10.01"]}})) == []
+
+
+def test_a_formula_that_converts_twice():
+    place = "µm", Decimal(20), "mm", {"step": "0.001 mm"}
+    assert [warning.code for warning in about_typed_tolerance("= step*1000", *place)] == ["plain_number"]
+    assert about_typed_tolerance("= 2*step", *place) == []
+
+
+def test_a_comma_that_may_group_thousands_is_refused_among_decimal_points(technician, draft, standard):
+    row = micrometer_point(standard, readings={"l": ["999.8", "", "1,000", "1000.1"]})
+    (result,) = results_of(workflow.save_points(technician, draft, [row]))
+    assert list(result.errors) == ["readings.l.2"]
+    assert "may mean “1000” or “1.000”" in result.problem
 
 
 def test_a_formula_that_shrinks_at_a_negative_nominal(draft_of):

@@ -191,9 +191,9 @@ def _parameter(base: str, amount: str, place: Place) -> tuple[Decimal, str]:
     for name in _PARAMETERS[base]:
         if name in known:
             parameter = known[name]
-            if not parameter.unit and not parameter.dimension:
-                return abs(parameter.value), place.nominal_unit
-            return abs(parameter.value), describe(parameter.dimension)
+            if parameter.unit:
+                return abs(parameter.value) / parse_unit(parameter.unit).factor, parameter.unit
+            return abs(parameter.value), describe(parameter.dimension) or place.nominal_unit
     names = {"amount": amount, "unit": place.nominal_unit, "name": _PARAMETERS[base][0]}
     if base == "digit":
         message = _(

@@ -9,6 +9,9 @@ from typing import Any, Protocol
 from calculations.engine.numbers import parse_number
 from calculations.engine.symbols import symbol_key
 
+# The others approximate the convolution of independent inputs.
+_METHODS_FOR_CORRELATED_INPUTS = ("auto", "gum", "fixed_k", "convolution", "monte_carlo")
+
 
 class CertifiedValueUsed(Protocol):
     """The input that took a value, and the certificate's line that gave it."""
@@ -31,6 +34,8 @@ def with_shared_values(budget: Mapping[str, Any], standards: Iterable[CertifiedV
         if len(symbols) > 1:
             joined["inputs"] = _with_one_distribution(joined["inputs"], symbols)
             joined["correlations"] = _fully_correlated(joined.get("correlations", []), symbols)
+            if joined.get("method", "auto") not in _METHODS_FOR_CORRELATED_INPUTS:
+                joined["method"] = "auto"
     return joined
 
 
