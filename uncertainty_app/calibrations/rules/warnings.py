@@ -22,7 +22,6 @@ _ALWAYS_REPEATED = {
     "temperature_scale",
     "few_trials",
     "heavy_tails",
-    "precision",
     "unchecked",
     "outside_domain",
 }
