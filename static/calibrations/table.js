@@ -110,13 +110,20 @@ export class Table {
     drawn.look = look;
 
     const problems = this.#problems(row);
+    const warnings = (row.result?.warnings ?? []).filter(({ cell }) => !(cell in row.seen));
+    const messages = [
+      ...Object.entries(problems).map(([name, parts]) => ({ name, parts, className: "message" })),
+      ...warnings.map(({ cell, message }) => ({ name: cell, parts: [message], className: "message is-warning" })),
+    ].map((message, n) => ({ ...message, id: `${row.key}-message-${n}` }));
     const cells = columns.map(({ name, title, group }) => {
       if (!drawn.inputs.has(name)) drawn.inputs.set(name, newInput(name, group.kind));
       const input = drawn.inputs.get(name);
       if (input.value !== (row.cells[name] ?? "")) input.value = row.cells[name] ?? "";
       input.setAttribute("aria-label", say("cell", { column: title, row: number }));
       input.setAttribute("aria-invalid", name in problems);
-      if (name in problems) input.setAttribute("aria-describedby", `${row.key}-${encodeURI(name)}`);
+      input.classList.toggle("has-warning", warnings.some(({ cell }) => cell === name));
+      const described = messages.filter((message) => message.name === name).map(({ id }) => id);
+      if (described.length) input.setAttribute("aria-describedby", described.join(" "));
       else input.removeAttribute("aria-describedby");
       return input.parentElement;
     });
@@ -124,10 +131,10 @@ export class Table {
     drawn.outcome.replaceChildren(outcomeOf(row.result));
     drawn.line.classList.toggle("is-stale", row.isUnsaved);
     arrange(drawn.line, [drawn.head, ...cells, drawn.outcome]);
-    drawn.messages = Object.entries(problems).map(([name, parts]) => {
+    drawn.messages = messages.map(({ name, parts, className, id }) => {
       const indent = Math.max(columns.findIndex((column) => column.name === name), 0) + 1;
-      const text = element("span", { id: `${row.key}-${encodeURI(name)}` }, ...parts);
-      return element("tr", { className: "message" }, element("td", { colSpan: indent }), element("td", { colSpan: columns.length + 2 - indent }, text));
+      const text = element("span", { id }, ...parts);
+      return element("tr", { className }, element("td", { colSpan: indent }), element("td", { colSpan: columns.length + 2 - indent }, text));
     });
     return [drawn.line, ...drawn.messages];
   }
@@ -170,7 +177,6 @@ export class Table {
       element("strong", {}, say("row", { row: this.rows.indexOf(row) + 1 })),
       ...(result.status === "incomplete" ? [element("span", {}, result.problem)] : []),
       ...result.facts.map(([label, text]) => element("span", { className: "fact" }, element("span", { className: "muted" }, `${label} `), text)),
-      ...result.cautions.map((caution) => element("span", { className: "caution" }, caution)),
     ];
     this.section.querySelector(".row-facts").replaceChildren(...parts);
   }
@@ -197,7 +203,7 @@ function outcomeOf(result) {
     element("span", {}, result.k),
     element("span", { className: "verdict-cell" },
       result.verdict && element("span", { className: `state state-${result.verdict}` }, result.verdict_text),
-      result.cautions.length > 0 && element("strong", { className: "caution", title: result.cautions.join("\n") }, " !"),
+      result.warnings.length > 0 && element("strong", { className: "caution" }, " !"),
     ),
   );
 }

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import pytest
@@ -161,6 +162,20 @@ def test_typed_text_survives_a_second_editor_a_lost_sign_in_and_a_closed_tab(
     wait_until(lambda: calibration.points.last().nominal == "10", "the save that leaves with the page")
     assert all("401" in error or "ERR_INTERNET_DISCONNECTED" in error for error in console_errors)
     console_errors.clear()
+
+
+def test_a_warning_stands_at_its_cell_until_the_cell_is_corrected(page, sign_in, check_page, technician, reviewer):
+    rows = [micrometer_point(tolerance="0.05"), micrometer_point(readings={"l": ["20.001", "30.002"]})]
+    calibration = draft_calibration(technician, reviewer, rows)
+    sign_in(technician)
+    page.goto(f"/calibrations/{calibration.pk}/edit/")
+    tolerance = cell(page, "Tolerance", 1)
+    expect(tolerance).to_have_accessible_description(re.compile("tolerance"))
+    expect(tolerance).to_have_attribute("aria-invalid", "false")
+    check_page("calibration-grid-warnings")
+    tolerance.fill("50")
+    saved(page)
+    expect(tolerance).to_have_accessible_description("")
 
 
 def test_nonlinear_points_go_to_the_workers_under_one_progress_bar(page, sign_in, check_page, technician, reviewer):

@@ -64,9 +64,10 @@ def _row(point: Point, result: PointResult | None) -> dict[str, Any]:
     if result is None:
         return row
     shown = Shown(result)
-    names = ("status", "problem", "errors", "cautions", "verdict", "raised_to_cmc")
+    names = ("status", "problem", "errors", "verdict", "raised_to_cmc")
     figures = {"estimate": shown.estimate, "U": shown.uncertainty, "k": shown.k, "verdict_text": shown.verdict}
-    return row | {"result": {name: getattr(result, name) for name in names} | figures | {"facts": shown.facts()}}
+    notes = {"facts": shown.facts(), "warnings": [asdict(warning) for warning in result.warnings]}
+    return row | {"result": {name: getattr(result, name) for name in names} | figures | notes}
 
 
 def _words() -> dict[str, str]:
