@@ -25,6 +25,8 @@ CODE_PAGES = {
     "mac-roman": "Macintosh",
     "gbk": "Windows, Chinese",
     "cp932": "Windows, Japanese",
+    "cp949": "Windows, Korean",
+    "cp950": "Windows, traditional Chinese",
 }
 _COMMON = ("cp1250", "cp1252")
 _MARKS = {
@@ -39,10 +41,18 @@ _LATIN = (
     "àèéìòù åæøé åäöé çğıöşü ąčęėįšųūž āčēģīķļņšūž"
 )
 _ALPHABETS = [frozenset(letters) for letters in _LATIN.split()]
-_SYMBOLS = frozenset("°±µμΩ∞√×·§€£–—−„“”‘’…‰℃®©™\u00a0")
-_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][A-Za-z\x80-\xff]{0,30}")
-_POWER = re.compile(r"(?:^|(?<=[ms]))[²³]$")
-_FULL_WIDTH = re.compile("[\uff0b\uff0d\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+")
+_SYMBOLS = frozenset("°±µμΩ∞√×·§€£–—−„“”‘’…‰℃®©™\u00a0\u2126") | frozenset(map(chr, range(0x3380, 0x33E0)))  # ㎛, ㎏
+# In East Asian code pages the second byte of a character may be that of a sign, such as } or ~.
+_WORD = re.compile(rb"[A-Za-z]{0,30}[\x80-\xff][@-~]?(?:[\x80-\xff][@-~]?|[A-Za-z]){0,30}")
+# The first and last letter of each script, and how odd each of its letters is. Two-byte scripts fit any bytes.
+_SCRIPTS = (
+    ("\u0410", "\u0457", 0.0),
+    ("\u0386", "\u03ce", 0.05),
+    ("\uac00", "\ud7a3", 0.25),
+    ("\u3040", "\u9fff", 0.3),
+)
+_POWER = re.compile(r"(?:^|(?<=[ms]))[²³]\W?$")
+_FULL_WIDTH = re.compile("[\u3380-\u33df\uff0b\uff0d\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+")
 _NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b\u200e\u200f\u202a-\u202e]")
 
 
@@ -94,6 +104,11 @@ def _code_page(data: bytes, spelling_matters: bool) -> str:
     oddness = {
         name: sum(map(_oddness, spelling)) + (0 if name in _COMMON else 0.5) for name, spelling in spelled.items()
     }
+    for name, spelling in spelled.items():
+        # Two bytes seldom make one of the laboratory's signs by chance.
+        pairs = zip(spelling, words, strict=True)
+        if any(len(word) < len(raw) and not _oddness(word) for word, raw in pairs):
+            oddness[name] -= 0.6
     best = min(oddness, key=oddness.__getitem__)
     rivals = [name for name in CODE_PAGES if oddness[name] < oddness[best] + 0.5 and spelled[name] != spelled[best]]
     if spelling_matters and rivals:
@@ -118,8 +133,8 @@ def _oddness(word: str) -> float:
     inner_symbols = len(re.findall(r"[^\W\d][±µ×·§€£„“”…‰®©™°][^\W\d]", word)) + len(re.findall(r"[a-z][±µ]", word))
     if not special:
         return inner_symbols
-    has_latin = any(character.isascii() for character in word)
-    for low, high, cost in (("\u0410", "\u0457", 0.0), ("\u0386", "\u03ce", 0.05), ("\u3040", "\u9fff", 0.3)):
+    has_latin = any(character.isascii() and character.isalpha() for character in word)
+    for low, high, cost in _SCRIPTS:
         if all(low <= character <= high for character in special):
             return inner_symbols + len(special) * (1 if has_latin else cost) + _odd_case(word)
     foreign = min(sum(character.lower() not in alphabet for character in special) for alphabet in _ALPHABETS)

@@ -32,7 +32,8 @@ class Details:
 
 
 def is_percentage(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|\\.', "", number_format)
+    """A sign that is quoted, escaped, bracketed, or gives the width of a space (_%) or a fill (*%) scales nothing."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
 
 
 def is_padded(number_format: str) -> bool:
