@@ -19,6 +19,11 @@ class Labels:
         for place, kinds in enumerate(block.columns):
             if TEXT in kinds:
                 self.texts.update([(place, line.cells[place]) for line in lines if line.kinds[place] == TEXT])
+        # A balance's N says net, and is not the number of readings.
+        for place in {place for place, _ in self.texts}:
+            flags = {key: count for key, count in self.texts.items() if key[0] == place}
+            if sum(flags.values()) > 1 and all(says.weight_of(flag) for _, flag in flags):
+                self.texts.update(dict.fromkeys(flags, self.count))
         # Text that is on most lines is a unit or the instrument's mode, not a label.
         self.places = sorted({place for (place, _), count in self.texts.items() if count <= max(self.count / 2, 1)})
         self.last_unlabelled = {

@@ -43,6 +43,11 @@ _CIRCUMSTANCE = re.compile(
     r"\b(temp\w*|ambient|humidity|rh|pressure|wilgotnosc|cisnienie|operator|date|data|error|blad|correction|poprawka"
     r"|reference|wzorzec|size|model)\b"
 )
+_WEIGHTS = {
+    "gross": {"g", "gs", "gr", "b", "gross", "brutto", "brut"},
+    "net": {"n", "nt", "net", "netto"},
+    "tare": {"t", "tr", "pt", "tare", "tara"},
+}
 
 
 @lru_cache(maxsize=4096)
@@ -104,6 +109,12 @@ def is_reading(heading: str) -> bool:
 
 def starts_series(label: str) -> bool:
     return is_reading(label) or (bool(_SERIES.search(words(label))) and len(words(label).split()) < 5)
+
+
+def weight_of(flags: str) -> str:
+    """Which weight a balance's flags name: gross, net or tare."""
+    found = set(fold(flags).split())
+    return next((weight for weight, names in _WEIGHTS.items() if found & names and len(found) < 4), "")
 
 
 def is_circumstance(label: str) -> bool:

@@ -19,9 +19,10 @@ from calculations.tables import reading_words as says
 from calculations.tables.cells import MISSING, NUMBER, read_numbers, split_cell
 from calculations.tables.errors import TableError
 from calculations.tables.loading import choose_sheet, load_sheets
-from calculations.tables.mixed_series import mixed_series
+from calculations.tables.mixed_series import mixed_series, preamble
 from calculations.tables.reading_rows import Skipped, skipped
 from calculations.tables.reading_units import Reading, in_one_unit, units_of
+from calculations.tables.replies import with_replies_apart
 from calculations.tables.series import Series, choose_series, find_series, likely_readings, named
 from calculations.tables.sheet import Sheet
 from calculations.tables.stray_values import closing_statistics, far_from_the_rest, overload_codes
@@ -98,7 +99,7 @@ def read_readings(
 
     Readings that carry a unit are converted to `unit`, if that is given.
     """
-    sheets = load_sheets(data, encoding=encoding, separator=separator)
+    sheets = [with_replies_apart(found) for found in load_sheets(data, encoding=encoding, separator=separator)]
     on_sheet: dict[str, list[Series]] = {}
 
     def series_on(candidate: Sheet) -> list[Series]:
@@ -136,6 +137,8 @@ def read_readings(
         for index in far_from_the_rest(values)[:5]
     ]
     warnings += mixed_series(chosen[0])
+    if len(chosen) == 1 and len(values) > 4 and chosen[0].only_rises and not says.is_reading(chosen[0].heading):
+        warnings.append("The numbers only rise, like a time or a count. Check that they are repeated readings.")
     key = chosen[0].key if len(chosen) == 1 else "all"
     texts = tuple(f"{value:f}" for value in values)
     return Readings(texts, common_unit, key, source.name, tuple(left_out), tuple(warnings))
@@ -167,6 +170,8 @@ def _read_series(series: Series, decimal: str | None, separator: str | None, lef
     sizes = np.array(values, dtype=float)
     overloads = overload_codes(values, sizes)
     reasons = {index: f"an overload marker: {quoted(lines[index].cells[column])}" for index in overloads}
+    for index in preamble(series):
+        reasons[index] = f"not a reading: {quoted(lines[index].cells[column])} is in a row unlike the table's"
     kept = [index for index in range(len(lines)) if index not in reasons]
     for order in (kept, kept[::-1]) if len(set(units)) == 1 else ():
         order = [index for index in order if index not in reasons]

@@ -8,6 +8,7 @@ from itertools import pairwise
 from calculations.engine.errors import quoted
 from calculations.tables.cells import MOMENT, NUMBER, OVERLOAD, TEXT, kind_of
 from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.replies import is_reply
 from calculations.tables.sheet import Sheet, check_size
 from calculations.tables.unit_names import is_unit
 
@@ -28,6 +29,7 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
         raise TableError(f"The separator is one of {', '.join(SEPARATORS)}, not {quoted(separator)}.")
     check_size(text.count("\n"), 0)
     text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
+    text = re.sub(r"\*\*([^*|\n]+)\*\*", r"\1", text) if "|" in text else text  # bold cells in Markdown
     if listed := re.fullmatch(r"\s*[\[{]([^\[\]{}]*\d)\s*[\]}]\s*", text):  # as a script prints a list
         text = listed[1]
     text = text if recognise else _without_wrapping(text)
@@ -152,7 +154,7 @@ def _by_headings(lines: list[str], recognise: Recogniser) -> str:
 def _by_numbers(lines: list[str]) -> str:
     def reveals_numbers(line: str, mark: str) -> bool:
         fields = _fields(line, mark)
-        return len(fields) > 1 and NUMBER in map(kind_of, fields)
+        return len(fields) > 1 and (NUMBER in map(kind_of, fields) or any(map(is_reply, fields)))
 
     with_commas = [line for line in lines if reveals_numbers(line, ",")]
     found = {mark: sum(reveals_numbers(line, mark) for line in lines if mark in line) for mark in "\t;|"}

@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from calculations.engine.errors import quoted
 from calculations.tables import reading_words as says
 from calculations.tables.blocks import DECIMAL, VALUE, Block, find_blocks
-from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT
+from calculations.tables.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT, split_cell
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.reading_rows import Sorted, sort_lines
 from calculations.tables.sheet import Sheet, cell_at, fold, letter
@@ -58,6 +59,8 @@ class Series:
             return "a counter" if numbers_them else ""
         if self.column in self.block.anchors:
             return "a counter or a time"
+        if self.column == 0 and not heading and len(values) > 3 and self.only_rises and self._has_units_beside:
+            return "a counter or a time"
         if says.is_counter(heading) and self.size == 1:
             return "a counter"
         if says.is_plainly_setting(heading) or (says.is_setting(heading) and len(set(values)) < 3):
@@ -67,6 +70,38 @@ class Series:
         if not heading and len(values) > 2 and set(values) == {1} and self._is_whole and self._has_decimals_beside:
             return "a channel"
         return "a summary" if self._is_labelled_as_statistics else ""
+
+    @cached_property
+    def only_rises(self) -> bool:
+        """Like a clock or a count: bare numbers that rise for longer, or further, than readings do by chance."""
+        values = self.block.sample(self.column)
+        if len(values) < 3 or not all(b > a for a, b in pairwise(values)) or self._has_units(self.column):
+            return False
+        steps = [b - a for a, b in pairwise(values)]
+        doubles = 0 <= 2 * values[0] <= values[-1]
+        return doubles or len(values) > 7 or (len(values) > 4 and max(steps) < 1.5 * min(steps))
+
+    def _has_units(self, column: int) -> bool:
+        cells = [line.cells[column] for line in self.block.lines[:200] if line.kinds[column] == NUMBER]
+        return len(cells) > 1 and all(split_cell(cell)[1] for cell in cells)
+
+    @property
+    def _has_units_beside(self) -> bool:
+        return any(map(self._has_units, range(self.column + 1, len(self.block.columns))))
+
+    @property
+    def may_hide_readings(self) -> bool:
+        """Whether it only rises, while a column of text beside it holds numbers that could not be read."""
+        if not self.only_rises or says.is_reading(self.heading):
+            return False
+        lines = self.sorted.readings[:200]
+        with_digits = Counter(
+            place
+            for line in lines
+            for place, kind in enumerate(line.kinds)
+            if kind == TEXT and re.search(r"\d[.,]?\d", line.cells[place])
+        )
+        return 2 * max(with_digits.values(), default=0) > len(lines)
 
     @property
     def _is_whole(self) -> bool:
@@ -178,6 +213,12 @@ def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
     chosen = named(found, wanted) if wanted else likely
     if len(chosen) == 1 and not wanted and chosen[0].block.lists_settings and not chosen[0].is_alike:
         question = "These numbers look like an instrument's settings, and there are no others. Are they the readings?"
+        raise Ambiguous(question, "column", [(chosen[0].key, str(chosen[0]))])
+    if len(chosen) == 1 and not wanted and chosen[0].may_hide_readings:
+        question = (
+            "These numbers only rise, like a time or a count, and the text beside them cannot be read as numbers. "
+            "Are they the readings? If not, give the readings a column of their own."
+        )
         raise Ambiguous(question, "column", [(chosen[0].key, str(chosen[0]))])
     if len(chosen) == 1:
         return chosen

@@ -104,4 +104,9 @@ def far_from_the_rest(values: Sequence[Decimal]) -> list[int]:
     numbers = np.array(values, dtype=float)
     distances = np.abs(numbers - np.median(numbers))
     usual = max(np.sort(distances)[(2 * len(values) - 1) // 3], 10.0 ** -max(map(_places, values[:200])))
-    return list(map(int, np.flatnonzero(distances > 50 * usual)))
+    far = distances > 50 * usual
+    # A count or a setting stands at one end, so less is needed to doubt a value there.
+    for end, rest in ((0, numbers[1:]), (-1, numbers[:-1])) if len(values) > 4 else ():
+        is_whole = _places(values[end]) <= 0 < max(map(_places, values[:200]))
+        far[end] |= is_whole and distances[end] > 3 * max(np.ptp(rest), usual)
+    return list(map(int, np.flatnonzero(far)))
