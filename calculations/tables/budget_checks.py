@@ -8,7 +8,7 @@ from calculations.engine.errors import BudgetWarning, quoted
 from calculations.tables.budget_layout import Layout
 from calculations.tables.budget_rows import Amount, Row, Rows
 from calculations.tables.budget_spreads import read_divisor, warning
-from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, k_in, names_uncertainty
+from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, WIDTHS, k_in, names_uncertainty, role_of
 from calculations.tables.cells import NUMBER, kind_of
 from calculations.tables.errors import TableError
 
@@ -82,22 +82,24 @@ def difference(stated: Amount, size: float, unit: str) -> str:
     return f"{size:.4g} {unit}".strip() + share
 
 
+def coverage_factor(rows: Rows) -> str:
+    """The k of the sheet's expanded uncertainty, if it gives one."""
+    if "expanded" in rows.totals and (k := k_in(" ".join(rows.totals["expanded"][0].all_cells))):
+        return k
+    return str(rows.totals["k"][1].value) if "k" in rows.totals else ""
+
+
 def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[BudgetWarning]:
     u = math.hypot(*contributions)
     warnings = []
     if "combined" in rows.totals:
         row, stated = rows.totals["combined"]
-        if not stated.agrees_with(u, unit):
+        if not stated.is_total_of(u, unit):
             message = f"the sheet's combined uncertainty is {stated}, but its rows give {difference(stated, u, unit)}."
             warnings.append(warning("total", row, message))
-    elif len(contributions) > 3:
-        last = rows.inputs[-1]
-        if math.isclose(contributions[-1], math.hypot(*contributions[:-1]), rel_tol=0.02):
-            message = "it equals the root sum of squares of the rows above. If it is their total, label it “Combined”."
-            warnings.append(warning("total", last, message))
     if "expanded" in rows.totals and not warnings:
         row, stated = rows.totals["expanded"]
-        k = k_in(" ".join(row.all_cells)) or (str(rows.totals["k"][1].value) if "k" in rows.totals else "")
+        k = coverage_factor(rows)
         own = stated.size_in(unit)
         if k and not stated.agrees_with(float(k) * u, unit):
             found = difference(stated, float(k) * u, unit)
@@ -107,7 +109,7 @@ def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[Bu
     return warnings
 
 
-def about_columns(layout: Layout) -> list[BudgetWarning]:
+def about_columns(layout: Layout, unit: str) -> list[BudgetWarning]:
     warnings = []
     if not any(column.role in ("distribution", "divisor", "expanded") for column in layout.columns):
         message = "The table names no distributions, so limits are taken as rectangular and all else as normal."
@@ -118,8 +120,12 @@ def about_columns(layout: Layout) -> list[BudgetWarning]:
         if not column.role and 2 * len(numbers) > len(column.cells) and not counts:
             message = f"Column {column.letter}, {quoted(column.heading)}, holds numbers but was not understood or used."
             warnings.append(BudgetWarning("sheet_assumption", message))
-        if column.role in AMOUNTS and re.search(r"10(\^|[-−⁻]\S)|\d[eE]-\d", column.heading):
+        if column.role in AMOUNTS and re.search(r"10(\^|[-−⁻]\S|[¹²³⁴-⁹])|\d[eE][-+]?\d|[×x*·] ?100", column.heading):
             message = f"Column {column.letter}, {quoted(column.heading)}, is read as written, without its power of ten."
+            warnings.append(BudgetWarning("sheet_assumption", message))
+        remark = re.search(r"\s\(([^\W\d]{3,6}\d?)\)$", column.heading)
+        if column.role in WIDTHS and remark and not unit and not role_of(remark[1]):
+            message = f"Column {column.letter}: {quoted(remark[1])} is not a known unit, so the result has none."
             warnings.append(BudgetWarning("sheet_assumption", message))
     return warnings
 

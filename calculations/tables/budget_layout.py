@@ -1,5 +1,6 @@
 """Where the budget table is on its sheet, and what each column holds."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,7 +12,7 @@ from calculations.tables.columns import IGNORE, Column, apply_roles, refuse_riva
 from calculations.tables.errors import Ambiguous, TableError
 from calculations.tables.loading import choose_sheet, load_sheets
 from calculations.tables.sheet import Sheet, cell_at, fold
-from calculations.tables.unit_names import is_unit, plain_unit, split_heading
+from calculations.tables.unit_names import is_unit, plain_unit, split_heading, split_power
 
 MOST_ROWS = 3000
 MOST_COLUMNS = 100
@@ -73,7 +74,7 @@ def check_roles(layout: Layout) -> None:
 
 def known_headings(row: list[str]) -> int:
     cells = [cell for cell in row[:MOST_COLUMNS] if len(cell) < 100 and kind_of(cell) != NUMBER]
-    return len({role_of(cell) for cell in cells} - {"", IGNORE})
+    return len({role_of(split_power(cell)[1]) for cell in cells} - {"", IGNORE})
 
 
 def _heading_rows(sheet: Sheet) -> list[int]:
@@ -86,7 +87,7 @@ def _heading_rows(sheet: Sheet) -> list[int]:
         elif known_headings(row) > 1 and not any(total_of(cell)[1] for cell in row[:1]):
             if not numbers_since and known_headings(row) > known_headings(sheet.rows[starts[-1]]):
                 starts[-1] = index
-            elif numbers_since and (known_headings(row) > 2 or any(role_of(cell) in WIDTHS for cell in row)):
+            elif numbers_since and (known_headings(row) > 2 or any(role_of(split_power(c)[1]) in WIDTHS for c in row)):
                 starts.append(index)
                 numbers_since = False
     if not numbers_since and len(starts) > 1:
@@ -123,7 +124,7 @@ def _heading_span(rows: list[list[str]], start: int) -> tuple[int, int]:
     """Headings may run over several rows: names, then symbols, then units."""
 
     def continues(index: int) -> bool:
-        cells = [cell for cell in rows[index] if cell] if 0 <= index < len(rows) else []
+        cells = [split_power(cell)[1] or "-" for cell in rows[index] if cell] if 0 <= index < len(rows) else []
         if not cells or _has_numbers(cells) or any(len(cell) > 3 and distribution_of(cell) for cell in cells):
             return False
         if all(is_unit(cell) or not plain_unit(cell) for cell in cells):
@@ -138,14 +139,23 @@ def _heading_span(rows: list[list[str]], start: int) -> tuple[int, int]:
 
 def _column(sheet: Sheet, headings: range, body: range, place: int) -> Column:
     parts = [" ".join(cell.split()) for index in headings if (cell := cell_at(sheet.rows[index], place))]
+    power = next(filter(None, (split_power(part)[0] for part in parts)), 0)
+    parts = [rest for part in parts if (rest := split_power(part)[1])]
     unit = ""
     if len(parts) > 1 and is_unit(parts[-1]) and not role_of(parts[-1]):
         unit = plain_unit(parts.pop())
     heading = " ".join(parts)
     role = next((found for text in (heading, *reversed(parts)) if (found := role_of(text))), "")
     unit = unit or next((found for part in reversed(parts) if (found := split_heading(part)[1])), "")
+    unit = unit or _unit_among_remarks(heading)
     cells = [cell for index in body if (cell := cell_at(sheet.rows[index], place))]
-    return Column(place, heading, unit if role in (*AMOUNTS, "") else "", cells, role)
+    return Column(place, heading, unit if role in (*AMOUNTS, "") else "", cells, role, power=power)
+
+
+def _unit_among_remarks(heading: str) -> str:
+    """As in “Uncertainty (kPa, k=1)” or “Uncertainty (kPa) u(xi)”. A lone small letter is a symbol."""
+    pieces = (piece.strip() for remark in re.findall(r"\s\(([^()]+)\)", heading) for piece in re.split("[,;]", remark))
+    return next((plain_unit(piece) for piece in pieces if is_unit(piece) and not re.fullmatch("[a-zAU]", piece)), "")
 
 
 def _judge_by_content(layout: Layout) -> None:

@@ -1,20 +1,29 @@
 """The rows of a budget table, sorted into inputs and totals, with their numbers and units."""
 
-import math
 import re
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import cached_property
+from itertools import takewhile
 from typing import NamedTuple
 
 from calculations.engine.errors import quoted
 from calculations.tables.budget_layout import Layout
-from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, WIDTHS, distribution_of, total_of
+from calculations.tables.budget_words import (
+    AMOUNTS,
+    STATED_WIDTHS,
+    WIDTHS,
+    distribution_of,
+    mentions_total,
+    names_subtotal,
+    total_of,
+)
 from calculations.tables.cells import NUMBER, TEXT, kind_of, read_numbers, split_cell
 from calculations.tables.columns import IGNORE, Column
 from calculations.tables.errors import TableError
 from calculations.tables.reading_rows import Skipped
 from calculations.tables.sheet import Number, cell_at, fold
-from calculations.tables.unit_names import is_unit, plain_unit, ratio
+from calculations.tables.unit_names import is_unit, plain_unit, ratio, split_power
 
 _DECORATION = re.compile(r"^(±|\+/?-|\+/−)\s*|\s*[(,]?\s*\bk\s*=\s*[\d.,]+\s*\)?$")
 _DESCRIBES_INPUT = ("distribution", "divisor", "sensitivity", "standard", *STATED_WIDTHS)
@@ -39,6 +48,12 @@ class Amount(NamedTuple):
             return False
         return abs(own - size) <= max(min(last_digit, 0.5 * own or last_digit / 20), 0.002 * own) * 0.999
 
+    def is_total_of(self, size: float, unit: str) -> bool:
+        """As `agrees_with`, but a combined uncertainty is not rounded down by much: 13 is no total of 13.9."""
+        half_digit = Decimal(5).scaleb(int(self.value.as_tuple().exponent) - 1)
+        most = Amount(abs(self.value) * Decimal("1.02") + half_digit, self.unit).size_in(unit)
+        return most is not None and size <= most and self.agrees_with(size, unit)
+
 
 @dataclass
 class Row:
@@ -51,6 +66,22 @@ class Row:
     def label(self) -> str:
         return self.cells.get("description") or self.cells.get("symbol", "")
 
+    @property
+    def figure(self) -> Amount | None:
+        """The last of the row's uncertainties, which is where a total stands."""
+        return next((self.amounts[role] for role in reversed(WIDTHS) if role in self.amounts), None)
+
+    @cached_property
+    def full_label(self) -> str:
+        """With a “Total” or “Subtotal” that stands in an earlier column, such as that of the groups."""
+        leading = takewhile(lambda cell: kind_of(cell) != NUMBER and cell != self.label, self.all_cells)
+        words = [cell for cell in leading if names_subtotal(cell) or (mentions_total(cell) and total_of(cell)[1])]
+        return " ".join([*words, self.label]).strip()
+
+    @cached_property
+    def total_kind(self) -> str:
+        return _total_label(self)[0]
+
     def fault(self, message: str) -> TableError:
         return TableError(message, row=self.number)
 
@@ -61,21 +92,24 @@ class Rows:
     totals: dict[str, tuple[Row, Amount]] = field(default_factory=dict)  # combined, expanded, k, p
     result: Row | None = None  # the output quantity's own row
     skipped: list[Skipped] = field(default_factory=list)
+    total_rows: dict[int, str] = field(default_factory=dict)  # the kind of every combined or expanded total
+    usual: set[str] = field(default_factory=set)  # the roles that most inputs fill
 
 
-def read_rows(layout: Layout, decimal: str | None) -> Rows:
+def read_rows(layout: Layout, decimal: str | None, only: range | None = None) -> Rows:
     everything = [_row(layout, index) for index in (*layout.above, *layout.body) if any(layout.sheet.rows[index])]
+    everything = [row for row in everything if only is None or row.number in only]
     _read_amounts(layout, [row for row in everything if row.number > layout.body.start], decimal)
     body = [row for row in everything if row.number > layout.body.start]
     plain = [row for row in body if row.amounts and not _total_label(row)[0]]
     likely = plain if len(plain) > 1 else [row for row in body if row.amounts and not _total_label(row)[1]]
     usual = {role for role in _DESCRIBES_INPUT if 2 * sum(role in row.cells for row in likely) > len(likely)}
-    found = Rows()
+    found = Rows(usual=usual)
     for row in everything:
         kind, certain = _total_label(row)
         incomplete = bool(usual - set(row.cells))
         if kind and (certain or incomplete or row not in body) and not _is_named_input(row, plain, usual, certain):
-            _note_total(found, kind, row)
+            note_total(found, kind, row)
         elif row not in body:
             continue
         elif not any(role in row.amounts for role in ("estimate", *WIDTHS)) and len(usual & set(row.cells)) < 2:
@@ -88,8 +122,7 @@ def read_rows(layout: Layout, decimal: str | None) -> Rows:
         else:
             _check_length(layout, row)
             found.inputs.append(row)
-    _take_closing_totals(found, usual)
-    _take_result_row(found, usual)
+    _take_closing_rows(found)
     if not found.inputs:
         raise TableError("The table has no rows with uncertainties below its headings.", row=layout.body.start)
     return found
@@ -115,14 +148,35 @@ def _read_amounts(layout: Layout, rows: list[Row], decimal: str | None) -> None:
             cell = _DECORATION.sub("", cell) if _DECORATION.search(cell) else cell
             if fraction := re.fullmatch(r"([-−]?\d{1,6})/([1-9]\d{0,6})", cell if column.role == "sensitivity" else ""):
                 cell = Number(f"{int(fraction[1].replace('−', '-')) / int(fraction[2]):.15g}")
-            if kind_of(cell) == NUMBER:
+            if kind_of(cell) == NUMBER and not re.search("√|sqrt", cell):  # 9.8/√6 is working, and has no unit
                 number, unit = split_cell(cell)
                 if re.search(r"\d[lIOo]$", cell):
                     raise row.fault(f"{quoted(cell)} is not a number.")
-                places.append((row, column.role, number, plain_unit(unit) or _unit_beside(layout, column, row)))
+                places.append((row, column, number, plain_unit(unit) or _unit_beside(layout, column, row)))
     values = read_numbers([place[2] for place in places], [place[0].number for place in places], decimal, alike=False)
-    for (row, role, _, unit), value in zip(places, values, strict=True):
-        row.amounts[role] = Amount(value, unit)
+    powers: dict[tuple[int, str], int] = {}
+    for (row, column, _, unit), value in zip(places, values, strict=True):
+        power, unit = split_power(unit)
+        row.amounts[column.role] = Amount(value, unit)
+        powers[row.number, column.role] = power or column.power
+    for row in rows:
+        _apply_headings(row, {role: powers[row.number, role] for role in row.amounts})
+
+
+def _apply_headings(row: Row, powers: dict[str, int]) -> None:
+    """A bare value takes the unit and the power of ten of the standard uncertainty that it is divided down to."""
+    later = next((role for role in ("standard", "contribution") if role in row.amounts), None)
+    for role in STATED_WIDTHS:
+        if later is None or role not in row.amounts or row.amounts[role].unit or powers[role]:
+            continue
+        value, result = row.amounts[role].value, row.amounts[later]
+        if abs(result.value) / 2 <= abs(value) <= 10 * abs(result.value):
+            powers[role] = powers[later]
+            if later == "standard":
+                row.amounts[role] = Amount(value, result.unit)
+    for role, power in powers.items():
+        if power:
+            row.amounts[role] = Amount(row.amounts[role].value.scaleb(power), row.amounts[role].unit)
 
 
 def _unit_beside(layout: Layout, column: Column, row: Row) -> str:
@@ -158,15 +212,17 @@ def _is_named_input(row: Row, plain: list[Row], usual: set[str], certain: bool) 
     return not certain and len(usual & set(row.cells)) > (1 if among_inputs else 2)
 
 
-def _note_total(found: Rows, kind: str, row: Row) -> None:
+def note_total(found: Rows, kind: str, row: Row) -> None:
     found.skipped.append(Skipped(row.number, f"a total: {quoted(' '.join(row.all_cells).strip())}"))
     if "estimate" in row.amounts and kind in ("result", "combined") and len(row.amounts) > (kind == "combined"):
         found.result = row
-    amount = next((row.amounts[role] for role in reversed(WIDTHS) if role in row.amounts), None)
+    amount = row.figure
     if amount is None and not (kind == "result" and row.amounts):
         amount = _loose_amount(row)
     if amount is not None and kind == "result":
         kind = "combined" if row is found.result else kind
+    if amount is not None and kind in ("combined", "expanded"):
+        found.total_rows[row.number] = kind
     if amount is not None and not (kind in found.totals and re.search("relative|wzgl", fold(row.label))):
         found.totals[kind] = (
             row,
@@ -208,48 +264,23 @@ def _check_length(layout: Layout, row: Row) -> None:
         raise row.fault("there are more cells than headings. Is there a decimal comma, or a comma in a name?")
 
 
-def _take_closing_totals(found: Rows, usual: set[str]) -> None:
-    """Last rows that are nameless, or named like “uc” and “U”, are totals where the first sums up the rows above."""
-    for start in range(max(len(found.inputs) - 4, 2), len(found.inputs)):
-        above, closing = found.inputs[:start], found.inputs[start:]
-        kinds = [_total_label(row)[0] for row in closing]
-        bare = [not row.label and len(row.amounts) == 1 and len(usual - set(row.cells)) > 1 for row in closing]
-        if not all(kind or is_bare for kind, is_bare in zip(kinds, bare, strict=True)) or bare == [True]:
-            continue
-        if all(bare) or any(_sums_up(closing[0], above, role) for role in WIDTHS):
-            for row, kind in zip(closing, kinds, strict=True):
-                _note_total(found, kind or ("combined" if row is closing[0] else "expanded"), row)
-            found.inputs = above
-            return
+def _take_closing_rows(found: Rows) -> None:
+    """EA-4/02 ends its table with the output quantity, and other sheets end with bare figures for uc and U."""
+    closing: list[Row] = []
+    while len(found.inputs) > 1 and len(closing) < 2 and _is_bare(found.inputs[-1], found.usual):
+        closing.insert(0, found.inputs.pop())
+        if closing[0].label:
+            break
+    for row, kind in zip(closing, ("combined", "expanded"), strict=False):
+        note_total(found, "other" if kind in found.totals else kind, row)
 
 
-def _sums_up(row: Row, others: list[Row], role: str) -> bool:
-    amount = row.amounts.get(role)
-    if amount is None or len(others) < 2 or (role in STATED_WIDTHS and "divisor" in row.cells):
+def _is_bare(row: Row, usual: set[str]) -> bool:
+    widths = [role for role in WIDTHS if role in row.amounts]
+    lacking = usual - set(row.cells)
+    if len(widths) != 1 or not lacking:
         return False
-    sizes = [other.amounts[role].size_in(amount.unit) or 0 for other in others if role in other.amounts]
-    return amount.agrees_with(math.hypot(*sizes), amount.unit)
-
-
-def _take_result_row(found: Rows, usual: set[str]) -> None:
-    """EA-4/02 ends its table with the output quantity: an estimate and the combined uncertainty, and no more."""
-    if len(found.inputs) < 2 or found.result:
-        return
-    for row in (found.inputs[-1], found.inputs[0]):
-        widths = [role for role in WIDTHS if role in row.amounts]
-        lacking = usual - set(row.cells)
-        nameless = row.label in ("", "y", "Y", "u")
-        if len(widths) != 1 or not (nameless or (lacking and not {"divisor", "sensitivity"} & set(row.cells))):
-            continue
-        others = [other for other in found.inputs if other is not row]
-        amount = row.amounts[widths[0]]
-        looks_it = (len(lacking) > 1 and (widths == ["contribution"] or "estimate" in row.amounts)) or (
-            lacking and nameless
-        )
-        adds_up = widths[0] not in STATED_WIDTHS and _sums_up(row, others, widths[0])
-        if adds_up or (row is found.inputs[-1] and looks_it):
-            found.inputs.remove(row)
-            found.result = row
-            found.totals.setdefault("combined", (row, amount))
-            found.skipped.append(Skipped(row.number, f"the result: {quoted(' '.join(row.all_cells).strip())}"))
-            return
+    if row.label in ("", "y", "Y", "u"):
+        return True
+    is_output = widths == ["contribution"] or "estimate" in row.amounts
+    return is_output and len(lacking) > 1 and not {"divisor", "sensitivity"} & set(row.cells)

@@ -34,6 +34,11 @@ _ROOT = re.compile(
     rf"(?:(?P<over>1/)|(?P<times>{_DECIMAL})[*×·x]?)?"
     rf"(?:(?:√|sqrt|sqr|root|pierw\w*?\.?z?|ö|v|\?)\(?(?P<a>{_DECIMAL})\)?|(?P<b>\d+)\^\(?(?:0?[.,]5|1/2)\)?)"
 )
+_DIVISOR = re.compile(
+    rf"(?<![\w.])(?:(?:{_DECIMAL} ?[*×·x]? ?)?(?:√|sqrt|root) ?\(?{_DECIMAL}\)?|{_DECIMAL})(?!\w|[.,]\d)"
+)
+_NO_DIVISOR = re.compile(rf"(?:\bp ?= ?)?{_DECIMAL} ?%|\b(?:n|[νv]|dof|df) ?= ?\d+|\bp ?= ?0[.,]\d+")
+_ARITHMETIC = re.compile(r"[\d√/*×·^+²½]|^\s*[-−]|\b(x|sqr\w*|root|pierw\w*|half|twice|times|not|nie)\b")
 _INFINITE = re.compile(r"\+?(∞|inf\w*\.?|oo|[¥Ą]|[\d.,]+e\+?[1-9]\d\d|\?|niesk\w*\.?|n/?a|large|>+\s*\d{3,})", re.I)
 _NEGLIGIBLE = re.compile(r"|negl\w*|pomij\w+|nil|none|brak")
 
@@ -64,11 +69,11 @@ def warning(code: str, row: Row, message: str) -> BudgetWarning:
 
 
 def read_spread(layout: Layout, row: Row, values: str | None) -> Spread:
-    role = _width_role(row)
+    warnings: list[BudgetWarning] = []
+    role, divisor = _width_and_divisor(row, warnings)
     if role is None:
         return Spread({"distribution": "constant"}, 0.0, "", warnings=_without_width(row))
-    width, dof, divisor = row.amounts[role], _dof(row), read_divisor(row)
-    warnings: list[BudgetWarning] = []
+    width, dof = row.amounts[role], _dof(row)
     shape = _shape(layout, row, role, divisor, dof, warnings)
     if shape == "constant" and not width.value:
         return Spread({"distribution": "constant"}, 0.0, width.unit)
@@ -101,6 +106,20 @@ def read_spread(layout: Layout, row: Row, values: str | None) -> Spread:
             fields |= {"k": f"{divisor.size:.15g}"} if divisor.size != 1 else {}
     fields[name] = Amount(size, width.unit)
     return Spread(fields, float(size) / by, width.unit, role == "contribution", warnings)
+
+
+def _width_and_divisor(row: Row, warnings: list[BudgetWarning]) -> tuple[str | None, Divisor | None]:
+    """Where a cell holds working or a remark in place of a number, the row's own result is used."""
+    try:
+        role = _width_role(row)
+        return role, read_divisor(row) if role else None
+    except TableError as error:
+        role = next((role for role in ("standard", "contribution") if role in row.amounts), None)
+        if role is None or not row.amounts[role].value:
+            raise
+        used = f"The row's {ROLES[role]}, {row.amounts[role]}, is used."
+        warnings.append(warning("assumption", row, f"{error.cause} {used}"))
+        return role, None
 
 
 def _width_role(row: Row) -> str | None:
@@ -137,26 +156,30 @@ def _shape(
         raise row.fault(f"it is {quoted(cell)} and yet has an uncertainty.")
     if shape:
         return shape
-    if fold(cell) in ("special", "other", "specjalny", "inny") and role in ("standard", "contribution"):
-        warnings.append(warning("assumption", row, f"the distribution {quoted(cell)} is taken as normal."))
-        return "normal"
     told_by_divisor = divisor and re.match(r"resolution|rozdzielczosc|expanded", fold(cell))
     if cell and not k_in(cell) and fold(cell) not in ("a", "type a", "typ a") and not told_by_divisor:
-        raise row.fault(
-            f"{quoted(cell)} is not a distribution. "
-            "Use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
-        )
+        if not divisor and "standard" not in row.amounts and role != "contribution":
+            raise row.fault(
+                f"{quoted(cell)} is not a distribution that Plateau knows. Give the row's divisor, "
+                "or use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
+            )
+        shape = _shape_of_divisor(divisor) if divisor else "normal"
+        message = f"the distribution {quoted(cell)} is taken as {shape}, with the row's own standard uncertainty."
+        warnings.append(warning("assumption", row, message))
+        return shape
     if divisor:
-        roots = (
-            name for name, square in _SQUARES.items() if divisor.is_root_of(square) or divisor.is_root_of(4 * square)
-        )
-        return next(roots, "normal")
+        return _shape_of_divisor(divisor)
     if role == "value" and layout.column("distribution") and not cell:
         raise row.fault(f"{quoted(row.label)} has neither a distribution nor a divisor.")
     shape = "rectangular" if role in ("half_width", "full_width") else "normal"
     if not cell and layout.column("distribution") and dof is None and row.amounts[role].value:
         warnings.append(warning("assumption", row, f"no distribution is given, so it is taken as {shape}."))
     return shape
+
+
+def _shape_of_divisor(divisor: Divisor) -> str:
+    shapes = (name for name, square in _SQUARES.items() if divisor.is_root_of(square) or divisor.is_root_of(4 * square))
+    return next(shapes, "normal")
 
 
 def read_divisor(row: Row) -> Divisor | None:
@@ -166,23 +189,39 @@ def read_divisor(row: Row) -> Divisor | None:
             (found for role in STATED_WIDTHS if "=" in row.cells.get(role, "") and (found := k_in(row.cells[role]))), ""
         )
         return Divisor(float(k), k) if k and float(k) else None
+    divisor = _parse_divisor(cell) or _divisor_among_remarks(cell)
+    if divisor is None:
+        raise row.fault(f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3.")
+    if not 0 < divisor.size <= 1000:
+        raise row.fault(f"the divisor {quoted(cell)} must lie above 0 and not above 1000.")
+    return divisor
+
+
+def _parse_divisor(cell: str) -> Divisor | None:
     text = "".join(cell.lower().split()).removeprefix("k=").removeprefix("=")
     try:
         if root := _ROOT.fullmatch(text):
             size = float(parse_number(root["times"] or "1")) * math.sqrt(parse_number(root["a"] or root["b"]))
-            tolerance = 1e-9
-        else:
-            number = parse_number(text)
-            size = float(number)
-            tolerance = 10.0 ** int(number.as_tuple().exponent) if number != number.to_integral() else 0
-            tolerance = max(min(tolerance, 0.05), 1e-9)
-            if 0 < size < 1:  # a factor to multiply by, as in ISO 14253-2
-                size, tolerance = 1 / size, tolerance / size**2
+            return Divisor(size, cell)
+        number = parse_number(text)
     except ValueError:
-        raise row.fault(f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3.") from None
-    if not 0 < size <= 1000:
-        raise row.fault(f"the divisor {quoted(cell)} must lie above 0 and not above 1000.")
+        return None
+    size = float(number)
+    tolerance = 10.0 ** int(number.as_tuple().exponent) if number != number.to_integral() else 0
+    tolerance = max(min(tolerance, 0.05), 1e-9)
+    if 0 < size < 1:  # a factor to multiply by, as in ISO 14253-2
+        size, tolerance = 1 / size, tolerance / size**2
     return Divisor(size, cell, tolerance)
+
+
+def _divisor_among_remarks(cell: str) -> Divisor | None:
+    """As in “√12 (=2√3)” or “2, for 95 %”: every number that could be the divisor must have the same value."""
+    text = _NO_DIVISOR.sub(" ", cell[:200].lower().rstrip("*)"))
+    found = [divisor for written in _DIVISOR.findall(text) if (divisor := _parse_divisor(written))]
+    if not found or _ARITHMETIC.search(_DIVISOR.sub(" ", text)):
+        return None
+    best = min(found, key=lambda divisor: divisor.tolerance)
+    return best if all(abs(other.size - best.size) <= other.tolerance for other in found) else None
 
 
 def _implied_divisor(

@@ -87,7 +87,8 @@ _DISTRIBUTIONS = [
 ]
 _FILLER = (
     rf"(?: (?:{_UNCERTAINTY}|standard\w*|std|measurement|pomiaru|of|the|result|wyniku|relative|wzgledna|combined"
-    r"|zlozona|rss|u ?c?|y|k|p|at|for|dla|\d+))*"
+    r"|zlozona|rss|u ?c?|y|k|p|at|for|dla|\d+|expanded|rozszerzona|total|overall|calkowita"
+    r"|confidence|coverage|level|factor|approx\w*|with|przy|poziom\w*|ufnosci))*"
 )
 _TOTALS = [
     ("expanded", rf"(?:{_UNCERTAINTY} )?(?:expanded|erweiterte|rozszerzona)|exp unc\w*"),
@@ -97,13 +98,20 @@ _TOTALS = [
         r"(?:combined|kombinierte|zlozona|calkowita|laczna|wypadkowa(?! (?:liczba|stop)))|comb unc\w*",
     ),
     ("variance", r"sum of (?:the )?(?:squares|variances)|suma kwadratow|variance|wariancja"),
-    ("combined", r"total|overall|rss|root sum (?:of )?squares?|razem|suma|sum"),
-    ("other", r"sub ?total|suma czesciowa|cmc|best measurement capability|(?:reported|rounded|stated) uncertainty"),
+    ("combined", r"(?:grand )?total|overall|rss|root sum (?:of )?squares?|razem|lacznie|ogolem|suma|sum"),
+    ("other", r"cmc|best measurement capability|(?:reported|rounded|stated) uncertainty"),
     ("k", r"coverage factor|wsp\w* rozszerzenia"),
     ("p", r"coverage probability|confidence(?: level)?|level of confidence|poziom ufnosci|prawdopodobienstwo rozsz\w+"),
     ("dof", r"effective (?:degrees of freedom|dof)|(?:efektywn|wypadkow)\w+ (?:liczba )?stopni\w* swobody|[vν] ?eff"),
     ("result", r"result|wynik|measurand|output(?: quantity)?|wielkosc wyjsciowa"),
 ]
+_TOTAL_WORD = re.compile(
+    r"\b(totals?|combined|overall|expanded|sum|rss|quadrature|razem|suma\w*|ogolem|laczn\w+|zlozon\w+|calkowit\w+"
+    r"|wypadkow\w+|rozszerzon\w+|gesamt\w*|summe)\b"
+)
+_CERTIFIED = re.compile(r"\b((of|the) standards?(?! unc)|(of|from) (the )?ref\w*|certif\w*|wzorca|swiadectw\w*)\b")
+_BUDGET_NAME = re.compile(r"budget|budzet|((calibration|test|measurement) )?point|punkt( \w+)?|measurand|mezurand")
+_SUBTOTAL = re.compile(r"\b(sub ?(totals?|sum)|podsuma|suma (czesciowa|posrednia)|zwischensumme|sous total)\b")
 _TOTAL_SYMBOLS = {"combined": r"u_?c(?: ?\(.{1,8}\))?|u ?\(y\)", "expanded": r"U(?:_?95 ?%?| ?\(.{1,12}\))?", "k": "k"}
 
 
@@ -146,12 +154,34 @@ def probability_in(text: str) -> float | None:
     return float(found[1].replace(",", ".")) / 100 if found else None
 
 
+def mentions_total(label: str) -> bool:
+    """A hint and no more: “Bath, total” is one, but so is “Total runout”."""
+    words = fold(label)
+    hints = bool(_TOTAL_WORD.search(words)) or "Σ" in label
+    return (hints and not _CERTIFIED.search(words)) or names_subtotal(label)
+
+
+@lru_cache(maxsize=4096)
+def names_subtotal(label: str) -> bool:
+    words = fold(label)
+    of_one_type = re.search(r"\btyp[eu]? [ab]\b", words) and not re.search(r"\ba (and |i )?(typ[eu]? )?b\b", words)
+    return bool(_SUBTOTAL.search(words) or (of_one_type and _TOTAL_WORD.search(words)))
+
+
+def names_budgets(heading: str) -> bool:
+    return bool(_BUDGET_NAME.fullmatch(fold(split_heading(heading)[0])))
+
+
 def total_of(label: str) -> tuple[str, bool]:
     """Which total a label names, and whether that is certain: “Total runout” may be an input, and U a voltage."""
     words = fold(split_heading(label)[0])
+    if names_subtotal(label):
+        return "", False  # its figure is checked against its rows
     for kind, pattern in _TOTALS:
         if re.match(rf"(?:{pattern})\b", words):
             of_a_standard = re.search(r"\b(of|the) standards?( k)?[ \d]*$", words)
+            if kind == "combined" and re.search(r"\b(expanded|rozszerzona)\b", words):
+                kind = "expanded"
             return kind, bool(re.fullmatch(rf"(?:{pattern}){_FILLER}", words)) and not of_a_standard
     if re.fullmatch(
         rf"(standard |measurement )*{_UNCERTAINTY}( standardowa| pomiaru| wyniku| of measurement| of (the )?result)*",

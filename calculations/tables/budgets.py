@@ -11,7 +11,7 @@ from calculations.engine import limits
 from calculations.engine.budget import Budget
 from calculations.engine.errors import BudgetError, BudgetWarning, quoted
 from calculations.engine.symbols import PI_NAMES, symbol_end, symbol_key
-from calculations.tables import budget_checks
+from calculations.tables import budget_checks, budget_totals
 from calculations.tables.budget_layout import Layout, check_roles, find_layout
 from calculations.tables.budget_rows import Amount, Row, Rows, read_rows
 from calculations.tables.budget_sensitivities import read_weight, result_unit
@@ -41,30 +41,48 @@ def read_budget(
     table: str | None = None,
     role: Sequence[str] | str = (),
     values: str | None = None,
+    rows: str | None = None,
+    totals: str | None = None,
     decimal: str | None = None,
     separator: str | None = None,
     encoding: str | None = None,
 ) -> BudgetTable:
     """Read a budget table, or raise TableError, or Ambiguous for a question that a keyword answers."""
     layout = find_layout(data, sheet=sheet, table=table, role=role, separator=separator, encoding=encoding)
-    return budget_from(layout, name=name, values=values, decimal=decimal)
+    return budget_from(layout, name=name, values=values, decimal=decimal, rows=rows, totals=totals)
 
 
 def budget_from(
-    layout: Layout, *, name: str = "", values: str | None = None, decimal: str | None = None
+    layout: Layout,
+    *,
+    name: str = "",
+    values: str | None = None,
+    decimal: str | None = None,
+    rows: str | None = None,
+    totals: str | None = None,
 ) -> BudgetTable:
     """The second half of `read_budget`, for a page that shows the columns even when a row is at fault."""
     _settle_values(layout)
     check_roles(layout)
-    rows = read_rows(layout, decimal)
-    while budget_checks.settle_roles(layout, rows.inputs):
-        rows = read_rows(layout, decimal)
-    if len(rows.inputs) >= limits.INPUTS:
-        raise TableError(f"The table has {len(rows.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
+    only = budget_totals.chosen_rows(rows)
+    found = read_rows(layout, decimal, only)
+    while budget_checks.settle_roles(layout, found.inputs):
+        found = read_rows(layout, decimal, only)
+    if len(found.inputs) >= limits.INPUTS:
+        raise TableError(f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
+    contributions = budget_totals.Contributions.of(layout, found, values)
+    warnings = budget_totals.take_totals(found, contributions, totals)
+    if rows is None:
+        budget_totals.check_one_budget(layout, found, contributions)
+    return _budget_of_rows(layout, found, name, values, warnings)
 
+
+def _budget_of_rows(
+    layout: Layout, rows: Rows, name: str, values: str | None, about_totals: list[BudgetWarning]
+) -> BudgetTable:
     spreads = [_absolute(row, read_spread(layout, row, values)) for row in rows.inputs]
     unit = result_unit(rows, spreads) or _unit_in_title(layout)
-    warnings = budget_checks.about_columns(layout)
+    warnings = budget_checks.about_columns(layout, unit) + about_totals
     if not unit and any(spread.unit for spread in spreads):
         message = "The sheet does not give the result's unit. Write it in the heading of the contributions."
         warnings.append(BudgetWarning("sheet_assumption", message))

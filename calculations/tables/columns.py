@@ -18,6 +18,7 @@ class Column:
     cells: list[str]  # those that are filled
     role: str = ""  # empty while the column is not understood
     chosen: bool = False  # by the user
+    power: int = 0  # of ten, that the heading multiplies the numbers by
 
     @property
     def letter(self) -> str:

@@ -8,6 +8,7 @@ class TableError(ValueError):
 
     def __init__(self, message: str, *, row: int | None = None) -> None:
         self.row = row
+        self.cause = message
         self.message = message if row is None else f"Row {row}: {message}"
         super().__init__(self.message)
 

@@ -18,6 +18,30 @@ _SPELT = re.compile(
 _IN_HEADING = re.compile(
     r"\[\s*±?\s*([^\[\]]+)\]|\(\s*±?\s*((?:[^()]|\([^()]*\))+)\)\s*$|(?:,|/|\bin\s|\bw\s|±|_|\s)\s*(\S+)\s*$"
 )
+_POWER_OF_TEN = re.compile(
+    r"(?P<times>(?:[×·*]|\bx)\s*)?(?:(?<![\d.,])10|(?<=x)10)"
+    r"(?:\^\(?(?P<a>[-−+]?\d\d?)(?:(?<=\(..)\)|(?<=\(...)\))?|(?P<b>[-−–]\d\d?|⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]{1,2}))(?![\d.,])"
+    r"|(?:(?:[×·*]|\bx)\s*1?|\b1|\b)[eE](?P<c>[-−]\d\d?)\b"
+)
+_EXPONENT = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−–", "0123456789---")
+
+
+def split_power(text: str) -> tuple[int, str]:
+    """−6 and “u [mm]” for “u [10⁻⁶ mm]”. The text is kept whole where it is in doubt.
+
+    “u × 10⁶” may head millions or millionths, and in “10-20 V” the dash may make a range.
+    """
+    found = _POWER_OF_TEN.search(text)
+    if not found:
+        return 0, text
+    power = int((found["a"] or found["b"] or found["c"]).translate(_EXPONENT))
+    before, after = text[: found.start()].rstrip(), text[found.end() :].lstrip(" ·*")
+    is_unit_place = not found["times"] and (not before or before.endswith(("/", "[", "(")))
+    plain_dash = found["b"] and found["b"][0] in "-–" and not found["times"]
+    if (power > 0 and not is_unit_place) or (plain_dash and (power < -9 or not is_unit_place)):
+        return 0, text
+    rest = before + ("" if before.endswith(("[", "(")) else " ") + after
+    return power, re.sub(r"\[\s*\]|\(\s*\)", "", rest).strip(" /,")
 
 
 def plain_unit(text: str) -> str:

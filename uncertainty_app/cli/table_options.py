@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-_OPTIONS = ("sheet", "decimal", "separator", "encoding", "column", "table", "values", "role")
+_OPTIONS = ("sheet", "decimal", "separator", "encoding", "column", "table", "values", "role", "rows", "totals")
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGroup":
@@ -20,6 +20,8 @@ def add_file_options(parser: argparse.ArgumentParser) -> "argparse._ArgumentGrou
 def add_budget_options(parser: argparse.ArgumentParser) -> None:
     group = add_file_options(parser)
     group.add_argument("--table", metavar="ROW", help="the row of the headings, where a sheet has several budgets")
+    group.add_argument("--rows", metavar="FIRST-LAST", help="the rows to read, where budgets share their headings")
+    group.add_argument("--totals", metavar="ROWS", help="the rows that are totals and no inputs, such as 4,9, or none")
     group.add_argument(
         "--values", choices=["standard", "limits", "expanded"], help="what the values are, where there is no divisor"
     )

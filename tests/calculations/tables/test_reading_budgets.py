@@ -177,7 +177,7 @@ def test_a_table_with_several_meanings_is_asked_about_and_each_answer_works(text
         (USUAL + "Air;4;mg;N;1;1;\nDrift;7;mg", "Row 4: .*neither a distribution nor a divisor"),
         (USUAL + "Drift;6;KG;R;√3;1;", "Row 3: “KG” is not a unit. Did you mean kg"),
         (USUAL + "Drift;-6;mg;R;√3;1;", "Row 3: .*negative"),
-        (USUAL + "Drift;6;mg;Lognormal;2;1;", "Row 3: “Lognormal” is not a distribution"),
+        (USUAL + "Drift;6;mg;Lognormal;;1;", "Row 3: “Lognormal” is not a distribution"),
         (USUAL + "Drift;6;mg;R;0;1;", "Row 3: the divisor “0”"),
         (USUAL + "Drift;6;mg;R;√3;x;", "Row 3: the sensitivity “x”"),
         (USUAL + "Drift;6;mg;N;1;1;many", "Row 3: the degrees of freedom"),

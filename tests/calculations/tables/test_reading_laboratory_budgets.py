@@ -54,8 +54,3 @@ def test_ratios_and_temperatures_take_their_unit_from_the_sensitivity():
 
 def test_a_huge_number_in_a_workbook_is_infinite_degrees_of_freedom():
     assert result_of(write_xlsx(["Source", "Standard uncertainty", "dof"], [["Drift", 0.5, 1e200]])).dof is None
-
-
-def test_a_power_of_ten_in_a_heading_is_pointed_out():
-    table = read_budget("Source;Value (×10⁻⁶);Divisor\nStandard;2;2")
-    assert any("without its power of ten" in warning["message"] for warning in table.warnings)

@@ -41,6 +41,19 @@ def test_a_table_becomes_a_draft_that_records_where_it_differed_from_the_sheet(c
 
 
 @pytest.mark.parametrize(
+    ("rows", "answer", "u"),
+    [(b"Combined;5\nGradient;5\nProbe;12\nCombined;13", "5-7", 13), (b"Bath;5\nProbe;12", "4", 13)],
+)
+def test_a_question_about_totals_is_answered_on_the_page(client_of, technician, rows, answer, u):
+    client, content = client_of(technician), b"Source;u (mK)\nStability;3\nUniformity;4\n" + rows
+    asked = post(client, content)
+    assert b'name="save"' not in asked.content
+    answers = {asked.context["upload"].questions[0].field: answer}
+    post(client, content, save=post(client, content, **answers).context["upload"].token, **answers)
+    assert evaluate(Revision.objects.get().document(), ["gum"]).u == pytest.approx(u)
+
+
+@pytest.mark.parametrize(
     ("content", "name", "message"),
     [
         (TABLE + b"Air;1O;mg;Normal;1", "budget.csv", "Row 4"),
