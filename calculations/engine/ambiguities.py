@@ -22,9 +22,8 @@ LABELS = {
     **dict.fromkeys(["hp", "HP"], "550 ft·lbf/s (write hp_UK) or the metric horsepower (write hp_metric)"),
     "cal": _CALORIE.format("cal"),
     "kcal": _CALORIE.format("kcal"),
-    **dict.fromkeys(
-        ["Btu", "BTU"], "the thermochemical Btu (write Btu_th) or the IT Btu (write Btu_IT)"
-    ),
+    **dict.fromkeys(["Btu", "BTU"], "the thermochemical Btu (write Btu_th) or the IT Btu (write Btu_IT)"),
+    "ADC": "amperes of direct current (write Adc) or the steps of a converter (write LSB)",
     "ppt": "parts per thousand (write ‰) or parts per trillion (write 10^-12)",
     "Nm³": _NORMAL.format("cubic metres", "m³", ", or newtons times cubic metres (write N·m³)"),
     "Sm³": _NORMAL.format("cubic metres", "m³", ", or siemens times cubic metres (write S·m³)"),
@@ -56,4 +55,6 @@ def advice(names: Set[str], words: Set[str]) -> str:
         sentences.append("lb and oz are masses. For a force or a torque write lbf or ozf, as in lbf·ft.")
     if "dBm" in names and "W" in names:
         sentences.append("A level L in dBm is the power 1 [mW]*10^(L/10), and a power P is 10*log10(P/1 [mW]) in dBm.")
+    if {"dB", "m"} <= names and any(name.endswith("∕m") for name in names):
+        sentences.append("Give an antenna factor in dB.")
     return " ".join(sentences)

@@ -9,8 +9,10 @@ from calculations.engine import limits
 from calculations.engine.conversions import repeated_conversions
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.formula import parse_formula
+from calculations.engine.levels import check_levels
 from calculations.engine.numbers import precise, split_amount
-from calculations.engine.program import Known, Program
+from calculations.engine.powers import trace
+from calculations.engine.program import Known, Program, Step
 from calculations.engine.symbols import checked_symbol, symbol_key
 from calculations.engine.temperature import unit_of_formula
 from calculations.engine.unit_table import STRAINS
@@ -76,14 +78,22 @@ def _calculated(text: str, parameters: Mapping[str, Known]) -> Typed:
     shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)
     # In "= 0.5 [%] * reading" a parameter without a unit is already what the share is taken of.
     bare = any(leaf.symbol and not leaf.unit and not leaf.dimension for leaf in leaves)
-    is_share = shares and not bare and not result.dimension
+    is_share = shares and not bare and not result.dimension and not trace(program, _is_angle_or_strain)[-1]
     return Typed(result.value, "", Known(result.value, result.dimension), is_share, program)
+
+
+def _is_angle_or_strain(leaf: Step) -> bool:
+    """A share of one has no dimension, and yet is an amount."""
+    unit = parse_unit(leaf.unit)
+    return bool(unit.names) and not unit.dimension and not unit.is_relative
 
 
 def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> Decimal:
     if not typed.unit and not typed.derived:
         return typed.value
     unit, own = parse_unit(unit_text), parse_unit(typed.unit)
+    if typed.program:
+        check_levels(typed.program, unit)  # for its refusal: an amount need not be a level
     # 5 µm/m is itself an angle or a strain, not a share of one.
     is_slope = (unit.is_angle or bool(unit.names & STRAINS)) and own.names in ({"m"}, {"in", "µin"}, {"in", "uin"})
     if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative and not is_slope:

@@ -123,8 +123,27 @@ def about_plain_numbers(program: Program, unit: Unit) -> Iterator[BudgetWarning]
                 findings.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
             elif number == 100 and any(term.unit == "%" for term in terms):
                 findings.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
-    findings = findings or repeated_conversions(program, unit)
+    findings = findings or repeated_conversions(program, unit) or _percentages_among_numbers(program)
     return (BudgetWarning("plain_number", finding, "model") for finding in dict.fromkeys(findings))
+
+
+def _percentages_among_numbers(program: Program) -> list[str]:
+    """An empirical formula takes p/1 [hPa] and t/1 [°C] as numbers, and most likely wants 50 % as 50 too."""
+    numbers = [step for step in program.steps if step.operation == "number"]
+    bare_units = {step.unit for step in numbers if step.dimension and step.value == parse_unit(step.unit).factor}
+    if len(bare_units) < 2 or any(step.unit == "%" for step in numbers):
+        return []
+    findings = []
+    for step in program.steps:
+        if step.operation != "*":
+            continue
+        number, factor = (program.steps[argument] for argument in step.arguments)
+        if number.operation == "number" and not number.unit and factor.symbol and factor.unit == "%":
+            findings.append(
+                f"{factor.symbol} is in %, so 50 % enters the formula as 0.5. If the formula wants 50, write "
+                f"{factor.symbol}/1 [%]."
+            )
+    return findings
 
 
 def _is_in_degrees(step: Step) -> bool:

@@ -6,6 +6,7 @@ its units to the unit of the result or of a neighbouring term, or if they undo o
 """
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -13,7 +14,8 @@ from itertools import combinations
 from calculations.engine.program import Program, Step
 from calculations.engine.units import Unit, parse_unit
 
-_MOST_FACTORS = 5  # of one product, to try in every combination
+_MOST_NUMBERS = 5  # of one product, to try in every combination
+_MOST_UNITS = 20
 _ROUNDING = 4e-3  # people type 57.3, 14.5 and 1.36
 _TURN = math.log(2 * math.pi)
 
@@ -24,19 +26,16 @@ class _Product:
 
     size: float = 0.0  # of its unit
     numbers: tuple[float, ...] = ()  # its plain numbers
-    units: tuple[float, ...] = ()  # the sizes of its symbols' units
-    shares: tuple[float, ...] = ()  # of those, the relative ones such as %
+    units: tuple[tuple[str, float], ...] = ()  # of its symbols, each with its power
     has_typed_unit: bool = False  # as in p/1 [hPa], where the writer has the units in mind
 
     def times(self, other: "_Product", power: float) -> "_Product":
-        def joined(own: tuple[float, ...], others: tuple[float, ...]) -> tuple[float, ...]:
-            return (*own, *(power * size for size in others))[-_MOST_FACTORS:]
-
+        numbers = (*self.numbers, *(power * number for number in other.numbers))
+        units = (*self.units, *((unit, power * own) for unit, own in other.units))
         return _Product(
             self.size + power * other.size,
-            joined(self.numbers, other.numbers),
-            joined(self.units, other.units),
-            joined(self.shares, other.shares),
+            numbers[-_MOST_NUMBERS:],
+            units[-_MOST_UNITS:],
             self.has_typed_unit or other.has_typed_unit,
         )
 
@@ -89,10 +88,9 @@ def _product(program: Program, step: Step, parts: list[_Product]) -> _Product:
 
 
 def _leaf(step: Step) -> _Product:
-    unit = parse_unit(step.unit)
-    size = _size(unit)
+    size = _size(parse_unit(step.unit))
     if step.symbol:
-        return _Product(size, units=(size,) if step.unit else (), shares=(size,) if unit.is_relative else ())
+        return _Product(size, units=((step.unit, 1),) if step.unit else ())
     if step.unit:
         return _Product(size, has_typed_unit=True)
     return _Product(numbers=(math.log(step.value),) if step.value > 0 and step.value != 1 else ())
@@ -131,10 +129,14 @@ def _ratios(product: _Product, targets: set[float]) -> Iterator[float]:
     yield from (product.size - target for target in targets)
     if product.has_typed_unit:
         return
-    yield from product.shares
+    powers: dict[Unit, float] = defaultdict(float)
+    for text, power in product.units:
+        powers[parse_unit(text)] += power
+    sizes = {unit: power * _size(unit) for unit, power in powers.items() if power}
+    yield from (size for unit, size in sizes.items() if unit.is_relative)
     # A power of ten before a single quantity is more likely a share of it or a gain, and so is a factor of ten.
-    is_compound = len(product.units) > 1
-    for ratio in {*product.units, *(-target for target in targets)}:
+    is_compound = len(sizes) > 1
+    for ratio in {*sizes.values(), *(-target for target in targets)}:
         if not _is_power_of_ten(ratio) or (is_compound and abs(ratio) > math.log(11)):
             yield ratio
 

@@ -19,6 +19,11 @@ class _Factor:
 
     leaves: frozenset[int] = frozenset()
     power: float = 0.0
+    is_quotient: bool = False
+
+    def times(self, other: "_Factor", power: int) -> "_Factor":
+        is_quotient = self.is_quotient or other.is_quotient or (power < 0 and bool(other.leaves))
+        return _Factor(self.leaves | other.leaves, self.power + power * other.power, is_quotient)
 
 
 @dataclass
@@ -28,7 +33,7 @@ class _Uses:
     factors: list[_Factor] = field(default_factory=list)  # one a step
     bare: set[int] = field(default_factory=set)
     forms: set[tuple[float, Decimal]] = field(default_factory=set)  # a power, and the constant that it stands beside
-    is_explicit: bool = False  # as in t/1 [°C] or exp(a*t)
+    is_explicit: bool = False  # as in t/1 [°C], exp(a*t) or a quotient of polynomials
 
     def factor_of(self, index: int) -> _Factor:
         step = self.program.steps[index]
@@ -43,17 +48,16 @@ class _Uses:
             case "+":
                 return self._of_sum(step, parts)
             case "*":
-                return _Factor(parts[0].leaves | parts[1].leaves, parts[0].power + parts[1].power)
+                return parts[0].times(parts[1], 1)
             case "/" if self._is_reference(last):
                 self.is_explicit = True
                 return parts[0]
             case "/":
-                self.bare |= parts[1].leaves
-                return parts[0]
-            case "exp" | "^" if parts[-1].leaves:
+                return parts[0].times(parts[1], -1)
+            case "exp" | "^" if parts[-1].power > 0:
                 self.is_explicit = True
                 return _Factor()
-            case "^" if last.value > 0:
+            case "^" if not parts[-1].leaves:
                 return replace(parts[0], power=parts[0].power * float(last.value))
             case "abs":
                 return parts[0]
@@ -75,6 +79,8 @@ class _Uses:
         others = [term for term, part in zip(terms, parts, strict=True) if not part.leaves]
         if not others and len(powers) == 1:
             return _Factor(leaves, powers.pop())
+        self.bare.update(*(part.leaves for part in parts if part.power <= 0))
+        self.is_explicit |= any(part.is_quotient and part.power > 1 for part in parts)
         if powers == {1} and self._is_thermal_expansion(terms, parts):
             self.bare |= leaves
         else:

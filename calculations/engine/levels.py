@@ -5,7 +5,6 @@ for a result that is a level on that reference, and to 0 for any other.
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from calculations.engine.derivatives import differentiate
@@ -24,28 +23,30 @@ class _Term:
     slope: float
 
 
-def check_levels(program: Program, unit: Unit) -> Iterator[BudgetWarning]:
+def check_levels(program: Program, unit: Unit) -> list[BudgetWarning]:
     """Raises BudgetError for levels on two references with no offset between them."""
     units = [unit, *(parse_unit(step.unit) for step in program.steps if not step.arguments)]
     kinds = {LEVELS[own.level][0] for own in units if own.level}
     if kinds <= {"sound"}:  # sound levels are written in plain dB as often as not
-        return
-    if any(own.names & LEVELS.keys() and not own.dimension for own in units):  # as in 1 [dBm/dB]: converted by hand
-        return
+        return []
+    if any(own.names & LEVELS.keys() and not own.level for own in units):  # as in mV/dBm or 1 [dBm/dB]
+        return []
     slopes = differentiate(program).of_result
     terms = [
         _Term(step, parse_unit(step.unit).level, float(slope))
         for step, slope in zip(program.steps, slopes, strict=True)
         if not step.arguments and step.dimension == DECIBEL
     ]
+    # A typed number in the unit of a symbol or of the result may be an offset.
+    named = {unit.level, *(term.level for term in terms if term.step.symbol)}
+    levels = [term for term in terms if term.level and (term.step.symbol or term.level not in named)]
     excess = {unit.level: -1.0} if unit.level else {}
-    for term in terms:
-        if term.level and term.step.symbol:
-            excess[term.level] = excess.get(term.level, 0.0) + term.slope
+    for term in levels:
+        excess[term.level] = excess.get(term.level, 0.0) + term.slope
     excess = {level: count for level, count in excess.items() if abs(count) > 1e-9}
 
     if len(excess) > 1:
-        message = _missing_offset(program, terms, excess)
+        message = _missing_offset(program, [term for term in terms if term not in levels], excess)
         if message and not program.is_weighted_sum:
             raise BudgetError("model", message)
     elif _divides_by_level(program):
@@ -54,8 +55,7 @@ def check_levels(program: Program, unit: Unit) -> Iterator[BudgetWarning]:
         message = _wrong_count(program, terms, unit, *excess.popitem())
     else:
         message = ""
-    if message:
-        yield BudgetWarning("levels", message, "model")
+    return [BudgetWarning("levels", message, "model")] if message else []
 
 
 def _missing_offset(program: Program, terms: list[_Term], excess: dict[str, float]) -> str:

@@ -44,8 +44,8 @@ def _check_result(program: Program, unit_text: str) -> None:
         return
     if result.dimension != unit.dimension:
         advice = advice_on([unit_text, *program.units], "Check the units of the result and the inputs.")
-        if unit.labels and not result.dimension and not result.unit:
-            advice = f"If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
+        if not result.dimension and not result.unit:
+            advice += f" If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
         raise BudgetError(
             "unit",
             f"The model's result is {result.unit_in_words}, but the budget wants it "

@@ -47,13 +47,12 @@ def _of_sum(arguments: list[tuple[Step, _Pressure]], signs: tuple[int, ...]) -> 
     terms = [
         (step, pressure.kind, sign * pressure.sign) for (step, pressure), sign in zip(arguments, signs, strict=True)
     ]
-    # Beside a pressure, a zero of either kind is a correction, and so is a small absolute value.
-    if any(step.value and kind for step, kind, _ in terms):
-        terms = [(step, kind, sign) for step, kind, sign in terms if step.value]
     gauge = [sign for _, kind, sign in terms if kind == "gauge"]
     absolute = [(step, sign) for step, kind, sign in terms if kind == "absolute"]
-    absolute = [(step, sign) for step, sign in absolute if abs(step.value) > _LARGEST_CORRECTION] or absolute
     barometers = [sign for step, kind, sign in terms if not kind and _is_atmospheric(step)]
+    absolute = [(step, sign) for step, sign in absolute if step.value] or absolute
+    if sum(sign for _, sign in absolute):  # the small ones may be corrections
+        absolute = [(step, sign) for step, sign in absolute if abs(step.value) > _LARGEST_CORRECTION] or absolute
     atmospheres = sum(sign for _, sign in absolute)
 
     if not atmospheres:

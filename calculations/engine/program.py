@@ -15,6 +15,7 @@ from calculations.engine.symbols import suggestion, symbol_key
 from calculations.engine.units import DECIBEL, Dimension, advice_on, combine, describe, in_words, parse_unit
 
 EXACT, LINEAR, NONLINEAR = range(3)
+_EMPIRICAL = "In an empirical formula, divide each input by the unit that the formula wants, as in t/1 [°C]."
 
 
 @dataclass(frozen=True)
@@ -178,8 +179,9 @@ class Program:
                 bare = any(s.operation == "number" and not s.unit for s in (bound[0], step))
                 advice = advice_on(self.units)
                 if bare:
-                    advice = f"Give a number its unit in square brackets, as in 20 [°C]. {advice_on(self.units, '')}"
-                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}".strip())
+                    advice = "Give a number its unit in square brackets, as in 20 [°C]. "
+                    advice += advice_on(self.units, _EMPIRICAL)
+                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}")
         return bound[0]
 
     def _dimension(self, operation: str, arguments: list[Step]) -> tuple[Dimension, str]:
@@ -201,7 +203,7 @@ class Program:
                     "model",
                     f"In the {self.what}, {operation} needs a plain number or an angle, but "
                     f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
-                    f"as in {operation}(x/1 [{first.unit or describe(first.dimension)}]).",
+                    f"as in {operation}(x/1 [{first.unit or describe(first.dimension)}]). {_EMPIRICAL}",
                 )
         return (), ""
 

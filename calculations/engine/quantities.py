@@ -10,6 +10,7 @@ from calculations.engine import amounts, limits, schema
 from calculations.engine.decimal_marks import comma_among_points, doubtful_numbers
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.numbers import plain_numbers
+from calculations.engine.pressures import check_pressures
 from calculations.engine.program import Known
 from calculations.engine.schema import Input
 from calculations.engine.shapes import Shape
@@ -184,12 +185,16 @@ class Quantity:
         return (ends[1] - ends[0]) / 2
 
     def _check_commas(self) -> None:
-        names = ("value", "standard_uncertainty", "expanded_uncertainty", "half_width", "pooled_sd")
+        names = ("value", "standard_uncertainty", "expanded_uncertainty", "half_width", "pooled_sd", "sensitivity")
         fields = {name: str(getattr(self.typed, name)) for name in names}
         if self.typed.readings:
             fields["readings"] = str(self.typed.readings[0])
-        for name, message in comma_among_points(fields).items():
-            self._warn("decimal_mark", name, f"In {self.symbol}, {message}")
+        fields |= {f"limits.{index}": str(end) for index, end in enumerate(self.typed.limits or ())}
+        for place, message in comma_among_points(fields).items():
+            name = place.partition(".")[0]
+            # A calibration writes the value and the readings with points, however they were typed.
+            if name in ("value", "readings") or self.typed.source in ("", "budget"):
+                self._warn("decimal_mark", name, f"In {self.symbol}, {message}")
 
     def _dof(self) -> float:
         if self.typed.dof is None or str(self.typed.dof).strip().lower() in _INFINITE:
@@ -245,6 +250,9 @@ class Quantity:
             raise BudgetError(
                 name, f"It is in {typed.unit} but the input is in {self.typed.unit}. Give it in the input's unit."
             )
+        if typed.program:
+            for warning in check_pressures(typed.program, self.unit):
+                self._warn(warning.code, name, warning.message)
         if typed.unit and typed.value and self.unit.scale:
             scales = {parse_unit(typed.unit).scale, self.unit.scale}
             if scales == {"°C", "°F"}:

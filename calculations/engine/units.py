@@ -41,7 +41,7 @@ _SPELLINGS = [
         (r"(bar|Pa)(?: ?\(g\)| gauge)$", r"\1g"),
         (r"(bar|Pa)(?: ?\(a(?:bs)?\)| abs)$", r"\1a"),
         (r"(?<=[VA])[ _]?(?:rms|RMS|\((?:rms|RMS)\))(?!\w)", "rms"),
-        (r"(?<=[VA])[ _]?(?:DC|dc)\b", "dc"),
+        (r"(?<=[VA])[ _]?(?:DC|dc)\b(?<!\bADC)", "dc"),
         (r"(?<=[VA])[ _]?(?:AC|ac)\b", "ac"),
         (r"(?<=[VA])[ _]?(?:pp|p-p|pk-pk)\b", "pp"),
         (r"(?<=[VA])[ _]?(?:pk|peak)\b", "pk"),
@@ -164,9 +164,7 @@ def parse_unit(text: str) -> Unit:
     """Raises BudgetError for text that cannot be a unit. A name that is not on the list becomes a label."""
     if len(text) > limits.NAME_LENGTH:
         raise BudgetError("unit", f"A unit may have at most {limits.NAME_LENGTH} characters.")
-    spelt = " ".join(unicodedata.normalize("NFC", text).split())
-    for pattern, spelling in _SPELLINGS:
-        spelt = pattern.sub(spelling, spelt)
+    spelt = usual_spelling(text)
     if spelt in ("", "-"):
         return Unit()
     if hardness := re.fullmatch(r"(HV|HBW) ?([0-9][0-9.,/]*)", spelt):  # the test force is part of the scale's name
@@ -181,6 +179,14 @@ def parse_unit(text: str) -> Unit:
             "unit", f"The unit {quoted(text)} cannot be read: {cause}. Write units like mm, m/s² or J/(kg·K)."
         ) from None
     return unit
+
+
+def usual_spelling(text: str) -> str:
+    """With one spelling for what is typed in many ways, as °C for degC and Vrms for V RMS."""
+    spelt = " ".join(unicodedata.normalize("NFC", text).split())
+    for pattern, spelling in _SPELLINGS:
+        spelt = pattern.sub(spelling, spelt)
+    return spelt
 
 
 def _tokens(text: str) -> list[tuple[str, str]]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from calculations.engine import Evaluation
+from calculations.engine.decimal_marks import comma_among_points
 from calculations.engine.numbers import parse_number
 from calculations.engine.statement import percent
 from uncertainty_app.budgets.content import Content
@@ -14,6 +15,8 @@ from uncertainty_app.budgets.kinds import Source, answers
 
 # Student's factor for 95.45 % and two degrees of freedom is 4.53.
 _USUAL_K = (1, 5)
+# The engine never sees these fields as they were typed.
+_REWRITTEN = ("resolution", "percent_of_reading", "reading", "percent_of_range", "range", "digit", "floor")
 _COMMA_IN_MIN_OR_MAX = re.compile(r"\b(?:min|max)\s*\(.*(?<![\w.])[0-9]+,[0-9]", re.DOTALL)
 
 
@@ -35,6 +38,10 @@ def slips(content: Content, evaluation: Evaluation) -> Iterator[tuple[str, str]]
                 "To follow the point, add the parameter nominal and type its name as the reading."
             )
             yield f"inputs.{index}.reading", message % asked
+        typed = {name: asked.get(name, "") for name in ("value", *_REWRITTEN)}
+        for name, message in comma_among_points(typed).items():
+            if name in _REWRITTEN:
+                yield f"inputs.{index}.{name}", message
         formulas |= {f"inputs.{index}.{name}": text for name, text in asked.items() if text.startswith("=")}
     for path, formula in formulas.items():
         if _COMMA_IN_MIN_OR_MAX.search(formula):

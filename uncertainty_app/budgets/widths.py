@@ -50,7 +50,10 @@ def half_of(amount: str) -> str:
         number, unit = split_amount(amount)
     except ValueError:
         return ""
-    return f"{PRECISE.divide(number, 2)} {unit}".strip()
+    half = str(PRECISE.divide(number, 2))
+    if re.match(r"\s*0,", amount):  # a point here would cast doubt on a value such as 20,001
+        half = half.replace(".", ",")
+    return f"{half} {unit}".strip()
 
 
 def specification_formula(asked: Row) -> str:

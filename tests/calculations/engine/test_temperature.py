@@ -1,10 +1,7 @@
 import pytest
 
 from tests.calculations.engine.builders import analyse, codes, normal, refusal
-
-
-def inputs(text):
-    return [normal(symbol, value, 0.001, unit) for symbol, value, unit in map(str.split, text.split(";"))]
+from tests.calculations.engine.listed_inputs import listed
 
 
 @pytest.mark.parametrize(
@@ -34,7 +31,7 @@ def inputs(text):
     ],
 )
 def test_differences_corrections_and_written_offsets_need_no_warning(model, given, unit, estimate):
-    result = analyse(model, *inputs(given), unit=unit)
+    result = analyse(model, *listed(given), unit=unit)
     assert result.estimate == estimate
     assert "temperature_scale" not in codes(result)
 
@@ -61,7 +58,7 @@ def test_differences_corrections_and_written_offsets_need_no_warning(model, give
     ],
 )
 def test_a_result_that_feels_the_zero_of_another_scale_is_warned_of(model, given, unit):
-    assert "temperature_scale" in codes(analyse(model, *inputs(given), unit=unit))
+    assert "temperature_scale" in codes(analyse(model, *listed(given), unit=unit))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +71,7 @@ def test_a_result_that_feels_the_zero_of_another_scale_is_warned_of(model, given
     ],
 )
 def test_a_mix_of_celsius_and_fahrenheit_is_refused_with_the_remedy(model, given, unit):
-    assert "(t - 32 [°F])" in refusal(model, *inputs(given), unit=unit).message
+    assert "(t - 32 [°F])" in refusal(model, *listed(given), unit=unit).message
 
 
 def test_a_value_typed_on_another_scale_is_never_taken_in_silence():
@@ -111,3 +108,60 @@ def test_a_formula_of_the_parameters_may_not_mix_the_scales(formula, unit):
 def test_a_calculated_parameter_is_checked_like_an_input(formula, warned):
     result = analyse("p/m", normal("p", 1, 0.001, "Pa"), unit="Pa/K", parameters=PARAMETERS | {"m": formula})
     assert ("temperature_scale" in codes(result)) == warned
+
+
+TANAKA = "999.97495 [kg/m³]*(1 - (t - 3.983035 [°C])^2*(t + 301.797 [°C])/(522528.9 [°C²]*(t + 69.34881 [°C])))"
+TANAKA_IN_NUMBERS = "999.97495 [kg/m³]*(1 - (t/[°C] - 3.983035)^2*(t/[°C] + 301.797)/(522528.9*(t/[°C] + 69.34881)))"
+TANAKA_BY_NAME = "a5*(1 - (t + a1)^2*(t + a2)/(a3*(t + a4)))"
+CONSTANTS = "!a1 -3.983035 °C; !a2 301.797 °C; !a3 522528.9 °C²; !a4 69.34881 °C; !a5 999.97495 kg/m³"
+AIR = "t 20 °C; p 1013.25 hPa; h 50 %RH"
+MOIST_AIR = "(0.34848 [kg K/(m³ hPa)]*p - 0.009 [kg K/(m³ %RH)]*h*exp(0.061 [1/°C]*t))"
+AIR_IN_NUMBERS = "(0.34848*p/1 [hPa] - 0.009*h/1 [%RH]*exp(0.061*t/1 [°C]))/(273.15 + t/1 [°C])*1 [kg/m³]"
+
+
+def cipm(divisor):
+    kelvins = "(t + 273.15 [K])"
+    exponent = f"1.2378847e-5 [K^-2]*{kelvins}^2 - 1.9121316e-2 [1/K]*{kelvins} + 33.93711047 - 6343.1645 [K]/{kelvins}"
+    vapour = f"(h/100 [%RH]*(1.00062 + 3.14e-8 [1/Pa]*p + 5.6e-7 [°C^-2]*t^2)*exp({exponent})*1 [Pa]/p)"
+    series = (
+        "1.58123e-6 [K/Pa] - 2.9331e-8 [1/Pa]*t + 1.1043e-10 [1/(K Pa)]*t^2"
+        f" + (5.707e-6 [K/Pa] - 2.051e-8 [1/Pa]*t)*{vapour} + (1.9898e-4 [K/Pa] - 2.376e-6 [1/Pa]*t)*{vapour}^2"
+    )
+    z = f"(1 - p/{kelvins}*({series}) + (p/{kelvins})^2*(1.83e-11 - 0.765e-8*{vapour}^2)*1 [K²/Pa²])"
+    return f"p*28.96546 [g/mol]/({z}*8.314472 [J/(mol K)]*{divisor})*(1 - {vapour}*(1 - 18.01528/28.96546))"
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "density"),
+    [
+        (TANAKA, "t 20 °C", 998.20675),
+        (TANAKA, "t 0 °C", 999.84283),
+        (TANAKA.replace("°C", "K"), "t 25 °C", 997.04702),
+        (TANAKA_IN_NUMBERS, "t 20 °C", 998.20675),
+        (TANAKA_BY_NAME, f"t 20 °C; {CONSTANTS}", 998.20675),
+        (TANAKA_BY_NAME, f"t 20 °C; {CONSTANTS.replace('!', '')}", 998.20675),
+        (f"{MOIST_AIR}/(273.15 [K] + t)", AIR, 1.1992943),
+        (AIR_IN_NUMBERS, AIR, 1.1992943),
+        (cipm("(t + 273.15 [K])"), AIR, 1.1993139),
+    ],
+)
+def test_a_density_formula_in_degrees_celsius_needs_no_warning(model, given, density):
+    result = analyse(model, *listed(given), unit="kg/m³")
+    assert (result.estimate, codes(result)) == (pytest.approx(density, rel=1e-7), [])
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        "p/(R*t)",
+        "p/(R*1 [K]*t/1 [°C])",
+        f"{MOIST_AIR}/t",
+        cipm("t"),
+        f"{TANAKA} - p/(R*t)",
+        f"{TANAKA}*(1 - g*t)",
+        f"{TANAKA}*exp(-300 [K]/t)",
+    ],
+)
+def test_a_temperature_that_needs_its_offset_is_found_beside_such_a_formula(model):
+    given = listed(f"{AIR}; !R 287 J/(kg K); g 2.4e-4 1/K")
+    assert "temperature_scale" in codes(analyse(model, *given, unit="kg/m³"))

@@ -46,3 +46,22 @@ def test_a_likely_slip_is_warned_of_and_does_not_stop_the_result(row, settings, 
 )
 def test_usual_entries_get_no_warning(row):
     assert assessed(row).problems == []
+
+
+@pytest.mark.parametrize(
+    ("row", "level", "name"),
+    [
+        ({"kind": "readings", "readings": "999.8, 1,000, 1,001"}, "error", "readings"),
+        ({"kind": "range", "low": "999.5", "high": "1,001"}, "error", "low"),
+        ({"value": "1,000", "expanded_uncertainty": "0.5"}, "warning", "value"),
+        ({"kind": "specification", "percent_of_range": "0.05", "range": "1,000"}, "warning", "range"),
+    ],
+)
+def test_a_comma_among_decimal_points_is_questioned(row, level, name):
+    (problem,) = assessed(row).problems
+    assert (problem.level, problem.place) == (level, f"inputs.x.{name}")
+    assert "may mean" in problem.message
+
+
+def test_decimal_commas_throughout_raise_no_question():
+    assert assessed({"kind": "resolution", "value": "20,001", "resolution": "0,001"}).problems == []

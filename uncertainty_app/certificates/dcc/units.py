@@ -6,9 +6,9 @@ Nothing is converted, so that the XML holds the very figures that the PDF prints
 import re
 from decimal import Decimal
 
-from calculations.engine import BudgetError
+from calculations.engine import BudgetError, ambiguities
 from calculations.engine.numbers import SUPERSCRIPTS
-from calculations.engine.units import NO_UNIT, convert, parse_unit
+from calculations.engine.units import NO_UNIT, convert, parse_unit, usual_spelling
 
 _PREFIXES = {
     "y": "yocto",
@@ -67,9 +67,12 @@ _TAKE_PREFIXES = {
     "l": "litre",
     "bar": "bar",
     "eV": "electronvolt",
-    "Nm": r"newton\metre",
-    "Wh": r"watt\hour",
-    "Ah": r"ampere\hour",
+    "farad": "farad",
+    "coulomb": "coulomb",
+    "sec": "second",
+    "lux": "lux",
+    **dict.fromkeys(["Vrms", "Vac", "Vdc"], "volt"),
+    **dict.fromkeys(["Arms", "Aac", "Adc"], "ampere"),
 }
 _STAND_ALONE = {
     "kg": "kilogram",
@@ -77,6 +80,8 @@ _STAND_ALONE = {
     "ppm": "ppm",
     "dB": "decibel",
     "t": "tonne",
+    "tonne": "tonne",
+    "hr": "hour",
     "mmHg": "mmHg",
     "min": "minute",
     "h": "hour",
@@ -96,34 +101,60 @@ _NAMES = {
     for unit, name in _TAKE_PREFIXES.items()
 } | {unit: rf"\{name}" for unit, name in (_TAKE_PREFIXES | _STAND_ALONE).items()}
 
-_SPELLINGS = str.maketrans({"μ": "µ", "\N{OHM SIGN}": "Ω", "℃": "°C", "º": "°", "−": "-"})
+# Other names for products of those. A prefix goes to the first factor.
+_Factors = list[tuple[str, int]]
+_PREFIXED_PRODUCTS: dict[str, _Factors] = {
+    "Nm": [("N", 1), ("m", 1)],
+    "Wh": [("W", 1), ("h", 1)],
+    "Ah": [("A", 1), ("h", 1)],
+    "ε": [("m", 1), ("m", -1)],
+    "strain": [("m", 1), ("m", -1)],
+}
+_PRODUCTS: dict[str, _Factors] = {
+    prefix + name: [(prefix + first, power), *rest]
+    for prefix in ("", *_PREFIXES)
+    for name, ((first, power), *rest) in _PREFIXED_PRODUCTS.items()
+} | {
+    "Ncm": [("N", 1), ("cm", 1)],
+    "Nmm": [("N", 1), ("mm", 1)],
+    "cc": [("cm", 3)],
+    "micron": [("µm", 1)],
+    "microstrain": [("µm", 1), ("m", -1)],
+    **{name: [("L", 1), ("min", -1)] for name in ("lpm", "LPM")},
+}
+
 _FACTOR = re.compile(r"(?P<name>[^-^\d]+)\^?(?P<power>-?\d+)?")
+_BETWEEN_FACTORS = re.compile(r"[\s·⋅*.]+|-(?=[^\W\d])")
 
 
 def dsi_unit(unit: str) -> str:
     if unit in NO_UNIT:
         return r"\one"
-    factors = _factors(unit.translate(_SPELLINGS).translate(SUPERSCRIPTS))
+    factors = _factors(usual_spelling(unit).translate(SUPERSCRIPTS))
     if factors and _means(unit, factors):
         return "".join(_NAMES[name] + (rf"\tothe{{{power}}}" if power != 1 else "") for name, power in factors)
     return "|" + "_".join(unit.split())
 
 
-def _factors(unit: str) -> list[tuple[str, int]] | None:
+def _factors(unit: str) -> _Factors | None:
     above, *below = unit.split("/")
     factors = []
     for sign, product in [(1, above), *((-1, part) for part in below)]:
         if product.strip() in ("", "1"):
             continue
-        for factor in re.split(r"[\s·⋅*.]+", product.strip("() ")):
+        for factor in _BETWEEN_FACTORS.split(product.strip("() ")):
             match = _FACTOR.fullmatch(factor)
-            if not match or match["name"] not in _NAMES:
+            # A bare C or F may be a degree, which must not be called a coulomb or a farad.
+            if not match or match["name"] in ambiguities.SYMBOLS:
                 return None
-            factors.append((match["name"], sign * int(match["power"] or 1)))
+            for name, power in _PRODUCTS.get(match["name"], [(match["name"], 1)]):
+                if name not in _NAMES:
+                    return None
+                factors.append((name, sign * power * int(match["power"] or 1)))
     return factors
 
 
-def _means(unit: str, factors: list[tuple[str, int]]) -> bool:
+def _means(unit: str, factors: _Factors) -> bool:
     """The engine has the last word on what was meant: pH is no picohenry."""
     try:
         same = convert(Decimal(1), unit, "·".join(f"{name}^{power}" for name, power in factors)) == 1
