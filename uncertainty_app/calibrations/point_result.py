@@ -77,11 +77,6 @@ class PointResult(Figures):
         return self.status == "ready"
 
     @property
-    def cautions(self) -> tuple[str, ...]:
-        """The warnings' messages alone."""
-        return tuple(warning.message for warning in self.warnings)
-
-    @property
     def settings(self) -> tuple[tuple[str, Decimal, str], ...]:
         """The parameters by value, so that 50 Hz and 50.0 Hz are one setting."""
         return tuple((one.symbol, Decimal(one.value), one.unit) for one in self.parameters)

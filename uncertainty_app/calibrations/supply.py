@@ -1,7 +1,8 @@
 """A point's typed cells put into its budget. What the point lacks is missing: the budget's examples never fill in."""
 
+from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import Any
 
@@ -113,7 +114,7 @@ class Supply:
 
     def _take_readings(self, slot: Slot) -> None:
         typed = {place: text for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
-        doubtful = doubtful_numbers(self.point.readings.get(slot.symbol, []))
+        doubtful = _doubtful_readings(typed, slot.unit)
         values = []
         for place, text in typed.items():
             cell = f"readings.{slot.symbol}.{place}"
@@ -204,6 +205,19 @@ def supplied_by(used: StandardUsed, unit: str, nominal_unit: str) -> Supplied:
     except ValueError:  # a name, such as "200 g*"
         certified_at = None
     return Supplied(f"standards.{used.symbol}", used.symbol, value, used.value, True, certified_at)
+
+
+def _doubtful_readings(typed: dict[int, str], unit: str) -> dict[int, str]:
+    """By place, those whose comma or point may group thousands. Only readings in one unit tell about each other."""
+    places_by_unit = defaultdict(list)
+    for place, text in typed.items():
+        with suppress(ValueError):  # its cell reports that
+            places_by_unit[split_amount(text)[1] or unit].append(place)
+    doubtful = {}
+    for places in places_by_unit.values():
+        for index, message in doubtful_numbers([typed[place] for place in places]).items():
+            doubtful[places[index]] = message
+    return doubtful
 
 
 def _read(text: str, unit: str) -> tuple[Decimal, str]:
