@@ -3,7 +3,7 @@
 Nothing is stored about a correction. Comparing finds one made by any release, and none where it has been undone.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import lru_cache
@@ -17,13 +17,12 @@ from calculations.engine.amounts import amount_in
 from calculations.engine.numbers import parse_number, split_amount
 from uncertainty_app.calibrations.models import AuxiliaryStandard, Point, Reliance
 from uncertainty_app.calibrations.point_result import StandardUsed, restored_standard
-from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.models import Certificate, in_batches
 from uncertainty_app.registry.corrections import Affected, Certification, Certifications, certifications_of
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
 from uncertainty_app.registry.nominals import same_nominal
 from uncertainty_app.registry.standards import latest_begun
 
-_BATCH = 200
 _MOST_SHOWN = 50
 
 
@@ -68,12 +67,6 @@ class Correction:
         }
 
 
-def standards_by_point(certificate: Certificate) -> list[list[StandardUsed]]:
-    """In the order of the certificate's points."""
-    stated = Point.objects.filter(calibration=certificate.calibration_id).values_list("stated", flat=True)
-    return [[restored_standard(used) for used in point["standards"]] for point in stated]
-
-
 def corrections_of(certificate: Certificate) -> list[Correction]:
     """Each once, with who made it, when and why."""
     used = _standards_used([certificate])[certificate.calibration_id]
@@ -85,10 +78,10 @@ def corrections_of(certificate: Certificate) -> list[Correction]:
     return [replace(one, edits=_edits(one, certificate.calibrated_on)) for one in found.values()]
 
 
-def corrected_value(used: StandardUsed, day: date) -> CertifiedValue | None:
-    """The line that takes the place of the one used: the corrected one, or that of a certificate entered later."""
+def correction_of(used: StandardUsed, day: date) -> Correction | None:
+    """The one that decides which value a point would take today."""
     corrections = _compare(used, day, certifications_of(used.standard_id))
-    return corrections[0].value if corrections else None
+    return corrections[0] if corrections else None
 
 
 def flagged_by(reference: StandardCertificate) -> Affected:
@@ -118,14 +111,6 @@ def affected_by_change(before: Certifications, after: Certifications, **signal: 
         return len(then) != len(now) or not all(map(_is_same_correction, then, now))
 
     return _affected(candidates, before, is_changed)
-
-
-def in_batches(certificates: QuerySet[Certificate]) -> Iterator[list[Certificate]]:
-    """Newest first, with few in memory and no cursor left open."""
-    remaining = certificates = certificates.order_by("-pk")
-    while batch := list(remaining[:_BATCH]):
-        yield batch
-        remaining = certificates.filter(pk__lt=batch[-1].pk)
 
 
 def _relying_on(references: Iterable[int | None]) -> QuerySet[Certificate]:

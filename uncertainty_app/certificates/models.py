@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -12,6 +13,8 @@ from uncertainty_app.certificates.content import Content
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.common.searching import search_key
+
+_BATCH = 200
 
 
 def _refuse_change() -> NoReturn:
@@ -119,3 +122,11 @@ class Document(models.Model):
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         _refuse_change()
+
+
+def in_batches(certificates: models.QuerySet[Certificate]) -> Iterator[list[Certificate]]:
+    """Newest first, with few in memory and no cursor left open."""
+    remaining = certificates = certificates.order_by("-pk")
+    while batch := list(remaining[:_BATCH]):
+        remaining = certificates.filter(pk__lt=batch[-1].pk)
+        yield batch

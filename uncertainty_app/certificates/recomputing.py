@@ -1,14 +1,19 @@
-"""Working an issued certificate's results out again, from its frozen content alone, with the installed engine."""
+"""Working an issued certificate's results out again, from what it froze alone, with the installed engine."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from calculations.engine import BudgetError, Evaluation, evaluate
 from calculations.engine.methods import ANALYTICAL
-from uncertainty_app.calibrations.rules.figures import Limits, figures_of
-from uncertainty_app.certificates.content import Content, Point, Section, as_printed
+from uncertainty_app.calibrations.point_result import StandardUsed
+from uncertainty_app.calibrations.rules.figures import Figures, Limits, figures_of
+from uncertainty_app.calibrations.rules.shared_values import with_shared_values
+from uncertainty_app.certificates import sentences
+from uncertainty_app.certificates.content import Content, Point, Section
+from uncertainty_app.certificates.corrected_rules import Rule, rules_since
+from uncertainty_app.certificates.differences import Change, changes, differing, label_of
 from uncertainty_app.certificates.freezing import stated_figures
 
 Sampler = Callable[[dict[str, Any]], Evaluation | None]
@@ -20,8 +25,10 @@ class Recomputed:
 
     section: Section
     point: Point
-    again: Point | None
+    again: Point | None = None
+    evaluation: Evaluation | None = None
     error: str = ""
+    rules: tuple[Rule, ...] = ()  # the corrected ones that account for a difference
 
     @property
     def agrees(self) -> bool:
@@ -33,30 +40,71 @@ class Recomputed:
 
     @property
     def differences(self) -> list[str]:
-        issued = as_printed(self.point)
-        return [name for name, value in as_printed(self.again).items() if value != issued[name]] if self.again else []
+        return differing(self.point, self.again) if self.again else []
+
+    @property
+    def changes(self) -> list[Change]:
+        return changes(self.point, self.again, self.section.unit) if self.again else []
+
+    @property
+    def unexplained(self) -> list[str]:
+        return [name for name in self.differences if not any(name in rule.figures for rule in self.rules)]
+
+    @property
+    def unexplained_in_words(self) -> str:
+        return ", ".join(map(label_of, self.unexplained))
+
+    @property
+    def result(self) -> str:
+        return sentences.result(self.section, self.again) if self.again else ""
+
+    @property
+    def changes_the_verdict(self) -> bool:
+        return "verdict" in self.differences
 
 
 def recompute(content: Content, sample: Sampler = evaluate) -> list[Recomputed]:
+    """From the content alone, which does not say which inputs shared a certified value."""
+    points = [(section, point) for section in content.sections for point in section.points]
+    return [recompute_point(content, section, point, (), sample) for section, point in points]
+
+
+def recompute_point(
+    content: Content, section: Section, point: Point, standards: Sequence[StandardUsed], sample: Sampler = evaluate
+) -> Recomputed:
     """`sample` evaluates the budgets that need Monte Carlo. A web request passes one that only looks for a run."""
-    return [_recompute(content, section, point, sample) for section in content.sections for point in section.points]
+    budget = with_shared_values(point.budget, standards)
+    result = with_budget(content, section, point, budget, sample)
+    if result.again is None or result.evaluation is None or result.agrees:
+        return result
+    rules = rules_since(point, result.again, result.evaluation, budget)
+    return replace(result, rules=tuple(rule for rule in rules if rule.figures.intersection(result.differences)))
 
 
-def _recompute(content: Content, section: Section, point: Point, sample: Sampler) -> Recomputed:
+def with_budget(
+    content: Content, section: Section, point: Point, budget: dict[str, Any], sample: Sampler
+) -> Recomputed:
+    """What the point would state with this budget, under the certificate's CMC, tolerance and decision rule."""
+
+    def figures(evaluation: Evaluation) -> Figures:
+        return figures_of(
+            budget,
+            evaluation,
+            None if point.cmc is None else Decimal(point.cmc),
+            Limits(**dict(point.conformity.tolerance)).interval if point.conformity else None,
+            content.rule.kind,
+            Decimal(content.rule.guard_factor),
+        )
+
     try:
-        evaluation = None if "monte_carlo" in point.evaluation["methods"] else evaluate(point.budget, ANALYTICAL)
-        if evaluation is None or evaluation.reported is None:
-            evaluation = sample(point.budget)
+        # Trials are drawn where a calibration would draw them today.
+        evaluation = evaluate(budget, ANALYTICAL)
+        found = figures(evaluation) if evaluation.reported else None
+        if found is None or (found.tolerance and found.conformance_probability is None):
+            sampled = sample(budget)
+            if sampled is None:
+                return Recomputed(section, point)
+            evaluation, found = sampled, figures(sampled)
     except BudgetError as error:
-        return Recomputed(section, point, None, error.message)
-    if evaluation is None:
-        return Recomputed(section, point, None)
-    figures = figures_of(
-        point.budget,
-        evaluation,
-        None if point.cmc is None else Decimal(point.cmc),
-        Limits(**dict(point.conformity.tolerance)).interval if point.conformity else None,
-        content.rule.kind,
-        Decimal(content.rule.guard_factor),
-    )
-    return Recomputed(section, point, Point.model_validate(dict(point) | stated_figures(figures)))
+        return Recomputed(section, point, error=error.message)
+    return Recomputed(section, point, Point.model_validate(dict(point) | stated_figures(found)), evaluation)

@@ -16,6 +16,7 @@ COMMANDS = {
     "worker": "take Monte Carlo runs from Redis",
     "demo": "fill an empty installation with a sample laboratory",
     "export-certificates": "write every issued certificate to a folder",
+    "recompute": "list the valid certificates that would now print differently or relied on a corrected value",
     "backup": "write the whole laboratory to one file",
     "restore": "bring a laboratory back from a backup",
     "migrate": "back up and upgrade the database; serve does this by itself",

@@ -5,10 +5,9 @@ from django.urls import reverse
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import draft_calibration, micrometer_on_a_standard, micrometer_point
-from tests.support.certificates import amended, issued_certificate, ready_laboratory
+from tests.support.certificates import amended, issue, issued_certificate, ready_laboratory
 from tests.support.registry import certify, make_standard
 from uncertainty_app.calibrations import workflow as calibrations
-from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.corrected_values import corrections_of, flagged_by
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.corrections import ReasonNeeded
@@ -119,7 +118,7 @@ def test_the_dates_of_a_further_standard_count_too(technician, reviewer):
     ready_laboratory()
     thermometer = make_standard(technician, [], "Room thermometer", number="R-1")
     draft = draft_calibration(technician, reviewer, calibrated_on=DAY, standards=[thermometer])
-    certificate = workflow.issue(reviewer, calibrations.submit(technician, draft))
+    certificate = issue(reviewer, calibrations.submit(technician, draft))
 
     edit(technician, [], "The year was mistyped.", valid_until=date(2024, 12, 31))
 

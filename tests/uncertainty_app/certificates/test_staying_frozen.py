@@ -10,6 +10,7 @@ from tests.support.calibrations import micrometer_point
 from tests.support.certificates import (
     CALLIPER_READINGS,
     at,
+    issue,
     issued_certificate,
     one_input,
     ready_laboratory,
@@ -20,7 +21,6 @@ from tests.support.certificates import (
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow as budgets
 from uncertainty_app.budgets.models import Budget
-from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.models import Certificate, Document
@@ -35,7 +35,7 @@ def test_later_edits_leave_the_certificate_as_it_was(
     technician, reviewer, viewer, client_of, django_assert_num_queries
 ):
     calibration = submitted_calliper(technician, reviewer, decision_rule="four_state", budget_annex=True)
-    certificate = workflow.issue(reviewer, calibration)
+    certificate = issue(reviewer, calibration)
     client = client_of(viewer)
 
     def downloads():
@@ -117,7 +117,7 @@ def test_recomputing_notices_a_figure_that_does_not_follow_from_the_readings(tec
 def test_a_sampled_result_is_recomputed_from_its_seed_in_the_background(technician, reviewer, viewer, client_of):
     ready_laboratory()
     square = one_input(model="A = x^2", unit="m²", input_unit="m")
-    certificate = workflow.issue(reviewer, submitted_with(technician, reviewer, [(square, [at("1", "1 m²")])]))
+    certificate = issue(reviewer, submitted_with(technician, reviewer, [(square, [at("1", "1 m²")])]))
     (point,) = certificate.content.points
     assert point.budget["monte_carlo"]["seed"] == point.evaluation["methods"]["monte_carlo"]["seed"]
 

@@ -1,6 +1,5 @@
 """Checking a certificate: the public page behind its QR code, and the recomputation of its results."""
 
-import hashlib
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
@@ -14,9 +13,8 @@ from calculations.engine.evaluation import ENGINE_VERSION
 from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, start_run
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
-from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.certificates.recomputing import Recomputed, recompute
+from uncertainty_app.certificates.rechecking import check_certificate
 from uncertainty_app.certificates.views.summary import row
 from uncertainty_app.common.errors import Refused, refusals_as_messages
 
@@ -39,7 +37,7 @@ def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
     """It changes no record, so a visiting assessor with a viewer's account may ask for it."""
     certificate = get_object_or_404(Certificate, pk=pk)
     runs = _RunsSinceIssue(certificate)
-    results = recompute(certificate.content, runs.evaluation)
+    check = check_certificate(certificate, runs.evaluation)
     if request.method == "POST":
         with refusals_as_messages(request):
             try:
@@ -48,22 +46,25 @@ def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
             except QueueFull as full:
                 raise Refused(str(full)) from full
         return redirect("certificates:recompute", pk)
+    results = [point.recomputed for point in check.points]
     context = {
         "title": _("Recomputed results"),
         "certificate": certificate,
-        "rows": [(row(certificate.content, one.section, one.point), one, _again(one)) for one in results],
-        "agreeing": sum(one.agrees for one in results),
-        "differing": sum(not one.agrees and not one.is_waiting for one in results),
+        "check": check,
+        "corrections": check.corrections,
+        "rows": [
+            (row(certificate.content, result.section, result.point), result, point)
+            for result, point in zip(results, check.points, strict=True)
+        ],
+        "all_agree": results and all(result.agrees for result in results),
+        "alarming": sum(point.is_alarming for point in check.points),
+        "explained": sum(bool(result.rules) and not result.unexplained for result in results),
+        "verdicts": sum(point.changes_the_verdict for point in check.points),
+        "warned": sum(bool(point.warnings) for point in check.points),
         "runs": runs,
-        "is_intact": hashlib.sha256(certificate.pdf).hexdigest() == certificate.sha256,
-        "engine_then": certificate.content.points[0].evaluation["engine_version"],
         "engine_now": ENGINE_VERSION,
     }
     return render(request, "certificates/recompute.html", context)
-
-
-def _again(one: Recomputed) -> str:
-    return sentences.result(one.section, one.again) if one.again else ""
 
 
 class _RunsSinceIssue:
