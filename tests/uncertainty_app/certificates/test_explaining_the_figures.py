@@ -36,12 +36,17 @@ def student(dof, method):
     return one_input("student", method=method, width={"standard_uncertainty": 1, "dof": dof})
 
 
-def test_a_sampled_k_is_said_to_multiply_the_standard_deviation_of_the_trials(issued):
+def test_a_sampled_k_gives_back_the_u_of_the_table(issued):
     certificate = issued(student(6, "monte_carlo"), at("1"))
     (point,) = certificate.content.points
-    assert (float(point.u), float(point.k)) == pytest.approx((math.sqrt(6 / 4), 2.447 / math.sqrt(6 / 4)), rel=0.03)
+    assert (float(point.u), float(point.k)) == pytest.approx((1, 2.447), rel=0.03)
+    assert OF_THE_TRIALS not in words(certificate)
+
+
+def test_where_first_order_fails_k_is_said_to_multiply_the_standard_deviation_of_the_trials(issued):
+    certificate = issued(one_input(model="y = x^3", unit=""), at("0"))
+    assert float(certificate.content.points[0].u) == pytest.approx(math.sqrt(15), rel=0.1)
     assert words(certificate).count(OF_THE_TRIALS) == 2  # under the table and in the annex
-    assert "the table gives the scale" in words(certificate)
     assert OF_THE_TRIALS.encode() in certificate.xml
 
 
@@ -147,3 +152,9 @@ def test_the_U_that_a_decision_used_is_printed_where_it_is_not_the_stated_one(te
     assert says(text, "U_95 is the expanded uncertainty for a coverage probability of about 95 %")
     assert find(certificate.xml, "//dcc:metaData[dcc:name/dcc:content='U_95']//si:value/text()") == ["2.0"]
     assert faults_in(certificate.xml) == []
+
+
+def test_a_method_chosen_by_name_is_issued_where_monte_carlo_cannot_check_it(issued):
+    certificate = issued(one_input(model="y = sqrt(x)", unit="", method="gum"), at("1", tolerance="0 to 5"))
+    assert says(words(certificate), "y = 1.00 ± 0.98")
+    assert certificate.content.points[0].conformity.probability is None

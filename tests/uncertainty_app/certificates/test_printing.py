@@ -100,7 +100,7 @@ def test_the_sentence_on_k_tells_the_truth_for_each_budget(technician, reviewer)
     assert says(area, "A = 1.0 m², with the coverage interval from 0.0 m² to 8.")
     assert says(area, "not symmetric about the estimate")
     # 2 × 1/√3 reaches past the rectangle's edge, so it covers everything and leaves no acceptance zone.
-    assert says(converter, "k = 2.00, for a coverage probability of about 100 %. The factor is fixed")
+    assert says(converter, "k = 2.00, for a coverage probability of at least 99.99 %. The factor is fixed")
     assert says(converter, "conditional pass‡")
     assert says(mass, "y = (10 000.000 120 ± 0.000 056) g")
     assert says(mass, "k = 2.78")

@@ -92,7 +92,7 @@ def test_stages_intervals_labels_and_all_four_verdicts_are_valid(technician, rev
     assert find(probable, "*/text()") == ["1.00", "2.33", "3.67", "0.5", "normal"]
     # Only the point with a tolerance was sampled, so only its coverage is known.
     whole, unknown, sampled = find(xml, "//si:expandedMU[si:coverageFactor='2.00']/si:coverageProbability/text()")
-    assert (whole, unknown, float(sampled)) == ("1", "NaN", pytest.approx(0.9545, abs=0.005))
+    assert (whole, unknown, float(sampled)) == ("0.9999", "NaN", pytest.approx(0.9545, abs=0.005))
     assert [result.differences for result in recompute(certificate.content) if not result.agrees] == []
 
 

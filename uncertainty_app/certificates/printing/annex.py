@@ -9,10 +9,12 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from calculations.engine.notation import choose_notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.printing.figures import (
     NOTHING,
+    SPACE,
     Cell,
     aligned,
     decimal_mark,
@@ -86,8 +88,16 @@ def _notes(point: Point) -> list[str]:
 
 
 def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
+    estimates = [_estimate(row) for row in inputs]
+    uncertainties = [significant(row["u"], 3) for row in inputs]
+    notations = [
+        choose_notation([estimate], [u], row["unit"])
+        for estimate, u, row in zip(estimates, uncertainties, inputs, strict=True)
+    ]
+
     def amounts(values: list[str]) -> list[Cell]:
-        return aligned(values, [with_unit("", row["unit"]) for row in inputs])
+        numbers = [own.number(value, u) for own, value, u in zip(notations, values, uncertainties, strict=True)]
+        return aligned(numbers, [own.suffix.replace(" ", SPACE) for own in notations])
 
     sensitivities = [f"{Decimal(significant(row['sensitivity'], 4)).normalize():f}" for row in inputs]
     notation = section.notation
@@ -98,8 +108,8 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
     return Table(
         [
             Column(_("Quantity"), [Cell(symbol(row["symbol"])) for row in inputs], symbol("X_i")),
-            Column(_("Estimate"), amounts([_estimate(row) for row in inputs]), symbol("x_i")),
-            Column(_("Standard uncertainty"), amounts([significant(row["u"], 3) for row in inputs]), _of("u", "x_i")),
+            Column(_("Estimate"), amounts(estimates), symbol("x_i")),
+            Column(_("Standard uncertainty"), amounts(uncertainties), _of("u", "x_i")),
             Column(_("Distribution"), [Cell(names.get(row["distribution"], NOTHING)) for row in inputs]),
             Column("", aligned(degrees), symbol("ν_i")),
             Column(

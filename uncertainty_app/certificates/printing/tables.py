@@ -150,7 +150,11 @@ def _coverage(point: Point) -> str | None:
 
 
 def _noted(notation: Notation, values: Sequence[str | None]) -> list[str | None]:
-    return [value and notation.number(value) for value in values]
+    """Exact values, such as limits. In GΩ, the zeros that ended one in Ω would only lengthen it."""
+    noted = [value and notation.number(value) for value in values]
+    if notation.shift > 0:
+        return [value and f"{Decimal(value).normalize():f}" for value in noted]
+    return noted
 
 
 def _conformity_columns(content: Content, section: Section, points: Sequence[Point]) -> list[Column]:
