@@ -8,7 +8,15 @@ from calculations.engine.errors import BudgetWarning, quoted
 from calculations.tables.budget_layout import Layout
 from calculations.tables.budget_rows import Amount, Row, Rows
 from calculations.tables.budget_spreads import read_divisor, warning
-from calculations.tables.budget_words import AMOUNTS, STATED_WIDTHS, WIDTHS, k_in, names_uncertainty, role_of
+from calculations.tables.budget_words import (
+    AMOUNTS,
+    STATED_WIDTHS,
+    WIDTHS,
+    k_in,
+    names_relative,
+    names_uncertainty,
+    role_of,
+)
 from calculations.tables.cells import NUMBER, kind_of
 from calculations.tables.errors import TableError
 
@@ -122,6 +130,10 @@ def about_columns(layout: Layout, unit: str) -> list[BudgetWarning]:
             warnings.append(BudgetWarning("sheet_assumption", message))
         if column.role in AMOUNTS and re.search(r"10(\^|[-−⁻]\S|[¹²³⁴-⁹])|\d[eE][-+]?\d|[×x*·] ?100", column.heading):
             message = f"Column {column.letter}, {quoted(column.heading)}, is read as written, without its power of ten."
+            warnings.append(BudgetWarning("sheet_assumption", message))
+        bare_power = column.role in WIDTHS and column.power and not column.unit and not names_relative(column.heading)
+        if bare_power and layout.column("estimate"):
+            message = f"Column {column.letter} is taken in 1e{column.power} of each row's unit, and not as relative."
             warnings.append(BudgetWarning("sheet_assumption", message))
         remark = re.search(r"\s\(([^\W\d]{3,6}\d?)\)$", column.heading)
         if column.role in WIDTHS and remark and not unit and not role_of(remark[1]):

@@ -15,6 +15,7 @@ from calculations.tables.budget_words import (
     WIDTHS,
     distribution_of,
     mentions_total,
+    names_relative,
     names_subtotal,
     total_of,
 )
@@ -22,7 +23,7 @@ from calculations.tables.cells import NUMBER, TEXT, kind_of, read_numbers, split
 from calculations.tables.columns import IGNORE, Column
 from calculations.tables.errors import TableError
 from calculations.tables.reading_rows import Skipped
-from calculations.tables.sheet import Number, cell_at, fold
+from calculations.tables.sheet import Number, cell_at
 from calculations.tables.unit_names import is_unit, plain_unit, ratio, split_power
 
 _DECORATION = re.compile(r"^(±|\+/?-|\+/−)\s*|\s*[(,]?\s*\bk\s*=\s*[\d.,]+\s*\)?$")
@@ -152,13 +153,18 @@ def _read_amounts(layout: Layout, rows: list[Row], decimal: str | None) -> None:
                 number, unit = split_cell(cell)
                 if re.search(r"\d[lIOo]$", cell):
                     raise row.fault(f"{quoted(cell)} is not a number.")
+                if unit and column.power:
+                    raise row.fault(f"{quoted(cell)} has its own unit, below a heading with a power of ten. Keep one.")
                 places.append((row, column, number, plain_unit(unit) or _unit_beside(layout, column, row)))
     values = read_numbers([place[2] for place in places], [place[0].number for place in places], decimal, alike=False)
     powers: dict[tuple[int, str], int] = {}
     for (row, column, _, unit), value in zip(places, values, strict=True):
         power, unit = split_power(unit)
+        power = power or column.power
+        if not unit and "estimate" in row.cells and column.role in WIDTHS and names_relative(column.heading) and power:
+            power, unit = power + 6, "ppm"  # a share of the estimate, and not in its unit
         row.amounts[column.role] = Amount(value, unit)
-        powers[row.number, column.role] = power or column.power
+        powers[row.number, column.role] = power
     for row in rows:
         _apply_headings(row, {role: powers[row.number, role] for role in row.amounts})
 
@@ -223,7 +229,7 @@ def note_total(found: Rows, kind: str, row: Row) -> None:
         kind = "combined" if row is found.result else kind
     if amount is not None and kind in ("combined", "expanded"):
         found.total_rows[row.number] = kind
-    if amount is not None and not (kind in found.totals and re.search("relative|wzgl", fold(row.label))):
+    if amount is not None and not (kind in found.totals and names_relative(row.label)):
         found.totals[kind] = (
             row,
             amount if amount.unit or kind in ("k", "p") else Amount(amount.value, _loose_unit(row)),

@@ -138,6 +138,10 @@ def names_uncertainty(heading: str) -> bool:
     return bool(re.search(_UNCERTAINTY, fold(heading))) or "±" in heading or "+/-" in heading
 
 
+def names_relative(text: str) -> bool:
+    return bool(re.search(r"\b(rel|relative|wzgl\w*)\b", fold(text)))
+
+
 def distribution_of(cell: str) -> str:
     """A lone T is returned as such: it is Student's in some tables and triangular in others."""
     words = re.sub(r"^(type |typ )?[ab] | (type |typ )?[ab]$", "", fold(cell))

@@ -28,7 +28,8 @@ CODE_PAGES = {
     "cp949": "Windows, Korean",
     "cp950": "Windows, traditional Chinese",
 }
-_COMMON = ("cp1250", "cp1252")
+# How odd a code page is in itself; the others count 0.5. A few Korean letters are also Chinese ones.
+_RARITY = {"cp1250": 0.0, "cp1252": 0.0, "cp949": 0.77}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -51,9 +52,13 @@ _SCRIPTS = (
     ("\uac00", "\ud7a3", 0.25),
     ("\u3040", "\u9fff", 0.3),
 )
+_SIGN = re.compile("[°±μ∞√×℃]")
 _POWER = re.compile(r"(?:^|(?<=[ms]))[²³]\W?$")
-_FULL_WIDTH = re.compile("[\u3380-\u33df\uff0b\uff0d\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+")
-_NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b\u200e\u200f\u202a-\u202e]")
+_FULL_WIDTH = re.compile(
+    "[\u3380-\u33df\uff05\uff08\uff09\uff3b\uff3d\uff0b\uff0d\uff0e\uff10-\uff19\uff21-\uff3a\uff41-\uff5a]+"
+)
+# U+202E is kept: it shows digits reversed, so text that has it must be refused.
+_NOISE = re.compile("\x1b\\[[0-9;]*m|[\x00-\x08\x0b\x0e-\x1f\ufeff\u200b\u200e\u200f\u202a-\u202d]")
 
 
 def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool = False) -> str:
@@ -101,14 +106,12 @@ def _code_page(data: bytes, spelling_matters: bool) -> str:
     start = max(first.start() - 30, 0) if first else 0
     words = list(dict.fromkeys(_WORD.findall(data[start : start + 500_000])))[:500]
     spelled = {name: [word.decode(name, errors="replace") for word in words] for name in CODE_PAGES}
-    oddness = {
-        name: sum(map(_oddness, spelling)) + (0 if name in _COMMON else 0.5) for name, spelling in spelled.items()
-    }
+    oddness = {name: sum(map(_oddness, spelling)) + _RARITY.get(name, 0.5) for name, spelling in spelled.items()}
     for name, spelling in spelled.items():
         # Two bytes seldom make one of the laboratory's signs by chance.
         pairs = zip(spelling, words, strict=True)
-        if any(len(word) < len(raw) and not _oddness(word) for word, raw in pairs):
-            oddness[name] -= 0.6
+        if any(len(word) < len(raw) and _SIGN.search(word) and not _oddness(word) for word, raw in pairs):
+            oddness[name] -= 3
     best = min(oddness, key=oddness.__getitem__)
     rivals = [name for name in CODE_PAGES if oddness[name] < oddness[best] + 0.5 and spelled[name] != spelled[best]]
     if spelling_matters and rivals:
@@ -131,6 +134,7 @@ def _oddness(word: str) -> float:
     word = _POWER.sub("", word)
     special = [character for character in word if not character.isascii() and character not in _SYMBOLS]
     inner_symbols = len(re.findall(r"[^\W\d][±µ×·§€£„“”…‰®©™°][^\W\d]", word)) + len(re.findall(r"[a-z][±µ]", word))
+    inner_symbols += len(re.findall("[\u3380-\u33df](?=[\u3380-\u33df])", word))
     if not special:
         return inner_symbols
     has_latin = any(character.isascii() and character.isalpha() for character in word)

@@ -38,8 +38,10 @@ def split_power(text: str) -> tuple[int, str]:
     before, after = text[: found.start()].rstrip(), text[found.end() :].lstrip(" ·*")
     is_unit_place = not found["times"] and (not before or before.endswith(("/", "[", "(")))
     plain_dash = found["b"] and found["b"][0] in "-–" and not found["times"]
-    if (power > 0 and not is_unit_place) or (plain_dash and (power < -9 or not is_unit_place)):
+    is_a_quantity = after and not (found["times"] or is_unit_place)  # “at 10⁻³ Pa”
+    if is_a_quantity or (power > 0 and not is_unit_place) or (plain_dash and (power < -9 or not is_unit_place)):
         return 0, text
+    after = f"1{after}" if after.startswith("/") else after
     rest = before + ("" if before.endswith(("[", "(")) else " ") + after
     return power, re.sub(r"\[\s*\]|\(\s*\)", "", rest).strip(" /,")
 

@@ -260,12 +260,25 @@ def test_a_row_that_fixes_its_uncertainty_is_read_whatever_else_it_says(row, nam
         ("Value (10^(-6));Divisor;Notes", 5e-6, ""),
         ("Value;Divisor;Standard uncertainty / 10⁻¹²", 5e-12, ""),
         ("Value;Divisor;Notes\n;×10⁻⁶;;", 5e-6, ""),
+        ("Value at 1e-3 Pa (%);Divisor;Notes", 5, "%"),
+        ("Value（kPa）;Divisor;Notes", 5, "kPa"),
         ("Value (10-20 V range);Divisor;Notes", 5, ""),
     ],
 )
 def test_a_unit_or_a_power_of_ten_in_a_heading_is_applied(headings, u, unit, saved):
     result, _ = read(saved(f"Source;{headings}\nProbe;6;2;3\nDrift;4;1;4"))
     assert (result.u, result.unit) == (pytest.approx(u), unit)
+
+
+def test_a_power_of_ten_beside_estimates_is_a_share_of_them_only_if_it_says_so():
+    table = "Source;Estimate [V];{} (10⁻⁶)\nSource;10;3\nMeter;20;2"
+    assert read(table.format("Relative standard uncertainty"))[0].u == pytest.approx(5e-5)
+    assert "not as relative" in read(table.format("Standard uncertainty"))[1][0]["message"]
+
+
+def test_a_cell_with_its_own_unit_below_a_power_of_ten_is_refused():
+    with pytest.raises(TableError, match=r"Row 2: .*power of ten"):
+        read_budget("Source;u (10⁻³ mm)\nProbe;3 µm\nDrift;4")
 
 
 def test_a_unit_in_a_heading_that_is_not_known_is_pointed_out():
@@ -292,7 +305,7 @@ def test_a_few_signs_are_enough_to_tell_an_east_asian_code_page(row, encoding):
     assert read_budget(text.encode(encoding)).budget == read_budget(text).budget
 
 
-@pytest.mark.parametrize(("name", "encoding"), [("분해능", "cp949"), ("分解能のずれ", "cp932"), ("分辨力", "gbk")])
+@pytest.mark.parametrize(("name", "encoding"), [("분해능", "cp949"), ("表示ガタのずれ", "cp932"), ("分辨力", "gbk")])
 def test_east_asian_names_keep_their_spelling(name, encoding):
     table = read_budget(f"Source;Value;Divisor\n{name};3;√3".encode(encoding))
     assert name in table.budget["inputs"][0].values()
@@ -319,6 +332,12 @@ def test_a_balances_reply_is_read_and_the_clock_beside_it_is_not(form, saved):
 def test_a_column_that_only_rises_is_never_taken_without_asking(form, saved):
     with pytest.raises(Ambiguous):
         read_readings(saved(lines(form)))
+
+
+def test_a_direction_override_is_not_dropped_from_a_reading():
+    assert read_readings("\u202d20.1\u202c\n20.2").values == ("20.1", "20.2")  # as Windows copies a number
+    with pytest.raises(TableError, match="Row 2"):
+        read_readings("20.1\n\u202e20.2\n20.3")
 
 
 def test_a_lone_column_that_only_rises_is_pointed_out():
