@@ -1,11 +1,23 @@
 """Summaries and other named numbers among readings, known by the text beside them."""
 
 from collections import Counter
+from typing import Literal, NamedTuple
 
 from calculations.engine.errors import quoted
 from calculations.tables import reading_words as says
 from calculations.tables.blocks import VALUE, Block, Line
 from calculations.tables.cells import MOMENT, NUMBER, TEXT
+
+
+class Reason(NamedTuple):
+    """Why a line is left out. Programs go by the code, and people read the text."""
+
+    code: Literal["summary", "labelled", "overload"]
+    text: str
+
+
+def summary(cell: str) -> Reason:
+    return Reason("summary", f"a summary: {quoted(cell)}")
 
 
 class Labels:
@@ -40,20 +52,20 @@ class Labels:
             if place != column and (place in block.anchors or (place < column and kinds.count(NUMBER) > 1))
         }
 
-    def reason(self, index: int, line: Line) -> str:
+    def reason(self, index: int, line: Line) -> Reason | None:
         for place in self.places:
             if line.kinds[place] == TEXT:
                 return self.statistic(line) or self._stray(index, line)
-        return ""
+        return None
 
-    def statistic(self, line: Line) -> str:
+    def statistic(self, line: Line) -> Reason | None:
         for place in _texts(line):
             label = line.cells[place]
             if self.texts[place, label] > max(self.count / 2, 1) or place == self.column:
                 continue
             if says.is_statistic(label) and self._belongs_to_reading(line, place):
-                return f"a summary: {quoted(label)}"
-        return ""
+                return summary(label)
+        return None
 
     def _belongs_to_reading(self, line: Line, place: int) -> bool:
         """A summary may also stand in a little table of its own, to the side of the readings."""
@@ -69,7 +81,7 @@ class Labels:
             return says.is_plainly_statistic(label) and line.place >= self.block.lines[-min(6, self.count)].place
         return self.stems[place, says.stem(label)] <= max(self.count / 2, 1)
 
-    def _stray(self, index: int, line: Line) -> str:
+    def _stray(self, index: int, line: Line) -> Reason | None:
         """A named number above or below the readings, such as the temperature or the serial number."""
         for place in _texts(line):
             label = line.cells[place]
@@ -87,8 +99,8 @@ class Labels:
             else:
                 continue
             if stray:
-                return f"not a reading: it is labelled {quoted(label)}"
-        return ""
+                return Reason("labelled", f"not a reading: it is labelled {quoted(label)}")
+        return None
 
 
 def _texts(line: Line) -> list[int]:

@@ -9,7 +9,7 @@ from calculations.tables import reading_words as says
 from calculations.tables.blocks import VALUE, Block, Line
 from calculations.tables.cells import BLANK, MISSING, MOMENT, NUMBER, TEXT, rough_value
 from calculations.tables.errors import TableError
-from calculations.tables.labels import Labels
+from calculations.tables.labels import Labels, Reason, summary
 from calculations.tables.sheet import Uncomputed, cell_at, letter
 
 _REFERENCE = re.compile(r"\$?[A-Z]{1,3}\$?\d+(?![\d(])")
@@ -32,6 +32,14 @@ class Sorted:
     skipped: list[Skipped] = field(default_factory=list)
     faults: list[TableError] = field(default_factory=list)
     overloads: int = 0
+    summaries: list[Skipped] = field(default_factory=list)  # those of `skipped` that are statistics
+
+    def leave_out(self, block: Block, line: Line, column: int, reason: Reason) -> None:
+        self.skipped.append(skipped(block, line, column, reason.text))
+        if reason.code == "summary":
+            self.summaries.append(self.skipped[-1])
+        elif reason.code == "overload":
+            self.overloads += 1
 
 
 def skipped(block: Block, line: Line, column: int, reason: str) -> Skipped:
@@ -53,9 +61,9 @@ def sort_lines(block: Block, column: int) -> Sorted:
         if kind not in VALUE:
             others.append((index, line))
             continue
-        reason = labels.reason(index, line) if TEXT in line.kinds else ""
+        reason = labels.reason(index, line) if TEXT in line.kinds else None
         if not reason and line.place in computed:
-            reason = f"a summary: the formula {quoted('=' + computed[line.place])}"
+            reason = Reason("summary", f"a summary: the formula {quoted('=' + computed[line.place])}")
         if not reason:
             first, last = index if first < 0 else first, index
             if kind == NUMBER:
@@ -63,17 +71,16 @@ def sort_lines(block: Block, column: int) -> Sorted:
                 if len(line.cells) != width and (fault := _shifted(block, line, column, width)):
                     result.faults.append(TableError(fault, row=line.place + 1))
                 continue
-            reason = f"an overload marker: {quoted(line.cells[column])}"
-            result.overloads += 1
-        result.skipped.append(skipped(block, line, column, reason))
+            reason = Reason("overload", f"an overload marker: {quoted(line.cells[column])}")
+        result.leave_out(block, line, column, reason)
 
     for index, line in others:
         anchored = block.is_anchored(line, column)
         inside = first < index < last or anchored or (not span and line.kinds[column] == MOMENT)
         if line.place in computed:
-            result.skipped.append(skipped(block, line, column, f"a summary: {quoted('=' + computed[line.place])}"))
+            result.leave_out(block, line, column, summary("=" + computed[line.place]))
         elif TEXT in line.kinds and line.kinds[column] != BLANK and (reason := labels.statistic(line)):
-            result.skipped.append(skipped(block, line, column, reason))
+            result.leave_out(block, line, column, reason)
         else:
             _sort_other(block, line, column, inside, index in (first - 1, last + 1), result)
     if block.above and first == 0:
@@ -99,7 +106,7 @@ def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: b
         is_a_name = is_heading and not (alone and cell.strip("-–—_*?.xX"))
         reason = f"no reading: {quoted(cell)}" if inside or (adjacent and not is_a_name) else ""
     elif says.is_statistic(cell) and not is_heading and (alone or not inside):
-        reason = f"a summary: {quoted(cell)}"
+        result.leave_out(block, line, column, summary(cell))
     elif kind == MOMENT and ":" not in cell and (inside or (adjacent and not re.search(r"\d{4}", cell))):
         fault = (
             f"{quoted(cell)} is a date, not a reading. A spreadsheet makes dates of numbers such as 1.5 when it "

@@ -231,7 +231,7 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]
         if other.column == series.column and other not in chosen and other.block.rows is None:
             if other.block.may_be_preamble:
                 continue
-            left_out += [line for line in other.sorted.skipped[:20] if line.reason.startswith("a summary")]
+            left_out += other.sorted.summaries[:20]
             if other.size == 1 and other.sorted.readings and not other.block.lists_settings:
                 reason = "a summary" if says.is_statistic(other.heading) else "outside the table"
                 line = other.sorted.readings[0]
