@@ -178,7 +178,10 @@ def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibr
         copy = Calibration(
             instrument=original.instrument, technician=original.technician, created_by=user, amends=original
         )
-        _set_details(copy, {name: getattr(original, name) for name in DETAILS} | {"amendment_reason": reason}, [])
+        _set_details(copy, {"amendment_reason": reason}, [])
+        # These are not validated again: text that would be refused today may be what has to be amended.
+        for name in DETAILS:
+            setattr(copy, name, getattr(original, name))
         copy.save_as(user)
         # Asking for a correction is not making one, so the reviewer who starts it may still issue it.
         copy.editors.set(original.editors.all())

@@ -124,5 +124,6 @@ def test_a_certificate_that_was_issued_with_one_can_be_amended(technician, revie
             unchecked.setattr(module, "require_visible", lambda content: None)
         certificate = issued_certificate(technician, reviewer, instrument=instrument)
     Instrument.objects.update(serial_number="SN-123")
-    changes = amended(technician, reviewer, certificate).content.amendment.changes
+    Calibration.objects.update(remarks=REVERSED)
+    changes = amended(technician, reviewer, certificate, remarks="").content.amendment.changes
     assert changes == "Serial number: was “SN-⟦U+202E⟧123”, is now “SN-123”."
