@@ -1,7 +1,8 @@
 """Freeze the item and customer of what is in review, and mark the instruments that failed."""
 
 import calendar
-from datetime import date
+from datetime import date, datetime
+from typing import Any
 
 from django.db import migrations
 from django.utils import timezone
@@ -14,11 +15,11 @@ FIELDS = {
 FAILURES = ("conditional_fail", "fail")
 
 
-def freeze_particulars(apps, schema_editor):
+def freeze_particulars(apps: Any, schema_editor: Any) -> None:
     """From the history, so that a change made between submission and this upgrade still blocks issuing."""
     calibrations = apps.get_model("calibrations.Calibration").objects
 
-    def as_it_was(app, model, pk, moment):
+    def as_it_was(app: str, model: str, pk: int, moment: datetime) -> Any:
         history = apps.get_model(app, f"Historical{model}").objects.filter(id=pk).order_by("history_id")
         then = history.filter(history_date__lte=moment).last() or history.first()
         return then or apps.get_model(app, model).objects.filter(pk=pk).first()
@@ -37,7 +38,7 @@ def freeze_particulars(apps, schema_editor):
         calibrations.filter(pk=calibration.pk).update(particulars=particulars)
 
 
-def mark_failures(apps, schema_editor):
+def mark_failures(apps: Any, schema_editor: Any) -> None:
     """A due date that the failed calibration gave is taken back. One that a person entered stays."""
     calibrations = apps.get_model("calibrations.Calibration").objects
     instruments = apps.get_model("registry.Instrument").objects
@@ -61,10 +62,10 @@ def mark_failures(apps, schema_editor):
         instrument.save(update_fields=["failure", "failed_on", "due_on"])
 
 
-def _newest_if_failed(calibrations):
+def _newest_if_failed(calibrations: Any) -> list[Any]:
     amended = dict(calibrations.filter(amends__isnull=False).values_list("pk", "amends"))
 
-    def age(calibration):
+    def age(calibration: Any) -> tuple[date, int]:
         original = calibration.pk
         while original in amended:
             original = amended[original]
@@ -76,7 +77,7 @@ def _newest_if_failed(calibrations):
     return [calibration for calibration in newest.values() if calibration.outcome in FAILURES]
 
 
-def _months_after(day, months):
+def _months_after(day: date, months: int) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
