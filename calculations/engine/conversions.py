@@ -8,7 +8,7 @@ its units to the unit of the result or of a neighbouring term, or if they undo o
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import combinations
 
 from calculations.engine.program import Program, Step
@@ -26,8 +26,8 @@ class _Product:
 
     size: float = 0.0  # of its unit
     numbers: tuple[float, ...] = ()  # its plain numbers
-    units: tuple[tuple[str, float], ...] = ()  # of its symbols, each with its power
-    has_typed_unit: bool = False  # as in p/1 [hPa], where the writer has the units in mind
+    units: tuple[tuple[str, float], ...] = ()  # of its factors, each with its power
+    has_bare_unit: bool = False  # as in p/1 [hPa], where the writer has the units in mind
 
     def times(self, other: "_Product", power: float) -> "_Product":
         numbers = (*self.numbers, *(power * number for number in other.numbers))
@@ -36,7 +36,7 @@ class _Product:
             self.size + power * other.size,
             numbers[-_MOST_NUMBERS:],
             units[-_MOST_UNITS:],
-            self.has_typed_unit or other.has_typed_unit,
+            self.has_bare_unit or other.has_bare_unit,
         )
 
 
@@ -88,11 +88,13 @@ def _product(program: Program, step: Step, parts: list[_Product]) -> _Product:
 
 
 def _leaf(step: Step) -> _Product:
-    size = _size(parse_unit(step.unit))
-    if step.symbol:
-        return _Product(size, units=((step.unit, 1),) if step.unit else ())
+    unit = parse_unit(step.unit)
+    if step.unit and not step.symbol and step.value == unit.factor:
+        return _Product(_size(unit), has_bare_unit=True)
     if step.unit:
-        return _Product(size, has_typed_unit=True)
+        return _Product(_size(unit), units=((step.unit, 1),))
+    if step.symbol:
+        return _Product()
     return _Product(numbers=(math.log(step.value),) if step.value > 0 and step.value != 1 else ())
 
 
@@ -101,8 +103,7 @@ def _of_sum(terms: list[_Product]) -> _Product:
     plain = [term for term in terms if not term.numbers]
     if len(terms) == 1 or not plain:
         return terms[0]
-    term = next((term for term in plain if term.units), plain[0])
-    return replace(term, has_typed_unit=False) if term.units else term
+    return next((term for term in plain if term.units), plain[0])
 
 
 def _is_term_of_specification(program: Program, step: Step) -> bool:
@@ -127,7 +128,7 @@ def _conversions(product: _Product, targets: set[float]) -> Iterator[float]:
 
 def _ratios(product: _Product, targets: set[float]) -> Iterator[float]:
     yield from (product.size - target for target in targets)
-    if product.has_typed_unit:
+    if product.has_bare_unit:
         return
     powers: dict[Unit, float] = defaultdict(float)
     for text, power in product.units:

@@ -50,6 +50,7 @@ def test_a_gain_or_a_ratio_is_no_conversion(model, units, unit):
     [
         ("L + L*a*d/1000", "L 500 mm; a 11.5 µm/(m·K); d 1 K", "mm"),
         ("L*(1 + a*d/1e6)", "L 100 mm; a 11.5 ppm/K; d 1 K", "mm"),
+        ("L + L*11.5 [µm/(m·K)]*d/1000", "L 500 mm; d 1 K", "mm"),
         ("360*t/T", "t 125 µs; T 1 ms", "°"),
         ("atan(a/b)*180/pi", "a 1 m; b 2 m", "°"),
         ("57.3*a/b", "a 1 mm; b 2 m", "°"),
