@@ -128,7 +128,8 @@ def about_columns(layout: Layout, unit: str) -> list[BudgetWarning]:
         if not column.role and 2 * len(numbers) > len(column.cells) and not counts:
             message = f"Column {column.letter}, {quoted(column.heading)}, holds numbers but was not understood or used."
             warnings.append(BudgetWarning("sheet_assumption", message))
-        if column.role in AMOUNTS and re.search(r"10(\^|[-−⁻]\S|[¹²³⁴-⁹])|\d[eE][-+]?\d|[×x*·] ?100", column.heading):
+        is_unscaled = column.role in AMOUNTS and not column.power
+        if is_unscaled and re.search(r"10(\^|[-−⁻]\S|[¹²³⁴-⁹])|\d[eE][-+]?\d|[×x*·] ?100", column.heading):
             message = f"Column {column.letter}, {quoted(column.heading)}, is read as written, without its power of ten."
             warnings.append(BudgetWarning("sheet_assumption", message))
         bare_power = column.role in WIDTHS and column.power and not column.unit and not names_relative(column.heading)

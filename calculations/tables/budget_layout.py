@@ -140,6 +140,7 @@ def _heading_span(rows: list[list[str]], start: int) -> tuple[int, int]:
 def _column(sheet: Sheet, headings: range, body: range, place: int) -> Column:
     parts = [" ".join(cell.split()) for index in headings if (cell := cell_at(sheet.rows[index], place))]
     power = next(filter(None, (split_power(part)[0] for part in parts)), 0)
+    written = " ".join(parts)
     parts = [rest for part in parts if (rest := split_power(part)[1])]
     unit = ""
     if len(parts) > 1 and is_unit(parts[-1]) and not role_of(parts[-1]):
@@ -149,7 +150,9 @@ def _column(sheet: Sheet, headings: range, body: range, place: int) -> Column:
     unit = unit or next((found for part in reversed(parts) if (found := split_heading(part)[1])), "")
     unit = unit or _unit_among_remarks(heading)
     cells = [cell for index in body if (cell := cell_at(sheet.rows[index], place))]
-    return Column(place, heading, unit if role in (*AMOUNTS, "") else "", cells, role, power=power)
+    return Column(
+        place, written if power else heading, unit if role in (*AMOUNTS, "") else "", cells, role, power=power
+    )
 
 
 def _unit_among_remarks(heading: str) -> str:

@@ -137,7 +137,9 @@ def _starts_of_named(layout: Layout, rows: Rows) -> list[int]:
     return []
 
 
-def take_totals(rows: Rows, contributions: Contributions, answer: str | None) -> list[BudgetWarning]:
+def take_totals(
+    rows: Rows, contributions: Contributions, answer: str | None, only: range | None
+) -> list[BudgetWarning]:
     """Move the totals that are still among the inputs out of them. `answer` names the doubtful ones: "4,9"."""
     suspects = _suspects(rows, contributions)
     totals = [suspect for suspect in suspects if suspect.is_total]
@@ -149,7 +151,7 @@ def take_totals(rows: Rows, contributions: Contributions, answer: str | None) ->
         if not suspect.group and names_subtotal(suspect.row.full_label)
     ]
     if answer is not None:
-        _take(rows, _answered(rows, doubtful, answer))
+        _take(rows, _answered(rows, doubtful, answer, only))
         return warnings
     confirmed = _confirmed_by_total(rows, contributions, doubtful)
     if confirmed is not None:
@@ -339,12 +341,14 @@ def _question(suspects: list[Suspect]) -> Ambiguous:
     return Ambiguous(f"{reasons} Which rows are totals?", "totals", choices)
 
 
-def _answered(rows: Rows, doubtful: list[Suspect], answer: str) -> list[Suspect]:
+def _answered(rows: Rows, doubtful: list[Suspect], answer: str, only: range | None) -> list[Suspect]:
     if answer == NONE:
         return []
     known = {str(row.number): Suspect(row, []) for row in rows.inputs}
     known |= {str(suspect.row.number): suspect for suspect in doubtful}
-    numbers = dict.fromkeys(answer.replace(" ", "").split(","))
+    numbers = list(dict.fromkeys(answer.replace(" ", "").split(",")))
+    if only is not None:  # the answer may have been given for the whole table
+        numbers = [number for number in numbers if not number.isdecimal() or int(number[:9]) in only]
     if not set(numbers) <= set(known):
         raise TableError(f"Give the totals as rows of inputs, like 4,9, or “none”, not {quoted(answer)}.")
     return [known[number] for number in numbers]

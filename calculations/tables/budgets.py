@@ -71,7 +71,7 @@ def budget_from(
     if len(found.inputs) >= limits.INPUTS:
         raise TableError(f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
     contributions = budget_totals.Contributions.of(layout, found, values)
-    warnings = budget_totals.take_totals(found, contributions, totals)
+    warnings = budget_totals.take_totals(found, contributions, totals, only)
     if rows is None:
         budget_totals.check_one_budget(layout, found, contributions)
     return _budget_of_rows(layout, found, name, values, warnings)

@@ -197,6 +197,15 @@ def test_budgets_that_share_their_headings_are_asked_about(text, saved):
         assert (result.u, warnings) == (pytest.approx(u), [])
 
 
+def test_an_answer_about_one_budgets_total_does_not_hinder_reading_the_other():
+    text = SHORT + BATH + "Bath;5\nProbe;12\nTotal;13\nDrift;6\nBridge;8\nTotal;10"
+    assert [read(text, totals="4", rows=rows)[0].u for rows in ("2-6", "7-9")] == pytest.approx([13, 10])
+
+
+def test_a_column_is_shown_with_its_power_of_ten():
+    assert read_budget("Source;u [10⁻³ mm]\nProbe;3").columns[1].heading == "u [10⁻³ mm]"
+
+
 def test_a_small_budget_is_not_merged_into_a_large_one():
     text = SHORT + "Stability;0.03\nUniformity;0.04\nCombined;0.05\nGradient;5\nProbe;12\nCombined;13"
     assert answers_to(text, "rows")[:2] == pytest.approx([0.05, 13])
