@@ -15,7 +15,7 @@ from uncertainty_app.calibrations.models import Calibration  # noqa: E402
 from uncertainty_app.calibrations.results import results_of  # noqa: E402
 from uncertainty_app.calibrations.workflow import obstacles  # noqa: E402
 from uncertainty_app.certificates.models import Certificate  # noqa: E402
-from uncertainty_app.certificates.recomputing import recompute  # noqa: E402
+from uncertainty_app.certificates.rechecking import check_certificate  # noqa: E402
 from uncertainty_app.registry.models import Instrument  # noqa: E402
 
 
@@ -37,11 +37,12 @@ def calibration(record):
 
 
 def certificate(record):
+    check = check_certificate(record)
     return {
         "status": record.status,
         "pdf": hashlib.sha256(record.pdf).hexdigest(),
         "xml": hashlib.sha256(record.xml).hexdigest(),
-        "recomputes": all(point.agrees for point in recompute(record.content)),
+        "recomputes": not check.needs_attention,
     }
 
 
@@ -50,6 +51,7 @@ def pages_that_fail():
     client.force_login(Revision.objects.first().author, backend="django.contrib.auth.backends.ModelBackend")
     records = [record for model in (Instrument, Revision, Calibration, Certificate) for record in model.objects.all()]
     addresses = [f"{record.get_absolute_url()}?history=all" for record in records]
+    addresses += [f"{record.get_absolute_url()}recompute/" for record in Certificate.objects.all()]
     addresses += [f"/verify/{token}" for token in Certificate.objects.values_list("token", flat=True)]
     return [address for address in addresses if client.get(address).status_code != 200]
 

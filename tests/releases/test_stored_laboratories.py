@@ -11,6 +11,7 @@ from tests.support.processes import Installation
 
 HERE = Path(__file__).parent
 RELEASES = sorted(path.parent.name for path in HERE.glob("*/laboratory.plateau"))
+CORRECTED_RULES = {"1.0.0": {"2026/0006": {"exact_digit"}, "2026/0007": {"k_over_u"}}}
 
 
 def said_by(installation):
@@ -18,16 +19,31 @@ def said_by(installation):
     return json.loads(installation.succeed(*program, DJANGO_SETTINGS_MODULE="uncertainty_app.settings", PYTHONUTF8="1"))
 
 
-def said_at_release(release):
-    return json.loads((HERE / release / "said.json").read_text(encoding="utf-8"))
+def expected_of(release):
+    """What the release said, but for the results that have been corrected since."""
+    said = json.loads((HERE / release / "said.json").read_text(encoding="utf-8"))
+    if release == "1.0.0":
+        # It failed on that day, so it gets no new due date.
+        calliper = said["instruments"].index("Vernier calliper (C-77031), due 2027-12-12")
+        said["instruments"][calliper] = "Vernier calliper (C-77031), due 2026-12-12"
+        # EA-4/02 S9. P*N prints 0.050 V, and the exact distribution 0.051 V.
+        said["budgets"]["Multimetr, napięcie stałe, revision 1"]["evaluated today"] = "E = (0.100 ± 0.051) V"
+    for number in CORRECTED_RULES.get(release, {}):
+        said["certificates"][number]["recomputes"] = False
+    return said
 
 
-def test_the_first_release_holds_the_published_micrometer_and_nothing_broken():
-    said = said_at_release(RELEASES[0])
-
-    assert said["budgets"]["Micrometer, revision 1"]["evaluated today"] == "e = (0.8 ± 1.2) µm"
-    assert {certificate["recomputes"] for certificate in said["certificates"].values()} == {True}
-    assert said["pages that fail"] == []
+def rules_listed_by(installation):
+    """By certificate. Every difference must have a rule, and nothing else may be listed."""
+    finished = installation.run("plateau", "recompute", "--json")
+    listed = json.loads(finished.stdout)["certificates"]
+    assert finished.returncode == (1 if listed else 0)
+    rules = {}
+    for certificate in listed:
+        assert (certificate["corrected_values"], certificate["warnings"]) == ([], [])
+        assert [point["warnings"] for point in certificate["points"] if point["warnings"]] == []
+        rules[certificate["number"]] = {rule["code"] for point in certificate["points"] for rule in point["rules"]}
+    return rules
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -37,7 +53,8 @@ def test_a_released_database_opens_unchanged(release, tmp_path):
 
     installation.succeed("plateau", "migrate")
 
-    assert said_by(installation) == said_at_release(release)
+    assert rules_listed_by(installation) == CORRECTED_RULES.get(release, {})
+    assert said_by(installation) == expected_of(release)
 
 
 @pytest.mark.parametrize("release", RELEASES)
@@ -46,4 +63,4 @@ def test_a_released_backup_restores_unchanged_into_postgresql(release, tmp_path,
 
     installation.succeed("plateau", "restore", HERE / release / "laboratory.plateau")
 
-    assert said_by(installation) == said_at_release(release)
+    assert said_by(installation) == expected_of(release)

@@ -27,6 +27,7 @@ def as_json(check: Check) -> dict[str, Any]:
         "verdict_changed": check.changes_a_verdict,
         "unexplained": check.is_alarming,
         "damage": check.damage,
+        "warnings": [{"code": warning.code, "message": warning.message} for warning in check.warnings],
         "corrected_values": [_correction_json(correction) for correction in check.corrections],
         "points": [_point_json(point) for point in check.points if point.needs_attention],
     }
@@ -80,6 +81,8 @@ def as_lines(check: Check) -> Iterator[str]:
     yield f"{certificate.number}  {certificate.customer}  {item}  issued {certificate.issued_on.isoformat()}"
     for damage in check.damage:
         yield f"  DAMAGED: {damage}"
+    for warning in check.warnings:
+        yield f"  Warning: {warning.message}"
     for correction in check.corrections:
         yield f"  Corrected standard: {correction.subject}"
         yield f"    As used: {correction.was}"

@@ -12,6 +12,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.engine import Budget, Evaluation, corrections
+from calculations.engine.unit_table import STRAINS
 from calculations.engine.units import parse_unit
 from uncertainty_app.calibrations.rules.figures import Limits
 from uncertainty_app.certificates.content import Point
@@ -107,15 +108,24 @@ def _fixed_k_coverage(case: _Case) -> Iterator[Rule]:
 
 
 def _new_units(case: _Case) -> Iterator[Rule]:
-    rows = list(zip(case.old.contributions, case.new.contributions, strict=True))
+    rows = zip(case.old.contributions, case.new.contributions, strict=True)
     unconverted = [new for old, new in rows if abs(old.sensitivity) == 1 and new.unit != case.new.unit]
     if not case.budget.get("model") and any(not isclose(abs(row.sensitivity), 1) for row in unconverted):
         description = _("Units such as mil, psig and ft-lbf are now converted. They were taken as plain labels.")
         yield Rule("new_units", description)
-    if any(parse_unit(new.unit) == parse_unit("µε") and not isclose(old.u, new.u) for old, new in rows):
-        yield Rule("strain", _("A width in µm/m on an input in µε is now that strain, and not a share of the value."))
+
+
+def _angle_or_strain_width(case: _Case) -> Iterator[Rule]:
+    rows = zip(case.old.contributions, case.new.contributions, strict=True)
+    units = [parse_unit(new.unit) for old, new in rows if not isclose(old.u, new.u)]
+    if any(unit.is_angle or unit.names & STRAINS for unit in units):
+        description = _(
+            "A width that is already an angle or a strain, such as 5 µm/m or a formula for 0.5 % of an angle, "
+            "is no longer multiplied by the estimate."
+        )
+        yield Rule("angle_or_strain_width", description)
 
 
 _CORRECTED_IN: dict[str, tuple[Callable[[_Case], Iterator[Rule]], ...]] = {
-    "1.1.0": (_statement, _shared_value, _at_95, _fixed_k_coverage, _new_units),
+    "1.1.0": (_statement, _shared_value, _at_95, _fixed_k_coverage, _new_units, _angle_or_strain_width),
 }

@@ -4,7 +4,6 @@ import hashlib
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal
 
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
@@ -13,31 +12,15 @@ from calculations.engine import evaluate
 from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
-from uncertainty_app.calibrations.results import frozen_far_from_nominal
 from uncertainty_app.calibrations.rules.shared_values import with_shared_values
-from uncertainty_app.calibrations.rules.tolerances import shrinks_below_zero
-from uncertainty_app.calibrations.rules.warnings import PointWarning, tolerance_too_small
+from uncertainty_app.calibrations.rules.warnings import PointWarning
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.corrected_rules import Rule, is_earlier
 from uncertainty_app.certificates.corrected_values import Correction, correction_of, corrections_of
+from uncertainty_app.certificates.late_warnings import of_point, of_xml, predates_the_warnings
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recomputing import Recomputed, Sampler, recompute_point, with_budget
 
 logger = logging.getLogger(__name__)
-
-# From this engine on, a reviewer has seen these warnings before issuing.
-_FIRST_TO_WARN = "1.1.0"
-# The engine's warnings that a number may be wrong although it recomputes.
-_WARNINGS_OF_UNITS = {
-    "plain_number",
-    "decimal_mark",
-    "ambiguous_unit",
-    "turns_and_radians",
-    "levels",
-    "mixed_references",
-    "sensitivity_unit",
-    "temperature_scale",
-}
 
 
 @dataclass(frozen=True)
@@ -70,6 +53,7 @@ class Check:
     points: list[CheckedPoint] = field(default_factory=list)
     corrections: list[Correction] = field(default_factory=list)
     damage: list[str] = field(default_factory=list)
+    warnings: list[PointWarning] = field(default_factory=list)  # that concern no single point
 
     @property
     def is_alarming(self) -> bool:
@@ -77,15 +61,13 @@ class Check:
 
     @property
     def needs_attention(self) -> bool:
-        return bool(self.damage or self.corrections) or any(point.needs_attention for point in self.points)
+        if self.damage or self.corrections or self.warnings:
+            return True
+        return any(point.needs_attention for point in self.points)
 
     @property
     def changes_a_verdict(self) -> bool:
         return any(point.changes_the_verdict for point in self.points)
-
-    @property
-    def rules(self) -> list[Rule]:
-        return list({rule.code: rule for point in self.points for rule in point.recomputed.rules}.values())
 
 
 def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> Check:
@@ -97,6 +79,8 @@ def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> C
         check.corrections = corrections_of(certificate)
         check.engine_version = certificate.content.points[0].evaluation["engine_version"]
         check.points = list(_check_points(check, sample))
+        if predates_the_warnings(certificate.content.points[0]):
+            check.warnings = of_xml(certificate)
     except DatabaseError:
         raise
     except Exception as error:
@@ -115,11 +99,10 @@ def _check_points(check: Check, sample: Sampler) -> Iterator[CheckedPoint]:
         submitted = PointResult.restored(row.stated, row.evidence)
         recomputed = recompute_point(content, section, point, submitted.standards, sample)
         warnings = []
-        if is_earlier(point.evaluation["engine_version"], _FIRST_TO_WARN):
+        if predates_the_warnings(point):
             if row.revision_id not in layouts:
                 layouts[row.revision_id] = Layout(row.revision)
-            warnings += frozen_far_from_nominal(submitted, layouts[row.revision_id])
-            warnings += _of_the_tolerance(submitted, row.tolerance) + _of_the_units(recomputed)
+            warnings = of_point(submitted, layouts[row.revision_id], row.tolerance, recomputed.evaluation)
         corrections = []
         if check.corrections:
             corrections = [
@@ -147,21 +130,3 @@ def _corrected(
         inputs[correction.used.symbol] = inputs[correction.used.symbol] | certified
     budget = with_shared_values(point.budget | {"inputs": list(inputs.values())}, standards)
     return with_budget(content, section, point, budget, sample)
-
-
-def _of_the_tolerance(submitted: PointResult, typed: str) -> list[PointWarning]:
-    assert submitted.budget is not None
-    warnings = tolerance_too_small(submitted)
-    nominal = Decimal(submitted.nominal), submitted.nominal_unit
-    if shrinks_below_zero(typed, submitted.unit, *nominal, submitted.budget.get("parameters", {})):
-        message = _("The formula “%(typed)s” gave a smaller tolerance because the nominal value is negative.")
-        warnings.append(PointWarning("tolerance_shrinks", message % {"typed": typed}))
-    return warnings
-
-
-def _of_the_units(recomputed: Recomputed) -> list[PointWarning]:
-    """Those that the engine did not give at the time."""
-    given = {(warning["code"], warning["field"]) for warning in recomputed.point.evaluation["warnings"]}
-    today = recomputed.evaluation.warnings if recomputed.evaluation else ()
-    new = [warning for warning in today if (warning.code, warning.field) not in given]
-    return [PointWarning(warning.code, warning.message) for warning in new if warning.code in _WARNINGS_OF_UNITS]

@@ -37,6 +37,10 @@ CORRECTED = [
     ("one_sigma", "at_95_percent", "verdict", "pass", "fail"),  # 0.5 is not within 2 − 1.96
     ("three_sigma", "fixed_k_coverage", "coverage_probability", "1", "0.9995"),  # 2Φ(3.5) − 1
     ("shared", "shared_value", "u", "0.141", "0.200"),
+    ("mil", "new_units", "estimate", "6.00", "1.127"),  # 1 mm + 5 × 0.0254 mm
+    ("strain", "angle_or_strain_width", "u", "0.00500", "5.00"),
+    ("angle_width", "angle_or_strain_width", "u", "0.707", "0.450"),  # 0.5 % of 90°
+    ("correlated_fixed_k", "group_probabilities", "coverage_probability", None, "0.954"),  # 2Φ(2) − 1
 ]
 
 

@@ -30,6 +30,14 @@ def rewrite(certificate, change):
     Document.objects.filter(certificate=certificate).update(content=json.dumps(content))
 
 
+def as_of_the_first_release(certificate):
+    """Only in its version, and in that it had no warning."""
+    rewrite(certificate, lambda point: point["evaluation"].update(engine_version="1.0.0"))
+    (row,) = certificate.calibration.points.all()
+    row.evidence["evaluation"]["warnings"] = []
+    certificate.calibration.points.update(evidence=row.evidence)
+
+
 def test_a_corrected_value_is_listed_with_its_effect(technician, reviewer, capsys, client_of):
     blocks = make_standard(technician)
     options = {"revision": approved_budget(technician, reviewer, micrometer_on_a_standard())}
@@ -79,9 +87,6 @@ def test_damaged_and_refused_certificates_do_not_hide_the_others(technician, rev
 
 
 def test_a_warning_is_listed_only_where_no_reviewer_can_have_seen_it(technician, reviewer, capsys):
-    def from_the_first_release(point):
-        point["evaluation"] |= {"engine_version": "1.0.0", "warnings": []}
-
     ready_laboratory()
     error = one_input(model="e = x - nominal", parameters={"nominal": "1 V"}, width={"standard_uncertainty": 1e-6})
     cases = {
@@ -96,7 +101,21 @@ def test_a_warning_is_listed_only_where_no_reviewer_can_have_seen_it(technician,
     assert listed(capsys)[0] == 0
 
     for certificate in certificates:
-        rewrite(certificate, from_the_first_release)
+        as_of_the_first_release(certificate)
     status, report = listed(capsys)
     codes = [[warning["code"] for warning in entry["points"][0]["warnings"]] for entry in report["certificates"]]
     assert (status, codes[::-1]) == (1, [[code] for code in cases])
+
+
+def test_a_tolerance_or_an_xml_unit_that_is_now_read_otherwise_is_listed(technician, reviewer, capsys):
+    ready_laboratory()
+    rows = [at("90.1", "90", tolerance="= 5 [%]*nominal")]
+    certificate = issue(reviewer, submitted_with(technician, reviewer, [(one_input(unit="°"), rows)]))
+    as_of_the_first_release(certificate)
+    assert listed(capsys)[0] == 0
+
+    certificate.calibration.points.update(tolerance="= 6 [%]*nominal")
+    Document.objects.update(xml=certificate.xml.replace(b"\\degree", b"\\radian"))
+    (entry,) = listed(capsys)[1]["certificates"]
+    warnings = entry["warnings"] + entry["points"][0]["warnings"]
+    assert [warning["code"] for warning in warnings] == ["xml_unit", "tolerance_differs"]

@@ -1,0 +1,85 @@
+"""What may be wrong in a certificate of release 1.0.0 although its figures recompute. Today a reviewer is warned."""
+
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+from lxml import etree
+
+from calculations.engine import Evaluation
+from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.results import frozen_far_from_nominal
+from uncertainty_app.calibrations.rules.tolerances import printable, read_tolerance, shrinks_below_zero
+from uncertainty_app.calibrations.rules.warnings import PointWarning, tolerance_too_small
+from uncertainty_app.certificates.content import Point
+from uncertainty_app.certificates.corrected_rules import is_earlier
+from uncertainty_app.certificates.dcc.document import certificate_xml
+from uncertainty_app.certificates.dcc.elements import NAMESPACES
+from uncertainty_app.certificates.models import Certificate
+
+_FIRST_TO_WARN = "1.1.0"
+# The engine's warnings that a number may be wrong although it recomputes.
+_WARNINGS_OF_UNITS = {
+    "plain_number",
+    "decimal_mark",
+    "ambiguous_unit",
+    "turns_and_radians",
+    "levels",
+    "mixed_references",
+    "sensitivity_unit",
+    "temperature_scale",
+}
+
+
+def predates_the_warnings(point: Point) -> bool:
+    return is_earlier(point.evaluation["engine_version"], _FIRST_TO_WARN)
+
+
+def of_point(submitted: PointResult, layout: Layout, tolerance: str, today: Evaluation | None) -> list[PointWarning]:
+    """`tolerance` is as it was typed, and `today` is the point's budget as it is evaluated now."""
+    return [
+        *frozen_far_from_nominal(submitted, layout),
+        *tolerance_too_small(submitted),
+        *_of_the_typed_tolerance(submitted, tolerance),
+        *_of_the_units(submitted, today),
+    ]
+
+
+def of_xml(certificate: Certificate) -> list[PointWarning]:
+    """A unit that the stored file gives in SI terms, and that would be written otherwise now."""
+    wrong = _si_units(certificate.xml) - _si_units(certificate_xml(certificate.content))
+    message = _("Its XML file has the unit %(unit)s, which Plateau now writes differently. The PDF is not affected.")
+    return [PointWarning("xml_unit", message % {"unit": unit}) for unit in sorted(wrong)]
+
+
+def _si_units(xml: bytes) -> set[str]:
+    root = etree.fromstring(xml)
+    elements = [element for tag in ("unit", "unitXMLList") for element in root.iterfind(f".//si:{tag}", NAMESPACES)]
+    return {unit for element in elements for unit in (element.text or "").split() if unit.startswith("\\")}
+
+
+def _of_the_typed_tolerance(submitted: PointResult, typed: str) -> list[PointWarning]:
+    if submitted.tolerance is None or submitted.budget is None:
+        return []
+    parameters = submitted.budget.get("parameters", {})
+    terms = (typed, submitted.unit, Decimal(submitted.nominal), submitted.nominal_unit, parameters)
+    if shrinks_below_zero(*terms):
+        message = _("The formula “%(typed)s” gave a smaller tolerance because the nominal value is negative.")
+        return [PointWarning("tolerance_shrinks", message % {"typed": typed})]
+    try:
+        is_the_same = printable(read_tolerance(*terms), Decimal(submitted.U)) == submitted.tolerance.interval
+    except ValueError:
+        is_the_same = False
+    if is_the_same:
+        return []
+    message = _("The tolerance “%(typed)s” no longer gives the limits that are on the certificate.")
+    return [PointWarning("tolerance_differs", message % {"typed": typed})]
+
+
+def _of_the_units(submitted: PointResult, today: Evaluation | None) -> list[PointWarning]:
+    """Those that the engine did not give at the time."""
+    if today is None or submitted.evaluation is None:
+        return []
+    given = {(warning.code, warning.field) for warning in submitted.evaluation.warnings}
+    new = [warning for warning in today.warnings if (warning.code, warning.field) not in given]
+    return [PointWarning(warning.code, warning.message) for warning in new if warning.code in _WARNINGS_OF_UNITS]
