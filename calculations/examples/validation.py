@@ -61,7 +61,8 @@ class Outcome:
 
 
 def cases() -> list[Case]:
-    files = (Path(__file__).parent / "cases" / f"{name}.json" for name in ("first", "published", "edges"))
+    names = ("first", "published", "edges", "statements")
+    files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     return [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from calculations.engine.statement import round_to, round_uncertainty
-from tests.calculations.engine.builders import analyse, codes, normal, rectangle, sample, shaped
+from tests.calculations.engine.builders import analyse, codes, constant, normal, rectangle, sample, shaped
 
 
 @pytest.mark.parametrize(
@@ -92,3 +92,8 @@ def test_an_angle_is_followed_across_the_cut(y, estimate):
     result = sample("atan2(y, x)", normal("x", -0.99, 0.003), normal("y", y, 0.003), unit="°")
     assert result.reported.text == f"y = ({estimate} ± 0.34)°"  # 1.96 × 0.003/0.99 rad
     assert codes(result) == []
+
+
+def test_an_exact_zero_to_an_uncertain_power_adds_nothing():
+    result = sample("b^n + d", constant("b", 0), rectangle("n", 0.1, value=1.5), normal("d", 2, 0.3), trials=10_000)
+    assert (result.reported.text, result.linear) == ("y = 2.00 ± 0.59", True)
