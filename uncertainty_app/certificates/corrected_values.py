@@ -141,6 +141,7 @@ def _standards_used(certificates: Iterable[Certificate]) -> dict[int, list[Stand
     for pk, stated in Point.objects.filter(of_these).values_list("calibration", "stated"):
         found[pk] += map(restored_standard, stated["standards"])
     for pk, stated in AuxiliaryStandard.objects.filter(of_these).values_list("calibration", "stated"):
+        assert stated is not None  # submitting has filled it in
         found[pk].append(restored_standard(stated))
     return found
 

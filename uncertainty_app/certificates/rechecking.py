@@ -43,7 +43,9 @@ class CheckedPoint:
 
     @property
     def changes_the_verdict(self) -> bool:
-        return (self.corrected or self.recomputed).changes_the_verdict
+        if self.corrected and self.corrected.again:
+            return self.corrected.changes_the_verdict
+        return self.recomputed.changes_the_verdict
 
 
 @dataclass
