@@ -4,7 +4,7 @@ import { undoByStates } from "../common/undo.js";
 import { fill, goToFirstFault, showFeedback, showSummaries } from "./feedback.js";
 import { InputList, RowList } from "./rows.js";
 import { Saver } from "./saving.js";
-import { leftOver, unshelve } from "./shelf.js";
+import { leftOver, unshelve } from "../common/unsent-drafts.js";
 
 const byId = (id) => document.getElementById(id);
 const editor = byId("editor");

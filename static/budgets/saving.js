@@ -1,7 +1,7 @@
 // Sends the draft to the server. One request is out at a time, so answers cannot overtake one another.
 
 import { csrfToken, reportConnection } from "../common/plateau.js";
-import { shelve, unshelve } from "./shelf.js";
+import { shelve, unshelve } from "../common/unsent-drafts.js";
 
 const PAUSE_MS = 200;
 const LONGEST_WAIT_MS = 1500;
