@@ -1,10 +1,10 @@
 // The budget editor: what is typed goes into `content`, which is saved, and the answer is shown around it.
 
 import { undoByStates } from "../common/undo.js";
+import { setUnsentDraft } from "../common/unsent-drafts.js";
 import { fill, goToFirstFault, showFeedback, showSummaries } from "./feedback.js";
 import { InputList, RowList } from "./rows.js";
-import { Saver } from "./saving.js";
-import { leftOver, unshelve } from "../common/unsent-drafts.js";
+import { leftOver, Saver } from "./saving.js";
 
 const byId = (id) => document.getElementById(id);
 const editor = byId("editor");
@@ -12,7 +12,7 @@ const { stored, rules, ...start } = JSON.parse(byId("editor-start").textContent)
 
 let copy = leftOver(stored);
 if (copy && JSON.stringify(copy.content) === JSON.stringify(start.content)) {
-  unshelve(stored, copy.sitting);
+  setUnsentDraft(copy.key, null);
   copy = undefined;
 }
 const content = copy?.content ?? start.content;
@@ -194,7 +194,7 @@ byId("next-step").addEventListener("submit", async (event) => {
   if (isCleared) return;
   event.preventDefault();
   const { target: form, submitter } = event;
-  if (!(await saver.send())) return;
+  if (!(await saver.save())) return;
   if (feedback.problems.some(({ level }) => level !== "warning")) return goToFirstFault();
   form.elements.version.value = saver.version;
   isCleared = true;
@@ -206,7 +206,7 @@ document.querySelector("[data-after-saving]").addEventListener("click", async (e
   if (saver.isSaved) return;
   event.preventDefault();
   const { href } = event.currentTarget;
-  await saver.send();
+  await saver.save();
   location.assign(href);
 });
 
@@ -219,7 +219,7 @@ if (copy) {
   if (copy.sitting !== stored.sitting) saver.version = copy.version;
   byId("restored").hidden = false;
   changed();
-  if (saver.isShelved) unshelve(stored, copy.sitting);
+  if (saver.isKept) setUnsentDraft(copy.key, null);
 } else {
   onAnswer({ feedback: start.feedback });
   const isEmpty = !lists.inputs.hasModel && !content.inputs.length;

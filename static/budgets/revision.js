@@ -1,4 +1,4 @@
-import { leftOver } from "../common/unsent-drafts.js";
+import { leftOver } from "./saving.js";
 
 const stored = JSON.parse(document.getElementById("stored-draft").textContent);
 document.getElementById("left-over").hidden = !leftOver(stored);

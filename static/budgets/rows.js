@@ -1,6 +1,6 @@
 // The editor's lists of rows. Each row's text lives in a plain object of the content; its fields only write to it.
 
-import { newKey } from "./saving.js";
+import { newKey } from "../common/autosave.js";
 
 // A field widens with its text, so that no digit is out of sight.
 const WIDENS_BEYOND = { "is-wide": 8, "is-long": 17 };

@@ -1,34 +1,38 @@
-// Sends the draft to the server. One request is out at a time, so answers cannot overtake one another.
+// How the editor saves: the whole draft each time, with a count of its changes.
+// `stored` describes the draft as the server had it when the page was made.
 
-import { csrfToken, reportConnection } from "../common/plateau.js";
-import { shelve, unshelve } from "../common/unsent-drafts.js";
+import { Autosave, newKey, request } from "../common/autosave.js";
+import { reportConnection } from "../common/plateau.js";
+import { setUnsentDraft, unsentDrafts } from "../common/unsent-drafts.js";
 
 const PAUSE_MS = 200;
 const LONGEST_WAIT_MS = 1500;
 const RETRY_MS = 2000;
-const GIVE_UP_MS = 60_000;
 
-export function newKey() {
-  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+// The newest text that an earlier page left behind and that never reached the draft, or undefined.
+export function leftOver(stored) {
+  const found = [];
+  for (const { key, draft } of unsentDrafts(stored.shelf)) {
+    const hasArrived = draft.sitting === stored.sitting && draft.step <= stored.step;
+    if (hasArrived) setUnsentDraft(key, null);
+    else found.push({ ...draft, key });
+  }
+  return found.sort((a, b) => b.at - a.at)[0];
 }
 
-export class Saver {
-  sitting = newKey();
+export class Saver extends Autosave {
   step = 0; // counts the changes made on this page
   savedStep = 0;
   hasFailed = false;
-  isShelved = true;
-  #request = null;
-  #timer = null;
   #waitingSince = null;
 
   constructor({ url, stored, content, onAnswer, onState }) {
-    Object.assign(this, { url, stored, content, onAnswer, onState, version: stored.version });
-    addEventListener("online", () => this.send());
-    addEventListener("pagehide", () => this.#sendLast());
-    addEventListener("beforeunload", (event) => {
-      if (!this.isSaved && !this.isShelved) event.preventDefault();
-    });
+    const sitting = newKey();
+    const payload = () => ({ version: this.version, sitting, step: this.step, content });
+    const exchange = () => this.#sendAll();
+    super({ url, key: stored.shelf + sitting, isSaved: () => this.isSaved, payload, draft: payload, exchange });
+    Object.assign(this, { url, payload, onAnswer, onState, version: stored.version });
+    addEventListener("online", () => this.save());
   }
 
   get isSaved() {
@@ -37,70 +41,45 @@ export class Saver {
 
   changed() {
     this.step += 1;
-    this.isShelved = shelve(this.stored, this.#payload());
+    this.keep();
     this.#waitingSince ??= Date.now();
     // Someone who types without a pause is still saved now and then.
-    this.#sendIn(Date.now() - this.#waitingSince > LONGEST_WAIT_MS ? 0 : PAUSE_MS);
+    this.saveIn(Date.now() - this.#waitingSince > LONGEST_WAIT_MS ? 0 : PAUSE_MS);
     this.#report();
-  }
-
-  // Resolves, once all that was typed has been offered to the server, to whether it is saved.
-  send() {
-    this.#request ??= this.#sendAll().finally(() => (this.#request = null));
-    return this.#request;
   }
 
   // Give up what is not saved, before leaving the page.
   abandon() {
     this.savedStep = this.step;
-    unshelve(this.stored, this.sitting);
+    this.keep();
   }
 
-  async post(url, options = { signal: AbortSignal.timeout(GIVE_UP_MS) }) {
-    try {
-      const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken(), "HX-Request": "true" };
-      const response = await fetch(url, { method: "POST", headers, body: JSON.stringify(this.#payload()), ...options });
-      reportConnection(response.ok || [401, 403].includes(response.status) ? response.status : 0);
-      return response.ok ? await response.json() : null;
-    } catch {
-      reportConnection(0);
-      return null;
-    }
+  async post(url) {
+    const { status, answer } = await request(url, this.payload());
+    const isAnswered = status === 200 && answer;
+    reportConnection(isAnswered || [401, 403].includes(status) ? status : 0);
+    return isAnswered ? answer : null;
   }
 
+  // Resolves, once all that was typed has been offered to the server, to whether it is saved.
   async #sendAll() {
     let offered = this.savedStep;
     while (offered < this.step) {
-      clearTimeout(this.#timer);
       this.#waitingSince = null;
       offered = this.step;
       const answer = await this.post(this.url);
       this.hasFailed = answer?.version === undefined;
       if (!answer) {
-        this.#sendIn(RETRY_MS);
+        this.saveIn(RETRY_MS);
         break;
       }
       if (!this.hasFailed) [this.version, this.savedStep] = [answer.version, Math.max(offered, this.savedStep)];
-      if (this.isSaved) unshelve(this.stored, this.sitting);
-      else shelve(this.stored, this.#payload());
+      this.keep();
       // An answer about text that has changed since is not shown: the next one is about to be asked for.
       if (offered === this.step) this.onAnswer(answer);
     }
     this.#report();
     return this.isSaved;
-  }
-
-  #sendLast() {
-    if (!this.isSaved) this.post(this.url, { keepalive: true });
-  }
-
-  #sendIn(milliseconds) {
-    clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => this.send(), milliseconds);
-  }
-
-  #payload() {
-    return { version: this.version, sitting: this.sitting, step: this.step, content: this.content };
   }
 
   #report() {

@@ -4,18 +4,6 @@ import { button, data, notify, say } from "./page.js";
 const NUMBER = /^[-+−]?[\d.,][\d.,\s]*([eE][-+]?\d+)?$/;
 const STARTS_AS_AMOUNT = /^[-+−±<>≤≥=.,\d]/;
 
-// Excel's clipboard: tabs between cells, and quotes around a cell that holds a tab, a line break or a quote.
-export function readBlock(text) {
-  const lines = [[]];
-  const cell = /(?:"((?:[^"]|"")*)"(?=\t|\n|$)|([^\t\n]*))(\t|\n|$)/gy;
-  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n+$/, "").matchAll(cell)) {
-    lines.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).replace(/\s+/g, " ").trim());
-    if (end === "\n") lines.push([]);
-    if (!end) break;
-  }
-  return lines;
-}
-
 // Does `action` as one step of Undo. Returns a button that takes it back, if it changed anything.
 function act(table, action) {
   const hasChanged = table.actions.do(table, action);

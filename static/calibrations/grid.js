@@ -1,6 +1,7 @@
 // The calibration grid: joins the rows, their tables and the saving.
+import { readClipboard } from "../common/clipboard.js";
 import { Actions } from "./actions.js";
-import { paste, readBlock, startAsLeft, tools } from "./blocks.js";
+import { paste, startAsLeft, tools } from "./blocks.js";
 import { listenToKeys } from "./keys.js";
 import { data, notify, say } from "./page.js";
 import { Rows } from "./rows.js";
@@ -80,10 +81,10 @@ function listenTo(table) {
   });
   section.addEventListener("paste", (event) => {
     const at = table.locate(event.target);
-    const text = event.clipboardData.getData("text/plain");
-    if (!at || !/[\t\r\n]/.test(text)) return;
+    const { lines, isBlock } = readClipboard(event);
+    if (!at || !isBlock) return;
     event.preventDefault();
-    paste(table, at, readBlock(text));
+    paste(table, at, lines);
   });
   for (const control of section.querySelectorAll("[data-tool]")) {
     control.addEventListener("click", () => tools[control.dataset.tool](table));
@@ -126,10 +127,6 @@ document.querySelectorAll("[data-after-saving]").forEach(waitForSaving);
 document.querySelector("#runs button").addEventListener("click", () => saver.save({ runAgain: true }));
 // A standard may have been corrected, or the sign-in renewed, in another tab.
 window.addEventListener("focus", () => saver.saveIn(0));
-window.addEventListener("pagehide", () => saver.leave());
-window.addEventListener("beforeunload", (event) => {
-  if (rows.isUnsaved && !saver.isKept) event.preventDefault();
-});
 
 answered(data.state);
 const [start] = tables;

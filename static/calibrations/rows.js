@@ -1,4 +1,5 @@
 // The rows of the grid: what is stored, what has been typed since, and how the two are merged.
+import { newKey } from "../common/autosave.js";
 
 export class Row {
   cells = {}; // as shown
@@ -149,9 +150,4 @@ export class Rows {
 
 export function tidy(text = "") {
   return text.trim().replace(/\s+/g, " ");
-}
-
-// crypto.randomUUID needs https, which a laboratory's own network may not have.
-export function newKey() {
-  return Array.from(crypto.getRandomValues(new Uint8Array(8)), (byte) => byte.toString(16).padStart(2, "0")).join("");
 }

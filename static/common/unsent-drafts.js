@@ -1,36 +1,34 @@
 // Text that the server has not confirmed waits in this browser, so that a closed tab loses nothing.
-// `stored` describes the draft as the server had it when the page was made.
+// Each page has its own key, so that two tabs do not overwrite each other.
 
-// The newest text that an earlier page left behind and that never reached the draft, or undefined.
-export function leftOver(stored) {
-  const found = [];
+const FORMAT = 1;
+
+/**
+ * What earlier pages left behind.
+ * @param {string} prefix
+ * @returns {{ key: string, draft: Record<string, unknown> }[]}
+ */
+export function unsentDrafts(prefix) {
   try {
-    for (const key of Object.keys(localStorage).filter((key) => key.startsWith(stored.shelf))) {
-      const copy = JSON.parse(localStorage.getItem(key));
-      const arrived = copy.sitting === stored.sitting && copy.step <= stored.step;
-      if (arrived) localStorage.removeItem(key);
-      else if (copy.format === 1) found.push(copy);
-    }
+    const keys = Object.keys(localStorage).filter((key) => key.startsWith(prefix));
+    const found = keys.map((key) => ({ key, draft: JSON.parse(localStorage[key]) }));
+    return found.filter(({ draft }) => draft.format === FORMAT);
   } catch {
-    // Storage is switched off, or holds something else under our name.
+    return []; // storage is switched off, or holds something else under our name
   }
-  return found.sort((a, b) => b.at - a.at)[0];
 }
 
-// False when the browser has no room or no storage.
-export function shelve(stored, copy) {
+/**
+ * Keeps a draft, or with null forgets it. Returns false when the browser has no room or no storage.
+ * @param {string} key
+ * @param {object | null} draft
+ */
+export function setUnsentDraft(key, draft) {
   try {
-    localStorage.setItem(stored.shelf + copy.sitting, JSON.stringify({ ...copy, format: 1, at: Date.now() }));
+    if (draft) localStorage.setItem(key, JSON.stringify({ ...draft, format: FORMAT, at: Date.now() }));
+    else localStorage.removeItem(key);
     return true;
   } catch {
     return false;
-  }
-}
-
-export function unshelve(stored, sitting) {
-  try {
-    localStorage.removeItem(stored.shelf + sitting);
-  } catch {
-    // Without storage there is nothing to remove.
   }
 }

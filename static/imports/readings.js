@@ -1,5 +1,6 @@
 // Gives every <textarea data-readings> a file button and a paste that understands a block of cells.
 
+import { readClipboard } from "../common/clipboard.js";
 import { csrfToken } from "../common/plateau.js";
 
 const dialog = document.getElementById("readings-dialog");
@@ -103,7 +104,7 @@ dialog.addEventListener("close", () => {
 });
 
 document.addEventListener("paste", async (event) => {
-  const text = event.clipboardData.getData("text/plain");
+  const { text } = readClipboard(event);
   if (!event.target.matches?.("textarea[data-readings]") || !/[\n\t;]/.test(text.trim())) return;
   event.preventDefault();
   [box, file, pasted] = [event.target, null, text];

@@ -1,4 +1,5 @@
 // The table of certified values: it grows as it is filled, moves like a spreadsheet, and takes a pasted block.
+import { readClipboard } from "../common/clipboard.js";
 import { undoByStates } from "../common/undo.js";
 
 const body = document.querySelector("#values tbody");
@@ -61,10 +62,9 @@ function fill(lines, firstRow, firstColumn) {
 }
 
 body.addEventListener("paste", (event) => {
-  const text = event.clipboardData.getData("text/plain").replace(/[\r\n]+$/, "");
-  if (!/[\t\r\n]/.test(text)) return;
+  const { lines } = readClipboard(event);
+  if (lines.flat().length === 1) return;
   event.preventDefault();
-  const lines = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
   fill(lines, ...placeOf(event.target));
   keepSpareRow();
   actions.record();
