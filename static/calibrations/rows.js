@@ -33,17 +33,24 @@ export class Row {
     this.cells[name] = this.seen[name];
   }
 
-  // `sent` is this row as it went to the server, if it did. Typing has gone on meanwhile.
-  merge(theirs, sent, clashes) {
+  // `sent` is this row as it went to the server. Typing has gone on meanwhile.
+  confirm(sent, clashes) {
+    for (const name of Object.keys(sent.seen)) {
+      const clash = clashes.find((one) => one.key === this.key && one.cell === name);
+      if (clash) {
+        this.clashes[name] = clash.who;
+        continue;
+      }
+      // Not the server's text, which a third save may already have changed.
+      this.stored = { ...this.stored, [name]: tidy(sent.cells[name]) };
+      if ((this.cells[name] ?? "") === (sent.cells[name] ?? "")) delete this.seen[name];
+      else this.seen[name] = this.stored[name];
+    }
+  }
+
+  merge(theirs) {
     this.stored = theirs.cells;
     this.result = theirs.result ?? null;
-    for (const name of Object.keys(sent?.seen ?? {})) {
-      const clash = clashes.find((one) => one.key === this.key && one.cell === name);
-      if (clash) this.clashes[name] = clash.who;
-      else if ((this.cells[name] ?? "") === (sent.cells[name] ?? "")) delete this.seen[name];
-      // Not the server's text, which a third save may already have changed.
-      else this.seen[name] = tidy(sent.cells[name]);
-    }
     for (const name of Object.keys({ ...this.cells, ...this.stored })) {
       // The server trims spaces, and must not take away one that was typed a moment ago.
       if (!(name in this.seen) && tidy(this.cells[name]) !== tidy(this.stored[name])) this.cells[name] = this.stored[name] ?? "";
@@ -74,7 +81,7 @@ export class Rows {
   bringBack(row, before) {
     if (this.all.some(({ key }) => key === row.key)) return;
     this.removed.delete(row.key);
-    for (const [name, text] of Object.entries(row.cells)) if (text) row.seen[name] ??= row.stored?.[name] ?? "";
+    for (const name of Object.keys(row.cells)) row.seen[name] ??= row.stored?.[name] ?? "";
     this.add(row, before);
   }
 
@@ -109,12 +116,15 @@ export class Rows {
     // A removed row comes back if someone else had changed it.
     const mine = new Map([...this.removed, ...this.all.map((row) => [row.key, row])]);
     for (const key of sent.removed) {
-      if (this.removed.delete(key)) Object.assign(mine.get(key), { stored: null, clashes: {}, result: null });
+      this.removed.delete(key);
+      Object.assign(mine.get(key), { stored: null, clashes: {}, result: null });
     }
+    // Also for a row that has been removed meanwhile: Undo may bring it back.
+    for (const row of sent.rows) mine.get(row.key).confirm(row, state.clashes ?? []);
     const merged = [];
     for (const theirs of state.rows.filter(({ key }) => !this.removed.has(key))) {
       const row = mine.get(theirs.key) ?? new Row(theirs.revision, theirs.stage, theirs.key);
-      row.merge(theirs, sent.rows.find(({ key }) => key === row.key), state.clashes ?? []);
+      row.merge(theirs);
       merged.push(row);
     }
     // Rows that only this page has stay before the row that they stood before.

@@ -11,6 +11,7 @@ export class Table {
   current = null; // the row and column that last had the focus
   #drawn = new Map();
   #shape = "";
+  #spare = null;
 
   constructor(section, rows, actions, changed) {
     Object.assign(this, { section, store: rows, actions, changed, stage: section.dataset.stage });
@@ -26,7 +27,7 @@ export class Table {
   // The empty row at the end, which is there only to go on in.
   get spare() {
     const last = this.rows.at(-1);
-    return last?.isBlank && !last.stored && !last.isUnsaved ? last : undefined;
+    return last === this.#spare && !Object.keys(last.cells).length ? last : undefined;
   }
 
   get columns() {
@@ -66,7 +67,7 @@ export class Table {
   draw() {
     if (this.stage === "as_found" || this.rows.length) this.section.hidden = false;
     if (this.section.hidden) return;
-    if (!this.rows.at(-1)?.isBlank) this.addRow(); // as in a spreadsheet, there is always a row to go on in
+    if (!this.spare) this.#spare = this.addRow(); // as in a spreadsheet, there is always a row to go on in
     for (const group of this.groups) if (group.count) group.count = Math.max(group.count, this.filled(group));
     const { rows, columns } = this;
     const hadFocus = this.table.contains(document.activeElement) && document.activeElement;

@@ -44,7 +44,7 @@ def calibration(page, sign_in, technician, reviewer):
 def stored(page, calibration):
     def once_saved():
         expect(page.locator("#saving")).to_have_text("All saved")
-        return [cells_of(point) for point in calibration.points.all() if not point.is_blank]
+        return [cells_of(point) for point in calibration.points.order_by("stage", "position") if not point.is_blank]
 
     return once_saved
 
@@ -109,6 +109,20 @@ def test_every_kind_of_action_is_undone_and_redone_in_order(page, stored, calibr
     for key in [UNDO] + [REDO] * 8 + [UNDO] * 4 + ["Control+Shift+Z"] * 7:
         page.keyboard.press(key)
     assert (shown(), stored()) == states[-1]
+
+
+def test_a_row_that_is_removed_while_it_is_being_saved_is_undone_whole(page, stored):
+    held = []
+    page.route("**/points/", lambda route: held.append(route), times=1)
+    with page.expect_request("**/points/"):
+        cell(page, "Label", 2).fill("typed")
+    press(page, "Remove row")
+    held[0].continue_()
+    assert stored() == [START[0], START[2]]
+    page.keyboard.press(UNDO)
+    assert stored() == [START[0], START[1] | {"label": "typed"}, START[2]]
+    page.keyboard.press(UNDO)
+    assert stored() == START
 
 
 def test_undo_leaves_what_someone_else_has_saved(page, stored, someone_else_types):
