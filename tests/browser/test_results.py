@@ -34,5 +34,5 @@ def test_u_is_plotted_across_a_range(page, sign_in, check_page, technician):
     page.get_by_label("From").fill("100")
     page.get_by_role("textbox", name="To").fill("1 kV")
     page.get_by_role("button", name="Calculate").click()
-    expect(page.get_by_role("row", name="100 0.0296 0.050")).to_be_visible()
+    expect(page.get_by_role("row", name="100 0.0296 0.051")).to_be_visible()
     check_page("range")

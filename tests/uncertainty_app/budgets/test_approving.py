@@ -53,9 +53,9 @@ def test_a_check_of_earlier_content_does_not_count(technician, reviewer):
         workflow.approve(reviewer, revision)
 
 
-def test_a_check_whose_trials_leave_the_models_domain_does_not_count(technician, reviewer):
+def test_auto_is_not_approved_when_its_trials_leave_the_models_domain(technician, reviewer):
     inputs = [{"symbol": "x", "value": 1, "distribution": "normal", "standard_uncertainty": 1}]
-    revision = submitted_budget(technician, micrometer(model="y = sqrt(x)", unit="", inputs=inputs, method="gum"))
+    revision = submitted_budget(technician, micrometer(model="y = sqrt(x)", unit="", inputs=inputs))
     with pytest.raises(Refused, match="Monte Carlo check"):
         workflow.approve(reviewer, revision)
 
