@@ -43,6 +43,7 @@ RULES = {
         certificates:list  certificates:detail(certificate)  certificates:pdf(certificate)
         certificates:xml(certificate)  certificates:data(certificate)  certificates:recompute(certificate)
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
+        certificates:flagged(standard_certificate)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi
     """,
     "technician": """

@@ -9,7 +9,7 @@ from calculations.engine.methods import METHODS
 from uncertainty_app.calibrations.rules.figures import coverage_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, as_printed
-from uncertainty_app.certificates.printing.figures import NOTHING, figure, with_unit
+from uncertainty_app.certificates.printing.figures import SPACE, figure, with_unit
 
 _IN_THE_UNIT = {"estimate", "U", "low", "high", "u", "U_calculated", "U_95", "low_95", "high_95"}
 
@@ -74,7 +74,7 @@ def label_of(name: str) -> str:
 
 def _in_words(name: str, value: Any, unit: str) -> str:
     if value is None:
-        return NOTHING
+        return _("none")
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if name in _IN_THE_UNIT:
@@ -82,7 +82,7 @@ def _in_words(name: str, value: Any, unit: str) -> str:
     match name:
         case "tolerance" | "acceptance":
             ends = (("≥", value["lower"]), ("≤", value["upper"]))
-            return _(" and ").join(f"{sign} {with_unit(figure(end), unit)}" for sign, end in ends if end)
+            return _(" and ").join(f"{sign}{SPACE}{with_unit(figure(end), unit)}" for sign, end in ends if end)
         case "verdict":
             return sentences.verdict_name(value)
         case "probability":
