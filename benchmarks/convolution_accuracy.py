@@ -4,7 +4,7 @@ import math
 import sys
 
 from benchmarks.convolution_references import families, true_error
-from calculations.engine.convolution import Convolution
+from calculations.engine.propagation.convolution import Convolution
 
 COLUMNS = {
     "p = 0.5 to 0.99": (0.5, 0.6827, 0.9, 0.95, 0.99),

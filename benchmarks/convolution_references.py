@@ -11,7 +11,7 @@ from typing import Any
 
 import mpmath
 
-from calculations.engine.shapes import Shape
+from calculations.engine.budget.shapes import Shape
 
 mp = mpmath.mp.clone()
 mp.dps = 30
@@ -19,17 +19,17 @@ Number = Any  # mpmath has no type annotations
 
 
 @dataclass(frozen=True)
-class Known:
+class SymbolValue:
     shapes: tuple[Shape, ...]
     tail: Callable[[Number], Number]  # the probability above x
     corners: tuple[Number, ...] = (0,)  # where the tail bends sharply: a quadrature is cut there
 
 
-def normal(u: float) -> Known:
-    return Known((Shape("normal", u),), lambda x: mp.ncdf(-x / u), (-8 * u, 0, 8 * u))
+def normal(u: float) -> SymbolValue:
+    return SymbolValue((Shape("normal", u),), lambda x: mp.ncdf(-x / u), (-8 * u, 0, 8 * u))
 
 
-def student(scale: float, dof: float) -> Known:
+def student(scale: float, dof: float) -> SymbolValue:
     def tail(x: Number) -> Number:
         z = x / scale
         if dof == 1:
@@ -42,14 +42,14 @@ def student(scale: float, dof: float) -> Known:
         beyond = mp.betainc(mp.mpf(dof) / 2, 0.5, 0, dof / (dof + z * z), regularized=True) / 2
         return beyond if z >= 0 else 1 - beyond
 
-    return Known((Shape("student", scale, dof),), tail, (-1000 * scale, -30 * scale, 0, 30 * scale, 1000 * scale))
+    return SymbolValue((Shape("student", scale, dof),), tail, (-1000 * scale, -30 * scale, 0, 30 * scale, 1000 * scale))
 
 
-def cauchy_sum(scales: list[float]) -> Known:
-    return Known(tuple(Shape("student", scale, 1) for scale in scales), student(math.fsum(scales), 1).tail)
+def cauchy_sum(scales: list[float]) -> SymbolValue:
+    return SymbolValue(tuple(Shape("student", scale, 1) for scale in scales), student(math.fsum(scales), 1).tail)
 
 
-def rectangles(*half_widths: float, stated_as: Shape | None = None) -> Known:
+def rectangles(*half_widths: float, stated_as: Shape | None = None) -> SymbolValue:
     """By inclusion and exclusion over the corners of the box."""
     corners = [
         (math.prod(signs), mp.fdot(signs, half_widths)) for signs in itertools.product((1, -1), repeat=len(half_widths))
@@ -61,10 +61,10 @@ def rectangles(*half_widths: float, stated_as: Shape | None = None) -> Known:
             return mp.fsum(sign * (at - x) ** len(half_widths) for sign, at in corners if at > x) / volume
 
     shapes = (stated_as,) if stated_as else tuple(Shape("rectangular", a / math.sqrt(3)) for a in half_widths)
-    return Known(shapes, tail, tuple(at for _, at in corners))
+    return SymbolValue(shapes, tail, tuple(at for _, at in corners))
 
 
-def equal_rectangles(count: int) -> Known:
+def equal_rectangles(count: int) -> SymbolValue:
     """Irwin and Hall's distribution, with half-widths of 1."""
 
     def tail(x: Number) -> Number:
@@ -73,14 +73,16 @@ def equal_rectangles(count: int) -> Known:
             terms = ((-1) ** k * math.comb(count, k) * (y - k) ** count for k in range(int(y) + 1))
             return mp.fsum(terms) / math.factorial(count)
 
-    return Known((Shape("rectangular", 1 / math.sqrt(3)),) * count, tail)
+    return SymbolValue((Shape("rectangular", 1 / math.sqrt(3)),) * count, tail)
 
 
-def arcsine(a: float) -> Known:
-    return Known((Shape("arcsine", a / math.sqrt(2)),), lambda x: mp.acos(max(-1, min(1, x / a))) / mp.pi, (-a, a))
+def arcsine(a: float) -> SymbolValue:
+    return SymbolValue(
+        (Shape("arcsine", a / math.sqrt(2)),), lambda x: mp.acos(max(-1, min(1, x / a))) / mp.pi, (-a, a)
+    )
 
 
-def curvilinear(a: float, d: float) -> Known:
+def curvilinear(a: float, d: float) -> SymbolValue:
     def tail(x: Number) -> Number:
         outer = mp.mpf(a) + d
         inner = max(abs(x), mp.mpf(a) - d)
@@ -88,26 +90,26 @@ def curvilinear(a: float, d: float) -> Known:
         return beyond if x >= 0 else 1 - beyond
 
     shape = Shape("curvilinear_trapezoidal", math.sqrt(a * a / 3 + d * d / 9), tolerance_ratio=d / a)
-    return Known((shape,), tail, (-a - d, d - a, a - d, a + d))
+    return SymbolValue((shape,), tail, (-a - d, d - a, a - d, a + d))
 
 
-def plus_rectangle(a: float, other: Known) -> Known:
+def plus_rectangle(a: float, other: SymbolValue) -> SymbolValue:
     def tail(x: Number) -> Number:
         cuts = sorted({-a, a, *(x - corner for corner in other.corners if abs(x - corner) < a)})
         return mp.quad(lambda y: other.tail(x - y), cuts, maxdegree=5) / (2 * a)
 
-    return Known(rectangles(a).shapes + other.shapes, tail)
+    return SymbolValue(rectangles(a).shapes + other.shapes, tail)
 
 
-def plus_arcsine(a: float, other: Known) -> Known:
+def plus_arcsine(a: float, other: SymbolValue) -> SymbolValue:
     def tail(x: Number) -> Number:
         cuts = sorted({0, +mp.pi, *(mp.acos((x - corner) / a) for corner in other.corners if abs(x - corner) < a)})
         return mp.quad(lambda angle: other.tail(x - a * mp.cos(angle)), cuts, maxdegree=5) / mp.pi
 
-    return Known(arcsine(a).shapes + other.shapes, tail)
+    return SymbolValue(arcsine(a).shapes + other.shapes, tail)
 
 
-def plus_student(scale: float, dof: float, other: Known) -> Known:
+def plus_student(scale: float, dof: float, other: SymbolValue) -> SymbolValue:
     def tail(x: Number) -> Number:
         """With y = scale·√dof·tan(angle), the angle has the density cos^(dof - 1)."""
         stretch = scale * mp.sqrt(dof)
@@ -115,10 +117,10 @@ def plus_student(scale: float, dof: float, other: Known) -> Known:
         integral = mp.quad(lambda a: other.tail(x - stretch * mp.tan(a)) * abs(mp.cos(a)) ** (dof - 1), cuts)
         return integral / mp.beta(0.5, mp.mpf(dof) / 2)
 
-    return Known(student(scale, dof).shapes + other.shapes, tail)
+    return SymbolValue(student(scale, dof).shapes + other.shapes, tail)
 
 
-def families() -> dict[str, dict[str, Known]]:
+def families() -> dict[str, dict[str, SymbolValue]]:
     triangle, trapezoid = Shape("triangular", 1 / math.sqrt(6)), Shape("trapezoidal", math.sqrt(1.25 / 6), beta=0.5)
     return {
         "one bounded shape": {
@@ -167,7 +169,7 @@ def families() -> dict[str, dict[str, Known]]:
     }
 
 
-def true_error(known: Known, p: float, U: float, claimed_error: float) -> float:
+def true_error(known: SymbolValue, p: float, U: float, claimed_error: float) -> float:
     """How far U is from the true quantile; infinite if that is further than was claimed."""
     wanted = (1 - mp.mpf(p)) / 2
     below, above = known.tail(mp.mpf(U) - claimed_error), known.tail(mp.mpf(U) + claimed_error)

@@ -4,7 +4,7 @@ from django.conf import settings
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from calculations.engine.evaluation import Evaluation
+from calculations.engine.results.evaluation import Evaluation
 from calculations.fields import DocumentField
 
 

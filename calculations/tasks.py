@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
-from calculations import queue
-from calculations.attempt import execute_next
+from calculations.runs import queue
+from calculations.runs.attempt import execute_next
 
 logger = logging.getLogger(__name__)
 

@@ -61,7 +61,7 @@ INSTALLED_APPS = [
     "uncertainty_app.certificates",
     "uncertainty_app.calibrations",
     "uncertainty_app.budgets",
-    "uncertainty_app.results",
+    "uncertainty_app.presentation",
     "uncertainty_app.registry",
     "uncertainty_app.accounts",
     "uncertainty_app.common",

@@ -6,7 +6,7 @@ from uncertainty_app.common.health import healthz
 urlpatterns = [
     path("", include("uncertainty_app.home.urls")),
     path("", include("uncertainty_app.registry.urls")),
-    path("", include("uncertainty_app.results.urls")),
+    path("", include("uncertainty_app.presentation.urls")),
     path("", include("uncertainty_app.certificates.urls")),
     path("accounts/", include("uncertainty_app.accounts.urls")),
     path("budgets/", include("uncertainty_app.budgets.urls")),

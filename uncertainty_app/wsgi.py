@@ -11,7 +11,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "uncertainty_app.settings")
 application = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not wait for it
 
-from calculations import dispatch  # noqa: E402 (models can be imported only once Django is set up)
+from calculations.runs import dispatch  # noqa: E402 (models can be imported only once Django is set up)
 
 dispatch.start()
 atexit.register(dispatch.stop)

@@ -1,8 +1,131 @@
-"""The uncertainty engine: plain Python, with no Django."""
+"""The uncertainty engine: plain Python, with no Django.
 
-from calculations.engine.budget import Budget
-from calculations.engine.errors import BudgetError, Cancelled
-from calculations.engine.evaluation import Evaluation
-from calculations.engine.evaluator import evaluate
+The apps import from here alone. Only the names that docs/budget-format.md describes are public.
+"""
 
-__all__ = ["Budget", "BudgetError", "Cancelled", "Evaluation", "evaluate"]
+from calculations.engine.budget.budget import Budget
+from calculations.engine.budget.files import load_json, looks_like_json
+from calculations.engine.budget.quantities import Quantity
+from calculations.engine.budget.schema import DEFAULT_SEED, read_input
+from calculations.engine.distributions import PN, RectangleStudent, StudentStudent
+from calculations.engine.errors import BudgetError, BudgetWarning, Cancelled, quoted
+from calculations.engine.expressions.amounts import Amount, amount_in, in_unit, is_formula, read_parameters, text_of
+from calculations.engine.expressions.amounts import Typed as TypedAmount
+from calculations.engine.expressions.amounts import read as read_amount
+from calculations.engine.expressions.graph import SymbolValue
+from calculations.engine.expressions.parser import (
+    Call,
+    Negation,
+    Node,
+    Number,
+    Pi,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+    parse_model,
+)
+from calculations.engine.expressions.symbols import symbol_end, symbol_key
+from calculations.engine.methods import ANALYTICAL, MAIN_METHODS, METHODS
+from calculations.engine.methods.turzeniecka import PROBABILITIES as TURZENIECKA_PROBABILITIES
+from calculations.engine.methods.turzeniecka import k_linear_model
+from calculations.engine.propagation.factors import (
+    k_dominant,
+    k_extended_rule,
+    k_normal,
+    k_pn,
+    k_ps_formula,
+    k_rectangular,
+    k_student,
+    k_three_piece,
+)
+from calculations.engine.results.chart_data import exact_curve, pn_curve
+from calculations.engine.results.corrections import corrected_rules
+from calculations.engine.results.evaluation import ENGINE_VERSION, Contribution, Evaluation, MethodResult, Reported
+from calculations.engine.results.evaluator import evaluate
+from calculations.engine.results.statement import half_unit, percent, round_to, round_uncertainty
+from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
+from calculations.engine.units.decimal_marks import comma_among_points, doubtful_numbers
+from calculations.engine.units.notation import Notation, choose_notation
+from calculations.engine.units.numbers import PRECISE, SUPERSCRIPTS, parse_number, plain_text, precise, split_amount
+from calculations.engine.units.unit import NO_UNIT, convert, parse_unit, usual_spelling
+from calculations.engine.units.unit_table import STRAINS
+
+__all__ = [
+    "AMBIGUOUS_SYMBOLS",
+    "ANALYTICAL",
+    "DEFAULT_SEED",
+    "ENGINE_VERSION",
+    "MAIN_METHODS",
+    "METHODS",
+    "NO_UNIT",
+    "PN",
+    "PRECISE",
+    "STRAINS",
+    "SUPERSCRIPTS",
+    "TURZENIECKA_PROBABILITIES",
+    "Amount",
+    "Budget",
+    "BudgetError",
+    "BudgetWarning",
+    "Call",
+    "Cancelled",
+    "Contribution",
+    "Evaluation",
+    "MethodResult",
+    "Negation",
+    "Node",
+    "Notation",
+    "Number",
+    "Pi",
+    "Power",
+    "Product",
+    "Quantity",
+    "RectangleStudent",
+    "Reported",
+    "StudentStudent",
+    "Sum",
+    "Symbol",
+    "SymbolValue",
+    "TypedAmount",
+    "amount_in",
+    "choose_notation",
+    "comma_among_points",
+    "convert",
+    "corrected_rules",
+    "doubtful_numbers",
+    "evaluate",
+    "exact_curve",
+    "half_unit",
+    "in_unit",
+    "is_formula",
+    "k_dominant",
+    "k_extended_rule",
+    "k_linear_model",
+    "k_normal",
+    "k_pn",
+    "k_ps_formula",
+    "k_rectangular",
+    "k_student",
+    "k_three_piece",
+    "load_json",
+    "looks_like_json",
+    "parse_model",
+    "parse_number",
+    "parse_unit",
+    "percent",
+    "plain_text",
+    "pn_curve",
+    "precise",
+    "quoted",
+    "read_amount",
+    "read_input",
+    "read_parameters",
+    "round_to",
+    "round_uncertainty",
+    "split_amount",
+    "symbol_end",
+    "symbol_key",
+    "text_of",
+    "usual_spelling",
+]

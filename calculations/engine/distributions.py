@@ -9,9 +9,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from calculations.engine.convolution import Convolution
-from calculations.engine.factors import k_pn
-from calculations.engine.shapes import Shape
+from calculations.engine.budget.shapes import Shape
+from calculations.engine.propagation.convolution import Convolution
+from calculations.engine.propagation.factors import k_pn
 
 __all__ = ["PN", "RectangleStudent", "StudentStudent"]
 

@@ -11,7 +11,7 @@ from tests.support.calibrations import draft_calibration
 from tests.support.pages import cell, paste, row
 from tests.support.registry import make_customer, make_instrument
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.calibrations.cells import cells_of
 
 CUSTOMERS = "Name\tAddress\nSample works\t1 Sample Street\n"

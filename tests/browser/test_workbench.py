@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.budgets import approved_budget, edit_draft, submitted_budget
 from tests.support.pages import describe, row
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.budgets.models import InputQuantity, Revision
 
 

@@ -2,9 +2,8 @@
 
 import pytest
 
-from calculations import dispatch
 from calculations.models import Run
-from calculations.runs import finish_run
+from calculations.runs import dispatch, finish_run
 from tests.support.services import wait_until
 
 

@@ -29,7 +29,7 @@ RULES = {
         healthz  accounts:sign_in  certificates:verify(token)
     """,
     "viewer": """
-        home:home  home:review  results:explorer  accounts:sign_out  accounts:change_password
+        home:home  home:review  presentation:explorer  accounts:sign_out  accounts:change_password
         home:deleted_records  home:deleted_record(kind,deleted)
         registry:laboratory  registry:logo  registry:capabilities  registry:capability(capability)
         registry:customers  registry:customer(customer)  registry:customer_suggestions

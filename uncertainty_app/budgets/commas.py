@@ -2,7 +2,7 @@
 
 import re
 
-from uncertainty_app.budgets.content import Content, Row
+from uncertainty_app.budgets.draft import Content, Row
 
 # Inside these a comma may separate arguments, so a formula that uses one is left as it is.
 _TAKES_SEVERAL = re.compile(r"\b(?:atan2|min|max)\s*\(")

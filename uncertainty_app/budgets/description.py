@@ -7,11 +7,11 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from uncertainty_app.budgets.content import Content, Row, filled
+from uncertainty_app.budgets.draft import Content, Row, filled
 from uncertainty_app.budgets.kinds import Kind, answers
 from uncertainty_app.budgets.models import InputQuantity, Revision
-from uncertainty_app.budgets.widths import split_readings
-from uncertainty_app.results.names import method_name
+from uncertainty_app.budgets.typed_inputs import split_readings
+from uncertainty_app.presentation.names import method_name
 
 Facts = dict[str, tuple[str, str]]  # a field's label and text, by its name
 MOST_SHOWN = 2000  # characters of a list of readings

@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import zip_longest
 
-from calculations.engine import BudgetError, Evaluation, evaluate, methods
-from calculations.engine.evaluation import Contribution
-from calculations.engine.units import convert
-from uncertainty_app.budgets.content import Content, Row
+from calculations.engine import ANALYTICAL, BudgetError, Contribution, Evaluation, convert, evaluate
+from uncertainty_app.budgets.budget_file import Document, counted_rows, to_document
 from uncertainty_app.budgets.description import MOST_SHOWN, Facts, input_facts, setting_facts, shortened
-from uncertainty_app.budgets.documents import Document, counted_rows, to_document
+from uncertainty_app.budgets.draft import Content, Row
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.common.changes import FieldChange
-from uncertainty_app.results.figures import percentage, significant, with_unit
+from uncertainty_app.presentation.numbers import percentage, significant, with_unit
 
 # Each effect costs an evaluation within the request.
 MOST_EFFECTS = 25
@@ -140,7 +138,7 @@ def _stated_U(document: Document, evaluated: Iterable[tuple[Document, Evaluation
     if evaluation is None:
         needed = ("pn", "convolution") if document["method"] == "auto" else (document["method"],)
         try:
-            evaluation = evaluate(document, methods=[name for name in needed if name in methods.ANALYTICAL])
+            evaluation = evaluate(document, methods=[name for name in needed if name in ANALYTICAL])
         except BudgetError:
             return None
     return evaluation.methods[evaluation.reported.method].U if evaluation.reported else None

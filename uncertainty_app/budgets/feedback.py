@@ -8,20 +8,19 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calculations.engine.quantities import Quantity
-from calculations.engine.symbols import symbol_key
+from calculations.engine import Quantity, symbol_key
 from calculations.models import Run
 from calculations.runs import budget_hash
-from uncertainty_app.budgets.assessment import Assessment, Problem, assess, warnings_of
+from uncertainty_app.budgets.budget_file import counted_rows, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.content import Content
-from uncertainty_app.budgets.documents import counted_rows, to_document
+from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.editor_request import MOST_INPUTS
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.payload import MOST_INPUTS
-from uncertainty_app.results.budget_table import table_of
-from uncertainty_app.results.figures import beside, significant, with_unit
-from uncertainty_app.results.names import DISTRIBUTION_NAMES
+from uncertainty_app.budgets.validation import Assessment, Problem, assess, warnings_of
+from uncertainty_app.presentation.budget_table import table_of
+from uncertainty_app.presentation.names import DISTRIBUTION_NAMES
+from uncertainty_app.presentation.numbers import beside, significant, with_unit
 
 
 def feedback_on(content: Content, revision: Revision) -> dict[str, Any]:

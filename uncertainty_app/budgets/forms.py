@@ -4,17 +4,17 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from calculations.engine import methods
+from calculations.engine import MAIN_METHODS, METHODS
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.forms import PlateauForm
-from uncertainty_app.results.names import method_name
+from uncertainty_app.presentation.names import method_name
 
 CODE = {"spellcheck": "false", "autocapitalize": "off"}
 
 
 def method_choices() -> list[Any]:
-    main = [(name, method_name(name)) for name in methods.MAIN]
-    others = [(name, method_name(name)) for name in methods.METHODS if name not in methods.MAIN]
+    main = [(name, method_name(name)) for name in MAIN_METHODS]
+    others = [(name, method_name(name)) for name in METHODS if name not in MAIN_METHODS]
     return [("auto", gettext("Automatic (recommended)")), *main, (gettext("For comparison, or if prescribed"), others)]
 
 

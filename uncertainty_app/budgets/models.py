@@ -12,8 +12,8 @@ from calculations.fields import DocumentField
 from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.accounts.models import User
-from uncertainty_app.budgets.content import INPUT_FIELDS, LISTS, SETTINGS, Content
-from uncertainty_app.budgets.documents import Document, to_document
+from uncertainty_app.budgets.budget_file import Document, to_document
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Content
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
 from uncertainty_app.common.history import Record, tracked
 
@@ -141,7 +141,7 @@ class Revision(Record):
     def document(self) -> Document:
         """The revision in the budget format. A draft's may be one that the engine refuses."""
         if self.approved_document is not None:
-            return deepcopy(self.approved_document)
+            return deepcopy(dict(self.approved_document))
         return to_document(self.content())
 
     def current_runs(self) -> models.QuerySet[Run]:

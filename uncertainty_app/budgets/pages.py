@@ -7,15 +7,15 @@ from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.assessment import Problem, assess, warnings_of
-from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.budget_file import counted_rows
 from uncertainty_app.budgets.description import described_input, setting_facts
 from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
-from uncertainty_app.budgets.documents import counted_rows
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.budgets.validation import Problem, assess, warnings_of
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.results.figures import significant, with_unit
+from uncertainty_app.presentation.numbers import significant, with_unit
 
 MOST_RUNS = 8
 

@@ -16,11 +16,11 @@ from django.utils.translation import gettext as _
 from calculations import engine, runs
 from calculations.models import Run
 from uncertainty_app.accounts.access import Role, User, require
-from uncertainty_app.budgets.assessment import assess
-from uncertainty_app.budgets.content import Content
-from uncertainty_app.budgets.documents import Document, from_document
-from uncertainty_app.budgets.drafts import locked, write_content
+from uncertainty_app.budgets.budget_file import Document, from_document
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.budgets.models import Budget, Revision
+from uncertainty_app.budgets.saving import locked, write_content
+from uncertainty_app.budgets.validation import assess
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.registry.models import Laboratory

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.errors import quoted
-from uncertainty_app.calibrations.layout import Layout
+from calculations.calibration import with_default_unit
+from calculations.engine import quoted
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.models import CELL_LENGTH, Point
-from uncertainty_app.calibrations.supply import UNREADABLE
+from uncertainty_app.calibrations.point_budget import UNREADABLE
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-from uncertainty_app.registry.nominals import with_default_unit
 
 PLAIN_CELLS = ("nominal", "tolerance", "label")
 MOST_READINGS = 1000

@@ -42,10 +42,10 @@ def changes_since_submission(sheet: Worksheet, submitted: list[PointResult]) -> 
     """The obstacles that show without evaluating anything, so that this can run inside the issuing transaction."""
     changed = []
     for then in submitted:
-        supply = sheet.supplies[then.key]
-        now = described(supply)
-        if supply.errors:
-            changed.append((then, next(iter(supply.errors.values()))))
+        point_budget = sheet.point_budgets[then.key]
+        now = described(point_budget)
+        if point_budget.errors:
+            changed.append((then, next(iter(point_budget.errors.values()))))
         elif now.standards != then.standards:
             old = next(old for old in then.standards if old not in now.standards)
             changed.append((then, _standard_changed(old)))

@@ -8,11 +8,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Limits, conformance_percent, coverage_percent
 from uncertainty_app.calibrations.models import Point, Verdicts
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.rules.figures import Limits, conformance_percent, coverage_percent
-from uncertainty_app.results.figures import NOTHING, true_minus, with_unit
-from uncertainty_app.results.names import method_name
+from uncertainty_app.presentation.names import method_name
+from uncertainty_app.presentation.numbers import NOTHING, true_minus, with_unit
 
 _LISTED_READINGS = 10
 

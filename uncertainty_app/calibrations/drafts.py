@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.cells import carried_over, fill
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import new_key
+from uncertainty_app.calibrations.reference_values import ReferenceValues
 from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
-from uncertainty_app.calibrations.shelf import Shelf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry.models import Instrument
 
@@ -189,10 +189,10 @@ def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibr
             BudgetUse(calibration=copy, revision_id=use.revision_id).save_as(user)
         for row in original.auxiliary_standards.all():
             AuxiliaryStandard(calibration=copy, standard_id=row.standard_id).save_as(user)
-        shelf = Shelf(copy)
+        reference_values = ReferenceValues(copy)
         for point in original.points.all():
             for used in PointResult.restored(point.stated or {}).standards:
-                point.standards[used.symbol] = shelf.renamed(point.standards[used.symbol], used.standard_id)
+                point.standards[used.symbol] = reference_values.renamed(point.standards[used.symbol], used.standard_id)
             point.pk, point._state.adding = None, True
             point.calibration, point.stated, point.evidence = copy, None, None
             point.save_as(user)

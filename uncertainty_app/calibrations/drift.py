@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from uncertainty_app.calibrations.display import Shown
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.presentation.charts import PALETTE, RED, Axis, Chart
+from uncertainty_app.presentation.numbers import over_unit
 from uncertainty_app.registry.models import Instrument
-from uncertainty_app.results.charts import PALETTE, RED, Axis, Chart
-from uncertainty_app.results.figures import over_unit
 
 MOST_CALIBRATIONS = 30
 MOST_LINES = 5

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.cells import MOST_READINGS, cells_of
+from uncertainty_app.calibrations.columns import Layout, Slot
 from uncertainty_app.calibrations.display import Shown
-from uncertainty_app.calibrations.layout import Layout, Slot
 from uncertainty_app.calibrations.models import CELL_LENGTH, Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import MOST_POINTS

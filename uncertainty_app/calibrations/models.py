@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from calculations.engine.numbers import parse_number
+from calculations.engine import parse_number
 from calculations.fields import DocumentField
 from calculations.models import Run
 from uncertainty_app.budgets.models import Revision

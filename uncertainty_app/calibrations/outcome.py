@@ -6,10 +6,10 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import BEST_TO_WORST
 from uncertainty_app.accounts.access import User
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.rules.conformity import BEST_TO_WORST
 from uncertainty_app.registry.models import Instrument
 
 State = Calibration.State

@@ -10,9 +10,8 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
+from calculations.calibration import Figures, PointWarning
 from calculations.engine import Evaluation
-from uncertainty_app.calibrations.rules.figures import Figures
-from uncertainty_app.calibrations.rules.warnings import PointWarning
 
 FORMAT = 1
 Status = Literal["ready", "incomplete", "invalid", "waiting"]

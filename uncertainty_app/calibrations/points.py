@@ -11,10 +11,10 @@ from django.db.models import F
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from calculations.engine.amounts import text_of
+from calculations.engine import text_of
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.cells import cells_of, fill, storable
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.results import Worksheet

@@ -8,20 +8,27 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine import Budget, BudgetError, Evaluation, evaluate
-from calculations.engine.evaluation import ENGINE_VERSION
-from calculations.engine.methods import ANALYTICAL
-from calculations.engine.numbers import plain_text
+from calculations.calibration import (
+    Example,
+    Figures,
+    Limits,
+    Nominal,
+    PointWarning,
+    Supplied,
+    digits,
+    far_from_nominal,
+    figures_of,
+    not_yet_reviewed,
+    tolerance_too_small,
+)
+from calculations.engine import ANALYTICAL, ENGINE_VERSION, Budget, BudgetError, Evaluation, evaluate, plain_text
 from calculations.models import Run
 from calculations.runs import budget_hash
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.point_budget import PointBudget, supplied_by
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
-from uncertainty_app.calibrations.rules.figures import Figures, Limits, digits, figures_of
-from uncertainty_app.calibrations.rules.nominal_check import Example, Nominal, Supplied, far_from_nominal
-from uncertainty_app.calibrations.rules.warnings import PointWarning, not_yet_reviewed, tolerance_too_small
-from uncertainty_app.calibrations.shelf import Shelf
-from uncertainty_app.calibrations.supply import Supply, supplied_by
+from uncertainty_app.calibrations.reference_values import ReferenceValues
 from uncertainty_app.registry.capabilities import Scope
 
 __all__ = ["PointResult", "Worksheet", "results_of", "standards_of"]
@@ -55,7 +62,7 @@ class Worksheet:
 
     def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
-        self.shelf = Shelf(calibration)
+        self.reference_values = ReferenceValues(calibration)
 
     @cached_property
     def layouts(self) -> dict[int, Layout]:
@@ -71,62 +78,62 @@ class Worksheet:
         return sorted(points, key=lambda point: (order[point.revision_id], point.stage))
 
     @cached_property
-    def supplies(self) -> dict[str, Supply]:
+    def point_budgets(self) -> dict[str, PointBudget]:
         """By the point's key. A row with nothing typed is no point."""
         scope = Scope()
         return {
-            point.key: Supply(point, self.layouts[point.revision_id], self.shelf, scope)
+            point.key: PointBudget(point, self.layouts[point.revision_id], self.reference_values, scope)
             for point in self.points
             if not point.is_blank
         }
 
     @cached_property
     def results(self) -> dict[str, PointResult]:
-        return {key: self._result(supply) for key, supply in self.supplies.items()}
+        return {key: self._result(point_budget) for key, point_budget in self.point_budgets.items()}
 
     def further_standards(self) -> tuple[list[StandardUsed], list[str]]:
         """Those that were in date, and what is wrong with the others."""
         used, problems = [], []
         for row in self.calibration.auxiliary_standards.prefetch_related("standard__standard_certificates"):
             try:
-                used.append(self.shelf.used(row.standard))
+                used.append(self.reference_values.used(row.standard))
             except ValueError as cause:
                 problems.append(str(cause))
         return used, problems
 
-    def _result(self, supply: Supply) -> PointResult:
-        result = described(supply)
-        if supply.errors:
-            return _invalid(result, supply.errors)
-        if supply.document is None:
+    def _result(self, point_budget: PointBudget) -> PointResult:
+        result = described(point_budget)
+        if point_budget.errors:
+            return _invalid(result, point_budget.errors)
+        if point_budget.document is None:
             return replace(
-                result, status="incomplete", problem=_("Needs %(what)s.") % {"what": ", ".join(supply.missing)}
+                result, status="incomplete", problem=_("Needs %(what)s.") % {"what": ", ".join(point_budget.missing)}
             )
         terms = (
             result.cmc,
-            Limits.of(supply.tolerance) if supply.tolerance else None,
+            Limits.of(point_budget.tolerance) if point_budget.tolerance else None,
             self.calibration.decision_rule,
             str(self.calibration.guard),
         )
         try:
-            evaluation, figures = _analysed(json.dumps(supply.document), *terms)
+            evaluation, figures = _analysed(json.dumps(point_budget.document), *terms)
             # A nonlinear budget with a method chosen by name has its U at once, but not its distribution.
             if figures is None or (figures.tolerance and figures.conformance_probability is None):
-                run = current_run(supply.point, supply.document)
+                run = current_run(point_budget.point, point_budget.document)
                 if run is None or run.evaluation is None:
-                    return _awaiting(_with_warnings(result, supply, evaluation), run)
+                    return _awaiting(_with_warnings(result, point_budget, evaluation), run)
                 evaluation = run.evaluation
-                figures = _figures(supply.document, evaluation, *terms)
+                figures = _figures(point_budget.document, evaluation, *terms)
         except BudgetError as error:
-            return _invalid(result, {supply.cell_of(error.field): error.message})
+            return _invalid(result, {point_budget.cell_of(error.field): error.message})
         except DecimalException:
             return _invalid(result, {"": _("The numbers of this point are too far apart in size. Check them.")})
-        return _with_warnings(replace(result, **vars(figures), evaluation=evaluation), supply, evaluation)
+        return _with_warnings(replace(result, **vars(figures), evaluation=evaluation), point_budget, evaluation)
 
 
-def described(supply: Supply) -> PointResult:
+def described(point_budget: PointBudget) -> PointResult:
     """All of a result that needs no evaluation."""
-    point, layout = supply.point, supply.layout
+    point, layout = point_budget.point, point_budget.layout
     return PointResult(
         key=point.key,
         revision_id=point.revision_id,
@@ -134,16 +141,16 @@ def described(supply: Supply) -> PointResult:
         revision_number=layout.revision.number,
         stage=point.stage,
         label=point.label,
-        nominal="" if supply.nominal is None else digits(supply.nominal),
-        nominal_unit=supply.nominal_unit,
+        nominal="" if point_budget.nominal is None else digits(point_budget.nominal),
+        nominal_unit=point_budget.nominal_unit,
         unit=layout.unit,
-        parameters=tuple(supply.parameters),
-        means=tuple(supply.means),
+        parameters=tuple(point_budget.parameters),
+        means=tuple(point_budget.means),
         readings={slot.symbol: list(filter(None, point.readings.get(slot.symbol, []))) for slot in layout.readings},
-        standards=tuple(supply.standards),
-        warnings=tuple(supply.warnings),
-        cmc=None if supply.cmc is None else plain_text(supply.cmc),
-        budget=supply.document,
+        standards=tuple(point_budget.standards),
+        warnings=tuple(point_budget.warnings),
+        cmc=None if point_budget.cmc is None else plain_text(point_budget.cmc),
+        budget=point_budget.document,
     )
 
 
@@ -168,22 +175,22 @@ def frozen_far_from_nominal(result: PointResult, layout: Layout) -> list[PointWa
     return far_from_nominal(supplied, nominal, result.evaluation, tolerance, Example(approved, layout.example_nominal))
 
 
-def _with_warnings(result: PointResult, supply: Supply, evaluation: Evaluation) -> PointResult:
+def _with_warnings(result: PointResult, point_budget: PointBudget, evaluation: Evaluation) -> PointResult:
     """Adds those that need an evaluation."""
-    assert supply.nominal is not None
+    assert point_budget.nominal is not None
     warnings = list(result.warnings)
-    approved = _evaluated_example(json.dumps(supply.layout.document))
+    approved = _evaluated_example(json.dumps(point_budget.layout.document))
     if approved:
-        nominal = Nominal(supply.nominal, supply.nominal_unit)
-        example = Example(approved, supply.layout.example_nominal)
-        warnings += far_from_nominal(supply.supplied, nominal, evaluation, supply.tolerance, example)
+        nominal = Nominal(point_budget.nominal, point_budget.nominal_unit)
+        example = Example(approved, point_budget.layout.example_nominal)
+        warnings += far_from_nominal(point_budget.supplied, nominal, evaluation, point_budget.tolerance, example)
     warnings += tolerance_too_small(result)
     # k = 3 is meant to differ from the interval at 95 %, and the result states what it really covers.
     is_meant_to_differ = result.method == "fixed_k" and result.U_95 and result.coverage_probability
     for warning in not_yet_reviewed(evaluation.warnings, approved.warnings if approved else ()):
         if warning.code == "method_disagrees" and is_meant_to_differ:
             continue
-        warnings.append(PointWarning(warning.code, warning.message, supply.cell_of(warning.field)))
+        warnings.append(PointWarning(warning.code, warning.message, point_budget.cell_of(warning.field)))
     return replace(result, warnings=tuple(warnings))
 
 

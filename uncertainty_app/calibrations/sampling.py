@@ -66,7 +66,7 @@ def progress_of(sheet: Worksheet) -> Progress | None:
     """All of a draft's runs as one, or None when no point needs any."""
     runs = []
     for key, result in sheet.results.items():
-        run = current_run(sheet.supplies[key].point, result.budget) if result.budget else None
+        run = current_run(sheet.point_budgets[key].point, result.budget) if result.budget else None
         if run or result.status == "waiting":
             runs.append(run)
     if not runs:

@@ -1,21 +1,21 @@
 from django.urls import path
 
-from uncertainty_app.calibrations.views import editing, reading, setting_up, steps
+from uncertainty_app.calibrations.views import detail, editing, setting_up, steps
 
 app_name = "calibrations"
 urlpatterns = [
-    path("", reading.calibration_list, name="list"),
+    path("", detail.calibration_list, name="list"),
     path("new/", setting_up.new, name="new"),
-    path("of-instrument/<int:pk>/", reading.of_instrument, name="of_instrument"),
+    path("of-instrument/<int:pk>/", detail.of_instrument, name="of_instrument"),
     path("of-instrument/<int:pk>/repeat/", setting_up.repeat, name="repeat"),
-    path("<int:pk>/", reading.detail, name="detail"),
-    path("<int:pk>/results.<slug:extension>", reading.export, name="export"),
+    path("<int:pk>/", detail.detail, name="detail"),
+    path("<int:pk>/results.<slug:extension>", detail.export, name="export"),
     path("<int:pk>/details/", setting_up.details, name="details"),
     path("<int:pk>/edit/", editing.edit, name="edit"),
     path("<int:pk>/points/", editing.points, name="points"),
-    path("<int:pk>/points/<slug:key>/", reading.point, name="point"),
+    path("<int:pk>/points/<slug:key>/", detail.point, name="point"),
     path("<int:pk>/move/<int:revision>/", steps.move, name="move"),
-    path("<int:pk>/progress/", reading.progress, name="progress"),
+    path("<int:pk>/progress/", detail.progress, name="progress"),
     path("<int:pk>/run/", steps.run, name="run"),
     path("<int:pk>/submit/", steps.submit, name="submit"),
     path("<int:pk>/return/", steps.return_to_technician, name="return"),

@@ -13,8 +13,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field
 
-from calculations.engine.notation import Notation, choose_notation
-from uncertainty_app.calibrations.rules.figures import conformance_percent, digits
+from calculations.calibration import conformance_percent, digits
+from calculations.engine import Notation, choose_notation
 
 # XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")

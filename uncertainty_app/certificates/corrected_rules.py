@@ -11,10 +11,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine import Budget, Evaluation, corrections
-from calculations.engine.unit_table import STRAINS
-from calculations.engine.units import parse_unit
-from uncertainty_app.calibrations.rules.figures import Limits
+from calculations.calibration import Limits
+from calculations.engine import STRAINS, Budget, Evaluation, corrected_rules, parse_unit
 from uncertainty_app.certificates.content import Point
 
 _DECISION = frozenset({"verdict", "acceptance", "tur", "probability"})
@@ -72,7 +70,7 @@ def _follows_from(point: Point, evaluation: Evaluation) -> bool:
 
 
 def _statement(case: _Case) -> Iterator[Rule]:
-    found = corrections.corrected_rules(case.budget, case.old, case.new)
+    found = corrected_rules(case.budget, case.old, case.new)
     yield from (Rule(correction.code, correction.description) for correction in found)
     if found:
         return
@@ -81,7 +79,7 @@ def _statement(case: _Case) -> Iterator[Rule]:
     if any(group.is_one_term for group in measurement.groups):
         description = _("Probabilities now use the exact joint distribution of paired or correlated inputs.")
         yield Rule("group_probabilities", description, _PROBABILITIES)
-    if any(step.operation == "atan2" for step in measurement.program.steps):
+    if any(step.operation == "atan2" for step in measurement.graph.steps):
         description = _("Probabilities now follow an angle from atan2 across ±180°.")
         yield Rule("angle_probabilities", description, _PROBABILITIES)
 

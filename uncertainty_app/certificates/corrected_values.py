@@ -13,14 +13,13 @@ from django.db.models import Q, QuerySet
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from calculations.engine.amounts import amount_in
-from calculations.engine.numbers import parse_number, split_amount
+from calculations.calibration import same_nominal
+from calculations.engine import amount_in, parse_number, split_amount
 from uncertainty_app.calibrations.models import AuxiliaryStandard, Point, Reliance
 from uncertainty_app.calibrations.point_result import StandardUsed, restored_standard
 from uncertainty_app.certificates.models import Certificate, in_batches
 from uncertainty_app.registry.corrections import Affected, Certification, Certifications, certifications_of
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
-from uncertainty_app.registry.nominals import same_nominal
 from uncertainty_app.registry.standards import latest_begun
 
 _MOST_SHOWN = 50

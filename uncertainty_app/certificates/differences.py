@@ -5,8 +5,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.methods import METHODS
-from uncertainty_app.calibrations.rules.figures import coverage_percent
+from calculations.calibration import coverage_percent
+from calculations.engine import METHODS
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, as_printed
 from uncertainty_app.certificates.printing.figures import SPACE, figure, with_unit

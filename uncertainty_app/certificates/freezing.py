@@ -7,15 +7,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.schema import DEFAULT_SEED
-from calculations.engine.units import NO_UNIT
+from calculations.calibration import Figures
+from calculations.engine import DEFAULT_SEED, NO_UNIT
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.outcome import is_failure, outcome_of
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.results import PointResult, results_of, standards_of
-from uncertainty_app.calibrations.rules.figures import Figures
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content
 from uncertainty_app.certificates.invisible import require_visible

@@ -5,12 +5,17 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 from lxml import etree
 
+from calculations.calibration import (
+    PointWarning,
+    printable_tolerance,
+    read_tolerance,
+    shrinks_below_zero,
+    tolerance_too_small,
+)
 from calculations.engine import Evaluation
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import frozen_far_from_nominal
-from uncertainty_app.calibrations.rules.tolerances import printable, read_tolerance, shrinks_below_zero
-from uncertainty_app.calibrations.rules.warnings import PointWarning, tolerance_too_small
 from uncertainty_app.certificates.content import Point
 from uncertainty_app.certificates.corrected_rules import is_earlier
 from uncertainty_app.certificates.dcc.document import certificate_xml
@@ -67,7 +72,7 @@ def _of_the_typed_tolerance(submitted: PointResult, typed: str) -> list[PointWar
         message = _("The formula “%(typed)s” gave a smaller tolerance because the nominal value is negative.")
         return [PointWarning("tolerance_shrinks", message % {"typed": typed})]
     try:
-        is_the_same = printable(read_tolerance(*terms), Decimal(submitted.U)) == submitted.tolerance.interval
+        is_the_same = printable_tolerance(read_tolerance(*terms), Decimal(submitted.U)) == submitted.tolerance.interval
     except ValueError:
         is_the_same = False
     if is_the_same:

@@ -8,12 +8,11 @@ from dataclasses import dataclass, field
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
+from calculations.calibration import PointWarning, with_shared_values
 from calculations.engine import evaluate
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
-from uncertainty_app.calibrations.rules.shared_values import with_shared_values
-from uncertainty_app.calibrations.rules.warnings import PointWarning
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.corrected_values import Correction, correction_of, corrections_of
 from uncertainty_app.certificates.late_warnings import of_point, of_xml, predates_the_warnings

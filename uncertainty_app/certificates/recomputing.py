@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.engine import BudgetError, Evaluation, evaluate
-from calculations.engine.methods import ANALYTICAL
+from calculations.calibration import Figures, Limits, figures_of, with_shared_values
+from calculations.engine import ANALYTICAL, BudgetError, Evaluation, evaluate
 from uncertainty_app.calibrations.point_result import StandardUsed
-from uncertainty_app.calibrations.rules.figures import Figures, Limits, figures_of
-from uncertainty_app.calibrations.rules.shared_values import with_shared_values
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.corrected_rules import Rule, rules_since

@@ -10,7 +10,7 @@ from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from uncertainty_app.calibrations.rules.figures import coverage_percent
+from calculations.calibration import coverage_percent
 from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
 from uncertainty_app.certificates.printing.figures import SPACE, figure, in_notation, long_date, with_unit
 from uncertainty_app.common.templatetags.plateau import symbol

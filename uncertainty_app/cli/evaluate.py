@@ -7,9 +7,16 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from calculations.engine import Budget, BudgetError, Evaluation, evaluate, limits
-from calculations.engine.errors import BudgetWarning
-from calculations.engine.files import load_json, looks_like_json
+from calculations.engine import (
+    Budget,
+    BudgetError,
+    BudgetWarning,
+    Evaluation,
+    evaluate,
+    limits,
+    load_json,
+    looks_like_json,
+)
 from uncertainty_app.cli.evaluation_text import evaluation_text, printable
 from uncertainty_app.cli.table_options import add_budget_options, explain, table_options
 
@@ -60,7 +67,7 @@ def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, li
         budget = Budget.from_dict(load_json(data))
         return evaluate(budget), [line for line in (budget.title, budget.model) if line]
 
-    from calculations.tables import TableError, read_budget  # a JSON budget should not wait for the spreadsheet readers
+    from calculations.tables import TableError, read_budget
 
     try:
         table = read_budget(data, name=path.name, **table_options(args))

@@ -5,10 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 
-from calculations.engine import Evaluation
-from calculations.engine.evaluation import MethodResult
-from calculations.engine.methods import MAIN, METHODS
-from calculations.engine.statement import percent, round_to, round_uncertainty
+from calculations.engine import MAIN_METHODS, METHODS, Evaluation, MethodResult, percent, round_to, round_uncertainty
 
 _WIDTH = 110
 
@@ -66,7 +63,7 @@ def _methods_table(evaluation: Evaluation) -> list[str]:
         if result.applies:
             verdict = "reference" if name == evaluation.reference else _verdict(result)
             rows.append([METHODS[name].label, f"{result.U:#.5g}", f"{result.k:.3f}" if result.k else "", verdict])
-        elif name in MAIN:
+        elif name in MAIN_METHODS:
             rows.append([METHODS[name].label, "", "", f"does not apply. {result.reason}"])
     return _aligned(rows, "<>><")
 

@@ -5,8 +5,7 @@ import json
 import math
 from pathlib import Path
 
-from calculations.tables import Ambiguous, Readings, TableError, read_readings
-from calculations.tables.sheet import MAX_BYTES
+from calculations.tables import MAX_BYTES, Ambiguous, Readings, TableError, read_readings
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.table_options import add_file_options, explain, table_options
 

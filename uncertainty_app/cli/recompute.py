@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from calculations.engine.evaluation import ENGINE_VERSION
+from calculations.engine import ENGINE_VERSION
 from uncertainty_app.cli.installation import open_installation, plain_errors
 
 if TYPE_CHECKING:

@@ -57,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
         print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)
         server.run()
 
-    from calculations import dispatch
+    from calculations.runs import dispatch
 
     dispatch.stop()  # while the engine's own threads still work, which they do not at exit
     return 0

@@ -11,14 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from calculations.engine import Budget, BudgetError, evaluate
-from calculations.engine.files import load_json, looks_like_json
-from calculations.engine.methods import ANALYTICAL
-from calculations.tables import Ambiguous, TableError
-from calculations.tables.budget_layout import find_layout
-from calculations.tables.budget_words import ROLES
-from calculations.tables.budget_workbook import write_budget_workbook
-from calculations.tables.budgets import budget_from
+from calculations.engine import ANALYTICAL, Budget, BudgetError, evaluate, load_json, looks_like_json
+from calculations.tables import ROLES, Ambiguous, TableError, budget_from, find_layout, write_budget_workbook
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget

@@ -8,9 +8,15 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from calculations.tables import Ambiguous, TableError
-from calculations.tables.register_words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, Field
-from calculations.tables.registers import find_register, read_records
+from calculations.tables import (
+    CUSTOMER_FIELDS,
+    INSTRUMENT_FIELDS,
+    Ambiguous,
+    Field,
+    TableError,
+    find_register,
+    read_records,
+)
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.registers import Entry, Listed, plan

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from calculations.tables.registers import Record
+from calculations.tables import Record
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.searching import match_key

@@ -13,9 +13,7 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from calculations.tables import Ambiguous, TableError
-from calculations.tables.columns import IGNORE, Column
-from calculations.tables.loading import check_file_size
+from calculations.tables import IGNORE, Ambiguous, Column, TableError, check_file_size
 from uncertainty_app.accounts.access import UserRequest
 
 T = TypeVar("T")

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.tables.registers import Record
+from calculations.tables import Record
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.registers import Entry, Listed, check_rows, match_rows

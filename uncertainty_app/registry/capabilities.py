@@ -9,13 +9,21 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.engine.amounts import Typed, in_unit, read, read_parameters
-from calculations.engine.errors import BudgetError
-from calculations.engine.numbers import parse_number, plain_text, precise
-from calculations.engine.units import convert, parse_unit
+from calculations.calibration import convert_nominal, with_default_unit
+from calculations.engine import (
+    BudgetError,
+    TypedAmount,
+    convert,
+    in_unit,
+    parse_number,
+    parse_unit,
+    plain_text,
+    precise,
+    read_amount,
+    read_parameters,
+)
 from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Capability
-from uncertainty_app.registry.nominals import convert_nominal, with_default_unit
 
 
 class Scope:
@@ -68,14 +76,14 @@ def cmc_of(capability: Capability, nominal: Decimal | None, nominal_unit: str, u
     size = None if nominal is None else abs(nominal)
     try:
         parameters = {} if size is None else {"nominal": with_default_unit(plain_text(size), nominal_unit)}
-        return _in_unit(read(capability.uncertainty, read_parameters(parameters)), size, nominal_unit, unit)
+        return _in_unit(read_amount(capability.uncertainty, read_parameters(parameters)), size, nominal_unit, unit)
     except BudgetError as error:
         message = _("The CMC “%(cmc)s” (%(capability)s) cannot be applied here. %(cause)s")
         details = {"cmc": capability.uncertainty, "capability": capability, "cause": error.message}
         raise BudgetError("quantity", message % details) from None
 
 
-def _in_unit(cmc: Typed, size: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
+def _in_unit(cmc: TypedAmount, size: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
     """A relative CMC and an absolute result, or the reverse, meet through the size of the nominal value."""
     if not cmc.unit and not cmc.derived:
         return convert(cmc.value, "", unit)  # never "whatever unit the result has"

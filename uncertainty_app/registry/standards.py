@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from datetime import date
 from math import inf
 
+from calculations.calibration import same_nominal
 from uncertainty_app.registry.models import CertifiedValue, Instrument, StandardCertificate
-from uncertainty_app.registry.nominals import same_nominal
 
 
 def certificate_on(standard: Instrument, day: date) -> StandardCertificate | None:

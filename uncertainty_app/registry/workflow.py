@@ -7,6 +7,7 @@ from django.db.models import PROTECT, RESTRICT, ForeignObjectRel
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from calculations.calibration import same_nominal
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record
@@ -21,7 +22,6 @@ from uncertainty_app.registry.models import (
     StandardCertificate,
     Wording,
 )
-from uncertainty_app.registry.nominals import same_nominal
 
 __all__ = ["find_customer", "find_instrument"]
 

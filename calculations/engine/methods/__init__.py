@@ -19,5 +19,5 @@ METHODS = {
         Method("linear_model", "Turzeniecka's lines", rules.linear_model),
     )
 }
-MAIN = ("gum", "fixed_k", "pn", "convolution", "monte_carlo")
+MAIN_METHODS = ("gum", "fixed_k", "pn", "convolution", "monte_carlo")
 ANALYTICAL = tuple(name for name, method in METHODS.items() if not method.samples)

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from calculations.engine.errors import BudgetWarning, NotApplicable
-from calculations.engine.evaluation import SourceOfU
-from calculations.engine.measurement import Measurement
+from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.results.evaluation import SourceOfU
 
 if TYPE_CHECKING:
-    from calculations.engine.budget import Budget
+    from calculations.engine.budget.budget import Budget
 
 
 @dataclass(frozen=True)
-class Job:
+class MethodContext:
     budget: "Budget"
     progress: Callable[[float], None] = lambda _: None
     threads: int | None = None
@@ -51,7 +51,7 @@ class Method:
 
     name: str
     label: str
-    run: Callable[[Job], Outcome]
+    run: Callable[[MethodContext], Outcome]
     samples: bool = False
 
 

@@ -3,35 +3,43 @@
 import math
 
 from calculations.engine.errors import NotApplicable
-from calculations.engine.evaluation import source_of_u
-from calculations.engine.factors import k_student
-from calculations.engine.methods.base import Job, Outcome, exact_distribution, require_first_order, require_slopes
+from calculations.engine.methods.base import (
+    MethodContext,
+    Outcome,
+    exact_distribution,
+    require_first_order,
+    require_slopes,
+)
+from calculations.engine.propagation.factors import k_student
+from calculations.engine.results.evaluation import source_of_u
 
 
-def gum(job: Job) -> Outcome:
-    u, dof = _standard_uncertainty(job), job.measurement.dof
+def gum(context: MethodContext) -> Outcome:
+    u, dof = _standard_uncertainty(context), context.measurement.dof
     # An uncertainty typed to a double's digits can leave 4 degrees of freedom as 3.9999999999.
     whole = math.floor(dof * (1 + 1e-9)) if dof < 1e15 else None
     if whole == 0:
         raise NotApplicable(f"The effective degrees of freedom, {dof:.2g}, round down to zero.")
-    k = k_student(whole or math.inf, job.p)
+    k = k_student(whole or math.inf, context.p)
     if whole:
         distribution = "student"
     else:
-        distribution = "normal" if exact_distribution(job.measurement) == "normal" else "approximation"
-    return Outcome(k * u, k, distribution, {"dof": whole, "u": u}, u_from=source_of_u(u, job.measurement.u))
+        distribution = "normal" if exact_distribution(context.measurement) == "normal" else "approximation"
+    return Outcome(k * u, k, distribution, {"dof": whole, "u": u}, u_from=source_of_u(u, context.measurement.u))
 
 
-def fixed_k(job: Job) -> Outcome:
+def fixed_k(context: MethodContext) -> Outcome:
     """Its real `coverage` is filled in once the reference is known."""
-    u = _standard_uncertainty(job)
+    u = _standard_uncertainty(context)
     details = {"u": u, "coverage": None}
-    return Outcome(job.budget.k * u, job.budget.k, "fixed", details, u_from=source_of_u(u, job.measurement.u))
+    return Outcome(
+        context.budget.k * u, context.budget.k, "fixed", details, u_from=source_of_u(u, context.measurement.u)
+    )
 
 
-def _standard_uncertainty(job: Job) -> float:
-    measurement = job.measurement
-    if not job.budget.second_order:
+def _standard_uncertainty(context: MethodContext) -> float:
+    measurement = context.measurement
+    if not context.budget.second_order:
         require_first_order(measurement)
         return measurement.u
     require_slopes(measurement)

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetWarning, NotApplicable
-from calculations.engine.measurement import Measurement
-from calculations.engine.methods.base import Job, Outcome, finite_or_none
-from calculations.engine.sampling import charts
-from calculations.engine.sampling.adaptive import run_until_stable
-from calculations.engine.sampling.runner import running
-from calculations.engine.sampling.sample import CHUNK, Interval, Sample
-from calculations.engine.sampling.samplers import BLOCK, linearised_sampler, sampler_for
-from calculations.engine.sampling.tails import Tails, dominates
-from calculations.engine.statement import half_unit, percent
+from calculations.engine.methods.base import MethodContext, Outcome, finite_or_none
+from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.propagation.sampling import charts
+from calculations.engine.propagation.sampling.adaptive import run_until_stable
+from calculations.engine.propagation.sampling.runner import running
+from calculations.engine.propagation.sampling.sample import CHUNK, Interval, Sample
+from calculations.engine.propagation.sampling.samplers import BLOCK, linearised_sampler, sampler_for
+from calculations.engine.propagation.sampling.tails import Tails, dominates
+from calculations.engine.results.statement import half_unit, percent
 
 _FEWEST_OUTSIDE = 10
 _MOST_CURVATURE = 0.05  # of U
@@ -28,20 +28,20 @@ def require_enough_trials(trials: int, p: float, field: str) -> None:
         )
 
 
-def monte_carlo(job: Job) -> Outcome:
-    measurement, settings = job.measurement, job.budget.monte_carlo
+def monte_carlo(context: MethodContext) -> Outcome:
+    measurement, settings = context.measurement, context.budget.monte_carlo
     tails = Tails(measurement)
     # Where the two intervals are known to be one, searching for the shortest would only add noise.
     kind = "symmetric" if measurement.has_one_central_peak and not measurement.copula_groups else settings.interval
     is_long = isinstance(settings.trials, int) and settings.trials > CHUNK
-    with running(sampler_for(measurement), settings.seed, job.threads, job.p, is_long=is_long) as runner:
+    with running(sampler_for(measurement), settings.seed, context.threads, context.p, is_long=is_long) as runner:
         if isinstance(settings.trials, int):
-            require_enough_trials(settings.trials, job.p, "monte_carlo.trials")
-            sample, stable = runner.run(settings.trials, job.progress), True
+            require_enough_trials(settings.trials, context.p, "monte_carlo.trials")
+            sample, stable = runner.run(settings.trials, context.progress), True
         else:
-            sample, stable = run_until_stable(runner, job.p, kind, tails, job.progress)
+            sample, stable = run_until_stable(runner, context.p, kind, tails, context.progress)
     runner.failures.require_few()
-    interval = sample.interval(job.p, kind)
+    interval = sample.interval(context.p, kind)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
         fault = (
@@ -53,7 +53,7 @@ def monte_carlo(job: Job) -> Outcome:
     order = tails.order(dominated)
     mean = float(measurement.estimate) + sample.moments.mean * sample.scale
     u = finite_or_none(sample.moments.deviation * sample.scale) if order > 2 else None
-    is_curved = not _first_order_describes(job, U, u)
+    is_curved = not _first_order_describes(context, U, u)
     u_trials = u if is_curved else None
     divisor = u_trials or measurement.u
     details = {
@@ -83,25 +83,25 @@ def monte_carlo(job: Job) -> Outcome:
     )
 
 
-def _first_order_describes(job: Job, U: float, u_trials: float | None) -> bool:
+def _first_order_describes(context: MethodContext, U: float, u_trials: float | None) -> bool:
     """If it does, k is U over the u of the budget table, because a customer divides U by k to get u."""
-    measurement = job.measurement
+    measurement = context.measurement
     if measurement.linear:
         return True
     if measurement.slopes.kink or not measurement.u:
         return False
     if u_trials and math.isclose(u_trials, measurement.u, rel_tol=0.005):  # either u gives the same k
         return True
-    return abs(U / _linearised_U(job) - 1) <= _MOST_CURVATURE
+    return abs(U / _linearised_U(context) - 1) <= _MOST_CURVATURE
 
 
-def _linearised_U(job: Job) -> float:
-    if not job.measurement.copula_groups:
-        return job.measurement.convolution.half_width(job.p)[0]
-    trials = min(max(BLOCK, round(1000 / (1 - job.p))), CHUNK)
-    sampler = linearised_sampler(job.measurement)
-    with running(sampler, job.budget.monte_carlo.seed, 1, job.p, is_long=False) as runner:
-        interval = runner.run(trials, lambda _: None).interval(job.p, "symmetric")
+def _linearised_U(context: MethodContext) -> float:
+    if not context.measurement.copula_groups:
+        return context.measurement.convolution.half_width(context.p)[0]
+    trials = min(max(BLOCK, round(1000 / (1 - context.p))), CHUNK)
+    sampler = linearised_sampler(context.measurement)
+    with running(sampler, context.budget.monte_carlo.seed, 1, context.p, is_long=False) as runner:
+        interval = runner.run(trials, lambda _: None).interval(context.p, "symmetric")
     return (interval.high - interval.low) / 2
 
 
@@ -137,12 +137,12 @@ def _warnings(
 
 def _largest_swing(measurement: Measurement) -> float:
     """The most that one use of one input moves the result. Its rounding remains when another use cancels it."""
-    program, slopes = measurement.program, measurement.slopes
-    spreads = {program.leaves[q.key]: q.u_in_si for q in measurement.varying}
+    graph, slopes = measurement.graph, measurement.slopes
+    spreads = {graph.leaves[q.key]: q.u_in_si for q in measurement.varying}
     swings = [
         abs(float(slopes.of_result[index]) * float(slope)) * spreads[argument]
-        for index in program.moving_steps()
-        for argument, slope in zip(program.steps[index].arguments, slopes.local[index][0], strict=True)
+        for index in graph.moving_steps()
+        for argument, slope in zip(graph.steps[index].arguments, slopes.local[index][0], strict=True)
         if argument in spreads
     ]
     return max(swings) / float(measurement.unit.factor)

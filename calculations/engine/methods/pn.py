@@ -4,13 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from calculations.engine.factors import k_normal, k_pn, k_student, k_three_piece
-from calculations.engine.measurement import Measurement
-from calculations.engine.methods.base import Job, Outcome, exact_distribution, finite_or_none, require_kinds
+from calculations.engine.budget.shapes import Shape
+from calculations.engine.methods.base import MethodContext, Outcome, exact_distribution, finite_or_none, require_kinds
 from calculations.engine.methods.monte_carlo import require_enough_trials
-from calculations.engine.sampling.runner import running
-from calculations.engine.sampling.samplers import SumSampler
-from calculations.engine.shapes import Shape
+from calculations.engine.propagation.factors import k_normal, k_pn, k_student, k_three_piece
+from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.propagation.sampling.runner import running
+from calculations.engine.propagation.sampling.samplers import SumSampler
 
 WITHOUT_STUDENT = ("normal", "rectangular", "triangular", "trapezoidal")
 KINDS = (*WITHOUT_STUDENT, "student")
@@ -64,31 +64,36 @@ def _narrow_share(shape: Shape) -> float:
     return (1 - shape.beta) / (1 + shape.beta)
 
 
-def pn(job: Job) -> Outcome:
-    parts = split(job.measurement, job.p)
-    exact = exact_distribution(job.measurement)
+def pn(context: MethodContext) -> Outcome:
+    parts = split(context.measurement, context.p)
+    exact = exact_distribution(context.measurement)
     distribution = exact if exact in ("normal", "student", "rectangular") else "pn"
-    return _with_factor(job, parts, "k_pn", k_pn(parts.r, job.p), distribution)
+    return _with_factor(context, parts, "k_pn", k_pn(parts.r, context.p), distribution)
 
 
-def pn_three_piece(job: Job) -> Outcome:
-    parts = split(job.measurement, job.p)
-    return _with_factor(job, parts, "k_three_piece", k_three_piece(parts.round_r, job.p), "approximation")
+def pn_three_piece(context: MethodContext) -> Outcome:
+    parts = split(context.measurement, context.p)
+    return _with_factor(context, parts, "k_three_piece", k_three_piece(parts.round_r, context.p), "approximation")
 
 
-def _with_factor(job: Job, parts: Split, name: str, factor: float, distribution: str) -> Outcome:
+def _with_factor(context: MethodContext, parts: Split, name: str, factor: float, distribution: str) -> Outcome:
     U = factor * parts.root
-    details = {name: factor, "k_normal": k_normal(job.p), "student_factors": parts.student_factors, "root": parts.root}
-    return Outcome(U, U / job.measurement.u, distribution, parts.details() | details)
+    details = {
+        name: factor,
+        "k_normal": k_normal(context.p),
+        "student_factors": parts.student_factors,
+        "root": parts.root,
+    }
+    return Outcome(U, U / context.measurement.u, distribution, parts.details() | details)
 
 
-def pn_sampled(job: Job) -> Outcome:
-    parts = split(job.measurement, job.p)
-    require_enough_trials(_DRAWS, job.p, "method")
+def pn_sampled(context: MethodContext) -> Outcome:
+    parts = split(context.measurement, context.p)
+    require_enough_trials(_DRAWS, context.p, "method")
     shapes = [Shape("rectangular", parts.rectangle), Shape("normal", parts.widened_rest)]
-    seed = job.budget.monte_carlo.seed
-    with running(SumSampler(shapes, parts.root), seed, job.threads, job.p, is_long=False) as runner:
-        interval = runner.run(_DRAWS, job.progress).interval(job.p, "symmetric")
+    seed = context.budget.monte_carlo.seed
+    with running(SumSampler(shapes, parts.root), seed, context.threads, context.p, is_long=False) as runner:
+        interval = runner.run(_DRAWS, context.progress).interval(context.p, "symmetric")
     U = (interval.high - interval.low) / 2
     details = {"u_rest": parts.widened_rest, "trials": _DRAWS, "seed": seed, "se_U": interval.half_width_error}
-    return Outcome(U, U / job.measurement.u, "sampled", parts.details() | details)
+    return Outcome(U, U / context.measurement.u, "sampled", parts.details() | details)

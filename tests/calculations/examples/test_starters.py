@@ -2,7 +2,7 @@ import pytest
 
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
-from calculations.engine.numbers import split_amount
+from calculations.engine.units.numbers import split_amount
 from calculations.examples import STARTER_IDS, starter
 from calculations.examples.validation import cases
 

@@ -4,10 +4,10 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from calculations import attempt, engine, queue
+from calculations import engine
 from calculations.engine.methods import METHODS
 from calculations.models import Run
-from calculations.runs import cancel_run, execute_run, finish_run, start_run
+from calculations.runs import attempt, cancel_run, execute_run, finish_run, queue, start_run
 from tests.support.budgets import micrometer
 from tests.support.runs import endless_budget
 

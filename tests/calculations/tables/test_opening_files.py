@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from calculations.tables import Ambiguous, TableError, read_budget, read_readings
-from calculations.tables.loading import load_sheets
-from calculations.tables.register_words import INSTRUMENT_FIELDS
-from calculations.tables.registers import find_register, read_records
-from calculations.tables.sheet import MAX_BYTES, MAX_UNPACKED_BYTES
+from calculations.tables.io.loading import load_sheets
+from calculations.tables.io.sheet import MAX_BYTES, MAX_UNPACKED_BYTES
+from calculations.tables.registers.reader import find_register, read_records
+from calculations.tables.registers.words import INSTRUMENT_FIELDS
 
 WORKBOOKS = Path(__file__).parent / "workbooks"
 THREE = ("20.001", "20.004", "20.002")

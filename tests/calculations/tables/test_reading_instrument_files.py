@@ -5,7 +5,7 @@ import gc
 import pytest
 
 from calculations.tables import Ambiguous, TableError, read_readings
-from calculations.tables.cells import kind_of, kinds_of_text
+from calculations.tables.io.cells import kind_of, kinds_of_text
 
 FIVE = ("20.001", "20.002", "20.001", "20.000", "20.003")
 BUFFER = "Style,Standard\nAppend Mode,1\nCapacity,100000\nCount,5\nBase Time Fractional,.123456\n"

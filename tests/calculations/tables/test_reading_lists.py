@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from calculations.tables import Ambiguous, TableError, write_csv, write_xlsx
-from calculations.tables.register_words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS
-from calculations.tables.registers import find_register, read_records
+from calculations.tables.registers.reader import find_register, read_records
+from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS
 
 
 def records(data, fields=INSTRUMENT_FIELDS, encoding=None, role=(), **answers):

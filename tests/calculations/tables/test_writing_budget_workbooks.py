@@ -11,7 +11,7 @@ from python_calamine import CalamineWorkbook
 from calculations.engine import evaluate
 from calculations.examples import starters
 from calculations.tables import read_budget
-from calculations.tables.budget_workbook import write_budget_workbook
+from calculations.tables.export.budget_workbook import write_budget_workbook
 
 MICROMETER = {
     "title": "=Micrometer",

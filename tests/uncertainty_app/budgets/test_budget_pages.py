@@ -6,7 +6,7 @@ from django.urls import reverse
 from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.budgets.models import Revision
 
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from uncertainty_app.budgets.assessment import assess
-from uncertainty_app.budgets.content import Content, new_row
+from uncertainty_app.budgets.draft import Content, new_row
+from uncertainty_app.budgets.validation import assess
 
 CERTIFICATE = {"kind": "certificate", "value": "4", "expanded_uncertainty": "1", "k": "2"}
 SPECIFICATION = {"kind": "specification", "percent_of_reading": "1", "reading": "10", "source": "point"}

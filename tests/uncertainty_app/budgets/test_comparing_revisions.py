@@ -4,9 +4,9 @@ from copy import deepcopy
 
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
-from uncertainty_app.budgets.content import new_row
+from uncertainty_app.budgets.budget_file import from_document, to_document
 from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
-from uncertainty_app.budgets.documents import from_document, to_document
+from uncertainty_app.budgets.draft import new_row
 
 NORMAL = {"distribution": "normal", "unit": "mm"}
 OLD = from_document(

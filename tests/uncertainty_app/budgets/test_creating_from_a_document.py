@@ -8,9 +8,9 @@ from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 from tests.support.budgets import draft_budget, micrometer
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.assessment import assess
-from uncertainty_app.budgets.documents import from_document, to_document
+from uncertainty_app.budgets.budget_file import from_document, to_document
 from uncertainty_app.budgets.models import Budget
+from uncertainty_app.budgets.validation import assess
 from uncertainty_app.common.errors import Refused
 
 CASES = Path(calculations.examples.__file__).parent / "cases"

@@ -4,9 +4,9 @@ from math import sqrt
 
 import pytest
 
-from uncertainty_app.budgets.assessment import assess
-from uncertainty_app.budgets.content import Content, new_row
-from uncertainty_app.budgets.widths import split_readings
+from uncertainty_app.budgets.draft import Content, new_row
+from uncertainty_app.budgets.typed_inputs import split_readings
+from uncertainty_app.budgets.validation import assess
 
 
 def content_of(unit="V", parameters=(), **typed):

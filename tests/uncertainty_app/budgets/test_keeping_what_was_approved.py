@@ -9,7 +9,7 @@ from django.urls import reverse
 
 from tests.support.budgets import approved_budget, draft_budget
 from tests.support.processes import Installation
-from uncertainty_app.budgets import documents, workflow
+from uncertainty_app.budgets import budget_file, workflow
 from uncertainty_app.budgets.models import Revision
 
 FIRST_RELEASE = Path(__file__).parents[2] / "releases" / "1.0.0" / "plateau.sqlite3.gz"
@@ -17,7 +17,7 @@ FIRST_RELEASE = Path(__file__).parents[2] / "releases" / "1.0.0" / "plateau.sqli
 
 @pytest.fixture
 def change_the_converter(monkeypatch):
-    return lambda: monkeypatch.setattr(documents, "split_readings", lambda text: ["1", "2"])
+    return lambda: monkeypatch.setattr(budget_file, "split_readings", lambda text: ["1", "2"])
 
 
 @pytest.mark.parametrize("retired", [False, True])

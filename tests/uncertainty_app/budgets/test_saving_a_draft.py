@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.users import make_user
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.content import INPUT_FIELDS, new_row
+from uncertainty_app.budgets.draft import INPUT_FIELDS, new_row
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.common.changes import recent_changes

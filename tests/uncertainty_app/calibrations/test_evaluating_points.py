@@ -6,7 +6,7 @@ from calculations.examples import STARTER_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import certify, make_capability, make_instrument, make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.results import results_of
 
 METER = {

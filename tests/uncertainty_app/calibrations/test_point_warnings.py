@@ -2,15 +2,15 @@ from decimal import Decimal
 
 import pytest
 
+from calculations.calibration.tolerances import read_tolerance
+from calculations.calibration.warnings import about_typed_tolerance
 from calculations.examples import STARTER_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.layout import Layout
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import frozen_far_from_nominal, results_of
-from uncertainty_app.calibrations.rules.tolerances import read_tolerance
-from uncertainty_app.calibrations.rules.warnings import about_typed_tolerance
 
 RATIOS_AND_DIFFERENCES = {"r", "δl", "δm"}
 WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}

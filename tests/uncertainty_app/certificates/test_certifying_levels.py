@@ -4,10 +4,10 @@ from decimal import Decimal
 
 import pytest
 
+from calculations.calibration.nominals import convert_nominal, same_nominal
 from calculations.engine import BudgetError
 from tests.support.certificates import find, issue, ready_laboratory, submitted_with
 from tests.support.registry import make_standard
-from uncertainty_app.registry.nominals import convert_nominal, same_nominal
 
 POWER_METER = {
     "title": "Power meter",

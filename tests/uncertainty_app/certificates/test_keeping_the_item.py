@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from calculations.tables.registers import Record
+from calculations.tables.registers.reader import Record
 from tests.support.calibrations import submitted_calibration
 from tests.support.certificates import issue, ready_laboratory
 from tests.support.registry import make_customer, make_instrument

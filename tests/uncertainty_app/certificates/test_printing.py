@@ -10,6 +10,7 @@ from lxml import etree
 from PIL import Image
 from pypdf import PdfReader
 
+from calculations.calibration.stated_result import conformance_percent
 from tests.support.certificates import (
     amended,
     at,
@@ -27,7 +28,6 @@ from tests.support.certificates import (
 )
 from tests.support.registry import make_customer, make_instrument, make_standard
 from tests.support.services import find_program
-from uncertainty_app.calibrations.rules.figures import conformance_percent
 from uncertainty_app.certificates.printing.figures import figure, row_ranges
 from uncertainty_app.certificates.printing.tables import coverage_notes
 from uncertainty_app.certificates.sentences import plain

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from calculations.engine.evaluation import ENGINE_VERSION
+from calculations.engine.results.evaluation import ENGINE_VERSION
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.recomputing import recompute_point

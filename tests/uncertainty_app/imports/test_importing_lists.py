@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calculations.tables.registers import Record
+from calculations.tables.registers.reader import Record
 from tests.support.registry import make_instrument
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.workflow import import_records

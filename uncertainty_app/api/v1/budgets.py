@@ -6,8 +6,8 @@ from pydantic import Field
 from uncertainty_app.accounts.access import UserRequest
 from uncertainty_app.api.v1.fields import OR_ERRORS, Page, Searching, Shown
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.columns import Layout
 from uncertainty_app.calibrations.drafts import approved_revisions
-from uncertainty_app.calibrations.layout import Layout
 from uncertainty_app.common.searching import search
 
 router = Router(tags=["Calibrating"])

@@ -8,7 +8,7 @@ from ninja import Body, Router, Status
 from pydantic import Field
 
 from calculations import engine, runs
-from calculations.engine.methods import ANALYTICAL
+from calculations.engine import ANALYTICAL
 from calculations.models import Run as StoredRun
 from uncertainty_app.accounts.access import Role, UserRequest, require
 from uncertainty_app.api.v1.fields import OR_ERRORS, Shown

@@ -10,7 +10,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from calculations.engine.amounts import text_of
+from calculations.engine import text_of
 from uncertainty_app.api.v1.errors import Errors
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 

@@ -13,7 +13,7 @@ from ninja.operation import Operation
 from ninja.parser import Parser
 from ninja.security import HttpBearer
 
-from calculations.engine.files import load_json
+from calculations.engine import load_json
 from uncertainty_app.accounts.access import User, public
 from uncertainty_app.api.tokens import user_of
 from uncertainty_app.api.v1 import budgets, calibrations, evaluations, registry

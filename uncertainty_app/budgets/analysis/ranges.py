@@ -11,17 +11,26 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.engine import Budget, BudgetError, Evaluation, evaluate
-from calculations.engine.amounts import is_formula, text_of
-from calculations.engine.methods import ANALYTICAL
-from calculations.engine.numbers import plain_text, precise, split_amount
-from calculations.engine.statement import round_uncertainty
-from calculations.engine.units import convert, parse_unit
+from calculations.engine import (
+    ANALYTICAL,
+    Budget,
+    BudgetError,
+    Evaluation,
+    convert,
+    evaluate,
+    is_formula,
+    parse_unit,
+    plain_text,
+    precise,
+    round_uncertainty,
+    split_amount,
+    text_of,
+)
 from uncertainty_app.common.forms import PlateauForm
-from uncertainty_app.results.charts import ACCENT, GREY, Axis, Chart
-from uncertainty_app.results.figures import decimal_text, over_unit, significant, with_unit
-from uncertainty_app.results.names import method_name
-from uncertainty_app.results.statement import provisional
+from uncertainty_app.presentation.charts import ACCENT, GREY, Axis, Chart
+from uncertainty_app.presentation.names import method_name
+from uncertainty_app.presentation.numbers import decimal_text, over_unit, significant, with_unit
+from uncertainty_app.presentation.statement import provisional
 
 PATIENCE_SECONDS = 10
 

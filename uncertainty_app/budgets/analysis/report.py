@@ -6,13 +6,11 @@ from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils import timezone
 
-from calculations.engine import Budget, evaluate
-from calculations.engine.amounts import text_of
-from calculations.engine.methods import ANALYTICAL
+from calculations.engine import ANALYTICAL, Budget, evaluate, text_of
 from calculations.models import Run
 from calculations.pdf import render_pdf
-from uncertainty_app.budgets.assessment import warnings_of
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.budgets.validation import warnings_of
 from uncertainty_app.registry.models import Laboratory
 
 MOST_READINGS = 200
@@ -23,7 +21,7 @@ def report_pdf(revision: Revision) -> bytes:
     budget = Budget.from_dict(revision.document())
     run = revision.finished_run()
     evaluation = run.evaluation if run and run.evaluation else evaluate(budget, methods=ANALYTICAL)
-    sheets = (Path(str(finders.find(f"results/{name}.css"))) for name in ("results", "report"))
+    sheets = (Path(str(finders.find(f"presentation/{name}.css"))) for name in ("results", "report"))
     context = {
         "revision": revision,
         "laboratory": Laboratory.current(),
@@ -53,4 +51,4 @@ def report_pdf(revision: Revision) -> bytes:
         "printed_at": timezone.now(),
         "style": "".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
     }
-    return render_pdf(render_to_string("results/report.html", context))
+    return render_pdf(render_to_string("presentation/report.html", context))

@@ -10,14 +10,14 @@ from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import kinds, workflow
-from uncertainty_app.budgets.assessment import Assessment
-from uncertainty_app.budgets.content import INPUT_FIELDS, LISTS, Content
 from uncertainty_app.budgets.differences import differences
-from uncertainty_app.budgets.drafts import Conflict, save_draft
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, Content
+from uncertainty_app.budgets.editor_request import read_payload, unstorable
 from uncertainty_app.budgets.feedback import feedback, feedback_on
 from uncertainty_app.budgets.forms import SettingsForm
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.payload import read_payload, unstorable
+from uncertainty_app.budgets.saving import Conflict, save_draft
+from uncertainty_app.budgets.validation import Assessment
 from uncertainty_app.registry.capabilities import quantities
 
 RULES = {

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.content import Content
+from uncertainty_app.budgets.draft import Content
 from uncertainty_app.budgets.forms import NewBudgetForm
 from uncertainty_app.budgets.models import Budget, Revision
 from uncertainty_app.common.lists import ListFilter, render_list

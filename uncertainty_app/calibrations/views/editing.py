@@ -15,7 +15,7 @@ from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.points import Edits, apply_edits
 from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import start_runs
-from uncertainty_app.calibrations.views.reading import calibration_or_404
+from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.common.errors import Refused
 
 
@@ -33,7 +33,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
         "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
         "layouts": sheet.layouts.values(),
         "stages": Point.Stage.choices,
-        "suggestions": sheet.shelf.suggestions(),
+        "suggestions": sheet.reference_values.suggestions(),
         "grid": grid.set_up(sheet) | {"state": grid.state(sheet)},
     }
     return render(request, "calibrations/grid.html", context)

@@ -9,7 +9,7 @@ from django_htmx.http import HttpResponseClientRedirect
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations import drafts, workflow
 from uncertainty_app.calibrations.forms import ChangeForm, NewCalibrationForm
-from uncertainty_app.calibrations.views.reading import calibration_or_404
+from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.common.errors import Refused, refusals_as_messages
 from uncertainty_app.registry.models import Instrument
 

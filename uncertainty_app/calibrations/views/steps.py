@@ -8,7 +8,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.forms import ReturnForm
-from uncertainty_app.calibrations.views.reading import calibration_or_404
+from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.common.errors import Refused, refusals_as_messages
 from uncertainty_app.common.forms import seen_version
 

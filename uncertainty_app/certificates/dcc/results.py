@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from uncertainty_app.calibrations.rules.figures import conformance_percent
+from calculations.calibration import conformance_percent
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Conformity, Content, Limits, Point, Section, Stage, Standard
 from uncertainty_app.certificates.dcc.elements import (

@@ -6,9 +6,15 @@ Nothing is converted, so that the XML holds the very figures that the PDF prints
 import re
 from decimal import Decimal
 
-from calculations.engine import BudgetError, ambiguities
-from calculations.engine.numbers import SUPERSCRIPTS
-from calculations.engine.units import NO_UNIT, convert, parse_unit, usual_spelling
+from calculations.engine import (
+    AMBIGUOUS_SYMBOLS,
+    NO_UNIT,
+    SUPERSCRIPTS,
+    BudgetError,
+    convert,
+    parse_unit,
+    usual_spelling,
+)
 
 _PREFIXES = {
     "y": "yocto",
@@ -145,7 +151,7 @@ def _factors(unit: str) -> _Factors | None:
         for factor in _BETWEEN_FACTORS.split(product.strip("() ")):
             match = _FACTOR.fullmatch(factor)
             # A bare C or F may be a degree, which must not be called a coulomb or a farad.
-            if not match or match["name"] in ambiguities.SYMBOLS:
+            if not match or match["name"] in AMBIGUOUS_SYMBOLS:
                 return None
             for name, power in _PRODUCTS.get(match["name"], [(match["name"], 1)]):
                 if name not in _NAMES:

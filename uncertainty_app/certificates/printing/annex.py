@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.engine.notation import choose_notation
+from calculations.engine import choose_notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.printing.figures import (
@@ -25,8 +25,8 @@ from uncertainty_app.certificates.printing.figures import (
 )
 from uncertainty_app.certificates.printing.layout import Column, Table
 from uncertainty_app.common.templatetags.plateau import symbol
-from uncertainty_app.results.figures import unit_ratio
-from uncertainty_app.results.typesetting import typeset
+from uncertainty_app.presentation.numbers import unit_ratio
+from uncertainty_app.presentation.typesetting import typeset
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from django.utils import dateformat
 from django.utils.formats import get_format
 from django.utils.translation import gettext as _
 
-from calculations.engine.notation import Notation
+from calculations.engine import Notation
 from calculations.pdf import text_width
 
 SPACE = "\N{NO-BREAK SPACE}"

@@ -10,12 +10,12 @@ from typing import TYPE_CHECKING
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import convert_nominal
 from calculations.engine import BudgetError
 from calculations.pdf import data_address
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, Section
 from uncertainty_app.certificates.printing.figures import figure, with_unit
-from uncertainty_app.registry.nominals import convert_nominal
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,8 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.engine.notation import Notation, choose_notation
-from uncertainty_app.calibrations.rules.figures import conformance_percent, coverage_percent
+from calculations.calibration import conformance_percent, coverage_percent
+from calculations.engine import Notation, choose_notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
 from uncertainty_app.certificates.printing.figures import (

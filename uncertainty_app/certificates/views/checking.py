@@ -8,8 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from calculations.engine import Evaluation
-from calculations.engine.evaluation import ENGINE_VERSION
+from calculations.engine import ENGINE_VERSION, Evaluation
 from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, start_run
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires

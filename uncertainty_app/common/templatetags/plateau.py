@@ -20,7 +20,7 @@ SECTIONS = [
     ("registry:standards", _("Standards")),
     ("registry:customers", _("Customers")),
     ("home:review", _("Review")),
-    ("results:explorer", _("Explorer")),
+    ("presentation:explorer", _("Explorer")),
 ]
 
 

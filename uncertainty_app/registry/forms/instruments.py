@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from calculations.tables.register_words import country_code
+from calculations.tables import country_code
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.pickers import CustomerField
 from uncertainty_app.registry.models import Customer, Instrument

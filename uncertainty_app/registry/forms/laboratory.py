@@ -7,15 +7,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.engine.amounts import read, read_parameters
-from calculations.engine.errors import BudgetError
-from calculations.engine.numbers import parse_number, plain_text
-from calculations.engine.units import parse_unit
+from calculations.calibration import with_default_unit
+from calculations.engine import BudgetError, parse_number, parse_unit, plain_text, read_amount, read_parameters
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.instruments import CountryField
 from uncertainty_app.registry.logo import MOST_MEGABYTES, logo_png
 from uncertainty_app.registry.models import Capability, Laboratory, Wording
-from uncertainty_app.registry.nominals import with_default_unit
 from uncertainty_app.registry.wording import default_wording
 
 SHOWS_EXAMPLE = {
@@ -115,7 +112,7 @@ class CapabilityForm(PlateauForm, forms.ModelForm[Capability]):
         text, unit = self.cleaned_data["uncertainty"], self.cleaned_data["unit"]
         for size in sizes if any(sizes) else [*sizes, Decimal(1)]:
             nominal = with_default_unit(plain_text(size), unit)
-            cmc = read(text, read_parameters({"nominal": nominal}))
+            cmc = read_amount(text, read_parameters({"nominal": nominal}))
             if parse_unit(unit).names and not cmc.unit and not cmc.derived:
                 raise BudgetError("", _("Give the CMC its unit, as in 0.8 µm, 0.02 % or = 0.5 [µm] + 2e-6*nominal."))
             if cmc.value < 0 or (size and not cmc.value):

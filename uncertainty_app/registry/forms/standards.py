@@ -11,13 +11,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.engine.amounts import amount_in
-from calculations.engine.numbers import parse_number, split_amount
-from calculations.engine.units import parse_unit
+from calculations.calibration import same_nominal, with_default_unit
+from calculations.engine import amount_in, parse_number, parse_unit, split_amount
 from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.forms import PlateauForm, validate_printable
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
-from uncertainty_app.registry.nominals import same_nominal, with_default_unit
 
 COLUMNS = {
     "nominal": gettext_lazy("Nominal"),

@@ -4,9 +4,9 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from calculations.calibration import with_default_unit
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.registry.models.instruments import Instrument
-from uncertainty_app.registry.nominals import with_default_unit
 
 
 class StandardCertificate(Record):

@@ -1,0 +1,44 @@
+"""From an evaluated budget to what a certificate states. Plain Python, with no Django."""
+
+from calculations.calibration.conformity import BEST_TO_WORST, Interval
+from calculations.calibration.nominal_check import Example, Nominal, Supplied, far_from_nominal
+from calculations.calibration.nominals import convert_nominal, require_one_scale, same_nominal, with_default_unit
+from calculations.calibration.shared_values import with_shared_values
+from calculations.calibration.stated_result import (
+    Figures,
+    Limits,
+    conformance_percent,
+    coverage_percent,
+    digits,
+    figures_of,
+)
+from calculations.calibration.tolerances import printable as printable_tolerance
+from calculations.calibration.tolerances import read_tolerance, shrinks_below_zero
+from calculations.calibration.warnings import PointWarning, about_typed_tolerance, not_yet_reviewed, tolerance_too_small
+
+__all__ = [
+    "BEST_TO_WORST",
+    "Example",
+    "Figures",
+    "Interval",
+    "Limits",
+    "Nominal",
+    "PointWarning",
+    "Supplied",
+    "about_typed_tolerance",
+    "conformance_percent",
+    "convert_nominal",
+    "coverage_percent",
+    "digits",
+    "far_from_nominal",
+    "figures_of",
+    "not_yet_reviewed",
+    "printable_tolerance",
+    "read_tolerance",
+    "require_one_scale",
+    "same_nominal",
+    "shrinks_below_zero",
+    "tolerance_too_small",
+    "with_default_unit",
+    "with_shared_values",
+]

@@ -1,0 +1,75 @@
+"""Inputs that take the same certified value are one quantity, not independent ones (JCGM 100 5.2.2, note 1)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from itertools import combinations
+from typing import Any, Protocol
+
+from calculations.engine.expressions.symbols import symbol_key
+from calculations.engine.units.numbers import parse_number
+
+# The others approximate the convolution of independent inputs.
+_METHODS_FOR_CORRELATED_INPUTS = ("auto", "gum", "fixed_k", "convolution", "monte_carlo")
+
+
+class CertifiedValueUsed(Protocol):
+    """The input that took a value, and the certificate's line that gave it."""
+
+    @property
+    def symbol(self) -> str: ...
+    @property
+    def certificate_id(self) -> int: ...
+    @property
+    def nominal(self) -> str: ...
+
+
+def with_shared_values(budget: Mapping[str, Any], standards: Iterable[CertifiedValueUsed]) -> dict[str, Any]:
+    """A point's budget with such inputs fully correlated. It is unchanged if there are none, or if they already are."""
+    takers = defaultdict(list)
+    for used in standards:
+        takers[used.certificate_id, used.nominal].append(used.symbol)
+    joined = dict(budget)
+    for symbols in takers.values():
+        if len(symbols) > 1:
+            joined["inputs"] = _with_one_distribution(joined["inputs"], symbols)
+            joined["correlations"] = _fully_correlated(joined.get("correlations", []), symbols)
+            if joined.get("method", "auto") not in _METHODS_FOR_CORRELATED_INPUTS:
+                joined["method"] = "auto"
+    return joined
+
+
+def _with_one_distribution(inputs: list[dict[str, Any]], symbols: list[str]) -> list[dict[str, Any]]:
+    """One quantity has one number of degrees of freedom: the smallest that the budget gives it."""
+    least = min((entry for entry in inputs if entry["symbol"] in symbols), key=_degrees_of_freedom)
+    shape = {name: least[name] for name in ("distribution", "dof") if name in least}
+    unified = []
+    for entry in inputs:
+        if entry["symbol"] in symbols and _degrees_of_freedom(entry) != _degrees_of_freedom(least):
+            unified.append(entry | shape)
+        else:
+            unified.append(entry)
+    return unified
+
+
+def _degrees_of_freedom(entry: Mapping[str, Any]) -> Decimal:
+    try:
+        return parse_number(str(entry.get("dof")))
+    except ValueError:
+        return Decimal("Infinity")
+
+
+def _fully_correlated(correlations: list[list[Any]], symbols: list[str]) -> list[list[Any]]:
+    """What is correlated with one of the inputs is correlated with all of them alike."""
+    keys = {symbol_key(symbol) for symbol in symbols}
+    kept = [entry for entry in correlations if not _pair(entry) <= keys]
+    for first, second, r in list(kept):
+        for member, other in ((first, second), (second, first)):
+            if symbol_key(member) in keys:
+                given = [_pair(entry) for entry in kept]
+                kept += [[symbol, other, r] for symbol in symbols if _pair([symbol, other]) not in given]
+    return kept + [[first, second, 1] for first, second in combinations(symbols, 2)]
+
+
+def _pair(correlation: list[Any]) -> set[str]:
+    return {symbol_key(symbol) for symbol in correlation[:2]}

@@ -1,0 +1,83 @@
+"""What is doubtful about a point. A warning blocks nothing, and the reviewer sees it before issuing."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.utils.translation import gettext as _
+
+from calculations.calibration.stated_result import Figures
+from calculations.calibration.tolerances import shrinks_below_zero
+from calculations.engine.errors import BudgetError, BudgetWarning
+from calculations.engine.expressions.amounts import is_formula, read, read_parameters
+from calculations.engine.units.numbers import precise
+from calculations.engine.units.unit import parse_unit
+
+# These concern a point's own figures, even where the budget's example had them too.
+_ALWAYS_REPEATED = {
+    "zero_spread",
+    "method_disagrees",
+    "temperature_scale",
+    "few_trials",
+    "heavy_tails",
+    "unchecked",
+    "outside_domain",
+}
+_BARE_PERCENTAGE = re.compile(r"%\s*(?:$|[+±)/]|to\b|or\b)")
+
+
+@dataclass(frozen=True)
+class PointWarning:
+    code: str
+    message: str
+    cell: str = ""  # such as "tolerance" or "readings.l.0"; "" is the row as a whole
+
+
+@precise
+def about_typed_tolerance(
+    text: str, unit: str, nominal: Decimal, nominal_unit: str, parameters: Mapping[str, str]
+) -> list[PointWarning]:
+    """Where a tolerance that can be read may not say what was meant."""
+    found = []
+    if shrinks_below_zero(text, unit, nominal, nominal_unit, parameters):
+        message = _(
+            "This formula gives a smaller tolerance because the nominal value is negative. "
+            "Write abs(nominal), or type it as the data sheet does: 0.01 % of reading + 0.002 % of range."
+        )
+        found.append(("tolerance_shrinks", message))
+    if parse_unit(unit).is_percentage_label and _BARE_PERCENTAGE.search(text):
+        message = _("The %% is taken as a share of the nominal value. Write “%(unit)s” or “%% of reading”.")
+        found.append(("ambiguous_unit", message % {"unit": unit}))
+    if parse_unit(unit).level and "%" in text:
+        message = _("A share of a level in %(unit)s is not that share of the power. Give the tolerance in dB.")
+        found.append(("levels", message % {"unit": unit}))
+    formula = text.strip().removeprefix("±")
+    if is_formula(formula) and formula.count("=") == 1:
+        known = read_parameters({**parameters, "nominal": f"{nominal:f} {nominal_unit}".strip()})
+        with suppress(BudgetError):  # such as a formula for only one of two limits
+            found += [("plain_number", one) for one in read(formula, known).repeated_conversions(parse_unit(unit))]
+    return [PointWarning(code, message, "tolerance") for code, message in found]
+
+
+def tolerance_too_small(figures: Figures) -> list[PointWarning]:
+    """Half the span between two limits, or the size of a single one, is less than U."""
+    if figures.tolerance is None:
+        return []
+    limits = figures.tolerance.interval
+    single_limit = limits.lower or limits.upper or Decimal(0)
+    size = abs(single_limit) if limits.span is None else limits.span / 2
+    U = max(figures.U, figures.U_95 or figures.U, key=Decimal)
+    if not 0 < size < Decimal(U):
+        return []
+    message = _("The tolerance is smaller than the uncertainty, %(U)s. Check its value and its unit.")
+    return [PointWarning("tolerance_too_small", message % {"U": f"{U} {figures.unit}".strip()}, "tolerance")]
+
+
+def not_yet_reviewed(at_point: Iterable[BudgetWarning], of_example: Iterable[BudgetWarning]) -> list[BudgetWarning]:
+    """The engine's warnings at a point, less those that were seen when its budget was approved."""
+    reviewed = {(warning.code, warning.field) for warning in of_example if warning.code not in _ALWAYS_REPEATED}
+    # A point adds only the correlations of one certified value with itself, whose degrees of freedom are exact.
+    reviewed.add(("correlated_dof", "correlations"))
+    return [warning for warning in at_point if (warning.code, warning.field) not in reviewed]

@@ -1,0 +1,1 @@
+"""The formula language: its parser, its expression graph and the graph's derivatives."""

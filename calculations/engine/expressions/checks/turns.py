@@ -1,0 +1,81 @@
+"""Turns against radians. Both count as 1, so the units cannot supply the 2π between them."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from calculations.engine.errors import BudgetWarning
+from calculations.engine.expressions.checks.powers import trace
+from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.units.unit import Unit, parse_unit
+from calculations.engine.units.unit_table import ANGLES, TURNS
+
+_MULTIPLES_OF_PI = (math.pi, 2 * math.pi, 1 / (2 * math.pi), 4 * math.pi**2)
+_SPEEDS = TURNS - {"Hz"}
+
+
+class _Count(NamedTuple):
+    """How often each stands as a factor."""
+
+    angles: float = 0.0
+    turns: float = 0.0
+    pi: float = 0.0
+
+    def lacks_pi_beside(self, other: "_Count") -> bool:
+        return (self.angles - other.angles) * (self.turns - other.turns) < 0 and self.pi == other.pi
+
+
+def check_turns(graph: Graph, unit: Unit) -> Iterator[BudgetWarning]:
+    leaves = [step for step in graph.steps if not step.arguments]
+    if not any(own.names & TURNS for own in (unit, *(parse_unit(leaf.unit) for leaf in leaves))):
+        return
+    if _lacks_pi(graph, unit) or _is_power_without_pi(leaves, unit):
+        message = (
+            "The model takes turns (as in Hz or rpm) for radians, or radians for turns: both count as 1, and degrees "
+            "become radians. Write the size of one turn in the model, as 2*pi or as 360 [°]."
+        )
+        yield BudgetWarning("turns_and_radians", message, "model")
+
+
+def _lacks_pi(graph: Graph, unit: Unit) -> bool:
+    angles = trace(graph, lambda leaf: _power(leaf, ANGLES))
+    turns = trace(graph, lambda leaf: _power(leaf, TURNS))
+    pi = trace(graph, lambda leaf: float(_is_pi(leaf)))
+    counts = list(map(_Count, angles, turns, pi))
+    wanted = _Count(unit.power_of(ANGLES), unit.power_of(TURNS))
+    if counts[-1].lacks_pi_beside(wanted):
+        return True
+    for step in graph.steps:
+        terms = {counts[index] for index in step.arguments}
+        if step.operation in ("sin", "cos", "tan"):
+            terms.add(_Count(angles=1))
+        elif step.operation not in ("+", "min", "max"):
+            continue
+        if any(one.lacks_pi_beside(other) for one in terms for other in terms):
+            return True
+    return False
+
+
+def _power(leaf: Step, names: set[str]) -> float:
+    """NaN where no typed unit tells, as for a sensitivity or a calculated parameter."""
+    if leaf.dimension and not leaf.unit:
+        return math.nan
+    return parse_unit(leaf.unit).power_of(names)
+
+
+def _is_pi(leaf: Step) -> bool:
+    if leaf.unit or leaf.degree:
+        return False
+    return any(math.isclose(abs(leaf.value), multiple, rel_tol=1e-3) for multiple in _MULTIPLES_OF_PI)
+
+
+def _is_power_without_pi(leaves: list[Step], unit: Unit) -> bool:
+    """A torque times a speed in rpm."""
+    units = [parse_unit(leaf.unit) for leaf in leaves]
+    return (
+        unit.dimension == parse_unit("W").dimension
+        and any(own.dimension == parse_unit("N·m").dimension and "J" not in own.names for own in units)
+        and any(own.power_of(_SPEEDS) == 1 for own in units)
+        and not any(own.names & ANGLES for own in units)
+        and not any(map(_is_pi, leaves))
+    )

@@ -1,0 +1,243 @@
+"""A formula as a flat list of steps, each with its exact value at the estimates and its checked dimension.
+
+Values are in coherent SI units. A step's arguments come before it, so nothing downstream needs recursion.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal, DecimalException
+from fractions import Fraction
+
+from calculations.engine import limits
+from calculations.engine.errors import BudgetError, quoted
+from calculations.engine.expressions import parser
+from calculations.engine.expressions.functions import elementary
+from calculations.engine.expressions.symbols import suggestion, symbol_key
+from calculations.engine.units.numbers import PI
+from calculations.engine.units.unit import DECIBEL, Dimension, advice_on, combine, describe, in_words, parse_unit
+
+EXACT, LINEAR, NONLINEAR = range(3)
+_EMPIRICAL = "In an empirical formula, divide each input by the unit that the formula wants, as in t/1 [°C]."
+
+
+@dataclass(frozen=True)
+class SymbolValue:
+    """What a symbol stands for."""
+
+    value: Decimal
+    dimension: Dimension = ()
+    unit: str = ""  # as typed
+    uncertain: bool = False
+    conversions: tuple[str, ...] = ()  # that a parameter's formula seems to repeat
+
+
+@dataclass
+class Step:
+    operation: str  # "symbol", "number", "+", "*", "/", "^" or a function
+    value: Decimal
+    dimension: Dimension = ()
+    unit: str = ""  # the typed unit, for as long as the value is plainly in it
+    arguments: tuple[int, ...] = ()
+    signs: tuple[int, ...] = ()  # of a sum's terms
+    symbol: str = ""  # its key
+    degree: int = EXACT  # how it depends on the uncertain inputs
+    logarithmic: bool = False  # a multiple of a logarithm, which may stand beside decibels
+
+    @property
+    def unit_in_words(self) -> str:
+        return in_words(self.unit or describe(self.dimension))
+
+
+@dataclass
+class Graph:
+    """Raises BudgetError for the field "model". Callers set the precise context."""
+
+    known: Mapping[str, SymbolValue]  # by symbol key
+    what: str = "model"
+    steps: list[Step] = field(default_factory=list)
+    leaves: dict[str, int] = field(default_factory=dict)  # symbol key -> its one step
+    is_weighted_sum: bool = False
+
+    @property
+    def result(self) -> Step:
+        return self.steps[-1]
+
+    @property
+    def units(self) -> list[str]:
+        """As typed, of its symbols and numbers."""
+        return [step.unit for step in self.steps if step.unit and not step.arguments]
+
+    def moving_steps(self) -> list[int]:
+        """In order, the steps by which an uncertain input reaches the result. An exact zero factor stops it."""
+        found, pending = set(), [len(self.steps) - 1]
+        while pending:
+            index = pending.pop()
+            if self.steps[index].degree:
+                found.add(index)
+                pending.extend(self.steps[index].arguments)
+        return sorted(found)
+
+    def add(self, node: parser.Node) -> int:
+        match node:
+            case parser.Number(value, _, unit_text):
+                return self.number(value, unit_text)
+            case parser.Pi():
+                return self._append(Step("number", PI))
+            case parser.Symbol(name):
+                return self.symbol(name)
+            case parser.Negation(operand):
+                return self.total([self.add(operand)], [-1])
+            case parser.Sum(terms):
+                return self.total([self.add(term) for _, term in terms], [1 if s == "+" else -1 for s, _ in terms])
+            case parser.Product(factors):
+                index = self.add(factors[0][1])
+                for operator, factor in factors[1:]:
+                    index = self.apply(operator, [index, self.add(factor)])
+                return index
+            case parser.Power(base, exponent):
+                return self.apply("^", [self.add(base), self.add(exponent)])
+            case parser.Call(function, arguments):
+                return self.apply(function, [self.add(argument) for argument in arguments])
+
+    def number(self, value: Decimal, unit_text: str) -> int:
+        try:
+            unit = parse_unit(unit_text)
+        except BudgetError as error:
+            raise BudgetError("model", error.message) from None
+        return self._append(Step("number", value * unit.factor, unit.dimension, unit_text))
+
+    def symbol(self, name: str) -> int:
+        key = symbol_key(name)
+        if key not in self.leaves:
+            if key not in self.known:
+                kinds = "an input or a parameter" if self.what == "model" else "a parameter"
+                advice = suggestion(name, self.known) or " Add it, or correct the spelling."
+                if name in parser.FUNCTIONS:
+                    advice = f" The function is written {name}(…)."
+                raise BudgetError("model", f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}")
+            known = self.known[key]
+            step = Step("symbol", known.value, known.dimension, known.unit, symbol=key, degree=int(known.uncertain))
+            self.leaves[key] = self._append(step)
+        return self.leaves[key]
+
+    def total(self, indices: list[int], signs: list[int]) -> int:
+        terms = [self.steps[index] for index in indices]
+        first = self._common(terms, "add or subtract")
+        value = elementary.signed_sum(signs, [term.value for term in terms])
+        step = Step("+", value, first.dimension, first.unit, tuple(indices), tuple(signs))
+        step.degree = max(term.degree for term in terms)
+        step.logarithmic = all(term.logarithmic for term in terms)
+        return self._append(step)
+
+    def apply(self, operation: str, indices: list[int]) -> int:
+        arguments = [self.steps[index] for index in indices]
+        dimension, unit = self._dimension(operation, arguments)
+        try:
+            value = elementary.value_of(operation, [argument.value for argument in arguments])
+        except elementary.Undefined as cause:
+            raise BudgetError(
+                "model",
+                f"The {self.what} has no value at the estimates: it meets {cause}. Check {self._names(indices)}.",
+            ) from None
+        except DecimalException:
+            value = Decimal(f"1e{limits.RESULT_EXPONENT + 1}")
+        step = Step(operation, value, dimension, unit, tuple(indices), degree=_degree(operation, arguments))
+        step.logarithmic = operation in ("ln", "log10") or (
+            operation in ("*", "/") and any(argument.logarithmic for argument in arguments)
+        )
+        return self._append(step)
+
+    def _append(self, step: Step) -> int:
+        if len(self.steps) >= limits.STEPS:
+            raise BudgetError(
+                "model", f"The {self.what} has more than the limit of {limits.STEPS} terms and operations."
+            )
+        if step.value and step.value.adjusted() > limits.RESULT_EXPONENT:
+            raise BudgetError(
+                "model",
+                f"The {self.what} overflows: {quoted(step.symbol or step.operation)} gives more than "
+                f"1e{limits.RESULT_EXPONENT}. Check {self._names(list(step.arguments))}.",
+            )
+        self.steps.append(step)
+        return len(self.steps) - 1
+
+    def _names(self, indices: list[int]) -> str:
+        """The first few symbols under these steps, for a message."""
+        names: set[str] = set()
+        while indices and len(names) < 5:
+            step = self.steps[indices.pop()]
+            names.add(step.symbol)
+            indices.extend(step.arguments)
+        return ", ".join(sorted(names - {""})) or "its numbers"
+
+    def _common(self, steps: list[Step], verb: str) -> Step:
+        """The step whose dimension all of them share. A bare zero fits any."""
+        bound = [step for step in steps if step.operation != "number" or step.value or step.unit] or steps
+        if any(step.dimension == DECIBEL for step in bound):
+            bound = [step for step in bound if step.dimension or not step.logarithmic]
+        for step in bound:
+            if step.dimension != bound[0].dimension:
+                one, other = (f"{s.symbol or 'a term'} is {s.unit_in_words}" for s in (bound[0], step))
+                bare = any(s.operation == "number" and not s.unit for s in (bound[0], step))
+                advice = advice_on(self.units)
+                if bare:
+                    advice = "Give a number its unit in square brackets, as in 20 [°C]. "
+                    advice += advice_on(self.units, _EMPIRICAL)
+                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}")
+        return bound[0]
+
+    def _dimension(self, operation: str, arguments: list[Step]) -> tuple[Dimension, str]:
+        first, last = arguments[0], arguments[-1]
+        match operation:
+            case "*" | "/":
+                return combine(first.dimension, last.dimension, 1 if operation == "*" else -1), ""
+            case "^":
+                return self._raised(first, last), ""
+            case "sqrt":
+                return combine((), first.dimension, Fraction(1, 2)), ""
+            case "abs" | "min" | "max":
+                common = self._common(arguments, "compare")
+                return common.dimension, common.unit
+            case "atan2":
+                self._common(arguments, "take atan2 of")
+            case _ if first.dimension and not (operation == "exp" and first.dimension == DECIBEL):
+                raise BudgetError(
+                    "model",
+                    f"In the {self.what}, {operation} needs a plain number or an angle, but "
+                    f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
+                    f"as in {operation}(x/1 [{first.unit or describe(first.dimension)}]). {_EMPIRICAL}",
+                )
+        return (), ""
+
+    def _raised(self, base: Step, exponent: Step) -> Dimension:
+        fault = ""
+        power = Fraction(0)
+        if exponent.dimension not in ((), DECIBEL):  # 10^(L/20) is how decibels are undone
+            fault = f"an exponent must be a plain number, not {exponent.unit_in_words}"
+        elif abs(exponent.value) > limits.POWER:
+            fault = f"an exponent is beyond the limit of ±{limits.POWER}"
+        elif exponent.degree and float(base.value) <= 0 and (base.degree or base.value):
+            fault = "an uncertain exponent needs a base above zero"
+        elif base.dimension:
+            power = Fraction(float(exponent.value)).limit_denominator(1000)
+            if exponent.degree or abs(power - Fraction(float(exponent.value))) > 1e-12:
+                fault = f"a value {base.unit_in_words} needs an exact, simple exponent. Divide it by its unit first"
+        if fault:
+            raise BudgetError("model", f"In the {self.what}, {fault}.")
+        return combine((), base.dimension, power)
+
+
+def _degree(operation: str, arguments: list[Step]) -> int:
+    first, last = arguments[0], arguments[-1]
+    if not any(argument.degree for argument in arguments):
+        return EXACT
+    if operation == "*" and not (first.degree and last.degree):
+        exact, other = (last, first) if first.degree else (first, last)
+        return other.degree if exact.value else EXACT
+    if operation == "/" and not (last.degree and (first.degree or first.value)):
+        return first.degree
+    if operation == "^" and not last.degree and last.value in (0, 1):
+        return first.degree if last.value else EXACT
+    if operation == "^" and not (first.degree or first.value):
+        return EXACT
+    return NONLINEAR

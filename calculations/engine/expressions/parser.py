@@ -1,0 +1,260 @@
+"""The formula language: typed text to a tree. Nothing typed is ever run as code."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NoReturn
+
+from calculations.engine import limits
+from calculations.engine.errors import BudgetError, quoted
+from calculations.engine.expressions.symbols import PI_NAMES, symbol_end
+from calculations.engine.units.numbers import SUPERSCRIPTS, checked_decimal
+
+
+@dataclass(frozen=True)
+class Number:
+    value: Decimal
+    text: str  # as typed; empty for a unit that stands alone, as in L/[mm]
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Symbol:
+    name: str
+
+
+@dataclass(frozen=True)
+class Pi:
+    pass
+
+
+@dataclass(frozen=True)
+class Negation:
+    operand: "Node"
+
+
+@dataclass(frozen=True)
+class Sum:
+    """Flat, so that 500 terms are not 500 levels. Each term has its sign, "+" or "-"; the first has "+"."""
+
+    terms: tuple[tuple[str, "Node"], ...]
+
+
+@dataclass(frozen=True)
+class Product:
+    """Each factor has its operator, "*" or "/"; the first has "*"."""
+
+    factors: tuple[tuple[str, "Node"], ...]
+
+
+@dataclass(frozen=True)
+class Power:
+    base: "Node"
+    exponent: "Node"
+
+
+@dataclass(frozen=True)
+class Call:
+    function: str
+    arguments: tuple["Node", ...]
+
+
+Node = Number | Symbol | Pi | Negation | Sum | Product | Power | Call
+
+
+@dataclass(frozen=True)
+class Model:
+    symbol: str  # of the result
+    tree: Node
+    symbols: tuple[str, ...]  # in order of first use
+
+
+FUNCTIONS = (
+    *("sqrt", "exp", "ln", "log10", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "atan2"),
+    *("sinh", "cosh", "tanh", "min", "max"),
+)
+_OPERATORS = dict(zip("+-−–*×·⋅∙∗/÷∕^(),=√", "+---******///^(),=√", strict=True))
+_NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+−]?[0-9]+))?")
+_RAISED = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+
+
+@dataclass(frozen=True)
+class _Token:
+    kind: str  # an operator, or number, name, unit, raised, end
+    text: str
+    position: int
+
+
+def parse_model(text: str) -> Model:
+    """Read "e = l - lw". Without a left side the result is called y. Raises BudgetError for the field "model"."""
+    parser = _Parser(text, "model")
+    symbol = "y"
+    if [token.kind for token in parser.tokens[:2]] == ["name", "="]:
+        symbol = parser.take().text
+        parser.take()
+    return Model(symbol, parser.whole(), tuple(parser.symbols))
+
+
+def parse_formula(text: str) -> Model:
+    """Read the formula of an amount, without its equals sign."""
+    parser = _Parser(text, "formula")
+    return Model("", parser.whole(), tuple(parser.symbols))
+
+
+class _Parser:
+    def __init__(self, text: str, what: str) -> None:
+        if len(text) > limits.MODEL_LENGTH:
+            raise BudgetError("model", f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters.")
+        self.what = what
+        self.tokens = list(self.scan(unicodedata.normalize("NFC", text)))
+        self.index = 0
+        self.depth = 0
+        self.symbols: dict[str, None] = {}
+
+    def fail(self, position: int, fault: str) -> NoReturn:
+        raise BudgetError("model", f"The {self.what} cannot be read at character {position + 1}: {fault}")
+
+    def scan(self, text: str) -> Iterator[_Token]:
+        start = 0
+        while start < len(text):
+            character, end = text[start], start + 1
+            if text.startswith("**", start):
+                end += 1
+                yield _Token("^", "**", start)
+            elif character in _OPERATORS:
+                yield _Token(_OPERATORS[character], character, start)
+            elif match := _NUMBER.match(text, start) or _RAISED.match(text, start):
+                end = match.end()
+                yield _Token("number" if match.re is _NUMBER else "raised", match[0], start)
+            elif character == "[":
+                end = text.find("]", start) + 1
+                if not end or not text[start + 1 : end - 1].strip():
+                    self.fail(start, "square brackets hold a unit, as in 20 [°C].")
+                yield _Token("unit", text[start + 1 : end - 1].strip(), start)
+            elif (name_end := symbol_end(text, start)) > start:
+                end = name_end
+                if end - start > limits.NAME_LENGTH:
+                    self.fail(start, f"a symbol may have at most {limits.NAME_LENGTH} characters.")
+                yield _Token("name", text[start:end], start)
+            elif character in "%°‰℃℉":
+                self.fail(start, "a unit stands in square brackets, as in 3 [%] or 20 [°C].")
+            elif not character.isspace() and character not in "\u200b\ufeff":
+                self.fail(start, f"{quoted(character)} has no meaning here. Use numbers, symbols, + - * / ^ and ( ).")
+            start = end
+        yield _Token("end", "", len(text))
+
+    @property
+    def next(self) -> _Token:
+        return self.tokens[self.index]
+
+    def take(self) -> _Token:
+        self.index += 1
+        return self.tokens[self.index - 1]
+
+    def whole(self) -> Node:
+        tree = self.sum()
+        self.expect("end")
+        return tree
+
+    def expect(self, kind: str) -> None:
+        token = self.take()
+        if token.kind == kind:
+            return
+        faults = {
+            "end": "a bracket is not closed.",
+            ")": "this bracket was never opened.",
+            ",": "a comma only separates the arguments of a function. Write decimals with a point.",
+            "=": "there is one equals sign, with only the result's symbol before it.",
+            "unit": "a unit in square brackets follows a number, as in 20 [°C].",
+            "raised": "put brackets around a power before raising it again.",
+        }
+        missing = f"an operator is missing before {quoted(token.text)}. Write * to multiply, and a unit in [ ]."
+        self.fail(token.position, faults.get(token.kind, missing))
+
+    def sum(self) -> Node:
+        terms = [("+", self.product())]
+        while self.next.kind in ("+", "-"):
+            terms.append((self.take().kind, self.product()))
+        return Sum(tuple(terms)) if len(terms) > 1 else terms[0][1]
+
+    def product(self) -> Node:
+        factors = [("*", self.signed())]
+        while self.next.kind in ("*", "/"):
+            factors.append((self.take().kind, self.signed()))
+        return Product(tuple(factors)) if len(factors) > 1 else factors[0][1]
+
+    def signed(self) -> Node:
+        if self.depth > limits.DEPTH:
+            self.fail(self.next.position, f"it is nested deeper than the limit of {limits.DEPTH} levels.")
+        self.depth += 1
+        negative = False
+        while self.next.kind in ("+", "-"):
+            negative ^= self.take().kind == "-"
+        node = self.power()
+        self.depth -= 1
+        return Negation(node) if negative else node
+
+    def power(self) -> Node:
+        if self.next.kind == "√":
+            self.take()
+            return Call("sqrt", (self.signed(),))
+        base = self.atom()
+        if self.next.kind not in ("^", "raised"):
+            return base
+        if self.tokens[self.index - 1].kind == "unit":
+            self.fail(self.next.position, "it is unclear what is raised. Write 2 [m^2] or (2 [m])^2.")
+        token = self.take()
+        if token.kind == "^":
+            return Power(base, self.signed())
+        digits = token.text.translate(SUPERSCRIPTS)
+        exponent = self.number(_Token("number", digits.lstrip("+-"), token.position))
+        return Power(base, Negation(exponent) if digits[0] == "-" else exponent)
+
+    def atom(self) -> Node:
+        token = self.take()
+        if token.kind == "number":
+            return self.number(token, self.take().text if self.next.kind == "unit" else "")
+        if token.kind == "unit":
+            return Number(Decimal(1), "", token.text)
+        if token.kind == "(":
+            inner = self.sum()
+            self.expect(")")
+            return inner
+        if token.kind != "name":
+            where = "at the end" if token.kind == "end" else f"before {quoted(token.text)}"
+            self.fail(token.position, f"a number or a symbol is missing {where}.")
+        if self.next.kind == "(":
+            return self.call(token)
+        if token.text in PI_NAMES:
+            return Pi()
+        self.symbols[token.text] = None
+        return Symbol(token.text)
+
+    def number(self, token: _Token, unit: str = "") -> Number:
+        digits, _, exponent = token.text.lower().replace("−", "-").partition("e")
+        try:
+            return Number(checked_decimal(digits, exponent or "0", token.text), token.text, unit)
+        except ValueError as cause:
+            self.fail(token.position, str(cause))
+
+    def call(self, name: _Token) -> Call:
+        if name.text == "log":
+            self.fail(name.position, "log may mean either logarithm. Write ln or log10.")
+        if name.text not in FUNCTIONS:
+            known = ", ".join(FUNCTIONS)
+            self.fail(name.position, f"{quoted(name.text)} is not a function. Write * to multiply, or use {known}.")
+        self.take()
+        arguments = [self.sum()]
+        while self.next.kind == ",":
+            self.take()
+            arguments.append(self.sum())
+        self.expect(")")
+        if name.text in ("min", "max"):
+            if len(arguments) < 2:
+                self.fail(name.position, f"{name.text} takes two or more arguments.")
+        elif len(arguments) != (2 if name.text == "atan2" else 1):
+            wanted = "two arguments, y and x" if name.text == "atan2" else "one argument. Write decimals with a point"
+            self.fail(name.position, f"{name.text} takes {wanted}.")
+        return Call(name.text, tuple(arguments))

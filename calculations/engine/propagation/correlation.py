@@ -1,0 +1,157 @@
+"""Which inputs vary together: correlations given by hand, and readings taken in pairs (JCGM 100 5.2)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.engine.budget import schema
+from calculations.engine.budget.quantities import Quantity
+from calculations.engine.errors import BudgetError, quoted
+from calculations.engine.expressions.amounts import Amount
+from calculations.engine.expressions.symbols import suggestion, symbol_key
+
+Matrix = NDArray[np.float64]
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Group:
+    """Two or more uncertain inputs of the model that are not independent, in the order of their symbols."""
+
+    members: tuple[Quantity, ...]
+    matrix: Matrix
+    paired: bool
+
+    @property
+    def names(self) -> str:
+        return _names([member.symbol for member in self.members])
+
+    @property
+    def dof(self) -> float:
+        return min(member.dof for member in self.members)
+
+    @property
+    def is_one_term(self) -> bool:
+        """Whether the members are jointly normal or jointly Student, so that any weighted sum of them is too.
+
+        Correlated Student inputs with one ν are taken to share one estimate of variance, as a fit's coefficients do.
+        """
+        shapes = {member.shape() for member in self.members}
+        return len(shapes) == 1 and shapes.pop().kind in ("normal", "student")
+
+
+def square_root(matrix: Matrix) -> Matrix:
+    """The symmetric root: unlike Cholesky's factor it exists at r = ±1, and it is unique."""
+    values, vectors = np.linalg.eigh(matrix)
+    values[values < 1e-14 * values[-1]] = 0
+    root: Matrix = (vectors * np.sqrt(values)) @ vectors.T
+    return root
+
+
+def find_groups(
+    quantities: Mapping[str, Quantity],
+    varying: set[str],
+    correlations: Sequence[tuple[str, str, Amount]],
+    paired: Sequence[Sequence[str]],
+) -> list[Group]:
+    """All entries are checked; only the `varying` inputs, by symbol key, end up in groups."""
+    groups = []
+    in_pairs: set[str] = set()
+    for index, symbols in enumerate(paired):
+        members = _paired_members(quantities, symbols, f"paired.{index}", in_pairs)
+        members = sorted((member for member in members if member.key in varying), key=lambda member: member.key)
+        if len(members) > 1:
+            residuals = np.array([[float(r / member.u) for r in member.residuals] for member in members])
+            groups.append(Group(tuple(members), np.corrcoef(residuals).astype(float), paired=True))
+
+    links = _links(quantities, correlations, in_pairs)
+    for keys in _connected(links, set(links)):
+        if np.linalg.eigvalsh(_matrix(links, keys))[0] < -_ROUNDING:
+            raise BudgetError(
+                "correlations",
+                f"No quantities can be correlated as {_names(keys)} are said to be: the matrix is not positive "
+                "semi-definite. Check the signs and sizes, and add any pair that is missing.",
+            )
+    for keys in _connected(links, varying & set(links)):
+        groups.append(Group(tuple(quantities[key] for key in keys), _matrix(links, keys), paired=False))
+    return sorted(groups, key=lambda group: group.members[0].key)
+
+
+def _names(symbols: Sequence[str]) -> str:
+    if len(symbols) > 6:
+        return f"{', '.join(symbols[:5])} and {len(symbols) - 5} more"
+    return f"{', '.join(symbols[:-1])} and {symbols[-1]}"
+
+
+def _lookup(quantities: Mapping[str, Quantity], symbol: str, path: str, what: str) -> Quantity:
+    if (key := symbol_key(symbol)) not in quantities:
+        raise BudgetError(
+            path, f"{what} names {quoted(symbol)}, which is not an input.{suggestion(symbol, quantities)}"
+        )
+    return quantities[key]
+
+
+def _paired_members(
+    quantities: Mapping[str, Quantity], symbols: Sequence[str], path: str, taken: set[str]
+) -> list[Quantity]:
+    members = [_lookup(quantities, symbol, path, "A paired group") for symbol in symbols]
+    for member in members:
+        if member.key in taken:
+            raise BudgetError(path, f"{member.symbol} is paired twice. Put all that was read together in one group.")
+        taken.add(member.key)
+        if not member.residuals:
+            raise BudgetError(path, f"To be paired, {member.symbol} needs readings and no pooled standard deviation.")
+        if len(member.residuals) != len(members[0].residuals):
+            raise BudgetError(
+                path,
+                f"Paired inputs need equally many readings, but {members[0].symbol} has {len(members[0].residuals)} "
+                f"and {member.symbol} has {len(member.residuals)}.",
+            )
+    return members
+
+
+def _links(
+    quantities: Mapping[str, Quantity], correlations: Sequence[tuple[str, str, Amount]], in_pairs: set[str]
+) -> dict[str, dict[str, float]]:
+    links: dict[str, dict[str, float]] = {}
+    for index, (first, second, typed) in enumerate(correlations):
+        path = f"correlations.{index}"
+        one, other = (_lookup(quantities, symbol, path, "A correlation").key for symbol in (first, second))
+        subject = f"The correlation of {first} and {second}"
+        try:
+            r = schema.number(typed, path)
+        except BudgetError as error:
+            raise BudgetError(path, f"{subject}: {error.message}") from None
+        if one == other:
+            raise BudgetError(path, f"A correlation needs two different inputs, not {first} twice.")
+        if abs(r) > 1:
+            raise BudgetError(path, f"{subject} must lie between -1 and 1, not {quoted(typed)}.")
+        if other in links.get(one, ()):
+            raise BudgetError(path, f"{subject} is given twice. Remove one.")
+        if r and {one, other} & in_pairs:
+            raise BudgetError(
+                path, f"{subject} involves paired readings, whose correlation is calculated. Use one way or the other."
+            )
+        links.setdefault(one, {})[other] = links.setdefault(other, {})[one] = float(r)
+    return links
+
+
+def _connected(links: Mapping[str, Mapping[str, float]], keys: set[str]) -> list[list[str]]:
+    left, groups = set(keys), []
+    for start in sorted(keys):
+        if start in left:
+            left.remove(start)
+            group = [start]
+            for key in group:  # grows as it is walked
+                found = [other for other, r in links[key].items() if r and other in left]
+                left.difference_update(found)
+                group.extend(found)
+            if len(group) > 1:
+                groups.append(sorted(group))
+    return groups
+
+
+def _matrix(links: Mapping[str, Mapping[str, float]], keys: Sequence[str]) -> Matrix:
+    return np.array([[1.0 if row == column else links[row].get(column, 0.0) for column in keys] for row in keys])

@@ -1,0 +1,163 @@
+"""Any number of trials in bounded memory: moments, quantiles and coverage intervals (JCGM 101 7.5 to 7.7)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from calculations.engine.propagation.sampling.draws import Trials
+
+Doubles = NDArray[np.float64]
+
+CHUNK = 1 << 21  # trials that are held and sorted at once
+_MARKS = 1 << 17
+_TAIL = 1 << 14
+
+
+@dataclass(frozen=True)
+class Moments:
+    count: int = 0
+    mean: float = 0.0
+    squares: float = 0.0  # about the mean
+
+    @classmethod
+    def of(cls, trials: Trials) -> "Moments":
+        mean = float(trials.sum()) / len(trials)
+        spread = trials - mean
+        spread *= spread
+        return cls(len(trials), mean, float(spread.sum()))
+
+    def __add__(self, other: "Moments") -> "Moments":
+        count, gap = self.count + other.count, other.mean - self.mean
+        between = gap * gap * (self.count * other.count / count)
+        return Moments(count, self.mean + gap * (other.count / count), self.squares + other.squares + between)
+
+    @property
+    def deviation(self) -> float:
+        return math.sqrt(self.squares / (self.count - 1))
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: float
+    high: float
+    low_error: float  # standard errors
+    high_error: float
+    half_width_error: float
+    middle_error: float
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Trials in order: all of them, or those at `ranks`. What it returns is multiplied by `scale`."""
+
+    values: Trials
+    ranks: Doubles | None
+    moments: Moments
+    scale: float
+
+    def quantile(self, probability: ArrayLike) -> Doubles:
+        count = self.moments.count
+        rank = np.clip(np.asarray(probability, dtype=float) * count - 0.5, 0, count - 1)
+        if self.ranks is not None:
+            return np.asarray(np.interp(rank, self.ranks, self.values) * self.scale)
+        below = np.minimum(rank.astype(np.intp), count - 2)
+        low, high = self.values[below].astype(float), self.values[below + 1].astype(float)
+        return np.asarray((low + (rank - below) * (high - low)) * self.scale)
+
+    def share_below(self, x: Doubles) -> Doubles:
+        if self.ranks is not None:
+            return np.interp(x / self.scale, self.values, self.ranks) / self.moments.count
+        return np.searchsorted(self.values, (x / self.scale).astype(self.values.dtype)) / self.moments.count
+
+    def interval(self, p: float, kind: str) -> Interval:
+        if kind == "symmetric":
+            return self._between((1 - p) / 2, p, 0.0)
+        starts = np.linspace(0, 1 - p, 10_001)
+        widths = self.quantile(starts + p) - self.quantile(starts)
+        best = int(np.argmin(widths))
+        start = float(starts[best])
+        # The widths are a parabola plus a random walk, so the place of their least wanders as the cube root of the
+        # noise: by 0.128 of the reach within which they rise less than eight times the walk (Chernoff 1964).
+        distance = np.abs(starts - start)
+        walk = math.hypot(self._slope(start), self._slope(start + p)) / math.sqrt(self.moments.count)
+        level = starts[widths - widths[best] <= 8 * walk * np.sqrt(distance)]
+        at_an_end = min(start, 1 - p - start) * self.moments.count < 10
+        wander = 0.0 if at_an_end and np.ptp(level) < (1 - p) / 10 else float(np.ptp(level)) / 2 * 0.128
+        if np.ptp(level) > 0.9 * (1 - p):  # a flat top: any place is as good as another
+            wander = 0.35 * (1 - p)
+        return self._between(start, p, wander)
+
+    def _slope(self, probability: float) -> float:
+        """Of the quantile function, over a stretch that holds enough trials to tell."""
+        count = self.moments.count
+        reach = max(min(probability, 1 - probability) * count, 10) ** 0.7 / count
+        low, high = max(probability - reach, 0), min(probability + reach, 1)
+        return float(np.ptp(self.quantile([low, high]))) / (high - low)
+
+    def _between(self, start: float, p: float, wander: float) -> Interval:
+        """An order statistic at q has the variance q(1 − q)/M times the squared slope of the quantile function."""
+        count, end = self.moments.count, min(start + p, 1)
+        low, high = self.quantile([start, end]).tolist()
+        slopes = self._slope(start), self._slope(end)
+        below, above = max(start, 1 / count), max(1 - end, 1 / count)
+        errors = [slope * math.sqrt(q * (1 - q) / count) for slope, q in zip(slopes, (below, above), strict=True)]
+        r = min(math.sqrt(below * above / ((1 - below) * (1 - above))), 1)
+        half_width_error = math.hypot(errors[0] - r * errors[1], math.sqrt(1 - r * r) * errors[1]) / 2
+        middle_error = math.hypot(errors[0] + r * errors[1], math.sqrt(1 - r * r) * errors[1]) / 2
+        return Interval(
+            low,
+            high,
+            math.hypot(errors[0], wander * slopes[0]),
+            math.hypot(errors[1], wander * slopes[1]),
+            half_width_error,
+            math.hypot(middle_error, wander * sum(slopes) / 2),
+        )
+
+
+class Tally:
+    """Keeps up to a chunk of trials whole. Beyond that it counts them against marks, and keeps only the far tails.
+
+    The marks are trials of the first chunk, about 1e-5 of probability apart. Their ranks stay exact, and a quantile
+    read between two of them is off by a hundredth of its standard error.
+    """
+
+    def __init__(self, scale: float) -> None:
+        self.moments = Moments()
+        self._scale = scale
+        self._held: list[Trials] = []
+        self._marks: Trials | None = None
+
+    def add(self, ordered: Trials, moments: Moments) -> None:
+        if sum(map(len, self._held)) >= CHUNK:
+            self._count()
+        self._held.append(ordered)
+        self.moments += moments
+
+    def sample(self) -> Sample:
+        if self._marks is None:
+            return Sample(self._take_held(), None, self.moments, self._scale)
+        self._count()
+        count = self.moments.count
+        # A value that many trials share holds from its first rank to its last.
+        ranks = np.column_stack([self._below, self._up_to - 1]).ravel()
+        inner = (ranks >= _TAIL) & (ranks < count - _TAIL)
+        values = np.concatenate([self._lowest, np.repeat(self._marks, 2)[inner], self._highest]).astype(float)
+        ranks = np.concatenate([np.arange(_TAIL), ranks[inner], np.arange(count - _TAIL, count)])
+        return Sample(values, ranks.astype(float), self.moments, self._scale)
+
+    def _take_held(self) -> Trials:
+        held, self._held = self._held, []
+        return held[0] if len(held) == 1 else np.sort(np.concatenate(held))
+
+    def _count(self) -> None:
+        ordered = self._take_held()
+        if self._marks is None:
+            self._marks = np.unique(ordered[:: len(ordered) // _MARKS])
+            self._below, self._up_to = np.zeros((2, len(self._marks)), np.int64)
+            self._lowest = self._highest = ordered[:0]
+        self._below += np.searchsorted(ordered, self._marks, "left")
+        self._up_to += np.searchsorted(ordered, self._marks, "right")
+        self._lowest = np.sort(np.concatenate([self._lowest, ordered[:_TAIL]]))[:_TAIL]
+        self._highest = np.sort(np.concatenate([self._highest, ordered[-_TAIL:]]))[-_TAIL:]

@@ -1,0 +1,1 @@
+"""The evaluation of a budget: its methods compared, and the one that is stated."""

@@ -1,0 +1,204 @@
+"""From a budget to its evaluation."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any
+
+from calculations.engine.budget.budget import Budget
+from calculations.engine.errors import BudgetError, BudgetWarning, NotApplicable, quoted
+from calculations.engine.methods import METHODS
+from calculations.engine.methods.base import MethodContext, Outcome, finite_or_none
+from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.propagation.sampling.runner import part_of
+from calculations.engine.results.comparison import Comparison
+from calculations.engine.results.evaluation import Contribution, Evaluation, MethodResult, Reported
+from calculations.engine.results.gum_note import gum_note
+from calculations.engine.results.statement import half_unit, round_uncertainty, state
+from calculations.engine.units.numbers import plain_text, precise
+
+# Their usual shares of the time, for the progress bar.
+_EFFORT = {"monte_carlo": 9, "pn_sampled": 1}
+
+
+@precise
+def evaluate(
+    budget: Budget | Mapping[str, Any],
+    methods: Sequence[str] | None = None,
+    *,
+    progress: Callable[[float], None] | None = None,
+    threads: int | None = None,
+) -> Evaluation:
+    """Evaluate a budget by all the methods, or by those named. Raises BudgetError.
+
+    `progress` is called on the caller's thread with a share from 0 to 1, and may raise Cancelled to stop the run.
+    The numbers do not depend on `threads`.
+    """
+    budget = Budget.of(budget)
+    measurement = budget.measurement
+    names = _names(methods)
+    _require_uncertainty(measurement)
+    comparison = _run(budget, names, progress or (lambda _: None), threads)
+    results = {name: comparison.result(name) for name in names}
+    chosen = comparison.chosen()
+    return Evaluation(
+        symbol=measurement.symbol,
+        estimate=float(measurement.estimate) or 0.0,
+        estimate_text=plain_text(measurement.estimate),
+        unit=budget.unit,
+        u=measurement.u,
+        u_second_order=finite_or_none(measurement.second_order[0]),
+        dof=finite_or_none(measurement.dof),
+        coverage_probability=budget.coverage_probability,
+        rounding=budget.rounding,
+        linear=measurement.linear,
+        contributions=tuple(_contributions(measurement)),
+        reference=comparison.reference,
+        methods=results,
+        reported=_reported(comparison, chosen, results[chosen]) if chosen else None,
+        warnings=(*measurement.warnings, *_nonlinearity(comparison), *_doubts(comparison, chosen, results)),
+        notes=tuple(gum_note(comparison, chosen)) if chosen else (),
+    )
+
+
+def _names(methods: Sequence[str] | None) -> list[str]:
+    wanted = METHODS if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    for name in wanted:
+        if name not in METHODS:
+            raise BudgetError("method", f"{quoted(name)} is not a known method. Use {', '.join(METHODS)}.")
+    return [name for name in METHODS if name in wanted]
+
+
+def _require_uncertainty(measurement: Measurement) -> None:
+    """No measurement has U = 0, so no such statement is ever made."""
+    if measurement.linear and not measurement.u:
+        uncertain = [q.symbol for q in measurement.quantities if q.u]
+        if uncertain:
+            cause = f"the uncertainty of {', '.join(uncertain[:5])} cancels or does not reach the result"
+        else:
+            cause = f"no input has any ({', '.join(q.symbol for q in measurement.quantities[:5])})"
+        raise BudgetError(
+            "inputs",
+            f"The result has zero uncertainty: {cause}. Add what limits the measurement, such as the resolution.",
+        )
+
+
+def _run(budget: Budget, names: list[str], progress: Callable[[float], None], threads: int | None) -> Comparison:
+    outcomes: dict[str, Outcome] = {}
+    refusals: dict[str, NotApplicable] = {}
+    total, done = sum(_EFFORT.get(name, 0) for name in names) or 1, 0
+    progress(0.0)
+    for name in names:
+        start, done = done, done + _EFFORT.get(name, 0)
+        try:
+            outcomes[name] = METHODS[name].run(
+                MethodContext(budget, part_of(progress, start / total, done / total), threads)
+            )
+        except NotApplicable as refusal:
+            refusals[name] = refusal
+            if name == budget.method:  # refuse before any sampling
+                Comparison(MethodContext(budget), outcomes, refusals).chosen()
+    progress(1.0)
+    return Comparison(MethodContext(budget), outcomes, refusals)
+
+
+def _contributions(measurement: Measurement) -> Iterator[Contribution]:
+    for quantity in measurement.quantities:
+        yield Contribution(
+            symbol=quantity.symbol,
+            description=quantity.typed.description,
+            unit=quantity.typed.unit,
+            distribution=quantity.distribution,
+            estimate=float(quantity.estimate) or 0.0,
+            estimate_text=plain_text(quantity.estimate),
+            u=float(quantity.u) or 0.0,
+            dof=finite_or_none(quantity.dof),
+            sensitivity=float(measurement.sensitivities[quantity.key]) or 0.0,
+            contribution=measurement.contributions[quantity.key],
+            share=measurement.shares.get(quantity.key, 0.0),
+        )
+
+
+def _reported(comparison: Comparison, name: str, result: MethodResult) -> Reported:
+    budget, measurement, outcome = comparison.context.budget, comparison.context.measurement, comparison.outcomes[name]
+    # A linear model of symmetric inputs is symmetric. In any other, a shift within the trials' noise proves nothing.
+    surely_symmetric = measurement.has_one_central_peak or (
+        measurement.linear and budget.monte_carlo.interval == "symmetric"
+    )
+    precision = half_unit(round_uncertainty(outcome.U, budget.rounding))
+    symmetric = surely_symmetric or outcome.is_centred or abs(outcome.middle) <= precision
+    distribution = outcome.distribution
+    keeps_its_shape = measurement.linear or result.agrees or comparison.is_confirmed(name)
+    if distribution in ("normal", "rectangular", "trapezoidal") and not keeps_its_shape:
+        distribution = "approximation"
+    return state(
+        method=name,
+        distribution=distribution,
+        symbol=measurement.symbol,
+        unit=budget.unit,
+        estimate=measurement.estimate,
+        U=outcome.U,
+        k=outcome.k,
+        u_from=outcome.u_from,
+        offsets=None if symmetric else (outcome.middle - outcome.U, outcome.middle + outcome.U),
+        probability=budget.coverage_probability,
+        rounding=budget.rounding,
+    )
+
+
+def _nonlinearity(comparison: Comparison) -> Iterator[BudgetWarning]:
+    """Most products and quotients are nonlinear in name only: warn where it changes the result."""
+    measurement = comparison.context.measurement
+    if measurement.linear:
+        return
+    u, (u_second, shift) = measurement.u, measurement.second_order
+    sampled, linearised = comparison.outcomes.get("monte_carlo"), comparison.outcomes.get("convolution")
+    if measurement.slopes.kink:
+        finding = (
+            f"{measurement.slopes.kink} has no derivative at the estimates, so the sensitivities and u mean little"
+        )
+    elif not u:
+        finding = "it is flat at the estimates, so the first-order u is zero although the result is uncertain"
+    elif not abs(u_second - u) <= 0.005 * u:
+        finding = "second-order terms change u" + (f" by {100 * (u_second / u - 1):+.1f} %" if u_second > 0 else "")
+    elif abs(shift) > 0.02 * u:
+        finding = "its curvature moves the mean away from the estimate"
+    elif sampled and _differ(sampled, linearised or sampled):
+        finding = "its trials give another interval than its linearisation"
+    else:
+        return
+    yield BudgetWarning("nonlinear", f"The model is not linear: {finding}. Monte Carlo is the reference.", "model")
+
+
+def _differ(sampled: Outcome, linearised: Outcome) -> bool:
+    noise = 4 * sampled.details["se_U"]
+    return not sampled.is_centred or bool(abs(sampled.U - linearised.U) > half_unit(sampled.U) + noise)
+
+
+def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, MethodResult]) -> Iterator[BudgetWarning]:
+    for name, outcome in comparison.outcomes.items():
+        if name == chosen:
+            yield from outcome.warnings
+        elif name == comparison.reference:
+            # Trials that only check another method's U need not settle its second digit.
+            is_enough = chosen and 3 * outcome.details.get("se_U", 0) <= 0.05 * outcome.U
+            yield from (warning for warning in outcome.warnings if not (is_enough and warning.code == "few_trials"))
+    if chosen is None:
+        return
+    label, reference = METHODS[chosen].label, METHODS[comparison.reference].label
+    result = results[chosen]
+    if result.agrees is False and not comparison.is_confirmed(chosen):
+        message = (
+            f"{label} does not agree with the reference, {reference}, to the printed digit: its U differs by "
+            f"{100 * (result.deviation or 0):+.1f} %, and an end of its interval by "
+            f"{max(result.d_low or 0, result.d_high or 0):.2g} {comparison.context.budget.unit}"
+        )
+        yield BudgetWarning(
+            "method_disagrees", f"{message.strip()}. The method auto reports one that agrees.", "method"
+        )
+    if refusal := comparison.refusals.get(comparison.reference):
+        yield BudgetWarning("unchecked", f"{label} could not be checked against {reference}. {refusal}", refusal.field)
+    if abs(float(comparison.context.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:
+        message = (
+            "U is too small beside the estimate for double precision. The printed result is exact, but a program "
+            "should read estimate_text, low_offset and high_offset, not estimate, low and high."
+        )
+        yield BudgetWarning("precision", message, "model")

@@ -1,0 +1,1 @@
+"""A budget from a laboratory's spreadsheet."""

@@ -1,0 +1,354 @@
+"""Totals that only their figures give away, and several budgets under one row of headings.
+
+Both rest on one check: a total is the root sum of squares of the rows that it stands beside.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations, pairwise
+
+from calculations.engine.errors import BudgetWarning, quoted
+from calculations.tables.budgets.checks import coverage_factor
+from calculations.tables.budgets.layout import Layout
+from calculations.tables.budgets.rows import Row, Rows, note_total
+from calculations.tables.budgets.sensitivities import read_weight, result_unit
+from calculations.tables.budgets.spreads import read_divisor, read_spread, warning
+from calculations.tables.budgets.words import distribution_of, k_in, mentions_total, names_budgets, names_subtotal
+from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.io.sheet import cell_at, fold
+
+ALL, NONE = "all", "none"
+_MOST_SUSPECTS = 10  # every choice among them is tried against the sheet's total
+_LONGEST_GROUP = 60
+_AFTER_TOTAL = ("k", "p", "dof", "expanded")
+
+
+@dataclass
+class Contributions:
+    """What each row would contribute as an input. A row that cannot be read as one counts with its last figure."""
+
+    unit: str
+    by_row: dict[int, float]
+
+    @classmethod
+    def of(cls, layout: Layout, rows: Rows, values: str | None) -> "Contributions":
+        readable, spreads = [], []
+        for row in rows.inputs:
+            with suppress(TableError):
+                spreads.append(read_spread(layout, row, values))
+                readable.append(row)
+        unit = result_unit(Rows(readable, rows.totals, rows.result), spreads)
+        by_row = {row.number: (row.figure.size_in(unit) or 0.0) if row.figure else 0.0 for row in rows.inputs}
+        for row, spread in zip(readable, spreads, strict=True):
+            with suppress(TableError):
+                by_row[row.number] = abs(read_weight(row, spread, unit, False, []).size) * spread.u
+        return cls(unit, by_row)
+
+    def combined(self, rows: list[Row]) -> float:
+        return math.hypot(*(self.by_row[row.number] for row in rows))
+
+    def give_total(self, rows: Rows, inputs: list[Row]) -> bool:
+        """Whether these inputs add up to the total that the sheet states."""
+        u = self.combined(inputs)
+        if "combined" in rows.totals:
+            return rows.totals["combined"][1].is_total_of(u, self.unit)
+        k = float(coverage_factor(rows) or 2)
+        return "expanded" in rows.totals and rows.totals["expanded"][1].agrees_with(k * u, self.unit)
+
+
+@dataclass
+class Suspect:
+    """A row that may be a total. `group` are the rows whose root sum of squares it is, if there are any."""
+
+    row: Row
+    group: list[Row]
+    is_total: bool = False  # beyond doubt
+    is_likely: bool = False  # too good for chance
+    kind: str = "combined"
+    is_of_all: bool = False  # the total of the whole budget
+
+    def __str__(self) -> str:
+        if not self.group:
+            return "it looks like a total, but is not what the rows above it give"
+        times = "k times " if self.kind == "expanded" else ""
+        numbers = sorted(row.number for row in self.group)
+        return f"it is {times}the root sum of squares of rows {numbers[0]} to {numbers[-1]}"
+
+
+def chosen_rows(answer: str | None) -> range | None:
+    """The answer to `check_one_budget`, such as 5-7."""
+    if answer is None or answer == ALL:
+        return None
+    found = re.fullmatch(r"(\d{1,7})[-–:](\d{1,7})", answer.replace(" ", ""))
+    if not found:
+        raise TableError(f"Give the budget's rows like 5-12, or “all”, not {quoted(answer)}.")
+    return range(int(found[1]), int(found[2]) + 1)
+
+
+def check_one_budget(layout: Layout, rows: Rows, contributions: Contributions) -> None:
+    """Ask where the table falls into parts and no total of the sheet joins them."""
+    starts = _starts_after_totals(rows) or _starts_of_repeats(rows) or _starts_of_named(layout, rows)
+    if not starts:
+        return
+    closing = [kind for number, kind in rows.total_rows.items() if number > rows.inputs[-1].number]
+    last_part = [row for row in rows.inputs if row.number >= starts[-1]]
+    may_be_its_own = closing.count("combined") < 2 and contributions.give_total(rows, last_part)
+    if contributions.give_total(rows, rows.inputs) and not may_be_its_own:
+        return
+    choices = []
+    for start, stop in pairwise([layout.body.start + 1, *starts, layout.body.stop + 1]):
+        filled = [number for number in range(start, stop) if any(layout.sheet.rows[number - 1])]
+        texts = [cell for cell in layout.sheet.rows[filled[0] - 1] if cell and not cell.isdecimal()]
+        name = f", from {quoted(texts[0])}" if texts else ""
+        choices.append((f"{filled[0]}-{filled[-1]}", f"rows {filled[0]} to {filled[-1]}{name}"))
+    question = "The table seems to hold several budgets. Which rows should be read?"
+    raise Ambiguous(question, "rows", [*choices, (ALL, "all, as one budget")])
+
+
+def _starts_after_totals(rows: Rows) -> list[int]:
+    """The first row of each later part, where totals stand between the inputs."""
+    totals = sorted(rows.total_rows)
+    totals_lead = bool(totals) and totals[0] < rows.inputs[0].number and totals[-1] < rows.inputs[-1].number
+    starts = []
+    for above, below in pairwise(rows.inputs):
+        if between := [number for number in totals if above.number < number < below.number]:
+            starts.append(between[0] if totals_lead else between[-1] + 1)
+    return starts
+
+
+def _starts_of_repeats(rows: Rows) -> list[int]:
+    """The first row of each later part, where the list of sources begins again."""
+    names = [(fold(row.label), row.cells.get("symbol")) for row in rows.inputs]
+    if len(names) < 4 or names[0] == names[1]:
+        return []
+    again = [index for index in range(2, len(names) - 1) if names[index : index + 2] == names[:2]]
+    return [rows.inputs[index - 1].number + 1 for index in again]
+
+
+def _starts_of_named(layout: Layout, rows: Rows) -> list[int]:
+    """The first row of each later part, where a column such as “Budget” or “Point” names the parts."""
+    for column in layout.columns:
+        if names_budgets(column.heading) and 2 * len(set(column.cells)) <= len(rows.inputs):
+            named = [(cell, row.number) for row in rows.inputs if (cell := cell_at(row.all_cells, column.place))]
+            return [number for (before, _), (name, number) in pairwise(named) if name != before]
+    return []
+
+
+def take_totals(
+    rows: Rows, contributions: Contributions, answer: str | None, only: range | None
+) -> list[BudgetWarning]:
+    """Move the totals that are still among the inputs out of them. `answer` names the doubtful ones: "4,9"."""
+    suspects = _suspects(rows, contributions)
+    totals = [suspect for suspect in suspects if suspect.is_total]
+    doubtful = [suspect for suspect in suspects if not suspect.is_total]
+    _take(rows, totals)
+    warnings = [
+        warning("total", suspect.row, "this subtotal is not what the rows above it give. It is left out.")
+        for suspect in totals
+        if not suspect.group and names_subtotal(suspect.row.full_label)
+    ]
+    if answer is not None:
+        _take(rows, _answered(rows, doubtful, answer, only))
+        return warnings
+    confirmed = _confirmed_by_total(rows, contributions, doubtful)
+    if confirmed is not None:
+        _take(rows, confirmed)
+        message = "It is left out, since the other rows then give the sheet's total."
+        return warnings + [warning("assumption", suspect.row, f"{suspect}. {message}") for suspect in confirmed]
+    likely = [suspect for suspect in doubtful if suspect.is_likely]
+    if any(not (suspect.group and _is_filled_in(rows, suspect.row)) for suspect in likely):
+        raise _question(likely)
+    message = "It is counted as an input. If it is their total, label it “Subtotal”."
+    return warnings + [warning("total", suspect.row, f"{suspect}. {message}") for suspect in likely]
+
+
+def _suspects(rows: Rows, contributions: Contributions) -> list[Suspect]:
+    if all(names_subtotal(row.full_label) for row in rows.inputs):
+        return []  # a summary of other budgets
+    suspects: list[Suspect] = []
+    above: list[Row] = []  # the nearest first
+    totals = set(rows.total_rows)
+    mostly_named = 2 * sum(bool(row.label) for row in rows.inputs) > len(rows.inputs)
+    for index, row in enumerate(rows.inputs):
+        below = [other for other in rows.inputs[index + 1 :] if other.total_kind not in _AFTER_TOTAL]
+        last_total = max((number for number in totals if number < row.number), default=0)
+        section = [other for other in above if other.number > last_total]
+        is_nameless = row.label in ("y", "Y") or (mostly_named and not row.label)
+        if not (row.figure and row.figure.value) or _has_limits(row):
+            suspect = None
+        elif row.total_kind in _AFTER_TOTAL and above and not section and not _has_factors(row):
+            suspect = Suspect(row, [], is_total=True, kind=row.total_kind, is_of_all=not below)
+        elif mentions_total(row.full_label) or ((is_nameless or _has_total_symbol(row)) and not _has_factors(row)):
+            suspect = _judge_named(contributions, row, above, below)
+        elif not _has_factors(row):
+            if section and any(section[0].number < line.row < row.number for line in rows.skipped):
+                section = []  # a title stands between
+            suspect = _judge_unnamed(rows, contributions, row, section if below else above, below)
+        else:
+            suspect = None
+        if suspect:
+            suspects.append(suspect)
+        if suspect and (suspect.is_total or (suspect.is_likely and suspect.group)):
+            totals.add(row.number)
+        else:
+            above.insert(0, row)
+    return suspects
+
+
+def _judge_named(contributions: Contributions, row: Row, above: list[Row], below: list[Row]) -> Suspect | None:
+    """A row whose label, or lack of one, suggests a total."""
+    is_subtotal = names_subtotal(row.full_label)
+    matches = []
+    for suspect, error, is_whole in _groups(contributions, row, above, below, rounded_up=True):
+        if len(suspect.group) > 1 or is_subtotal:
+            in_place = suspect.group[0].number < row.number or not above
+            is_close = error < 0.05 or suspect.is_of_all
+            suspect.is_total = is_subtotal or (is_whole and in_place and is_close)
+            suspect.is_likely = True
+            matches.append(suspect)
+    if matches:
+        return max(matches, key=lambda suspect: suspect.is_total)
+    if is_subtotal:
+        return Suspect(row, [], is_total=bool(above) and above[0].number + 1 == row.number, is_likely=True)
+    if len(above) < 2 or row.total_kind not in ("", "combined", "expanded") or (below and _has_factors(row)):
+        return None
+    # A total that was not brought up to date is still about as large as its rows.
+    is_large = contributions.combined([row]) >= 0.5 * contributions.combined(above[:2])
+    return Suspect(row, [], is_likely=is_large, kind=row.total_kind or "combined", is_of_all=not below)
+
+
+def _judge_unnamed(
+    rows: Rows, contributions: Contributions, row: Row, above: list[Row], below: list[Row]
+) -> Suspect | None:
+    """Among many rows some add up by chance, so the place or the digits must speak for it too."""
+    lacks_cells = bool(rows.usual - set(row.cells))
+    begins_section = not above or above[0].number + 1 < row.number
+    matches = []
+    for suspect, error, is_whole in _groups(contributions, row, above, below, rounded_up=lacks_cells):
+        if len(suspect.group) > 1:
+            in_place = is_whole and (suspect.group[0].number < row.number or begins_section)
+            if _is_filled_in(rows, row):
+                in_place = in_place and (suspect.is_of_all or error < 0.002)
+            suspect.is_likely = in_place or error < 1e-4 or (lacks_cells and error < 0.05)
+            matches.append(suspect)
+    return max(matches, key=lambda suspect: suspect.is_likely, default=None)
+
+
+def _groups(
+    contributions: Contributions, row: Row, above: list[Row], below: list[Row], *, rounded_up: bool
+) -> Iterator[tuple[Suspect, float, bool]]:
+    """Each run of neighbours that the row adds up, with the error, and whether a gap or the table's edge ends it."""
+    sides = [(above, below, "combined", 1.0), (below, above, "combined", 1.0)]
+    if row.total_kind == "expanded" or not below:
+        sides.append((above, below, "expanded", float(k_in(row.label) or 2)))
+    for side, other_side, kind, k in sides:
+        for length in sorted({len(side), *range(1, min(len(side), _LONGEST_GROUP))} - {0}, reverse=True):
+            is_whole = length == len(side) or abs(side[length].number - side[length - 1].number) > 1
+            error = _error_as_total(contributions, row, side[:length], k, rounded_up=rounded_up)
+            if error is not None and (is_whole or k == 1):
+                is_of_all = length == len(side) and not other_side
+                yield Suspect(row, side[:length], kind=kind, is_of_all=is_of_all), error, is_whole
+
+
+def _error_as_total(
+    contributions: Contributions, row: Row, group: list[Row], k: float, *, rounded_up: bool
+) -> float | None:
+    """By what share the row's figure differs from k times the group's total, if rounding can explain that."""
+    figure, unit = row.figure, contributions.unit
+    size = figure.size_in(unit) if figure else None
+    if figure is None or not size:
+        return None
+    total = k * contributions.combined(group)
+    error = abs(total / size - 1)
+    if rounded_up:
+        return error if error < 0.5 and figure.agrees_with(total, unit) else None
+    half_digit = 0.5 * 10.0 ** int(figure.value.as_tuple().exponent) / abs(float(figure.value))
+    tolerance = max(half_digit if half_digit <= 0.05 else 0.01, 0.002)
+    if error > tolerance:
+        return None
+    # Two inputs are often equal, or one twice the other, and small ones beside them add nothing.
+    largest = k * max(contributions.by_row[other.number] for other in group)
+    return error if abs(largest / size - 1) > tolerance else None
+
+
+def _has_total_symbol(row: Row) -> bool:
+    """Like uc or “Measurement uncertainty”, but not like “Combined uncertainty of the reference”."""
+    return bool(row.total_kind) and len(row.label.split()) < 5
+
+
+def _has_limits(row: Row) -> bool:
+    shape = distribution_of(row.cells.get("distribution", ""))
+    return shape in ("rectangular", "triangular", "trapezoidal", "arcsine") and not names_subtotal(row.full_label)
+
+
+def _has_factors(row: Row) -> bool:
+    """A divisor or a sensitivity other than 1, which a total seldom has."""
+    if "sensitivity" in row.amounts and abs(row.amounts["sensitivity"].value) != 1:
+        return True
+    try:
+        divisor = read_divisor(row)
+    except TableError:
+        return False
+    return divisor is not None and divisor.size != 1
+
+
+def _is_filled_in(rows: Rows, row: Row) -> bool:
+    """Whether the row is described like every input, in a table that says more of an input than its size."""
+    described = bool(rows.usual & {"distribution", "divisor"}) and rows.usual <= set(row.cells)
+    return described and bool(row.label) and not mentions_total(row.full_label)
+
+
+def _confirmed_by_total(rows: Rows, contributions: Contributions, doubtful: list[Suspect]) -> list[Suspect] | None:
+    """The rows to leave out for the rest to give the sheet's total, or None where the total does not decide."""
+    suspects = sorted(doubtful, key=lambda suspect: not suspect.is_likely)[:_MOST_SUSPECTS]
+
+    def adds_up(left_out: Sequence[Suspect]) -> bool:
+        numbers = {suspect.row.number for suspect in left_out}
+        return contributions.give_total(rows, [row for row in rows.inputs if row.number not in numbers])
+
+    if adds_up([]):
+        too_small_to_tell = any(suspect.is_likely and suspect.group and adds_up([suspect]) for suspect in suspects)
+        return None if too_small_to_tell else []
+    likely = [suspect for suspect in suspects if suspect.is_likely and suspect.group]
+    choices = (choice for count in range(1, len(suspects) + 1) for choice in combinations(suspects, count))
+    return next((list(choice) for choice in (likely, *choices) if adds_up(choice)), None)
+
+
+def _take(rows: Rows, totals: list[Suspect]) -> None:
+    numbers = {suspect.row.number for suspect in totals}
+    rows.inputs = [row for row in rows.inputs if row.number not in numbers]
+    if not rows.inputs:
+        raise TableError("No row is left as an input.")
+    for suspect in totals:
+        row = suspect.row
+        is_subtotal = names_subtotal(row.full_label)
+        is_grand_total = suspect.is_of_all and not is_subtotal and suspect.kind not in rows.totals
+        note_total(rows, suspect.kind if is_grand_total else "other", row)
+        if not is_subtotal and (row.total_kind or mentions_total(row.full_label) or len(totals) > 1):
+            rows.total_rows[row.number] = suspect.kind  # it may close a budget of its own
+
+
+def _question(suspects: list[Suspect]) -> Ambiguous:
+    reasons = " ".join(warning("total", suspect.row, f"{suspect}.").message for suspect in suspects)
+    numbers = [str(suspect.row.number) for suspect in suspects]
+    choices = [(number, f"row {number} is a total: leave it out") for number in numbers]
+    if len(numbers) > 1:
+        choices.insert(0, (",".join(numbers), f"rows {', '.join(numbers)} are totals: leave them out"))
+    choices.append((NONE, "none: count every row as an input"))
+    return Ambiguous(f"{reasons} Which rows are totals?", "totals", choices)
+
+
+def _answered(rows: Rows, doubtful: list[Suspect], answer: str, only: range | None) -> list[Suspect]:
+    if answer == NONE:
+        return []
+    known = {str(row.number): Suspect(row, []) for row in rows.inputs}
+    known |= {str(suspect.row.number): suspect for suspect in doubtful}
+    numbers = list(dict.fromkeys(answer.replace(" ", "").split(",")))
+    if only is not None:  # the answer may have been given for the whole table
+        numbers = [number for number in numbers if not number.isdecimal() or int(number[:9]) in only]
+    if not set(numbers) <= set(known):
+        raise TableError(f"Give the totals as rows of inputs, like 4,9, or “none”, not {quoted(answer)}.")
+    return [known[number] for number in numbers]

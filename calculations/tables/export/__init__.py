@@ -1,0 +1,1 @@
+"""Lists and budgets as files for a spreadsheet."""

@@ -1,0 +1,1 @@
+"""Repeated readings from a file or from pasted text."""

@@ -1,0 +1,1 @@
+"""Lists of instruments and of customers."""

@@ -1,0 +1,244 @@
+"""Lists of instruments and of customers: rows become records, and each row's faults are collected."""
+
+import calendar
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from typing import Any
+
+from calculations.engine.errors import quoted
+from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.export.lists import without_apostrophes
+from calculations.tables.io.columns import Column, apply_roles, refuse_rivals
+from calculations.tables.io.dates import date_order, read_date
+from calculations.tables.io.loading import choose_sheet, load_sheets
+from calculations.tables.io.sheet import Moment, Sheet, Uncomputed, cell_at, fold
+from calculations.tables.readings.rows import Skipped
+from calculations.tables.registers import words
+from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, Field
+
+MOST_RECORDS = 30_000  # an import is one transaction, and on SQLite everyone else waits for it
+_MOST_COLUMNS = 200
+_NOTHING = re.compile(r"[-–—?]+|n/?a|n\.a\.?|none|null|brak|b/[dn]", re.IGNORECASE)
+_FOOTER = re.compile(r"(total|razem|suma|page|strona)( \w+)? \d+( \w+){0,2}|total|razem|suma")
+
+
+@dataclass
+class Register:
+    """A list as it stands on its sheet."""
+
+    sheet: Sheet
+    heading_row: int
+    columns: list[Column]
+    fields: dict[str, Field]
+
+
+@dataclass
+class Record:
+    row: int
+    values: dict[str, Any] = field(default_factory=dict)  # empty cells are left out
+    errors: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Records:
+    records: list[Record]
+    skipped: list[Skipped]
+    warnings: list[str]
+
+
+def find_register(
+    data: bytes | str,
+    fields: dict[str, Field],
+    *,
+    sheet: str | None = None,
+    role: Sequence[str] = (),
+    encoding: str | None = None,
+) -> Register:
+    """`fields` is INSTRUMENT_FIELDS or CUSTOMER_FIELDS."""
+
+    def known(row: list[str]) -> int:
+        return len({words.field_of(cell, fields) for cell in row[:_MOST_COLUMNS] if len(cell) < 60} - {"", "ignore"})
+
+    sheets = load_sheets(data, encoding=encoding, recognise=known, spelling_matters=True)
+    source = choose_sheet(sheets, sheet, lambda other: any(known(row) > 1 for row in other.rows[:50]), "such a list")
+    top = [index for index, row in enumerate(source.rows[:50]) if any(row)]
+    if not top:
+        raise TableError("The sheet is empty.")
+    best = max(known(source.rows[index]) for index in top)
+    start = next(index for index in top if known(source.rows[index]) >= max(0.75 * best, min(best, 2)))
+    body = [row for row in source.rows[start + 1 :] if any(row)]
+    if len(body) > MOST_RECORDS:
+        raise TableError(f"The list has {len(body):,} rows; the limit is {MOST_RECORDS:,} at a time. Split it.")
+    if not body:
+        raise TableError("there are no rows below the headings.", row=start + 1)
+    columns = []
+    for place in range(min(max(map(len, body)), _MOST_COLUMNS)):
+        heading = " ".join(cell_at(source.rows[start], place).split())
+        if cells := [cell for row in body if (cell := cell_at(row, place))]:
+            columns.append(Column(place, heading, "", cells, words.field_of(heading, fields)))
+    _settle_names(columns, fields)
+    apply_roles(columns, role, fields, words.JOINED_FIELDS)
+    return Register(source, start, columns, fields)
+
+
+def _settle_names(columns: list[Column], fields: dict[str, Field]) -> None:
+    """“Type” is the name when there is no other; beside “Company”, “Name” is a person's."""
+    names = [column for column in columns if column.role == "name"]
+    for column in columns:
+        heading = fold(column.heading)
+        if not names and heading in ("type", "typ"):
+            column.role = "name"
+        elif len(names) == 2 and heading in ("description", "opis") and fields is INSTRUMENT_FIELDS:
+            column.role = "notes"
+        elif len(names) == 2 and heading == "name" and fields is CUSTOMER_FIELDS:
+            column.role = "contact"
+
+
+def read_records(register: Register, *, dates: str | None = None, interval: str | None = None) -> Records:
+    """`dates` answers the order of day and month, and `interval` the unit of a bare interval."""
+    columns = [column for column in register.columns if column.role not in ("", "ignore")]
+    refuse_rivals(columns, {name: field.label for name, field in register.fields.items()}, words.JOINED_FIELDS)
+    if not any(column.role == "name" for column in columns):
+        raise TableError("no heading says which column holds the names.", row=register.heading_row + 1)
+    dated = [cell for column in columns if column.role in ("due_on", "calibrated_on") for cell in column.cells]
+    order = date_order(dated, dates)
+    readers = {column.place: _reader(column, order, interval) for column in columns}
+    headings = register.sheet.rows[register.heading_row]
+    result = Records([], [], _swapped_dates(dated))
+    for number, row in enumerate(register.sheet.rows[register.heading_row + 1 :], start=register.heading_row + 2):
+        text = " ".join(filter(None, row))
+        if not text:
+            continue
+        if row == headings or _FOOTER.fullmatch(fold(text)) or re.fullmatch(r"(\[[^\]]*\] ?|\([^)]*\) ?)+", text):
+            result.skipped.append(Skipped(number, f"not a record: {quoted(text)}"))
+            continue
+        record = Record(number)
+        if register.sheet.separator and any(row[len(headings) :]):
+            record.errors.append("There are more cells than headings. Is there a separator inside a name?")
+        for column in columns:
+            _take(record, column, cell_at(row, column.place), readers[column.place])
+        _combine(record.values)
+        if record.values or record.errors:
+            result.records.append(record)
+        else:
+            result.skipped.append(Skipped(number, f"not a record: {quoted(text)}"))
+    return result
+
+
+def _take(record: Record, column: Column, cell: str, read: Callable[[str], Any]) -> None:
+    if not cell or _NOTHING.fullmatch(cell):
+        return
+    try:
+        if type(cell) is Uncomputed or re.fullmatch(r"#[A-ZÓŚŃĆ/0]+[!?]|#N/[AD]|#{3,}", cell):
+            raise ValueError(f"{quoted(cell)} is a spreadsheet's error or formula, not a value.")
+        value = read(cell)
+    except ValueError as error:
+        record.errors.append(f"{column.heading or column.letter}: {error}")
+    else:
+        record.values[column.role] = f"{record.values[column.role]}\n{value}" if column.role in record.values else value
+
+
+def _reader(column: Column, order: str, interval: str | None) -> Callable[[str], Any]:
+    match column.role:
+        case "due_on" | "calibrated_on":
+            return partial(read_date, order=order)
+        case "interval_months":
+            return partial(_months, unit=_interval_unit(column, interval))
+        case "serial_number" | "asset_number" | "model" | "phone" | "postcode":
+            return _identifier
+        case "retired":
+            return partial(_is_retired, heading=fold(column.heading))
+        case "is_standard":
+            return partial(_either, yes=words.YES, no=words.NO)
+        case "country":
+            return words.country_code
+        case "notes" | "address":
+            return without_apostrophes
+    return _one_line
+
+
+def _one_line(cell: str) -> str:
+    return " ".join(without_apostrophes(cell).split())
+
+
+def _identifier(cell: str) -> str:
+    if type(cell) is Moment or re.fullmatch(r"\d(?:[.,]\d+)?[eE]\+\d+", cell):
+        raise ValueError(
+            f"a spreadsheet has turned it into {quoted(cell)}. Format the column as text and type it again."
+        )
+    wrapped = re.fullmatch(r'="(.*)"', cell)  # how exports keep leading zeros from Excel
+    return wrapped[1] if wrapped else re.sub(r"^(\d{4,})\.0$", r"\1", _one_line(cell))
+
+
+def _either(cell: str, yes: str, no: str) -> bool:
+    if not re.fullmatch(f"{yes}|{no}", fold(cell)):
+        raise ValueError(f"{quoted(cell)} is not understood. Write {yes.split('|')[0]} or {no.split('|')[0]}.")
+    return bool(re.fullmatch(yes, fold(cell)))
+
+
+def _is_retired(cell: str, heading: str) -> bool:
+    if re.fullmatch(words.OUT_OF_USE, heading):
+        return _either(cell, words.YES, words.NO)
+    if re.fullmatch(words.IN_USE, heading):
+        return not _either(cell, words.YES, words.NO)
+    return _either(cell, words.OUT_OF_USE, words.IN_USE)
+
+
+def _period_in(text: str) -> str:
+    return next((unit for unit, names in words.PERIODS.items() if re.search(rf"(?:\b|\d)(?:{names})$", fold(text))), "")
+
+
+def _interval_unit(column: Column, answer: str | None) -> str:
+    if answer is not None and answer not in words.PERIODS:
+        raise TableError(f"An interval is in {', '.join(words.PERIODS)}, not {quoted(answer)}.")
+    if unit := answer or _period_in(column.heading):
+        return unit
+    bare = [float(cell.replace(",", ".")) for cell in column.cells if re.fullmatch(r"\d+([.,]\d+)?", cell)]
+    if bare and (not 5 < max(bare) <= 120 or max(bare) in (26, 52, 90, 104)):
+        raise Ambiguous(
+            f"In what unit are the intervals, such as {max(bare):g}?",
+            "interval",
+            ((unit, unit) for unit in words.PERIODS),
+        )
+    return "months"
+
+
+def _months(cell: str, unit: str) -> int:
+    if fold(cell) in words.NAMED_INTERVALS:
+        return words.NAMED_INTERVALS[fold(cell)]
+    found = re.fullmatch(r"(?:every |co )?(\d{1,5}(?:[.,]\d+)?(?:e\+?0*\d)?)\s*(\D*)", cell.lower())
+    unit = (_period_in(found[2]) if found[2] else unit) if found else ""
+    if not found or not unit:
+        raise ValueError(f"{quoted(cell)} is not an interval. Write it like 12 months or 2 years.")
+    months = float(found[1].replace(",", ".")) * {"months": 1, "years": 12, "weeks": 12 / 52, "days": 12 / 365}[unit]
+    if abs(months - round(months)) > (0.02 * months if unit in ("weeks", "days") else 0):
+        raise ValueError(f"{quoted(cell)} {'' if found[2] else unit + ' '}is not a whole number of months.")
+    return round(months)
+
+
+def _combine(values: dict[str, Any]) -> None:
+    """Several columns make one address, and a last calibration with an interval makes a due date."""
+    place = " ".join(values.pop(name) for name in ("postcode", "town") if name in values)
+    if place:
+        values["address"] = f"{values.get('address', '')}\n{place}".strip()
+    last = values.pop("calibrated_on", None)
+    if last and "due_on" not in values and 0 < values.get("interval_months", 0) <= 600:
+        year, month = divmod(12 * last.year + last.month - 1 + values["interval_months"], 12)
+        values["due_on"] = date(year, month + 1, min(last.day, calendar.monthrange(year, month + 1)[1]))
+    elif last and "due_on" not in values:
+        values["notes"] = f"{values.get('notes', '')}\nLast calibrated on {last}.".strip()
+
+
+def _swapped_dates(cells: list[str]) -> list[str]:
+    """A spreadsheet set to the other date order converts only the dates up to the 12th, and those wrongly."""
+    converted = [cell for cell in cells if type(cell) is Moment]
+    typed = [cell for cell in cells if type(cell) is not Moment and re.match(r"\d\d?[-/.]\d\d?[-/.]", cell)]
+    if converted and typed and all(cell[8:10] <= "12" for cell in converted):
+        return [
+            f"Some dates are text, such as {quoted(typed[0])}, while the spreadsheet converted others, such as "
+            f"{converted[0]}. It may have swapped their day and month: check them."
+        ]
+    return []

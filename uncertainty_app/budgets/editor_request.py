@@ -1,0 +1,89 @@
+"""Reading what the editor page sends."""
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from django.core.exceptions import BadRequest, ValidationError
+from django.utils.translation import gettext as _
+
+from calculations.engine import METHODS, limits
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Content, Row
+from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
+from uncertainty_app.budgets.saving import Save
+from uncertainty_app.budgets.validation import Problem
+from uncertainty_app.common.forms import validate_printable
+
+# Above the engine's limits, so that a draft which passes one is still kept while its author shortens it.
+MOST_INPUTS = 2 * limits.INPUTS
+MOST_LIST_ROWS = limits.INPUTS**2
+LONGEST_TEXT = 2 * limits.MODEL_LENGTH
+
+_KEY = re.compile("[a-z0-9]{1,40}")
+_CHOICES = {
+    "method": ("auto", *METHODS),
+    "second_order": ("no", "yes"),
+    "rounding": ("nearest", "up"),
+    "interval": ("symmetric", "shortest"),
+    "kind": ("", *Kind.values),
+    "distribution": ("", *Distribution.values),
+    "reads": ("", *Reads.values),
+    "source": ("", *Source.values),
+}
+
+
+def read_payload(body: bytes) -> tuple[Content, Save]:
+    """Raises BadRequest for what no editor page sends. Anything that a person can type gets through."""
+    try:
+        data = json.loads(body)
+        sent = data["content"]
+        content = Content(
+            _row(sent["settings"], SETTINGS),
+            _rows(sent["inputs"], ("key", *INPUT_FIELDS), MOST_INPUTS),
+            **{name: _rows(sent[name], columns, MOST_LIST_ROWS) for name, columns in LISTS.items()},
+        )
+        save = Save(data["version"], data["sitting"], data["step"])
+        keys = [row["key"] for row in content.inputs]
+        _expect(len(set(keys)) == len(keys) and all(map(_KEY.fullmatch, [save.sitting, *keys])))
+        _expect(all(type(number) is int and 0 <= number < 2**31 for number in (save.version, save.step)))
+    except (KeyError, TypeError, ValueError, RecursionError) as error:
+        raise BadRequest("This is not a draft as the budget editor sends it.") from error
+    return content, save
+
+
+def _rows(rows: Any, names: Sequence[str], most: int) -> list[Row]:
+    _expect(isinstance(rows, list) and len(rows) <= most)
+    return [_row(row, names) for row in rows]
+
+
+def _row(row: Any, names: Sequence[str]) -> Row:
+    _expect(all(isinstance(row[name], str) and row[name] in _CHOICES.get(name, [row[name]]) for name in names))
+    return {name: row[name] for name in names}
+
+
+def _expect(condition: bool) -> None:
+    if not condition:
+        raise ValueError
+
+
+def unstorable(content: Content) -> list[Problem]:
+    """Text that no record may hold. Until it is mended the draft stays in the browser."""
+    problems = []
+    for place, text in _texts(content):
+        try:
+            validate_printable(text)
+        except ValidationError as error:
+            problems.append(Problem("error", place, error.messages[0]))
+        if len(text) > LONGEST_TEXT and not place.endswith(".readings"):
+            problems.append(Problem("error", place, _("This text is too long to keep. Shorten it.")))
+    return problems
+
+
+def _texts(content: Content) -> Iterator[tuple[str, str]]:
+    yield from content.settings.items()
+    for row in content.inputs:
+        yield from ((f"inputs.{row['key']}.{name}", text) for name, text in row.items() if text)
+    for rows in LISTS:
+        for place, row in enumerate(getattr(content, rows)):
+            yield from ((f"{rows}.{place}.{name}", text) for name, text in row.items())

@@ -1,1 +1,0 @@
-"""From an evaluated budget to what a certificate states. Pure functions: no database, no request."""

@@ -1,0 +1,58 @@
+"""The parts of a page that show a result. A page that uses them links presentation/results.css."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import template
+from django.utils.safestring import SafeString
+
+from calculations.engine import Evaluation
+from uncertainty_app.presentation.budget_table import ranking_of, table_of
+from uncertainty_app.presentation.comparison import comparison_of
+from uncertainty_app.presentation.distribution import distribution_charts_of
+from uncertainty_app.presentation.statement import statement_of
+from uncertainty_app.presentation.steps import steps_of
+from uncertainty_app.presentation.typesetting import typeset
+
+register = template.Library()
+
+
+@register.simple_tag
+def equation(text: str) -> SafeString:
+    return typeset(text)
+
+
+@register.inclusion_tag("presentation/statement.html")
+def statement(evaluation: Evaluation, with_notes: bool = True) -> dict[str, Any]:
+    return statement_of(evaluation) | {"notes": evaluation.notes if with_notes else ()}
+
+
+@register.inclusion_tag("presentation/notes.html")
+def result_notes(evaluation: Evaluation) -> dict[str, Any]:
+    """For a page whose statement has no room for them."""
+    return {"notes": evaluation.notes}
+
+
+@register.inclusion_tag("presentation/budget_table.html")
+def budget_table(evaluation: Evaluation, described: bool = False) -> dict[str, Any]:
+    return table_of(evaluation) | {"described": described}
+
+
+@register.inclusion_tag("presentation/contribution_chart.html")
+def contribution_chart(evaluation: Evaluation) -> dict[str, Any]:
+    return ranking_of(evaluation)
+
+
+@register.inclusion_tag("presentation/distribution_charts.html")
+def distribution_charts(document: Mapping[str, Any], evaluation: Evaluation, width: int = 560) -> dict[str, Any]:
+    return {"charts": distribution_charts_of(document, evaluation, width)}
+
+
+@register.inclusion_tag("presentation/method_comparison.html")
+def method_comparison(evaluation: Evaluation, expanded: bool = False) -> dict[str, Any]:
+    return comparison_of(evaluation) | {"expanded": expanded}
+
+
+@register.inclusion_tag("presentation/calculation_steps.html")
+def calculation_steps(document: Mapping[str, Any], evaluation: Evaluation) -> dict[str, Any]:
+    return {"steps": steps_of(document, evaluation)}

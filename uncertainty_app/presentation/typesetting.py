@@ -1,0 +1,86 @@
+"""A model's equation as HTML that a browser and the PDF renderer both set. The latter has no MathML."""
+
+from collections.abc import Iterable, Iterator
+
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from calculations.engine import BudgetError, Call, Negation, Node, Number, Pi, Power, Product, Sum, Symbol, parse_model
+from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.numbers import decimal_text, with_unit
+
+
+def typeset(text: str) -> SafeString:
+    """Text that is not yet an equation is shown as it was typed."""
+    try:
+        model = parse_model(text)
+    except BudgetError:
+        return format_html('<span class="equation">{}</span>', text)
+    return format_html(
+        '<span class="equation" role="math" aria-label="{}">{} = {}</span>',
+        text,
+        symbol(model.symbol),
+        _node(model.tree),
+    )
+
+
+def _node(node: Node) -> SafeString:
+    match node:
+        case Number(value, text, unit):
+            digits = decimal_text(value) if "e" in text.lower() else text
+            return format_html("{}", with_unit(digits, unit) if digits else unit)
+        case Symbol(name):
+            return symbol(name)
+        case Pi():
+            return SafeString("π")
+        case Negation(operand):
+            return format_html("−{}", _operand(operand))
+        case Sum(((_, first), *rest)):
+            terms = (("−" if sign == "-" else "+", _operand(term)) for sign, term in rest)
+            head = _node(first) if isinstance(first, Negation) else _operand(first)
+            return head + format_html_join("", " {}\u00a0{}", terms)
+        case Product():
+            return _joined("\u2009·\u2009", _fractions(node))
+        case Power(base, exponent):
+            is_plain = isinstance(base, Symbol | Pi) or (isinstance(base, Number) and _node(base) == base.text)
+            return format_html("{}<sup>{}</sup>", _node(base) if is_plain else _bracketed(_node(base)), _node(exponent))
+        case Call("sqrt", (argument,)):
+            return format_html("√{}", _bracketed(_node(argument)))
+        case Call("abs", (argument,)):
+            return _bracketed(_node(argument), "||")
+        case Call(function, arguments):
+            name = SafeString("log<sub>10</sub>") if function == "log10" else function
+            return format_html("{}{}", name, _bracketed(_joined(", ", map(_node, arguments))))
+    raise TypeError(f"{node!r} is not part of a formula.")
+
+
+def _fractions(product: Product) -> Iterator[SafeString]:
+    """Each run of factors over the divisors that follow it, so that the typed order is kept."""
+    runs: list[tuple[list[Node], list[Node]]] = []
+    for operator, factor in product.factors:
+        if operator == "*" and (not runs or runs[-1][1]):
+            runs.append(([], []))
+        runs[-1][operator == "/"].append(factor)
+    for above, below in runs:
+        if below:
+            yield format_html('<span class="fraction"><span>{}</span><span>{}</span></span>', _run(above), _run(below))
+        else:
+            yield from map(_operand, above)
+
+
+def _run(factors: list[Node]) -> SafeString:
+    return _node(factors[0]) if len(factors) == 1 else _joined("\u2009·\u2009", map(_operand, factors))
+
+
+def _operand(node: Node) -> SafeString:
+    return _bracketed(_node(node)) if isinstance(node, Sum | Negation) else _node(node)
+
+
+def _bracketed(inner: SafeString, pair: str = "()") -> SafeString:
+    if '<span class="fraction">' in inner:
+        return format_html('<span class="tall">{}</span>{}<span class="tall">{}</span>', pair[0], inner, pair[1])
+    return format_html("{}{}{}", pair[0], inner, pair[1])
+
+
+def _joined(separator: str, parts: Iterable[SafeString]) -> SafeString:
+    return format_html_join(separator, "{}", ((part,) for part in parts))
