@@ -25,7 +25,7 @@ from calculations.engine.expressions.parser import (
     Symbol,
     parse_model,
 )
-from calculations.engine.expressions.symbols import symbol_end, symbol_key
+from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
 from calculations.engine.methods import ANALYTICAL, MAIN_METHODS, METHODS
 from calculations.engine.methods.turzeniecka import PROBABILITIES as TURZENIECKA_PROBABILITIES
 from calculations.engine.methods.turzeniecka import k_linear_model
@@ -39,16 +39,24 @@ from calculations.engine.propagation.factors import (
     k_student,
     k_three_piece,
 )
-from calculations.engine.results.chart_data import exact_curve, pn_curve
+from calculations.engine.results.chart_data import exact_curve, pn_curve, probability_within
 from calculations.engine.results.corrections import corrected_rules
 from calculations.engine.results.evaluation import ENGINE_VERSION, Contribution, Evaluation, MethodResult, Reported
-from calculations.engine.results.evaluator import evaluate
-from calculations.engine.results.statement import half_unit, percent, round_to, round_uncertainty
+from calculations.engine.results.evaluator import evaluate, method_context
+from calculations.engine.results.statement import half_unit, percent, round_to, round_uncertainty, without_noise
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.decimal_marks import comma_among_points, doubtful_numbers
 from calculations.engine.units.notation import Notation, choose_notation
-from calculations.engine.units.numbers import PRECISE, SUPERSCRIPTS, parse_number, plain_text, precise, split_amount
-from calculations.engine.units.unit import NO_UNIT, convert, parse_unit, usual_spelling
+from calculations.engine.units.numbers import (
+    NOISE,
+    PRECISE,
+    SUPERSCRIPTS,
+    parse_number,
+    plain_text,
+    precise,
+    split_amount,
+)
+from calculations.engine.units.unit import NO_UNIT, convert, describe, likely_meant, parse_unit, tidied, usual_spelling
 from calculations.engine.units.unit_table import STRAINS
 
 __all__ = [
@@ -58,7 +66,9 @@ __all__ = [
     "ENGINE_VERSION",
     "MAIN_METHODS",
     "METHODS",
+    "NOISE",
     "NO_UNIT",
+    "PI_NAMES",
     "PN",
     "PRECISE",
     "STRAINS",
@@ -93,6 +103,7 @@ __all__ = [
     "comma_among_points",
     "convert",
     "corrected_rules",
+    "describe",
     "doubtful_numbers",
     "evaluate",
     "exact_curve",
@@ -108,8 +119,10 @@ __all__ = [
     "k_rectangular",
     "k_student",
     "k_three_piece",
+    "likely_meant",
     "load_json",
     "looks_like_json",
+    "method_context",
     "parse_model",
     "parse_number",
     "parse_unit",
@@ -117,6 +130,7 @@ __all__ = [
     "plain_text",
     "pn_curve",
     "precise",
+    "probability_within",
     "quoted",
     "read_amount",
     "read_input",
@@ -127,5 +141,7 @@ __all__ = [
     "symbol_end",
     "symbol_key",
     "text_of",
+    "tidied",
     "usual_spelling",
+    "without_noise",
 ]

@@ -1,18 +1,35 @@
 """What the engine says when something is wrong or doubtful."""
 
-from dataclasses import dataclass
+import dataclasses
+from typing import Any
 
 
 class BudgetError(ValueError):
-    """A fault in a budget. `field` is its path, such as "inputs.2.half_width"; `message` says what to do."""
+    """An error in a budget. `field` is its path, such as "inputs.2.half_width"; `message` says what to do.
 
-    def __init__(self, field: str, message: str) -> None:
+    `code` is its kind, and `values` are what it is about, as JSON can hold them.
+    `reason` is the message without the opening words that name an input and its field.
+    """
+
+    def __init__(self, field: str, message: str, *, code: str = "invalid", **values: Any) -> None:
         super().__init__(field, message)
         self.field = field
-        self.message = message
+        self.message = self.reason = message
+        self.code = code
+        self.values = values
 
     def __str__(self) -> str:
         return self.message
+
+    def at(self, field: str, opening: str = "", **values: Any) -> "BudgetError":
+        """The same error in another field, with opening words that name the place."""
+        return BudgetError(field, opening + self.message, code=self.code, **(self.values | values))
+
+    def in_input(self, path: str, symbol: str) -> "BudgetError":
+        """The error of one field, placed in the budget and naming the input."""
+        error = self.at(f"{path}.{self.field}", f"Input {symbol}, {self.field.replace('_', ' ')}: ", input=symbol)
+        error.reason = self.message
+        return error
 
 
 class Cancelled(Exception):
@@ -27,11 +44,15 @@ class NotApplicable(Exception):
         self.field = field
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class BudgetWarning:
     code: str
     message: str
     field: str = ""
+    values: dict[str, Any] = dataclasses.field(default_factory=dict, compare=False)  # engine 1.0.0 stored none
+
+    def to_dict(self) -> dict[str, Any]:
+        return {name: value for name, value in dataclasses.asdict(self).items() if value != {}}
 
 
 def quoted(typed: object) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from calculations.engine.budget import schema
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
@@ -29,7 +28,7 @@ def build_graph(
             )
             if not model and all(other.typed.sensitivity is None for other in quantities):
                 raise BudgetError("model", f"The model is missing, and {quantity.symbol} has no sensitivity. {message}")
-            raise schema.of_input(quantity.path, quantity.symbol, BudgetError("sensitivity", message))
+            raise BudgetError("sensitivity", message).in_input(quantity.path, quantity.symbol)
     if not model:
         return "y", *_weighted_sum(known, unit, quantities, parameters)
     parsed = parse_model(model)
@@ -63,7 +62,7 @@ def _weighted_sum(
         try:
             weight, warning = _weight(quantity, unit_text, parameters)
         except BudgetError as error:
-            raise schema.of_input(quantity.path, quantity.symbol, BudgetError("sensitivity", error.message)) from None
+            raise error.at("sensitivity").in_input(quantity.path, quantity.symbol) from None
         warnings += warning
         name = f"sensitivity of {quantity.key}"  # no typed symbol has a space
         known[name] = weight

@@ -59,7 +59,7 @@ class Quantity:
             if self.u and abs(self.u.adjusted()) > limits.RESULT_EXPONENT:
                 raise BudgetError("standard_uncertainty", "It is too large or too small to calculate with.")
         except BudgetError as error:
-            raise schema.of_input(self.path, self.symbol, error) from None
+            raise error.in_input(self.path, self.symbol) from None
 
     @property
     def u_in_si(self) -> float:

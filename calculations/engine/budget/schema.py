@@ -134,14 +134,9 @@ def read_input(data: object, path: str, position: int) -> Input:
         for field, value in values.items():
             values[field] = _input_field(field, value)
     except BudgetError as error:
-        raise of_input(path, str(name), error) from None
+        raise error.in_input(path, str(name)) from None
     values.setdefault("source", "point" if "readings" in values else "budget")
     return Input(**values)
-
-
-def of_input(path: str, symbol: str, error: BudgetError) -> BudgetError:
-    """The error of one field, placed in the budget and naming the input."""
-    return BudgetError(f"{path}.{error.field}", f"Input {symbol}, {error.field.replace('_', ' ')}: {error.message}")
 
 
 def _input_field(field: str, value: object) -> object:

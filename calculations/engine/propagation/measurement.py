@@ -118,7 +118,7 @@ def _resolve(budget: "Budget") -> Measurement:
         if quantity.key in by_key or quantity.key in parameters:
             other = "another input" if quantity.key in by_key else "a parameter"
             message = f"Input {quantity.symbol} has the same symbol as {other}. Rename one of them."
-            raise BudgetError(f"{quantity.path}.symbol", message)
+            raise BudgetError(f"{quantity.path}.symbol", message, code="duplicate_symbol", symbol=quantity.symbol)
         by_key[quantity.key] = quantity
     quantities = list(by_key.values())
 

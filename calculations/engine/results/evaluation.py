@@ -138,7 +138,7 @@ class Evaluation:
             "contributions": [dict(vars(row)) for row in self.contributions],
             "methods": {name: result.to_dict() for name, result in self.methods.items()},
             "reported": self.reported.to_dict() if self.reported else None,
-            "warnings": [asdict(warning) for warning in self.warnings],
+            "warnings": [warning.to_dict() for warning in self.warnings],
         }
         if self.notes is not None:
             data["notes"] = [asdict(note) for note in self.notes]

@@ -59,6 +59,11 @@ def evaluate(
     )
 
 
+def method_context(budget: Budget) -> MethodContext:
+    """What `METHODS[name].run` takes."""
+    return MethodContext(budget)
+
+
 def _names(methods: Sequence[str] | None) -> list[str]:
     wanted = METHODS if methods is None else [methods] if isinstance(methods, str) else list(methods)
     for name in wanted:
