@@ -43,17 +43,17 @@ def main(user: "User") -> None:
 
     print("| inputs | model | median, ms | 95th percentile, ms |\n| ---: | --- | ---: | ---: |")
     for inputs, linear in ((4, True), (20, True), (20, False), (100, True), (500, True)):
-        draft = create_budget(user, budget(inputs, linear=linear))
-        content, url, times = draft.content(), reverse("budgets:save", args=[draft.pk]), []
+        revision = create_budget(user, budget(inputs, linear=linear))
+        draft, url, times = revision.as_draft(), reverse("budgets:save", args=[revision.pk]), []
         for step in range(1, KEYSTROKES + 2):
-            content.inputs[3]["half_width"] = f"0.002{step}"
-            body = json.dumps({"content": content.to_dict(), "version": step, "sitting": "bench", "step": step})
+            draft.inputs[3]["half_width"] = f"0.002{step}"
+            body = json.dumps({"draft": draft.to_dict(), "version": step, "editing_period": "bench", "step": step})
             start = time.perf_counter()
             response = client.post(url, body, "application/json")
             times.append(1000 * (time.perf_counter() - start))
             answer = response.json()
             if answer.get("version") != step + 1 or "<table" not in answer["feedback"]["parts"]["table"]:
-                raise SystemExit(f"The draft was not saved and evaluated: {answer['feedback']['problems']}")
+                raise SystemExit(f"The draft was not saved and evaluated: {answer['feedback']['messages']}")
         warm = times[1:]
         median, slow = statistics.median(warm), statistics.quantiles(warm, n=20)[-1]
         print(f"| {inputs} | {'linear' if linear else 'nonlinear'} | {median:.0f} | {slow:.0f} |", flush=True)

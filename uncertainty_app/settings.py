@@ -81,7 +81,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "uncertainty_app.common.errors.RefusalMiddleware",
+    "uncertainty_app.common.errors.RefusedMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -1,8 +1,8 @@
-// The budget editor: what is typed goes into `content`, which is saved, and the answer is shown around it.
+// The budget editor: what is typed goes into `draft`, which is saved, and the answer is shown around it.
 
 import { undoByStates } from "../common/undo.js";
 import { setUnsentDraft } from "../common/unsent-drafts.js";
-import { fill, goToFirstFault, showFeedback, showSummaries } from "./feedback.js";
+import { fill, goToFirstError, showFeedback, showSummaries } from "./feedback.js";
 import { InputList, RowList } from "./rows.js";
 import { leftOver, Saver } from "./saving.js";
 
@@ -11,19 +11,19 @@ const editor = byId("editor");
 const { stored, rules, ...start } = JSON.parse(byId("editor-start").textContent);
 
 let copy = leftOver(stored);
-if (copy && JSON.stringify(copy.content) === JSON.stringify(start.content)) {
+if (copy && JSON.stringify(copy.draft) === JSON.stringify(start.draft)) {
   setUnsentDraft(copy.key, null);
   copy = undefined;
 }
-const content = copy?.content ?? start.content;
-const lists = { inputs: new InputList(content, rules) };
-for (const [name, columns] of Object.entries(rules.lists)) lists[name] = new RowList(name, content[name], columns);
-for (const [name, text] of Object.entries(content.settings)) {
+const draft = copy?.draft ?? start.draft;
+const lists = { inputs: new InputList(draft, rules) };
+for (const [name, columns] of Object.entries(rules.lists)) lists[name] = new RowList(name, draft[name], columns);
+for (const [name, text] of Object.entries(draft.settings)) {
   const field = byId(`id_${name}`);
   if (!("typedEarly" in field.dataset)) field.value = text;
 }
 
-const saver = new Saver({ url: editor.dataset.save, stored, content, onAnswer, onState });
+const saver = new Saver({ url: editor.dataset.save, stored, draft, onAnswer, onState });
 let feedback; // the newest, with the step that it is about
 let conflict;
 let removed = [];
@@ -31,11 +31,11 @@ const actions = undoByStates(editor, capture, restore);
 
 function capture() {
   const rows = Object.entries(lists).map(([name, list]) => [name, list.capture()]);
-  return { settings: { ...content.settings }, rows, removed: [...removed] };
+  return { settings: { ...draft.settings }, rows, removed: [...removed] };
 }
 
 function restore(state) {
-  Object.assign(content.settings, state.settings);
+  Object.assign(draft.settings, state.settings);
   for (const [name, text] of Object.entries(state.settings)) byId(`id_${name}`).value = text;
   for (const [name, rows] of state.rows) lists[name].restore(rows);
   removed = [...state.removed];
@@ -45,7 +45,7 @@ function restore(state) {
 }
 
 function changed() {
-  showSummaries(content);
+  showSummaries(draft);
   saver.changed();
 }
 
@@ -118,7 +118,7 @@ const ACTS = {
 editor.addEventListener("input", (event) => {
   const { target } = event;
   const element = target.closest("[data-row]");
-  const typed = element ? listOf(element).rowOf(element) : content.settings;
+  const typed = element ? listOf(element).rowOf(element) : draft.settings;
   if (!(target.name in typed)) return;
   const hadModel = lists.inputs.hasModel;
   typed[target.name] = target.value;
@@ -168,7 +168,7 @@ byId("letters").addEventListener("click", ({ target }) => {
   equation.dispatchEvent(new Event("input", { bubbles: true }));
 });
 
-byId("statement").addEventListener("click", ({ target }) => target.matches("[data-first-fault]") && goToFirstFault());
+byId("statement").addEventListener("click", ({ target }) => target.matches("[data-first-error]") && goToFirstError());
 
 byId("conflict").addEventListener("click", async ({ target }) => {
   const choice = target.dataset.resolve;
@@ -195,7 +195,7 @@ byId("next-step").addEventListener("submit", async (event) => {
   event.preventDefault();
   const { target: form, submitter } = event;
   if (!(await saver.save())) return;
-  if (feedback.problems.some(({ level }) => level !== "warning")) return goToFirstFault();
+  if (feedback.messages.some(({ level }) => level !== "warning")) return goToFirstError();
   form.elements.version.value = saver.version;
   isCleared = true;
   // A form ignores a second submission while the first one's event is still being handled.
@@ -212,16 +212,16 @@ document.querySelector("[data-after-saving]").addEventListener("click", async (e
 
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
-showSummaries(content);
+showSummaries(draft);
 onState("saved");
 if (copy) {
   // Unless someone else has saved since, the recovered text simply carries on from the draft.
-  if (copy.sitting !== stored.sitting) saver.version = copy.version;
+  if (copy.editing_period !== stored.editing_period) saver.version = copy.version;
   byId("restored").hidden = false;
   changed();
   if (saver.isKept) setUnsentDraft(copy.key, null);
 } else {
   onAnswer({ feedback: start.feedback });
-  const isEmpty = !lists.inputs.hasModel && !content.inputs.length;
+  const isEmpty = !lists.inputs.hasModel && !draft.inputs.length;
   if (isEmpty && !editor.contains(document.activeElement)) byId("id_model").focus();
 }

@@ -1,7 +1,7 @@
 // Shows what the server said about the draft. It never writes to a field, and never moves the focus.
 
 const drawn = new WeakMap();
-let messages = 0;
+let messageCount = 0;
 
 // The HTML comes from the server's templates, which escape what was typed.
 export function fill(element, html) {
@@ -10,10 +10,10 @@ export function fill(element, html) {
   element.innerHTML = html;
 }
 
-export function showFeedback({ parts, outcomes, problems }, lists) {
+export function showFeedback({ parts, outcomes, messages }, lists) {
   for (const [id, html] of Object.entries(parts)) fill(document.getElementById(id), html);
   for (const element of lists.inputs.elements) showOutcome(element, outcomes[lists.inputs.rowOf(element).key]);
-  showProblems(problems, lists);
+  showMessages(messages, lists);
 }
 
 function showOutcome(element, outcome) {
@@ -25,18 +25,18 @@ function showOutcome(element, outcome) {
   box.querySelector(".outcome-share").classList.toggle("invisible", !outcome?.share);
 }
 
-function showProblems(problems, lists) {
+function showMessages(messages, lists) {
   const editor = document.getElementById("editor");
-  for (const message of editor.querySelectorAll(".problem")) message.remove();
+  for (const message of editor.querySelectorAll(".validation")) message.remove();
   for (const control of editor.querySelectorAll("[aria-invalid]")) {
     control.classList.remove("is-invalid", "is-missing");
     control.removeAttribute("aria-invalid");
     describe(control, "");
   }
-  for (const { level, place, message } of problems) {
+  for (const { level, place, message } of messages) {
     const { control, holder } = locate(place, lists);
-    const line = Object.assign(document.createElement("p"), { textContent: message, id: `problem-${++messages}` });
-    line.className = `problem problem-${level}`;
+    const line = Object.assign(document.createElement("p"), { textContent: message, id: `validation-${++messageCount}` });
+    line.className = `validation validation-${level}`;
     // An empty “What do you know?” speaks for itself, to those who see it.
     line.classList.toggle("visually-hidden", level === "missing" && control?.name === "kind");
     holder.append(line);
@@ -49,12 +49,12 @@ function showProblems(problems, lists) {
 }
 
 // A field's help text stays part of its description.
-function describe(control, problemId) {
+function describe(control, messageId) {
   const help = document.getElementById(`${control.id}_helptext`)?.id ?? "";
-  control.setAttribute("aria-describedby", `${problemId} ${help}`.trim());
+  control.setAttribute("aria-describedby", `${messageId} ${help}`.trim());
 }
 
-// The field that a problem is about, if any, and where its message goes.
+// The field that a message is about, if any, and where the message goes.
 function locate(place, lists) {
   const [name, which, column] = place.split(".");
   const list = lists[name];
@@ -64,14 +64,14 @@ function locate(place, lists) {
   }
   const row = name === "inputs" ? list.elements.find((each) => list.rowOf(each).key === which) : list.elements[which];
   if (!row) return { holder: list.section };
-  return { control: row.querySelector(`[name="${column}"]`), holder: row.querySelector(".problems") ?? row };
+  return { control: row.querySelector(`[name="${column}"]`), holder: row.querySelector(".validation-messages") ?? row };
 }
 
-export function goToFirstFault() {
+export function goToFirstError() {
   const control = document.querySelector("#editor [aria-invalid]");
   control?.closest("details")?.setAttribute("open", "");
   if (control) control.focus();
-  else document.querySelector("#editor .problem")?.scrollIntoView({ block: "center" });
+  else document.querySelector("#editor .validation")?.scrollIntoView({ block: "center" });
 }
 
 // One line beside each folded section, so that nothing in it is forgotten.

@@ -1,4 +1,4 @@
-// The editor's lists of rows. Each row's text lives in a plain object of the content; its fields only write to it.
+// The editor's lists of rows. Each row's text lives in a plain object of the draft; its fields only write to it.
 
 import { newKey } from "../common/autosave.js";
 
@@ -69,9 +69,9 @@ export class InputList extends RowList {
   // The keys of rows that the equation brought and nobody has touched. Only these ever leave by themselves.
   #untouched = new Set();
 
-  constructor(content, rules) {
-    super("inputs", content.inputs, rules.fields);
-    Object.assign(this, { rules, settings: content.settings });
+  constructor(draft, rules) {
+    super("inputs", draft.inputs, rules.fields);
+    Object.assign(this, { rules, settings: draft.settings });
     this.arrangeAll();
   }
 

@@ -12,10 +12,12 @@ const RETRY_MS = 2000;
 // The newest text that an earlier page left behind and that never reached the draft, or undefined.
 export function leftOver(stored) {
   const found = [];
-  for (const { key, draft } of unsentDrafts(stored.shelf)) {
-    const hasArrived = draft.sitting === stored.sitting && draft.step <= stored.step;
+  for (const { key, draft: kept } of unsentDrafts(stored.storage_key)) {
+    // Release 1.0.0 kept the draft as `content` and the editing period as `sitting`.
+    const copy = { draft: kept.content, editing_period: kept.sitting, ...kept, key };
+    const hasArrived = copy.editing_period === stored.editing_period && copy.step <= stored.step;
     if (hasArrived) setUnsentDraft(key, null);
-    else found.push({ ...draft, key });
+    else found.push(copy);
   }
   return found.sort((a, b) => b.at - a.at)[0];
 }
@@ -26,12 +28,13 @@ export class Saver extends Autosave {
   hasFailed = false;
   #waitingSince = null;
 
-  constructor({ url, stored, content, onAnswer, onState }) {
-    const sitting = newKey();
-    const payload = () => ({ version: this.version, sitting, step: this.step, content });
+  constructor({ url, stored, draft, onAnswer, onState }) {
+    const period = newKey();
+    const editorRequest = () => ({ version: this.version, editing_period: period, step: this.step, draft });
     const exchange = () => this.#sendAll();
-    super({ url, key: stored.shelf + sitting, isSaved: () => this.isSaved, payload, draft: payload, exchange });
-    Object.assign(this, { url, payload, onAnswer, onState, version: stored.version });
+    const key = stored.storage_key + period;
+    super({ url, key, isSaved: () => this.isSaved, payload: editorRequest, draft: editorRequest, exchange });
+    Object.assign(this, { url, editorRequest, onAnswer, onState, version: stored.version });
     addEventListener("online", () => this.save());
   }
 
@@ -55,7 +58,7 @@ export class Saver extends Autosave {
   }
 
   async post(url) {
-    const { status, answer } = await request(url, this.payload());
+    const { status, answer } = await request(url, this.editorRequest());
     const isAnswered = status === 200 && answer;
     reportConnection(isAnswered || [401, 403].includes(status) ? status : 0);
     return isAnswered ? answer : null;

@@ -11,7 +11,7 @@ from tests.support.calibrations import draft_calibration
 from tests.support.pages import cell, paste, row
 from tests.support.registry import make_customer, make_instrument
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.calibrations.cells import cells_of
 
 CUSTOMERS = "Name\tAddress\nSample works\t1 Sample Street\n"
@@ -38,7 +38,7 @@ def before(page, sign_in, technician):
 
 @pytest.mark.parametrize("script", ["editor.js", "readings.js"])
 def test_a_new_budget_keeps_its_equation_and_choices(page, before, technician, script):
-    draft = workflow.create_draft(technician, Content())
+    draft = workflow.create_draft(technician, Draft())
     with before(script, reverse("budgets:edit", args=[draft.pk])):
         page.get_by_text("Coverage, method and rounding").click()
         page.get_by_label("Method", exact=True).select_option("gum")

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.support.budgets import approved_budget, edit_draft, submitted_budget
 from tests.support.pages import describe, row
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.models import InputQuantity, Revision
 
 
@@ -36,7 +36,7 @@ def test_the_micrometer_is_typed_checked_returned_and_approved(page, sign_in, ch
     describe(page, "dl", "A resolution", unit="µm", resolution="1", reads="twice", description="Resolution")
     describe(page, "l_w", "A certificate's U and k", unit="mm", value="20,0002", expanded_uncertainty="0,1 µm", k="2")
     describe(page, "dl_t", "Limits ±a", unit="µm", half_width="0,24 kg")
-    expect(row(page, "dl_t").locator(".problem-error")).to_contain_text("kg")
+    expect(row(page, "dl_t").locator(".validation-error")).to_contain_text("kg")
     expect(row(page, "dl").locator(".outcome")).to_contain_text(re.compile(r"0\.408\sµm\s+triangular"))
     row(page, "dl_t").get_by_label("Description").focus()
     page.get_by_role("button", name="Submit for review").click()
@@ -49,7 +49,7 @@ def test_the_micrometer_is_typed_checked_returned_and_approved(page, sign_in, ch
 
     # A row that holds text outlives its symbol in the equation, and a removed one can be brought back.
     equation.fill("e = l + dl - l_w")
-    expect(row(page, "dl_t").locator(".problem-warning")).to_contain_text("not in the model")
+    expect(row(page, "dl_t").locator(".validation-warning")).to_contain_text("not in the model")
     row(page, "dl_t").get_by_role("button", name="Move or remove").click()
     row(page, "dl_t").get_by_role("button", name="Remove", exact=True).click()
     expect(page.locator("#table tbody tr")).to_have_count(4)
@@ -117,7 +117,7 @@ def test_the_admin_approves_under_the_content_security_policy(page, sign_in, che
 
 
 def test_a_budget_without_an_equation_is_entered_from_the_keyboard(page, sign_in, technician):
-    draft = workflow.create_draft(technician, Content().with_settings(unit="mm"))
+    draft = workflow.create_draft(technician, Draft().with_settings(unit="mm"))
     sign_in(technician)
     page.goto(f"/budgets/revisions/{draft.pk}/edit/")
     page.get_by_role("button", name="Add an input", exact=True).press("Enter")

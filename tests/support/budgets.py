@@ -53,8 +53,8 @@ def approved_budget(author, reviewer, document=None, quantity=""):
 def edit_draft(user, revision, inputs=None, **settings):
     """Change a draft as the editor does: edit_draft(user, draft, {"dl": {"half_width": "2"}}, title="New")."""
     revision.refresh_from_db()
-    content = revision.content().with_settings(**settings)
-    for row in content.inputs:
+    draft = revision.as_draft().with_settings(**settings)
+    for row in draft.inputs:
         row.update((inputs or {}).get(row["symbol"], {}))
-    save_draft(user, revision, content, Save(revision.version, f"test{revision.version}", 1))
+    save_draft(user, revision, draft, Save(revision.version, f"test{revision.version}", 1))
     revision.refresh_from_db()

@@ -54,8 +54,8 @@ def user(request: UserRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         try:
             workflow.save_user(request.user, account)
-        except Refused as refusal:
-            form.add_error("role", str(refusal))
+        except Refused as refused:
+            form.add_error("role", str(refused))
         else:
             messages.success(request, _("Saved."))
             return redirect("home:home" if account == request.user else "accounts:users")

@@ -1,4 +1,4 @@
-"""Typed content to a document in the budget format, and back."""
+"""A draft to a document in the budget format, and back."""
 
 import re
 from collections.abc import Mapping
@@ -6,7 +6,7 @@ from typing import Any
 
 from calculations.engine import PRECISE, BudgetError, parse_number, split_amount
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.draft import DEFAULTS, INPUT_FIELDS, SETTINGS, Content, Row, filled, new_row
+from uncertainty_app.budgets.draft import DEFAULTS, INPUT_FIELDS, SETTINGS, Draft, TypedFields, filled, new_row
 from uncertainty_app.budgets.kinds import Kind, Reads, answers
 from uncertainty_app.budgets.typed_inputs import half_of, specification_formula, split_readings
 
@@ -25,36 +25,36 @@ _KIND_OF_FIELD = {
 }
 
 
-def to_document(content: Content) -> Document:
+def to_document(draft: Draft) -> Document:
     """Never fails: what cannot be read is passed on as typed, and the engine refuses it."""
-    content = with_decimal_points(content)
-    typed = {name: text.strip() for name, text in content.settings.items()}
+    draft = with_decimal_points(draft)
+    typed = {name: text.strip() for name, text in draft.settings.items()}
     document = {
         "format": 1,
         **{name: typed[name] for name in ("title", "description", "model", "unit", "method", "rounding")},
         "coverage_probability": _probability(typed["coverage_probability"]),
         "k": typed["k"] if typed["method"] == "fixed_k" else "",
         "second_order": typed["second_order"] == "yes",
-        "parameters": {row["name"]: row["value"] for _place, row in filled(content.parameters)},
-        "inputs": [input_document(row, has_model=bool(typed["model"])) for row in counted_rows(content)],
-        "correlations": [[r["first"], r["second"], r["coefficient"]] for _place, r in filled(content.correlations)],
-        "paired": [paired_symbols(row) for _place, row in filled(content.paired)],
+        "parameters": {row["name"]: row["value"] for _place, row in filled(draft.parameters)},
+        "inputs": [input_document(row, has_model=bool(typed["model"])) for row in counted_rows(draft)],
+        "correlations": [[r["first"], r["second"], r["coefficient"]] for _place, r in filled(draft.correlations)],
+        "paired": [paired_symbols(row) for _place, row in filled(draft.paired)],
         "monte_carlo": {name: _whole(typed[name]) for name in ("trials", "seed", "interval") if typed[name]},
     }
     return {name: value for name, value in document.items() if value or name == "inputs"}
 
 
-def counted_rows(content: Content) -> list[Row]:
+def counted_rows(draft: Draft) -> list[TypedFields]:
     """The rows that become the document's inputs: all but those that were added and left empty."""
     telling = ("symbol", "description", "unit", "kind")
-    return [row for row in content.inputs if any(row[name].strip() for name in telling)]
+    return [row for row in draft.inputs if any(row[name].strip() for name in telling)]
 
 
-def paired_symbols(row: Row) -> list[str]:
+def paired_symbols(row: TypedFields) -> list[str]:
     return re.findall(r"[^\s,;]+", row["symbols"])
 
 
-def input_document(row: Row, *, has_model: bool) -> Document:
+def input_document(row: TypedFields, *, has_model: bool) -> Document:
     asked = answers(row)
     item: Document = {"symbol": asked["symbol"], **{name: asked[name] for name in _PASSED_ON if asked.get(name)}}
     match asked["kind"]:
@@ -100,13 +100,13 @@ def _whole(text: str) -> int | str:
     return int(number) if not unit and number == int(number) else text
 
 
-def from_document(document: Mapping[str, Any]) -> Content:
-    """The content that gives the same result as this valid document."""
+def from_document(document: Mapping[str, Any]) -> Draft:
+    """The draft that gives the same result as this valid document."""
     given = {**document, **(document.get("monte_carlo") or {})}
     settings = {name: _text(given.get(name)).strip() or DEFAULTS.get(name, "") for name in SETTINGS}
     settings["second_order"] = "yes" if document.get("second_order") is True else "no"
     settings["coverage_probability"] = _as_percentage(settings["coverage_probability"])
-    return Content(
+    return Draft(
         settings=settings,
         inputs=[_row(item) for item in document["inputs"]],
         parameters=[{"name": name, "value": _line(v)} for name, v in (document.get("parameters") or {}).items()],
@@ -118,7 +118,7 @@ def from_document(document: Mapping[str, Any]) -> Content:
     )
 
 
-def _row(item: Mapping[str, Any]) -> Row:
+def _row(item: Mapping[str, Any]) -> TypedFields:
     kind = next((kind for name, kind in _KIND_OF_FIELD.items() if _text(item.get(name)).strip()), Kind.EXACT)
     low, high = item.get("limits") or ("", "")
     typed = {name: _line(item.get(name)) for name in INPUT_FIELDS if name != "readings"} | {

@@ -2,7 +2,7 @@
 
 import re
 
-from uncertainty_app.budgets.draft import Content, Row
+from uncertainty_app.budgets.draft import Draft, TypedFields
 
 # Inside these a comma may separate arguments, so a formula that uses one is left as it is.
 _TAKES_SEVERAL = re.compile(r"\b(?:atan2|min|max)\s*\(")
@@ -11,14 +11,14 @@ _DECIMAL_COMMA = re.compile(r"(?<![\w.,])(?![1-9][0-9]{0,2},[0-9]{3}(?![0-9]))([
 _WORDS = ("description", "symbol", "name")
 
 
-def with_decimal_points(content: Content) -> Content:
-    """The same content, with a point for each decimal comma in the equation and in amounts that are formulas."""
-    settings = content.settings | {"model": _pointed(content.settings["model"])}
-    inputs, parameters = ([_row(row) for row in rows] for rows in (content.inputs, content.parameters))
-    return Content(settings, inputs, parameters, content.correlations, content.paired)
+def with_decimal_points(draft: Draft) -> Draft:
+    """The same draft, with a point for each decimal comma in the equation and in amounts that are formulas."""
+    settings = draft.settings | {"model": _pointed(draft.settings["model"])}
+    inputs, parameters = ([_row(row) for row in rows] for rows in (draft.inputs, draft.parameters))
+    return Draft(settings, inputs, parameters, draft.correlations, draft.paired)
 
 
-def _row(row: Row) -> Row:
+def _row(row: TypedFields) -> TypedFields:
     formulas = (name for name, text in row.items() if name not in _WORDS and text.lstrip().startswith("="))
     return row | {name: _pointed(row[name]) for name in formulas}
 

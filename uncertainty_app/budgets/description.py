@@ -1,4 +1,4 @@
-"""A revision's content in words, for those who read it without the editor."""
+"""A revision in words, for those who read it without the editor."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,7 +7,7 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from uncertainty_app.budgets.draft import Content, Row, filled
+from uncertainty_app.budgets.draft import Draft, TypedFields, filled
 from uncertainty_app.budgets.kinds import Kind, answers
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.budgets.typed_inputs import split_readings
@@ -26,7 +26,7 @@ class DescribedInput:
     facts: list[tuple[str, str]]
 
 
-def _facts(model: type[models.Model], typed: Row) -> Facts:
+def _facts(model: type[models.Model], typed: TypedFields) -> Facts:
     facts = {}
     for name, text in typed.items():
         field: Any = model._meta.get_field(name)
@@ -35,10 +35,10 @@ def _facts(model: type[models.Model], typed: Row) -> Facts:
     return facts
 
 
-def input_facts(row: Row, content: Content) -> Facts:
+def input_facts(row: TypedFields, draft: Draft) -> Facts:
     """Only what counts towards the result."""
     asked = answers(row)
-    if content.settings["model"].strip():
+    if draft.settings["model"].strip():
         del asked["sensitivity"]
     if asked["kind"] == Kind.READINGS:
         asked["readings"] = "; ".join(split_readings(asked["readings"]))
@@ -46,22 +46,22 @@ def input_facts(row: Row, content: Content) -> Facts:
     return _facts(InputQuantity, asked)
 
 
-def setting_facts(content: Content) -> Facts:
-    typed = {name: text.strip() for name, text in content.settings.items()}
+def setting_facts(draft: Draft) -> Facts:
+    typed = {name: text.strip() for name, text in draft.settings.items()}
     typed["k"] = (typed["k"] or "2") if typed["method"] == "fixed_k" else ""
     typed["method"] = method_name(typed["method"]) if typed["method"] != "auto" else _("Automatic")
     lines = {
-        "parameters": [f"{row['name']} = {row['value'].lstrip('= ')}" for _place, row in filled(content.parameters)],
+        "parameters": [f"{row['name']} = {row['value'].lstrip('= ')}" for _place, row in filled(draft.parameters)],
         "correlations": [
-            "r({first}, {second}) = {coefficient}".format(**r) for _place, r in filled(content.correlations)
+            "r({first}, {second}) = {coefficient}".format(**r) for _place, r in filled(draft.correlations)
         ],
-        "paired": [row["symbols"] for _place, row in filled(content.paired)],
+        "paired": [row["symbols"] for _place, row in filled(draft.paired)],
     }
     return _facts(Revision, typed | {name: "\n".join(texts) for name, texts in lines.items()})
 
 
-def described_input(row: Row, content: Content) -> DescribedInput:
-    facts = input_facts(row, content)
+def described_input(row: TypedFields, draft: Draft) -> DescribedInput:
+    facts = input_facts(row, draft)
     named = {name: facts.pop(name, ("", ""))[1] for name in ("symbol", "description", "kind", "source")}
     return DescribedInput(**named, facts=[(label, shortened(text)) for label, text in facts.values()])
 

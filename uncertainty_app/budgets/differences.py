@@ -1,4 +1,4 @@
-"""What changed between two contents, input by input, and what each change does to U."""
+"""What changed between two drafts, input by input, and what each change does to U."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from itertools import zip_longest
 from calculations.engine import ANALYTICAL, BudgetError, Contribution, Evaluation, convert, evaluate
 from uncertainty_app.budgets.budget_file import Document, counted_rows, to_document
 from uncertainty_app.budgets.description import MOST_SHOWN, Facts, input_facts, setting_facts, shortened
-from uncertainty_app.budgets.draft import Content, Row
+from uncertainty_app.budgets.draft import Draft, TypedFields
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.common.changes import FieldChange
 from uncertainty_app.presentation.numbers import percentage, significant, with_unit
@@ -20,8 +20,8 @@ ABOUT = "≈\u00a0"
 
 @dataclass(frozen=True)
 class InputChange:
-    before: Row | None
-    after: Row | None
+    before: TypedFields | None
+    after: TypedFields | None
     symbol: str
     fields: list[FieldChange]
     contribution_before: str = ""
@@ -40,7 +40,7 @@ class Differences:
         return any(change.effect.startswith(ABOUT) for change in self.inputs)
 
 
-def differences(old: Content, new: Content) -> Differences:
+def differences(old: Draft, new: Draft) -> Differences:
     pairs = _paired_rows(counted_rows(old), counted_rows(new))
     changes = []
     for before, after in pairs:
@@ -50,10 +50,10 @@ def differences(old: Content, new: Content) -> Differences:
     return Differences(_changed(setting_facts(old), setting_facts(new)), changes, len(pairs) - len(changes))
 
 
-def _paired_rows(old: list[Row], new: list[Row]) -> list[tuple[Row | None, Row | None]]:
+def _paired_rows(old: list[TypedFields], new: list[TypedFields]) -> list[tuple[TypedFields | None, TypedFields | None]]:
     """By symbol, as the equation sees them; then by key, which follows a row that was renamed."""
     left = list(old)
-    matched: dict[str, Row] = {}
+    matched: dict[str, TypedFields] = {}
     for name in ("symbol", "key"):
         for row in new:
             if row["key"] not in matched and (same := next((r for r in left if r[name] == row[name]), None)):
@@ -79,7 +79,7 @@ def _from_first_difference(before: str, after: str) -> tuple[str, str]:
     return shortened(before), shortened(after)
 
 
-def differences_with_effects(old: Content, new: Content, before: Evaluation, after: Evaluation) -> Differences:
+def differences_with_effects(old: Draft, new: Draft, before: Evaluation, after: Evaluation) -> Differences:
     found = differences(old, new)
     inputs = [
         replace(
@@ -93,15 +93,15 @@ def differences_with_effects(old: Content, new: Content, before: Evaluation, aft
     return replace(found, inputs=inputs)
 
 
-def _contribution(evaluation: Evaluation, row: Row) -> Contribution:
+def _contribution(evaluation: Evaluation, row: TypedFields) -> Contribution:
     return next(each for each in evaluation.contributions if each.symbol == row["symbol"].strip())
 
 
-def _size(evaluation: Evaluation, row: Row | None) -> str:
+def _size(evaluation: Evaluation, row: TypedFields | None) -> str:
     return with_unit(significant(abs(_contribution(evaluation, row).contribution)), evaluation.unit) if row else ""
 
 
-def _effect(change: InputChange, old: Content, new: Content, before: Evaluation, after: Evaluation) -> str:
+def _effect(change: InputChange, old: Draft, new: Draft, before: Evaluation, after: Evaluation) -> str:
     """An added or removed input is weighed against the same budget with that input exact."""
     if change.before and change.after:
         # The changed row may use a parameter that came with it.
@@ -124,11 +124,11 @@ def _effect(change: InputChange, old: Content, new: Content, before: Evaluation,
     return mark + percentage(second / first - 1, signed=True) if first and second else ""
 
 
-def _with_row(content: Content, row: Row, other: Row) -> Content:
-    return replace(content, inputs=[other if each is row else each for each in content.inputs])
+def _with_row(draft: Draft, row: TypedFields, other: TypedFields) -> Draft:
+    return replace(draft, inputs=[other if each is row else each for each in draft.inputs])
 
 
-def _made_exact(row: Row, evaluation: Evaluation) -> Row:
+def _made_exact(row: TypedFields, evaluation: Evaluation) -> TypedFields:
     return row | {"kind": Kind.EXACT.value, "value": _contribution(evaluation, row).estimate_text}
 
 

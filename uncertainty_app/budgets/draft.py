@@ -1,10 +1,10 @@
-"""A revision's content exactly as it was typed, valid or not. The editor sends and receives this."""
+"""A draft: a revision's text exactly as it was typed, valid or not. The editor sends and receives this."""
 
 import secrets
 from dataclasses import dataclass, field
 from typing import Any
 
-Row = dict[str, str]
+TypedFields = dict[str, str]
 
 SETTINGS = (
     *("title", "description", "quantity", "model", "unit", "coverage_probability", "method", "k", "second_order"),
@@ -30,27 +30,27 @@ DEFAULTS = {
 }
 
 
-def new_row(**typed: str) -> Row:
+def new_row(**typed: str) -> TypedFields:
     """An input's row. Its key follows it through renaming, reordering and later revisions."""
     return {"key": secrets.token_hex(8), **dict.fromkeys(INPUT_FIELDS, ""), **typed}
 
 
 @dataclass(frozen=True)
-class Content:
-    settings: Row = field(default_factory=lambda: dict.fromkeys(SETTINGS, "") | DEFAULTS)
-    inputs: list[Row] = field(default_factory=list)
-    parameters: list[Row] = field(default_factory=list)
-    correlations: list[Row] = field(default_factory=list)
-    paired: list[Row] = field(default_factory=list)
+class Draft:
+    settings: TypedFields = field(default_factory=lambda: dict.fromkeys(SETTINGS, "") | DEFAULTS)
+    inputs: list[TypedFields] = field(default_factory=list)
+    parameters: list[TypedFields] = field(default_factory=list)
+    correlations: list[TypedFields] = field(default_factory=list)
+    paired: list[TypedFields] = field(default_factory=list)
 
-    def with_settings(self, **settings: str) -> "Content":
-        return Content(self.settings | settings, self.inputs, self.parameters, self.correlations, self.paired)
+    def with_settings(self, **settings: str) -> "Draft":
+        return Draft(self.settings | settings, self.inputs, self.parameters, self.correlations, self.paired)
 
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))
 
 
-def filled(rows: list[Row]) -> list[tuple[int, Row]]:
+def filled(rows: list[TypedFields]) -> list[tuple[int, TypedFields]]:
     """The rows of a list that hold any text, each with its place in the list and without surrounding spaces."""
     stripped = [{name: text.strip() for name, text in row.items()} for row in rows]
     return [(place, row) for place, row in enumerate(stripped) if any(row.values())]

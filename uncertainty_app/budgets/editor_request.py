@@ -9,10 +9,10 @@ from django.core.exceptions import BadRequest, ValidationError
 from django.utils.translation import gettext as _
 
 from calculations.engine import METHODS, limits
-from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Content, Row
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Draft, TypedFields
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
 from uncertainty_app.budgets.saving import Save
-from uncertainty_app.budgets.validation import Problem
+from uncertainty_app.budgets.validation import ValidationMessage
 from uncertainty_app.common.forms import validate_printable
 
 # Above the engine's limits, so that a draft which passes one is still kept while its author shortens it.
@@ -33,31 +33,31 @@ _CHOICES = {
 }
 
 
-def read_payload(body: bytes) -> tuple[Content, Save]:
+def read_editor_request(body: bytes) -> tuple[Draft, Save]:
     """Raises BadRequest for what no editor page sends. Anything that a person can type gets through."""
     try:
         data = json.loads(body)
-        sent = data["content"]
-        content = Content(
+        sent = data["draft"]
+        draft = Draft(
             _row(sent["settings"], SETTINGS),
             _rows(sent["inputs"], ("key", *INPUT_FIELDS), MOST_INPUTS),
             **{name: _rows(sent[name], columns, MOST_LIST_ROWS) for name, columns in LISTS.items()},
         )
-        save = Save(data["version"], data["sitting"], data["step"])
-        keys = [row["key"] for row in content.inputs]
-        _expect(len(set(keys)) == len(keys) and all(map(_KEY.fullmatch, [save.sitting, *keys])))
+        save = Save(data["version"], data["editing_period"], data["step"])
+        keys = [row["key"] for row in draft.inputs]
+        _expect(len(set(keys)) == len(keys) and all(map(_KEY.fullmatch, [save.editing_period, *keys])))
         _expect(all(type(number) is int and 0 <= number < 2**31 for number in (save.version, save.step)))
     except (KeyError, TypeError, ValueError, RecursionError) as error:
         raise BadRequest("This is not a draft as the budget editor sends it.") from error
-    return content, save
+    return draft, save
 
 
-def _rows(rows: Any, names: Sequence[str], most: int) -> list[Row]:
+def _rows(rows: Any, names: Sequence[str], most: int) -> list[TypedFields]:
     _expect(isinstance(rows, list) and len(rows) <= most)
     return [_row(row, names) for row in rows]
 
 
-def _row(row: Any, names: Sequence[str]) -> Row:
+def _row(row: Any, names: Sequence[str]) -> TypedFields:
     _expect(all(isinstance(row[name], str) and row[name] in _CHOICES.get(name, [row[name]]) for name in names))
     return {name: row[name] for name in names}
 
@@ -67,23 +67,23 @@ def _expect(condition: bool) -> None:
         raise ValueError
 
 
-def unstorable(content: Content) -> list[Problem]:
+def unstorable(draft: Draft) -> list[ValidationMessage]:
     """Text that no record may hold. Until it is mended the draft stays in the browser."""
-    problems = []
-    for place, text in _texts(content):
+    messages = []
+    for place, text in _texts(draft):
         try:
             validate_printable(text)
         except ValidationError as error:
-            problems.append(Problem("error", place, error.messages[0]))
+            messages.append(ValidationMessage("error", place, error.messages[0]))
         if len(text) > LONGEST_TEXT and not place.endswith(".readings"):
-            problems.append(Problem("error", place, _("This text is too long to keep. Shorten it.")))
-    return problems
+            messages.append(ValidationMessage("error", place, _("This text is too long to keep. Shorten it.")))
+    return messages
 
 
-def _texts(content: Content) -> Iterator[tuple[str, str]]:
-    yield from content.settings.items()
-    for row in content.inputs:
+def _texts(draft: Draft) -> Iterator[tuple[str, str]]:
+    yield from draft.settings.items()
+    for row in draft.inputs:
         yield from ((f"inputs.{row['key']}.{name}", text) for name, text in row.items() if text)
     for rows in LISTS:
-        for place, row in enumerate(getattr(content, rows)):
+        for place, row in enumerate(getattr(draft, rows)):
             yield from ((f"{rows}.{place}.{name}", text) for name, text in row.items())

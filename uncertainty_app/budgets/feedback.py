@@ -13,55 +13,55 @@ from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.budgets.budget_file import counted_rows, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.editor_request import MOST_INPUTS
 from uncertainty_app.budgets.kinds import Kind
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.validation import Assessment, Problem, assess, warnings_of
+from uncertainty_app.budgets.validation import Validation, ValidationMessage, validate, warnings_of
 from uncertainty_app.presentation.budget_table import table_of
 from uncertainty_app.presentation.names import DISTRIBUTION_NAMES
 from uncertainty_app.presentation.numbers import beside, significant, with_unit
 
 
-def feedback_on(content: Content, revision: Revision) -> dict[str, Any]:
+def feedback_on(draft: Draft, revision: Revision) -> dict[str, Any]:
     try:
-        return feedback(content, _checked(assess(content), content, revision))
+        return feedback(draft, _checked(validate(draft), draft, revision))
     except Exception:
-        # A fault of ours must not shut the author out of the one page where the text that provokes it can be changed.
+        # An error of ours must not shut the author out of the one page where the text that provokes it can be changed.
         logging.getLogger(__name__).exception("A draft could not be evaluated")
         message = _("Plateau failed to evaluate this budget, and has logged why. Your text is kept.")
-        return feedback(Content(), Assessment(problems=[Problem("error", "model", message)]))
+        return feedback(Draft(), Validation(messages=[ValidationMessage("error", "model", message)]))
 
 
-def _checked(assessment: Assessment, content: Content, revision: Revision) -> Assessment:
-    """Where Monte Carlo has the last word and has already run on this very content, its result."""
-    if assessment.evaluation and assessment.evaluation.reference == "monte_carlo":
-        same = revision.runs.filter(budget_hash=budget_hash(to_document(content)), state=Run.State.FINISHED)
+def _checked(validation: Validation, draft: Draft, revision: Revision) -> Validation:
+    """Where Monte Carlo has the last word and has already run on this very draft, its result."""
+    if validation.evaluation and validation.evaluation.reference == "monte_carlo":
+        same = revision.runs.filter(budget_hash=budget_hash(to_document(draft)), state=Run.State.FINISHED)
         if (run := same.order_by("-pk").first()) and (evaluation := run.evaluation):
-            return replace(assessment, evaluation=evaluation, problems=warnings_of(evaluation, content))
-    return assessment
+            return replace(validation, evaluation=evaluation, messages=warnings_of(evaluation, draft))
+    return validation
 
 
-def feedback(content: Content, assessment: Assessment) -> dict[str, Any]:
-    kinds = {row["key"]: row["kind"] for row in content.inputs}
-    outcomes = {key: _outcome(quantity, kinds[key]) for key, quantity in assessment.quantities.items()}
-    if evaluation := assessment.evaluation:
+def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
+    kinds = {row["key"]: row["kind"] for row in draft.inputs}
+    outcomes = {key: _outcome(quantity, kinds[key]) for key, quantity in validation.quantities.items()}
+    if evaluation := validation.evaluation:
         lines = table_of(evaluation)["rows"]
-        for row, line, contribution in zip(counted_rows(content), lines, evaluation.contributions, strict=True):
+        for row, line, contribution in zip(counted_rows(draft), lines, evaluation.contributions, strict=True):
             if contribution.u:
                 outcomes[row["key"]] |= {"u": line["u"], "share": line["share"], "bar": contribution.share}
     context = {
-        "model": with_decimal_points(content).settings["model"] if assessment.symbols is not None else "",
+        "model": with_decimal_points(draft).settings["model"] if validation.symbols is not None else "",
         "evaluation": evaluation,
-        "faults": assessment.faults,
+        "errors": validation.errors,
     }
     return {
         "parts": {
             name: render_to_string(f"budgets/editor/{name}.html", context) for name in ("typeset", "statement", "table")
         },
         "outcomes": outcomes,
-        "problems": [{"level": p.level, "place": p.place, "message": p.message} for p in assessment.problems],
-        "symbols": None if assessment.symbols is None else _rows_to_follow(content, assessment.symbols),
+        "messages": [{"level": p.level, "place": p.place, "message": p.message} for p in validation.messages],
+        "symbols": None if validation.symbols is None else _rows_to_follow(draft, validation.symbols),
     }
 
 
@@ -85,15 +85,15 @@ def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
     }
 
 
-def _rows_to_follow(content: Content, symbols: tuple[str, ...]) -> dict[str, list[str]]:
+def _rows_to_follow(draft: Draft, symbols: tuple[str, ...]) -> dict[str, list[str]]:
     """The equation's symbols that still lack a row, and the keys of the rows that it has no use for."""
-    parameters = {symbol_key(row["name"].strip()) for row in content.parameters}
+    parameters = {symbol_key(row["name"].strip()) for row in draft.parameters}
     wanted = {symbol_key(symbol): symbol for symbol in symbols if symbol_key(symbol) not in parameters}
-    present = {row["key"]: symbol_key(row["symbol"].strip()) for row in content.inputs}
+    present = {row["key"]: symbol_key(row["symbol"].strip()) for row in draft.inputs}
     taken = set(present.values())
     spare = [key for key, symbol in present.items() if symbol not in wanted]
     # Of two rows with one symbol, the one that says nothing yet is spare.
-    described = {present[row["key"]] for row in content.inputs if row["kind"]}
-    spare += [row["key"] for row in content.inputs if not row["kind"] and present[row["key"]] in described]
+    described = {present[row["key"]] for row in draft.inputs if row["kind"]}
+    spare += [row["key"] for row in draft.inputs if not row["kind"] and present[row["key"]] in described]
     missing = [symbol for key, symbol in wanted.items() if key not in taken]
     return {"missing": missing[: MOST_INPUTS - len(present)], "spare": spare}

@@ -13,7 +13,7 @@ from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets.budget_file import Document, to_document
-from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Content
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Draft
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
 from uncertainty_app.common.history import Record, tracked
 
@@ -91,16 +91,24 @@ class Revision(Record):
     # Kept from approval on, so that a later change to how typed text is read cannot alter an approved budget.
     approved_document = DocumentField(null=True, editable=False)
 
-    version = models.PositiveIntegerField(default=1, editable=False)  # rises with each change of content
+    version = models.PositiveIntegerField(default=1, editable=False)  # rises with each change of the text
     changed_at = models.DateTimeField(_("changed"), default=timezone.now, editable=False)
     changed_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
-    # A sitting is one editor page's run of saves; see drafts.py.
-    sitting = models.CharField(max_length=40, blank=True, editable=False)
-    sitting_step = models.PositiveIntegerField(default=0, editable=False)
-    sitting_began = models.DateTimeField(null=True, blank=True, editable=False)
+    # An editing period is one editor page's run of saves; see saving.py.
+    editing_period = models.CharField(max_length=40, blank=True, editable=False)
+    editing_step = models.PositiveIntegerField(default=0, editable=False)
+    editing_began = models.DateTimeField(null=True, blank=True, editable=False)
 
     history = tracked(
-        exclude=["approved_document", "version", "changed_at", "changed_by", "sitting", "sitting_step", "sitting_began"]
+        exclude=[
+            "approved_document",
+            "version",
+            "changed_at",
+            "changed_by",
+            "editing_period",
+            "editing_step",
+            "editing_began",
+        ]
     )
     history_label = "number"
 
@@ -130,22 +138,22 @@ class Revision(Record):
     def is_open(self) -> bool:
         return self.state in (self.State.DRAFT, self.State.IN_REVIEW)
 
-    def content(self) -> Content:
+    def as_draft(self) -> Draft:
         lists: dict[str, Any] = {
             name: [{column: row[column] for column in columns} for row in getattr(self, name)]
             for name, columns in LISTS.items()
         }
         inputs = [{name: getattr(row, name) for name in ("key", *INPUT_FIELDS)} for row in self.inputs.all()]
-        return Content({name: getattr(self, name) for name in SETTINGS}, inputs, **lists)
+        return Draft({name: getattr(self, name) for name in SETTINGS}, inputs, **lists)
 
     def document(self) -> Document:
         """The revision in the budget format. A draft's may be one that the engine refuses."""
         if self.approved_document is not None:
             return deepcopy(dict(self.approved_document))
-        return to_document(self.content())
+        return to_document(self.as_draft())
 
     def current_runs(self) -> models.QuerySet[Run]:
-        """The runs of exactly this content, newest first."""
+        """The runs of exactly this text, newest first."""
         return self.runs.filter(budget_hash=budget_hash(self.document())).order_by("-pk")
 
     def current_run(self) -> Run | None:

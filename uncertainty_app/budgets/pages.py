@@ -10,37 +10,37 @@ from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.budget_file import counted_rows
 from uncertainty_app.budgets.description import described_input, setting_facts
 from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.validation import Problem, assess, warnings_of
+from uncertainty_app.budgets.validation import ValidationMessage, validate, warnings_of
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.presentation.numbers import significant, with_unit
 
 MOST_RUNS = 8
 
 
-def result_of(revision: Revision, content: Content) -> tuple[Evaluation | None, list[Problem]]:
+def result_of(revision: Revision, draft: Draft) -> tuple[Evaluation | None, list[ValidationMessage]]:
     """The finished run's result where there is one; until then, what the methods without sampling give."""
     if (run := revision.finished_run()) and run.evaluation:
-        return run.evaluation, warnings_of(run.evaluation, content)
-    assessment = assess(content)
-    return assessment.evaluation, assessment.problems
+        return run.evaluation, warnings_of(run.evaluation, draft)
+    validation = validate(draft)
+    return validation.evaluation, validation.messages
 
 
 def revision_context(revision: Revision) -> dict[str, Any]:
-    content = revision.content()
+    draft = revision.as_draft()
     document = revision.document()
-    evaluation, problems = result_of(revision, content)
-    settings = setting_facts(content)
+    evaluation, messages = result_of(revision, draft)
+    settings = setting_facts(draft)
     runs = _described_runs(revision, budget_hash(document))
     return {
         "revision": revision,
-        "content": content,
+        "draft": draft,
         "document": document,
         "evaluation": evaluation,
-        "problems": problems,
-        "inputs": [described_input(row, content) for row in counted_rows(content)],
+        "validation_messages": messages,
+        "inputs": [described_input(row, draft) for row in counted_rows(draft)],
         "settings": [fact for name, fact in settings.items() if name not in ("title", "description", "model")],
         "runs": runs,
         "is_checked": any(not each["is_stale"] and each["state"] in (*Run.ACTIVE, "finished") for each in runs),
@@ -83,8 +83,8 @@ def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[s
     context["is_own"] = workflow.has_written(user, revision)
     earlier = revision.budget.revisions.filter(number__lt=revision.number, approved_at__isnull=False).first()
     if earlier:
-        old, new, after = earlier.content(), context["content"], context["evaluation"]
-        before, _problems = result_of(earlier, old)
+        old, new, after = earlier.as_draft(), context["draft"], context["evaluation"]
+        before, _messages = result_of(earlier, old)
         context |= {"earlier": earlier, "earlier_evaluation": before, "changes": differences(old, new)}
         if before and after:
             context |= {"changes": differences_with_effects(old, new, before, after), "U": change_of_U(before, after)}
@@ -92,12 +92,12 @@ def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[s
 
 
 def decide(user: User, revision: Revision, form: DecisionForm) -> bool:
-    """Approve or return as the form says. A refusal goes onto the form, so that the comment stays."""
+    """Approve or return as the form says. The reason why not goes onto the form, so that the comment stays."""
     form.full_clean()
     if not form.is_bound:
         return False
     try:
-        # Checked whatever else is wrong: the page that comes back shows the new content, and must say so.
+        # Checked whatever else is wrong: the page that comes back shows the new text, and must say so.
         workflow.require_version(revision, form.cleaned_data.get("version"))
         if not form.is_valid():
             return False
@@ -105,7 +105,7 @@ def decide(user: User, revision: Revision, form: DecisionForm) -> bool:
             workflow.approve(user, revision, form.cleaned_data["version"])
         else:
             workflow.return_to_author(user, revision, form.cleaned_data["comment"])
-    except Refused as refusal:
-        form.add_error(None, str(refusal))
+    except Refused as refused:
+        form.add_error(None, str(refused))
         return False
     return True

@@ -1,4 +1,4 @@
-"""Writing a draft's content, as the editor does after every few keystrokes."""
+"""Writing a draft, as the editor does after every few keystrokes."""
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
@@ -8,12 +8,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.access import Role, User, require
-from uncertainty_app.budgets.draft import LISTS, Content
+from uncertainty_app.budgets.draft import LISTS, Draft
 from uncertainty_app.budgets.models import Budget, InputQuantity, Revision
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record
 
-LONGEST_SITTING = timedelta(minutes=30)
+LONGEST_EDITING_PERIOD = timedelta(minutes=30)
 
 
 class Conflict(Refused):
@@ -25,7 +25,7 @@ class Save:
     """Which page sends a save, how many it has sent before, and the last version that it knows."""
 
     version: int
-    sitting: str
+    editing_period: str
     step: int
 
 
@@ -35,64 +35,64 @@ def locked(revision: Revision) -> Revision:
     return Revision.objects.select_for_update(no_key=True).get(pk=revision.pk)
 
 
-def save_draft(user: User, revision: Revision, content: Content, save: Save) -> int:
-    """Store the content, valid or not, and return its version. Raises Conflict, and stores nothing, on a clash."""
+def save_draft(user: User, revision: Revision, draft: Draft, save: Save) -> int:
+    """Store the draft, valid or not, and return its version. Raises Conflict, and stores nothing, on a clash."""
     require(user, Role.TECHNICIAN)
     with transaction.atomic():
-        draft = locked(revision)
+        stored = locked(revision)
         # A page whose own save went through but whose answer was lost is behind in version, and in no conflict.
-        same_page = draft.sitting == save.sitting and draft.changed_by_id == user.pk
-        if (same_page and save.step <= draft.sitting_step) or content == draft.content():
-            return draft.version
-        if draft.state != Revision.State.DRAFT:
+        same_page = stored.editing_period == save.editing_period and stored.changed_by_id == user.pk
+        if (same_page and save.step <= stored.editing_step) or draft == stored.as_draft():
+            return stored.version
+        if stored.state != Revision.State.DRAFT:
             raise Conflict(_("This revision is no longer a draft, so it cannot be changed."))
-        if draft.version != save.version and not same_page:
-            raise Conflict(_("%(name)s changed this draft while you had it open.") % {"name": draft.changed_by})
+        if stored.version != save.version and not same_page:
+            raise Conflict(_("%(name)s changed this draft while you had it open.") % {"name": stored.changed_by})
 
         now = timezone.now()
-        if not (same_page and draft.sitting_began and now - draft.sitting_began < LONGEST_SITTING):
-            draft.sitting_began = now
-        draft.version += 1
-        draft.changed_at, draft.changed_by, draft.sitting, draft.sitting_step = now, user, save.sitting, save.step
-        bookkeeping = ("version", "changed_at", "changed_by", "sitting", "sitting_step", "sitting_began")
-        Revision.objects.filter(pk=draft.pk).update(**{name: getattr(draft, name) for name in bookkeeping})
-        draft.editors.add(user)
-        write_content(user, draft, content)
-        return draft.version
+        if not (same_page and stored.editing_began and now - stored.editing_began < LONGEST_EDITING_PERIOD):
+            stored.editing_began = now
+        stored.version += 1
+        stored.changed_at, stored.changed_by = now, user
+        stored.editing_period, stored.editing_step = save.editing_period, save.step
+        Revision.objects.filter(pk=stored.pk).update(**{name: getattr(stored, name) for name in Revision.BOOKKEEPING})
+        stored.editors.add(user)
+        write_draft(user, stored, draft)
+        return stored.version
 
 
-def write_content(user: User, draft: Revision, content: Content, reason: str = "") -> None:
-    for name, value in (content.settings | {name: getattr(content, name) for name in LISTS}).items():
-        setattr(draft, name, value)
-    if draft.save_as(user, reason):
-        _fold_history(draft, draft.pk, draft.sitting_began)
-        if draft.budget.approved_revision is None:
-            Budget.objects.filter(pk=draft.budget_id).update(title=draft.shown_title)
+def write_draft(user: User, revision: Revision, draft: Draft, reason: str = "") -> None:
+    for name, value in (draft.settings | {name: getattr(draft, name) for name in LISTS}).items():
+        setattr(revision, name, value)
+    if revision.save_as(user, reason):
+        _fold_history(revision, revision.pk, revision.editing_began)
+        if revision.budget.approved_revision is None:
+            Budget.objects.filter(pk=revision.budget_id).update(title=revision.shown_title)
 
-    stored = {row.key: row for row in draft.inputs.all()}
+    stored_rows = {row.key: row for row in revision.inputs.all()}
     moved = []
-    for position, typed in enumerate(content.inputs):
-        row = stored.pop(typed["key"], None) or InputQuantity(revision=draft)
+    for position, typed in enumerate(draft.inputs):
+        row = stored_rows.pop(typed["key"], None) or InputQuantity(revision=revision)
         has_moved, row.position = row.position != position, position
         if row.pk is None or any(getattr(row, name) != text for name, text in typed.items()):
             for name, text in typed.items():
                 setattr(row, name, text)
             row.save_as(user)
-            _fold_history(row, row.pk, draft.sitting_began)
+            _fold_history(row, row.pk, revision.editing_began)
         elif has_moved:
             moved.append(row)
     InputQuantity.objects.bulk_update(moved, ["position"])
-    for row in stored.values():
+    for row in stored_rows.values():
         pk = row.pk
         row.delete_as(user)
-        _fold_history(row, pk, draft.sitting_began)
+        _fold_history(row, pk, revision.editing_began)
 
 
-def _fold_history(record: Record, pk: int, sitting_began: datetime | None) -> None:
-    """Keep one entry a record for a sitting, from its value before to its value now, not one for each keystroke."""
-    if sitting_began is None:
+def _fold_history(record: Record, pk: int, editing_began: datetime | None) -> None:
+    """Keep one entry a record for an editing period, from its value before to its value now, not one a keystroke."""
+    if editing_began is None:
         return
-    entries = type(record).history.filter(id=pk, history_date__gte=sitting_began)
+    entries = type(record).history.filter(id=pk, history_date__gte=editing_began)
     found = list(entries.order_by("-history_id").values_list("history_id", "history_type")[:2])
     if len(found) < 2:
         return

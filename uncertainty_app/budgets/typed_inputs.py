@@ -5,7 +5,7 @@ import re
 from django.utils.translation import gettext as _
 
 from calculations.engine import PRECISE, BudgetError, parse_number, split_amount, symbol_end
-from uncertainty_app.budgets.draft import Row
+from uncertainty_app.budgets.draft import TypedFields
 
 _PARTS = {"": "100", "%": "100", "‰": "1000", "ppm": "1e6", "ppb": "1e9"}
 _GROUPED_DIGITS = re.compile(r"(?<![0-9.,])[0-9]{1,3}\s[0-9]{3}(?![0-9])")
@@ -54,7 +54,7 @@ def half_of(amount: str) -> str:
     return f"{half} {unit}".strip()
 
 
-def specification_formula(asked: Row) -> str:
+def specification_formula(asked: TypedFields) -> str:
     """The half-width as a formula of the parameters. Raises BudgetError with the name of the row's field."""
     terms = []
     if asked["percent_of_reading"]:
@@ -75,7 +75,7 @@ def specification_formula(asked: Row) -> str:
     return "= " + " + ".join(terms)
 
 
-def _size(asked: Row, name: str) -> tuple[str, str]:
+def _size(asked: TypedFields, name: str) -> tuple[str, str]:
     try:
         number, unit = split_amount(unsigned(asked[name]))
     except ValueError as cause:
@@ -85,7 +85,7 @@ def _size(asked: Row, name: str) -> tuple[str, str]:
     return str(number), unit
 
 
-def _share(asked: Row, name: str) -> str:
+def _share(asked: TypedFields, name: str) -> str:
     number, unit = _size(asked, name)
     if unit not in _PARTS:
         raise BudgetError(name, _("Type a percentage such as 0.005, or parts per million such as 50 ppm."))
@@ -93,14 +93,14 @@ def _share(asked: Row, name: str) -> str:
     return f"{number} / {_PARTS[unit]}"
 
 
-def _count(asked: Row, name: str) -> str:
+def _count(asked: TypedFields, name: str) -> str:
     number, unit = _size(asked, name)
     if unit:
         raise BudgetError(name, _("Type how many digits, such as 2. The size of one digit has its own field."))
     return number
 
 
-def _amount(asked: Row, name: str) -> str:
+def _amount(asked: TypedFields, name: str) -> str:
     """A number, an amount, a parameter's name or a formula, as part of a formula."""
     text = unsigned(asked[name])
     if not text:

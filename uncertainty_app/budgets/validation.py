@@ -1,4 +1,4 @@
-"""What typed content amounts to: its result if it has one, each input's u, and every problem beside its cause."""
+"""A draft's validation: its result if it has one, each input's u, and every error and warning beside its cause."""
 
 import re
 from collections.abc import Iterator
@@ -25,10 +25,10 @@ from calculations.engine import (
 )
 from uncertainty_app.budgets.budget_file import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.draft import SETTINGS, Content, Row, filled
+from uncertainty_app.budgets.draft import SETTINGS, Draft, TypedFields, filled
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
 from uncertainty_app.budgets.typed_inputs import specification_formula, split_readings, unsigned
-from uncertainty_app.budgets.warnings import slips
+from uncertainty_app.budgets.warnings import draft_warnings
 
 Level = Literal["missing", "error", "warning"]
 
@@ -41,7 +41,7 @@ _FIELD_IN_ROW = {
 
 
 @dataclass(frozen=True)
-class Problem:
+class ValidationMessage:
     """`place` is a setting ("model"), a list ("inputs") or a row's field ("inputs.KEY.k", "parameters.0.value")."""
 
     level: Level
@@ -56,75 +56,77 @@ class Problem:
 
 
 @dataclass
-class Assessment:
+class Validation:
     evaluation: Evaluation | None = None
-    problems: list[Problem] = field(default_factory=list)
+    messages: list[ValidationMessage] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)  # by row key, for each row that is complete
     symbols: tuple[str, ...] | None = None  # of the equation; None while it cannot be read
 
     @property
-    def faults(self) -> list[Problem]:
-        """The problems that stand in the way of a result."""
-        return [problem for problem in self.problems if problem.level != "warning"]
+    def errors(self) -> list[ValidationMessage]:
+        """The messages that stand in the way of a result."""
+        return [each for each in self.messages if each.level != "warning"]
 
 
 @precise
-def assess(content: Content) -> Assessment:
-    """The engine stops at the first fault, so each part is tried alone before the whole is evaluated."""
-    found, content = Assessment(), with_decimal_points(content)
-    model = content.settings["model"].strip()
+def validate(draft: Draft) -> Validation:
+    """The engine stops at the first error, so each part is tried alone before the whole is evaluated."""
+    found, draft = Validation(), with_decimal_points(draft)
+    model = draft.settings["model"].strip()
     try:
         found.symbols = parse_model(model).symbols if model else ()
     except BudgetError as error:
-        found.problems.append(Problem("error", "model", error.message))
+        found.messages.append(ValidationMessage("error", "model", error.message))
 
-    parameters = _parameters(content, found.problems)
-    for row in counted_rows(content):
-        _assess_row(row, bool(model), parameters, found)
-    found.problems += _unfinished_lists(content)
-    if not model and not counted_rows(content):
-        found.problems.append(Problem("missing", "model", _("Type the equation, or add an input.")))
-    if not found.problems:
+    parameters = _parameters(draft, found.messages)
+    for row in counted_rows(draft):
+        _validate_row(row, bool(model), parameters, found)
+    found.messages += _unfinished_lists(draft)
+    if not model and not counted_rows(draft):
+        found.messages.append(ValidationMessage("missing", "model", _("Type the equation, or add an input.")))
+    if not found.messages:
         try:
-            found.evaluation = engine.evaluate(to_document(content), methods=ANALYTICAL)
+            found.evaluation = engine.evaluate(to_document(draft), methods=ANALYTICAL)
         except BudgetError as error:
-            found.problems.append(placed("error", error.field, error.message, content))
+            found.messages.append(placed("error", error.field, error.message, draft))
         else:
-            found.problems += warnings_of(found.evaluation, content)
+            found.messages += warnings_of(found.evaluation, draft)
     return found
 
 
-def warnings_of(evaluation: Evaluation, content: Content) -> list[Problem]:
-    found = [*((warning.field, warning.message) for warning in evaluation.warnings), *slips(content, evaluation)]
-    return [placed("warning", path, message, content) for path, message in found]
+def warnings_of(evaluation: Evaluation, draft: Draft) -> list[ValidationMessage]:
+    found = [*((warning.field, warning.message) for warning in evaluation.warnings), *draft_warnings(draft, evaluation)]
+    return [placed("warning", path, message, draft) for path, message in found]
 
 
-def _parameters(content: Content, problems: list[Problem]) -> dict[str, SymbolValue] | None:
+def _parameters(draft: Draft, messages: list[ValidationMessage]) -> dict[str, SymbolValue] | None:
     typed: dict[str, str] = {}
-    for place, row in filled(content.parameters):
+    for place, row in filled(draft.parameters):
         if not row["name"]:
-            problems.append(Problem("missing", f"parameters.{place}.name", _("Give the parameter a name.")))
+            messages.append(ValidationMessage("missing", f"parameters.{place}.name", _("Give the parameter a name.")))
         elif row["name"] in typed:
             message = _("The parameter %(name)s is given twice. Remove one.") % row
-            problems.append(Problem("error", f"parameters.{place}.name", message))
+            messages.append(ValidationMessage("error", f"parameters.{place}.name", message))
         elif not row["value"]:
             message = _("Give %(name)s a typical value, with its unit.") % row
-            problems.append(Problem("missing", f"parameters.{place}.value", message))
+            messages.append(ValidationMessage("missing", f"parameters.{place}.value", message))
         else:
             typed[row["name"]] = row["value"]
     try:
         known = read_parameters(typed)
     except BudgetError as error:
-        problems.append(placed("error", error.field, error.message, content))
+        messages.append(placed("error", error.field, error.message, draft))
         return None
-    return known if len(typed) == len(filled(content.parameters)) else None
+    return known if len(typed) == len(filled(draft.parameters)) else None
 
 
-def _assess_row(row: Row, has_model: bool, parameters: dict[str, SymbolValue] | None, found: Assessment) -> None:
+def _validate_row(
+    row: TypedFields, has_model: bool, parameters: dict[str, SymbolValue] | None, found: Validation
+) -> None:
     asked = answers(row)
     needed = ["symbol", "kind", *NEEDS.get(asked["kind"], ()), *([] if has_model else ["sensitivity"])]
     if name := next((name for name in needed if not asked[name]), None):
-        found.problems.append(_of_row("missing", row, name, _requests()[name]))
+        found.messages.append(_of_row("missing", row, name, _requests()[name]))
         return
     try:
         if asked["kind"] == Kind.SPECIFICATION:
@@ -140,14 +142,14 @@ def _assess_row(row: Row, has_model: bool, parameters: dict[str, SymbolValue] | 
         item = input_document(row, has_model=has_model)
         found.quantities[row["key"]] = Quantity(read_input(item, "row", 0), "row", parameters or {})
     except BudgetError as error:
-        # While a parameter is at fault, a formula that uses it would only repeat the complaint.
+        # While a parameter is wrong, a formula that uses it would only repeat the complaint.
         if parameters is not None:
             name = error.field.removeprefix("row.")
-            found.problems.append(_of_row("missing" if asked.get(name) == "" else "error", row, name, error.message))
+            found.messages.append(_of_row("missing" if asked.get(name) == "" else "error", row, name, error.message))
 
 
-def _try_amounts(asked: Row, names: tuple[str, ...], parameters: dict[str, SymbolValue]) -> None:
-    """The document joins these fields into one, and the engine could not say which of them is at fault."""
+def _try_amounts(asked: TypedFields, names: tuple[str, ...], parameters: dict[str, SymbolValue]) -> None:
+    """The document joins these fields into one, and the engine could not say which of them is wrong."""
     for name in filter(asked.get, names):
         text = asked[name]
         names_parameter = asked["kind"] == Kind.SPECIFICATION and symbol_end(text, 0) == len(text)
@@ -166,7 +168,7 @@ def _try_resolution(text: str, parameters: dict[str, SymbolValue]) -> None:
         raise BudgetError("resolution", error.message) from None
 
 
-def _try_single_line(asked: Row) -> None:
+def _try_single_line(asked: TypedFields) -> None:
     readings = split_readings(asked["readings"])
     if len(readings) == 1 and not asked["pooled_sd"] and re.search(r"\s[-+−]?[0-9]|,.*,|\..*\.", readings[0]):
         message = _("This line cannot be split into readings without guessing. Put each on a line of its own.")
@@ -189,37 +191,37 @@ def _requests() -> dict[str, str]:
     }
 
 
-def _unfinished_lists(content: Content) -> Iterator[Problem]:
-    for place, row in filled(content.correlations):
+def _unfinished_lists(draft: Draft) -> Iterator[ValidationMessage]:
+    for place, row in filled(draft.correlations):
         if name := next((name for name, text in row.items() if not text), None):
             message = _("A correlation needs two symbols and a coefficient from −1 to 1.")
-            yield Problem("missing", f"correlations.{place}.{name}", message)
-    for place, row in filled(content.paired):
+            yield ValidationMessage("missing", f"correlations.{place}.{name}", message)
+    for place, row in filled(draft.paired):
         if len(paired_symbols(row)) < 2:
-            yield Problem("missing", f"paired.{place}.symbols", _("Name two or more inputs, such as V, I."))
+            yield ValidationMessage("missing", f"paired.{place}.symbols", _("Name two or more inputs, such as V, I."))
 
 
-def placed(level: Level, path: str, message: str, content: Content) -> Problem:
-    """One of the engine's messages, moved from its place in the document to its place in the content."""
+def placed(level: Level, path: str, message: str, draft: Draft) -> ValidationMessage:
+    """One of the engine's messages, moved from its place in the document to its place in the draft."""
     match path.split(".", 2):
         case ["inputs", index, *name]:
-            return _of_row(level, counted_rows(content)[int(index)], "".join(name), message)
+            return _of_row(level, counted_rows(draft)[int(index)], "".join(name), message)
         case ["parameters", *name] if name:
-            places = {row["name"]: place for place, row in filled(content.parameters)}
+            places = {row["name"]: place for place, row in filled(draft.parameters)}
             places |= {symbol_key(typed): place for typed, place in places.items()}
             place = places.get(".".join(name))
-            return Problem(level, "parameters" if place is None else f"parameters.{place}.value", message)
+            return ValidationMessage(level, "parameters" if place is None else f"parameters.{place}.value", message)
         case ["correlations" | "paired" as rows, index, *_rest]:
             column = "coefficient" if rows == "correlations" else "symbols"
-            return Problem(level, f"{rows}.{filled(getattr(content, rows))[int(index)][0]}.{column}", message)
+            return ValidationMessage(level, f"{rows}.{filled(getattr(draft, rows))[int(index)][0]}.{column}", message)
         case ["monte_carlo", name] | [name] if name in (*SETTINGS, "inputs", "parameters", "correlations", "paired"):
-            return Problem(level, name, message)
-    return Problem(level, "model", message)
+            return ValidationMessage(level, name, message)
+    return ValidationMessage(level, "model", message)
 
 
-def _of_row(level: Level, row: Row, name: str, message: str) -> Problem:
+def _of_row(level: Level, row: TypedFields, name: str, message: str) -> ValidationMessage:
     asked = answers(row)
     message = message.removeprefix(f"Input {asked['symbol']}, {name.replace('_', ' ')}: ")
     name = _FIELD_IN_ROW.get((asked["kind"], name), name)
     subject = "" if level == "warning" or message.startswith("Input ") else asked["symbol"]
-    return Problem(level, f"inputs.{row['key']}.{name if name in asked else 'symbol'}", message, subject)
+    return ValidationMessage(level, f"inputs.{row['key']}.{name if name in asked else 'symbol'}", message, subject)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from calculations.engine import Evaluation, comma_among_points, parse_number, percent
 from uncertainty_app.budgets.budget_file import counted_rows
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.kinds import Source, answers
 
 # Student's factor for 95.45 % and two degrees of freedom is 4.53.
@@ -17,15 +17,15 @@ _REWRITTEN = ("resolution", "percent_of_reading", "reading", "percent_of_range",
 _COMMA_IN_MIN_OR_MAX = re.compile(r"\b(?:min|max)\s*\(.*(?<![\w.])[0-9]+,[0-9]", re.DOTALL)
 
 
-def slips(content: Content, evaluation: Evaluation) -> Iterator[tuple[str, str]]:
+def draft_warnings(draft: Draft, evaluation: Evaluation) -> Iterator[tuple[str, str]]:
     if evaluation.coverage_probability < 0.5:
         message = _("The coverage probability is only %(p)s. The usual one is written 95 %% or 0.95.")
         yield "coverage_probability", message % {"p": percent(evaluation.coverage_probability)}
-    if content.settings["method"] == "fixed_k" and _is_unusual(content.settings["k"]):
-        yield "k", _("A fixed k of %(k)s is unusual. It is the coverage factor, often 2.") % content.settings
-    formulas = {"model": content.settings["model"]}
-    formulas |= {f"parameters.{row['name'].strip()}": row["value"] for row in content.parameters}
-    for index, asked in enumerate(map(answers, counted_rows(content))):
+    if draft.settings["method"] == "fixed_k" and _is_unusual(draft.settings["k"]):
+        yield "k", _("A fixed k of %(k)s is unusual. It is the coverage factor, often 2.") % draft.settings
+    formulas = {"model": draft.settings["model"]}
+    formulas |= {f"parameters.{row['name'].strip()}": row["value"] for row in draft.parameters}
+    for index, asked in enumerate(map(answers, counted_rows(draft))):
         if _is_unusual(asked.get("k", "")):
             message = _("k = %(k)s is unusual for %(symbol)s. It is the certificate's coverage factor, often 2.")
             yield f"inputs.{index}.k", message % asked

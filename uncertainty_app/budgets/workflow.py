@@ -17,10 +17,10 @@ from calculations import engine, runs
 from calculations.models import Run
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.budget_file import Document, from_document
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.models import Budget, Revision
-from uncertainty_app.budgets.saving import locked, write_content
-from uncertainty_app.budgets.validation import assess
+from uncertainty_app.budgets.saving import locked, write_draft
+from uncertainty_app.budgets.validation import validate
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.registry.models import Laboratory
@@ -45,15 +45,15 @@ def laboratory_defaults() -> dict[str, str]:
     return {name: text for name, text in settings.items() if text}
 
 
-def create_draft(user: User, content: Content, reason: str = "") -> Revision:
-    """A new budget whose first draft holds this content, complete or not."""
+def create_draft(user: User, draft: Draft, reason: str = "") -> Revision:
+    """A new budget whose first revision holds this draft, complete or not."""
     require(user, Role.TECHNICIAN)
-    for row in (content.settings, *content.inputs, *content.parameters, *content.correlations, *content.paired):
+    for row in (draft.settings, *draft.inputs, *draft.parameters, *draft.correlations, *draft.paired):
         _printable("\n".join(row.values()))
     with transaction.atomic():
-        budget = Budget(title=Revision(title=content.settings["title"]).shown_title)
+        budget = Budget(title=Revision(title=draft.settings["title"]).shown_title)
         budget.save_as(user)
-        return _start_draft(user, budget, 1, content, reason or _("Created"))
+        return _start_draft(user, budget, 1, draft, reason or _("Created"))
 
 
 def new_revision(user: User, budget: Budget) -> Revision:
@@ -66,14 +66,14 @@ def new_revision(user: User, budget: Budget) -> Revision:
         newest = budget.revisions.latest("number")
         source = budget.approved_revision or newest
         reason = _("Copied from revision %(number)d") % vars(source)
-        return _start_draft(user, budget, newest.number + 1, source.content(), reason)
+        return _start_draft(user, budget, newest.number + 1, source.as_draft(), reason)
 
 
-def _start_draft(user: User, budget: Budget, number: int, content: Content, reason: str) -> Revision:
-    draft = Revision(budget=budget, number=number, author=user, changed_by=user)
-    write_content(user, draft, content, reason)
-    draft.editors.add(user)
-    return draft
+def _start_draft(user: User, budget: Budget, number: int, draft: Draft, reason: str) -> Revision:
+    revision = Revision(budget=budget, number=number, author=user, changed_by=user)
+    write_draft(user, revision, draft, reason)
+    revision.editors.add(user)
+    return revision
 
 
 def start_check(user: User, revision: Revision) -> Run:
@@ -150,7 +150,7 @@ def approval_obstacles(user: User, revision: Revision) -> list[str]:
 
 
 def approve(user: User, revision: Revision, version: int | None = None) -> None:
-    """Approve the content that the reviewer saw: `version`, or else that of the revision as it was passed."""
+    """Approve the text that the reviewer saw: `version`, or else that of the revision as it was passed."""
     require(user, Role.REVIEWER)
     with _changing(revision, State.IN_REVIEW, version=revision.version if version is None else version) as stored:
         if obstacles := approval_obstacles(user, stored):
@@ -211,7 +211,7 @@ def _changing(revision: Revision, state: State | None = None, *, version: int | 
             states = {"now": stored.get_state_display(), "needed": state.label}
             raise Refused(_("This revision's state is “%(now)s”, and this step needs “%(needed)s”.") % states)
         require_version(stored, version)
-        stored.sitting_began = None  # later edits get history entries of their own
+        stored.editing_began = None  # later edits get history entries of their own
         yield stored
     revision.refresh_from_db()
 
@@ -224,8 +224,8 @@ def require_version(stored: Revision, version: int | None) -> None:
 
 
 def _require_result(revision: Revision) -> None:
-    if faults := assess(revision.content()).faults:
-        raise Refused(_("This budget has no result yet. %(fault)s") % {"fault": faults[0].sentence})
+    if errors := validate(revision.as_draft()).errors:
+        raise Refused(_("This budget has no result yet. %(error)s") % {"error": errors[0].sentence})
 
 
 def _printable(text: str) -> str:

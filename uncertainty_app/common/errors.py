@@ -15,14 +15,14 @@ class Refused(Exception):
 
 
 @contextmanager
-def refusals_as_messages(request: HttpRequest) -> Iterator[None]:
+def refused_as_message(request: HttpRequest) -> Iterator[None]:
     try:
         yield
-    except Refused as refusal:
-        messages.error(request, str(refusal))
+    except Refused as refused:
+        messages.error(request, str(refused))
 
 
-class RefusalMiddleware(MiddlewareMixin):
+class RefusedMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, exception: Exception) -> HttpResponse | None:
         if isinstance(exception, Refused):
             return render(request, "409.html", {"reason": str(exception)}, status=HTTPStatus.CONFLICT)

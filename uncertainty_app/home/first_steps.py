@@ -12,14 +12,14 @@ from uncertainty_app.registry.models import Instrument, Laboratory
 
 
 @dataclass(frozen=True)
-class Step:
+class FirstStep:
     title: str
     advice: str
     url: str  # empty where the user's role does not allow the step
     is_done: bool
 
 
-def first_steps(user: User, laboratory: Laboratory) -> list[Step]:
+def first_steps(user: User, laboratory: Laboratory) -> list[FirstStep]:
     """None once a certificate has been issued."""
     if Certificate.objects.exists():
         return []
@@ -29,37 +29,37 @@ def first_steps(user: User, laboratory: Laboratory) -> list[Step]:
 
     workers = User.objects.filter(is_active=True).exclude(role=Role.VIEWER)
     return [
-        Step(
+        FirstStep(
             _("Enter the laboratory's details"),
             _("Its name and address head every certificate."),
             link("registry:laboratory_edit", Role.ADMINISTRATOR),
             laboratory.is_complete,
         ),
-        Step(
+        FirstStep(
             _("Add a colleague"),
             _("One person does the work and another reviews it. If you work alone, say so in the details."),
             link("accounts:new_user", Role.ADMINISTRATOR),
             workers.count() > 1 or not laboratory.requires_second_person,
         ),
-        Step(
+        FirstStep(
             _("Register a reference standard"),
             _("With its certificate and certified values, which calibrations then use."),
             link("registry:standard_new", Role.TECHNICIAN),
             Instrument.objects.filter(standard_certificates__isnull=False).exists(),
         ),
-        Step(
+        FirstStep(
             _("Have a budget approved"),
             _("Copy one from the starter library or type your own, then submit it for review."),
             link("budgets:library", Role.TECHNICIAN),
             Revision.objects.filter(state=Revision.State.APPROVED).exists(),
         ),
-        Step(
+        FirstStep(
             _("Register the instrument"),
             _("A customer's, or the laboratory's own."),
             link("registry:instrument_new", Role.TECHNICIAN),
             Instrument.objects.filter(is_standard=False).exists(),
         ),
-        Step(
+        FirstStep(
             _("Calibrate it"),
             _("Enter the readings and submit them. The reviewer then issues the certificate."),
             link("calibrations:new", Role.TECHNICIAN),

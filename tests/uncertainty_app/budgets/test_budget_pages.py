@@ -6,7 +6,7 @@ from django.urls import reverse
 from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.models import Revision
 
 
@@ -52,7 +52,7 @@ def test_repeating_a_run_of_an_approved_revision_leaves_the_approval_as_it_was(t
 
 @pytest.mark.parametrize("page", ["revision", "edit"])
 def test_an_empty_draft_says_what_to_do_next(technician, client_of, page):
-    draft = workflow.create_draft(technician, Content())
+    draft = workflow.create_draft(technician, Draft())
     assert "Type the equation, or add an input" in client_of(technician).get(url(page, draft)).text
 
 

@@ -22,7 +22,7 @@ OLD = from_document(
 
 
 def compared(new):
-    before, after = (evaluate(to_document(content), methods=ANALYTICAL) for content in (OLD, new))
+    before, after = (evaluate(to_document(draft), methods=ANALYTICAL) for draft in (OLD, new))
     found = differences_with_effects(OLD, new, before, after)
     effects = {change.symbol: change.effect.replace("\xa0", " ") for change in found.inputs}
     return found, effects, change_of_U(before, after)["change"].replace("\xa0", " ")
@@ -81,7 +81,7 @@ def product_effects(**uncertainties):
     new = deepcopy(old)
     for row in new.inputs:
         row["standard_uncertainty"] = uncertainties.get(row["symbol"], row["standard_uncertainty"])
-    found = differences_with_effects(old, new, *(evaluate(to_document(content)) for content in (old, new)))
+    found = differences_with_effects(old, new, *(evaluate(to_document(draft)) for draft in (old, new)))
     return [change.effect.replace("\xa0", " ") for change in found.inputs], found.has_estimates
 
 

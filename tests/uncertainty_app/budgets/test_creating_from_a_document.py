@@ -10,7 +10,7 @@ from tests.support.budgets import draft_budget, micrometer
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.budget_file import from_document, to_document
 from uncertainty_app.budgets.models import Budget
-from uncertainty_app.budgets.validation import assess
+from uncertainty_app.budgets.validation import validate
 from uncertainty_app.common.errors import Refused
 
 CASES = Path(calculations.examples.__file__).parent / "cases"
@@ -59,9 +59,9 @@ for entry in EVERY_FIELD["inputs"]:
 
 @pytest.mark.parametrize("name", DOCUMENTS)
 def test_a_worked_budget_gives_the_same_result_after_the_editor_has_held_it(name):
-    assessment = assess(from_document(DOCUMENTS[name]))
-    assert assessment.faults == []
-    assert assessment.evaluation == evaluate(DOCUMENTS[name], methods=ANALYTICAL)
+    validation = validate(from_document(DOCUMENTS[name]))
+    assert validation.errors == []
+    assert validation.evaluation == evaluate(DOCUMENTS[name], methods=ANALYTICAL)
 
 
 def test_every_field_of_the_format_comes_back_from_the_database_as_it_was_given(technician):

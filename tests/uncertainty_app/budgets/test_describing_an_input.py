@@ -4,15 +4,15 @@ from math import sqrt
 
 import pytest
 
-from uncertainty_app.budgets.draft import Content, new_row
+from uncertainty_app.budgets.draft import Draft, new_row
 from uncertainty_app.budgets.typed_inputs import split_readings
-from uncertainty_app.budgets.validation import assess
+from uncertainty_app.budgets.validation import validate
 
 
-def content_of(unit="V", parameters=(), **typed):
-    settings = Content().settings | {"model": "y = x", "unit": unit}
+def typed_draft(unit="V", parameters=(), **typed):
+    settings = Draft().settings | {"model": "y = x", "unit": unit}
     parameters = [{"name": name, "value": value} for name, value in parameters]
-    return Content(settings, [new_row(key="x", symbol="x", unit=unit, **typed)], parameters)
+    return Draft(settings, [new_row(key="x", symbol="x", unit=unit, **typed)], parameters)
 
 
 SPECIFICATION = {"kind": "specification", "percent_of_reading": "0,005", "reading": "100"}
@@ -52,7 +52,7 @@ SPECIFICATION = {"kind": "specification", "percent_of_reading": "0,005", "readin
     ],
 )
 def test_each_kind_of_knowledge_gives_its_distribution_and_u(typed, distribution, u):
-    (contribution,) = assess(content_of(**typed)).evaluation.contributions
+    (contribution,) = validate(typed_draft(**typed)).evaluation.contributions
     assert (contribution.distribution, contribution.u) == (distribution, pytest.approx(u, rel=1e-12))
 
 
@@ -83,51 +83,51 @@ def test_each_kind_of_knowledge_gives_its_distribution_and_u(typed, distribution
         (SPECIFICATION | {"percent_of_reading": "5 V"}, "error", "percent_of_reading", "percentage"),
     ],
 )
-def test_a_fault_is_placed_at_its_field(typed, level, field, words):
-    (fault,) = assess(content_of(**typed)).faults
-    assert (fault.level, fault.place) == (level, f"inputs.x.{field}" if field else "inputs")
-    assert words in fault.message
+def test_an_error_is_placed_at_its_field(typed, level, field, words):
+    (error,) = validate(typed_draft(**typed)).errors
+    assert (error.level, error.place) == (level, f"inputs.x.{field}" if field else "inputs")
+    assert words in error.message
 
 
 def test_every_faulty_row_is_reported_at_once_and_a_sound_one_still_shows_its_u():
-    content = content_of(kind="limits", half_width="3").with_settings(model="y = x + (")
-    content.inputs.extend(
+    draft = typed_draft(kind="limits", half_width="3").with_settings(model="y = x + (")
+    draft.inputs.extend(
         [new_row(), new_row(key="a", symbol="a"), new_row(key="b", symbol="b", kind="exact", value="?")]
     )
-    assessment = assess(content)
-    assert [fault.place for fault in assessment.faults] == ["model", "inputs.a.kind", "inputs.b.value"]
-    assert float(assessment.quantities["x"].u) == pytest.approx(sqrt(3))
+    validation = validate(draft)
+    assert [error.place for error in validation.errors] == ["model", "inputs.a.kind", "inputs.b.value"]
+    assert float(validation.quantities["x"].u) == pytest.approx(sqrt(3))
 
 
 def test_a_warning_finds_its_row_behind_an_empty_one():
-    content = content_of(kind="limits", half_width="3")
-    content.inputs.extend([new_row(), new_row(key="a", symbol="a", kind="exact")])
-    assert [(each.level, each.place) for each in assess(content).problems] == [("warning", "inputs.a.symbol")]
+    draft = typed_draft(kind="limits", half_width="3")
+    draft.inputs.extend([new_row(), new_row(key="a", symbol="a", kind="exact")])
+    assert [(each.level, each.place) for each in validate(draft).messages] == [("warning", "inputs.a.symbol")]
 
 
 def test_a_row_that_holds_only_a_unit_is_not_dropped_in_silence():
-    content = content_of(kind="limits", half_width="3")
-    content.inputs.append(new_row(key="a", unit="mm"))
-    assert [fault.place for fault in assess(content).faults] == ["inputs.a.symbol"]
+    draft = typed_draft(kind="limits", half_width="3")
+    draft.inputs.append(new_row(key="a", unit="mm"))
+    assert [error.place for error in validate(draft).errors] == ["inputs.a.symbol"]
 
 
 def test_a_parameter_given_twice_is_a_fault_and_not_a_silent_choice():
-    content = content_of(kind="limits", half_width="= L", parameters=[("L", "1 V"), ("", ""), ("L", "2 V")])
-    assert [fault.place for fault in assess(content).faults] == ["parameters.2.name"]
+    draft = typed_draft(kind="limits", half_width="= L", parameters=[("L", "1 V"), ("", ""), ("L", "2 V")])
+    assert [error.place for error in validate(draft).errors] == ["parameters.2.name"]
 
 
 def test_a_faulty_correlation_is_placed_at_its_row():
-    content = content_of(kind="limits", half_width="1")
-    content.correlations.extend(
+    draft = typed_draft(kind="limits", half_width="1")
+    draft.correlations.extend(
         [{"first": "", "second": "", "coefficient": ""}, {"first": "x", "second": "z", "coefficient": "0,5"}]
     )
-    assert [fault.place for fault in assess(content).faults] == ["correlations.1.coefficient"]
+    assert [error.place for error in validate(draft).errors] == ["correlations.1.coefficient"]
 
 
 @pytest.mark.parametrize("typed", ["95,45 %", "95.45", "0,9545"])
 def test_a_coverage_probability_may_be_a_percentage_or_a_fraction(typed):
-    content = content_of(kind="limits", half_width="1").with_settings(coverage_probability=typed)
-    assert assess(content).evaluation.coverage_probability == 0.9545
+    draft = typed_draft(kind="limits", half_width="1").with_settings(coverage_probability=typed)
+    assert validate(draft).evaluation.coverage_probability == 0.9545
 
 
 @pytest.mark.parametrize(

@@ -47,7 +47,7 @@ def report_pdf(revision: Revision) -> bytes:
         "run": run,
         "failed_run": None if run else revision.current_runs().filter(state=Run.State.FAILED).first(),
         "evaluation": evaluation,
-        "warnings": warnings_of(evaluation, revision.content()),
+        "warnings": warnings_of(evaluation, revision.as_draft()),
         "printed_at": timezone.now(),
         "style": "".join(sheet.read_text(encoding="utf-8") for sheet in sheets),
     }

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.common.errors import refusals_as_messages
+from uncertainty_app.common.errors import refused_as_message
 from uncertainty_app.common.forms import seen_version
 
 
@@ -21,7 +21,7 @@ def _back(request: UserRequest, revision: Revision) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def check(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.start_check(request.user, revision)
     return _back(request, revision)
 
@@ -38,7 +38,7 @@ def cancel_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def repeat_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.repeat_run(request.user, revision, get_object_or_404(revision.runs, pk=run_pk))
     return _back(request, revision)
 
@@ -47,7 +47,7 @@ def repeat_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def submit(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.submit(request.user, revision, seen_version(request))
         messages.success(request, _("Submitted for review."))
     return redirect(revision)
@@ -57,7 +57,7 @@ def submit(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def take_back(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.take_back(request.user, revision)
         return redirect("budgets:edit", pk)
     return redirect(revision)
@@ -67,7 +67,7 @@ def take_back(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def revise(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         return redirect("budgets:edit", workflow.new_revision(request.user, revision.budget).pk)
     return redirect(revision)
 
@@ -76,16 +76,16 @@ def revise(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def copy(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    content = revision.content().with_settings(title=_("%(title)s (copy)") % {"title": revision.shown_title})
-    draft = workflow.create_draft(request.user, content, _("Copied from %(revision)s") % {"revision": revision})
-    return redirect("budgets:edit", draft.pk)
+    draft = revision.as_draft().with_settings(title=_("%(title)s (copy)") % {"title": revision.shown_title})
+    created = workflow.create_draft(request.user, draft, _("Copied from %(revision)s") % {"revision": revision})
+    return redirect("budgets:edit", created.pk)
 
 
 @require_POST
 @requires(Role.TECHNICIAN)
 def discard(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.discard(request.user, revision)
     return redirect(revision)
 
@@ -94,6 +94,6 @@ def discard(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.REVIEWER)
 def retire(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.retire(request.user, revision)
     return redirect(revision)

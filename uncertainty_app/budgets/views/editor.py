@@ -11,13 +11,13 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import kinds, workflow
 from uncertainty_app.budgets.differences import differences
-from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, Content
-from uncertainty_app.budgets.editor_request import read_payload, unstorable
+from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, Draft
+from uncertainty_app.budgets.editor_request import read_editor_request, unstorable
 from uncertainty_app.budgets.feedback import feedback, feedback_on
 from uncertainty_app.budgets.forms import SettingsForm
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.saving import Conflict, save_draft
-from uncertainty_app.budgets.validation import Assessment
+from uncertainty_app.budgets.validation import Validation
 from uncertainty_app.registry.capabilities import quantities
 
 RULES = {
@@ -32,10 +32,10 @@ RULES = {
 def stored_state(request: UserRequest, revision: Revision) -> dict[str, Any]:
     """What a page needs to tell whether text left in the browser ever reached the draft."""
     return {
-        "shelf": f"plateau-draft:{request.user.pk}:{revision.pk}:",
+        "storage_key": f"plateau-draft:{request.user.pk}:{revision.pk}:",
         "version": revision.version,
-        "sitting": revision.sitting,
-        "step": revision.sitting_step,
+        "editing_period": revision.editing_period,
+        "step": revision.editing_step,
     }
 
 
@@ -46,18 +46,18 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     if revision.state != Revision.State.DRAFT and "recover" not in request.GET:
         return redirect(revision)
-    content = revision.content()
+    draft = revision.as_draft()
     start = {
         "stored": stored_state(request, revision),
-        "content": content.to_dict(),
-        "feedback": feedback_on(content, revision),
+        "draft": draft.to_dict(),
+        "feedback": feedback_on(draft, revision),
         "rules": RULES,
     }
     context = {
         "title": revision.shown_title,
         "revision": revision,
         "start": start,
-        "form": SettingsForm(initial=content.settings),
+        "form": SettingsForm(initial=draft.settings),
         "quantities": quantities(),
         "choices": {
             "kind": kinds.Kind.choices,
@@ -74,25 +74,25 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
 def save(request: UserRequest, pk: int) -> HttpResponse:
     """Save the draft and say what it now gives. Without `version` in the answer, nothing was saved."""
     revision = get_object_or_404(Revision, pk=pk)
-    content, sent = read_payload(request.body)
-    if problems := unstorable(content):
-        return JsonResponse({"feedback": feedback(Content(), Assessment(problems=problems))})
+    draft, sent = read_editor_request(request.body)
+    if messages := unstorable(draft):
+        return JsonResponse({"feedback": feedback(Draft(), Validation(messages=messages))})
     # Saving comes first, so that nothing which goes wrong in the evaluation can cost the text.
     answer: dict[str, Any]
     try:
-        answer = {"version": save_draft(request.user, revision, content, sent)}
+        answer = {"version": save_draft(request.user, revision, draft, sent)}
     except Conflict as conflict:
         revision.refresh_from_db()
-        context = {"reason": conflict, "revision": revision, "changes": differences(revision.content(), content)}
+        context = {"reason": conflict, "revision": revision, "changes": differences(revision.as_draft(), draft)}
         notice = render_to_string("budgets/editor/conflict.html", context)
         answer = {"conflict": {"version": revision.version, "notice": notice}}
-    return JsonResponse(answer | {"feedback": feedback_on(content, revision)})
+    return JsonResponse(answer | {"feedback": feedback_on(draft, revision)})
 
 
 @require_POST
 @requires(Role.TECHNICIAN)
 def save_as_new(request: UserRequest) -> HttpResponse:
-    content, _sent = read_payload(request.body)
-    title = _("%(title)s (copy)") % content.settings
-    draft = workflow.create_draft(request.user, content.with_settings(title=title))
-    return JsonResponse({"url": reverse("budgets:edit", args=[draft.pk])})
+    draft, _sent = read_editor_request(request.body)
+    title = _("%(title)s (copy)") % draft.settings
+    created = workflow.create_draft(request.user, draft.with_settings(title=title))
+    return JsonResponse({"url": reverse("budgets:edit", args=[created.pk])})

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.draft import Content
+from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.forms import NewBudgetForm
 from uncertainty_app.budgets.models import Budget, Revision
 from uncertainty_app.common.lists import ListFilter, render_list
@@ -66,9 +66,9 @@ def _only_past_ones() -> bool:
 def new(request: UserRequest) -> HttpResponse:
     form = NewBudgetForm(request.POST or None)
     if form.is_valid():
-        content = Content().with_settings(title=form.cleaned_data["title"], **workflow.laboratory_defaults())
-        draft = workflow.create_draft(request.user, content)
-        return redirect("budgets:edit", draft.pk)
+        draft = Draft().with_settings(title=form.cleaned_data["title"], **workflow.laboratory_defaults())
+        created = workflow.create_draft(request.user, draft)
+        return redirect("budgets:edit", created.pk)
     return render(request, "budgets/new.html", {"title": _("New budget"), "form": form})
 
 

@@ -10,7 +10,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations import drafts, workflow
 from uncertainty_app.calibrations.forms import ChangeForm, NewCalibrationForm
 from uncertainty_app.calibrations.views.detail import calibration_or_404
-from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.errors import Refused, refused_as_message
 from uncertainty_app.registry.models import Instrument
 
 
@@ -24,8 +24,8 @@ def new(request: UserRequest) -> HttpResponse:
     if form.is_valid():
         try:
             return _to_the_grid(request, workflow.create_calibration(request.user, **form.cleaned_data).pk)
-        except Refused as refusal:
-            form.add_error(None, str(refusal))
+        except Refused as refused:
+            form.add_error(None, str(refused))
     context = {
         "form": form,
         "last": instrument and drafts.last_calibration(instrument),
@@ -46,8 +46,8 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
             workflow.update_details(
                 request.user, calibration, reason=form.cleaned_data.get("reason", ""), **form.changes
             )
-        except Refused as refusal:
-            form.add_error(None, str(refusal))
+        except Refused as refused:
+            form.add_error(None, str(refused))
         else:
             return _to_the_grid(request, pk)
     context = {
@@ -62,7 +62,7 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def repeat(request: UserRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         calibration = workflow.repeat_last(request.user, instrument)
         messages.success(request, _("The set-up is copied. Today’s dates and conditions go under “Details”."))
         return _to_the_grid(request, calibration.pk)

@@ -9,7 +9,7 @@ from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.forms import ReturnForm
 from uncertainty_app.calibrations.views.detail import calibration_or_404
-from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.errors import Refused, refused_as_message
 from uncertainty_app.common.forms import seen_version
 
 
@@ -22,7 +22,7 @@ def submit(request: UserRequest, pk: int) -> HttpResponse:
     if calibration.is_draft and workflow.obstacles(calibration):
         messages.error(request, _("It was not submitted. The reasons are listed below."))
         return redirect(calibration)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.submit(request.user, calibration, seen_version(request))
         messages.success(request, _("Submitted for review."))
     return redirect(calibration)
@@ -54,7 +54,7 @@ def return_to_technician(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def delete(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.delete_draft(request.user, calibration)
         messages.success(request, _("The draft was deleted."))
         return redirect("calibrations:list")
@@ -64,7 +64,7 @@ def delete(request: UserRequest, pk: int) -> HttpResponse:
 @require_POST
 @requires(Role.TECHNICIAN)
 def move(request: UserRequest, pk: int, revision: int) -> HttpResponse:
-    with refusals_as_messages(request):
+    with refused_as_message(request):
         workflow.use_approved_revision(request.user, calibration_or_404(pk), get_object_or_404(Revision, pk=revision))
         messages.success(request, _("The points now use the approved revision. Check their results."))
     return redirect("calibrations:edit", pk)

@@ -22,7 +22,7 @@ from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.downloads import download
-from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.errors import Refused, refused_as_message
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.models import Laboratory
 
@@ -56,7 +56,7 @@ def issue(request: UserRequest, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Calibration, pk=pk)
     if request.method == "POST":
         seen = SeenForm(request.POST)
-        with refusals_as_messages(request):
+        with refused_as_message(request):
             if not seen.is_valid():
                 raise Refused(_("Look at what the certificate will state, then issue it from this page."))
             version, fingerprint = seen.cleaned_data["version"], seen.cleaned_data["fingerprint"] or None

@@ -15,7 +15,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, public, requires
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.rechecking import check_certificate
 from uncertainty_app.certificates.views.summary import row
-from uncertainty_app.common.errors import Refused, refusals_as_messages
+from uncertainty_app.common.errors import Refused, refused_as_message
 
 
 @public
@@ -38,7 +38,7 @@ def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
     runs = _RunsSinceIssue(certificate)
     check = check_certificate(certificate, runs.evaluation)
     if request.method == "POST":
-        with refusals_as_messages(request):
+        with refused_as_message(request):
             try:
                 for budget in runs.missing.values():
                     start_run(budget, request.user)

@@ -14,7 +14,7 @@ from uncertainty_app.home.sample.equipment import days_from_today
 from uncertainty_app.home.sample.staff import Staff
 from uncertainty_app.registry.models import Instrument
 
-Row = dict[str, Any]
+PointRow = dict[str, Any]
 ROOM = "Temperature (20.0 ± 0.5) °C, relative humidity (45 ± 10) %."
 
 
@@ -135,7 +135,7 @@ def _approved_budget(staff: Staff, document: dict[str, Any], quantity: str) -> R
 
 
 def _draft(
-    staff: Staff, serial_number: str, budget: Revision, rows: list[Row], days_ago: int, **details: Any
+    staff: Staff, serial_number: str, budget: Revision, rows: list[PointRow], days_ago: int, **details: Any
 ) -> Calibration:
     usual: dict[str, Any] = {
         "received_on": days_from_today(-days_ago - 2),

@@ -63,7 +63,7 @@ class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate])
 
 
 @dataclass
-class Row:
+class CertifiedValueRow:
     typed: dict[str, str]
     errors: dict[str, str] = field(default_factory=dict)
 
@@ -77,7 +77,7 @@ class ValuesTable:
 
     def __init__(self, rows: Iterable[Mapping[str, str]]) -> None:
         tidy = ({name: row.get(name, "").strip() for name in COLUMNS} for row in rows)
-        self.rows = [Row(typed) for typed in tidy if any(typed.values())]
+        self.rows = [CertifiedValueRow(typed) for typed in tidy if any(typed.values())]
         self.error = ""
 
     @classmethod
@@ -86,9 +86,9 @@ class ValuesTable:
         return cls(dict(zip(COLUMNS, line, strict=True)) for line in lines)
 
     @property
-    def shown_rows(self) -> list[Row]:
+    def shown_rows(self) -> list[CertifiedValueRow]:
         spare = max(1, LEAST_ROWS_SHOWN - len(self.rows))
-        return self.rows + [Row(dict.fromkeys(COLUMNS, ""))] * spare
+        return self.rows + [CertifiedValueRow(dict.fromkeys(COLUMNS, ""))] * spare
 
     @property
     def values(self) -> list[dict[str, str]]:
@@ -105,7 +105,7 @@ class ValuesTable:
         marks = {mark for row in self.rows for name in ("value", "U", "k") for mark in _decimal_marks(row.typed[name])}
         nominals: list[str] = []
         for row, values in zip(self.rows, self.values, strict=True):
-            row.errors = _faults(values, marks)
+            row.errors = _errors(values, marks)
             nominal = with_default_unit(values["nominal"], values["unit"])
             if "nominal" not in row.errors and any(same_nominal(nominal, earlier) for earlier in nominals):
                 row.errors["nominal"] = _("This nominal is already in the table. Tell twins apart, as in 200 g*.")
@@ -118,18 +118,18 @@ def _decimal_marks(text: str) -> list[str]:
     return [] if _MAY_BE_THOUSANDS.match(text) else re.findall(r"[.,](?=[0-9])", text)[-1:]
 
 
-def _faults(row: dict[str, str], decimal_marks: set[str]) -> dict[str, str]:
-    faults: dict[str, str] = {}
+def _errors(row: dict[str, str], decimal_marks: set[str]) -> dict[str, str]:
+    errors: dict[str, str] = {}
     for name in ("unit", "nominal", "value", "U", "k"):
         try:
             _check_text(name, row[name], decimal_marks)
-            if name != "U" or not faults.keys() & {"unit", "value"}:
+            if name != "U" or not errors.keys() & {"unit", "value"}:
                 _check_meaning(name, row)
         except forms.ValidationError as error:
-            faults[name] = error.messages[0]
+            errors[name] = error.messages[0]
         except ValueError as cause:
-            faults[name] = str(cause)
-    return faults
+            errors[name] = str(cause)
+    return errors
 
 
 def _check_text(name: str, text: str, decimal_marks: set[str]) -> None:

@@ -57,7 +57,7 @@ def edit_laboratory(request: UserRequest) -> HttpResponse:
 def numbering_example(request: UserRequest) -> HttpResponse:
     form = NumberingForm(request.GET, instance=Laboratory.current())
     examples = _examples(form.instance, form.instance.first_number) if form.is_valid() else []
-    return render(request, "registry/numbering_example.html", {"examples": examples, "faults": form.errors})
+    return render(request, "registry/numbering_example.html", {"examples": examples, "errors": form.errors})
 
 
 def _examples(laboratory: Laboratory, first: int) -> list[str]:

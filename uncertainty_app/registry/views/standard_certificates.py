@@ -48,8 +48,8 @@ def _form_page(request: UserRequest, certificate: StandardCertificate, table: Va
     def save(user: User, certificate: StandardCertificate) -> None:
         try:
             workflow.save_standard_certificate(user, certificate, table.values, form.cleaned_data["reason"])
-        except ReasonNeeded as refusal:
-            context["affected"] = refusal.affected
+        except ReasonNeeded as refused:
+            context["affected"] = refused.affected
             raise
 
     back = (certificate if certificate.pk else certificate.standard).get_absolute_url()

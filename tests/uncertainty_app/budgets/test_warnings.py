@@ -2,17 +2,17 @@
 
 import pytest
 
-from uncertainty_app.budgets.draft import Content, new_row
-from uncertainty_app.budgets.validation import assess
+from uncertainty_app.budgets.draft import Draft, new_row
+from uncertainty_app.budgets.validation import validate
 
 CERTIFICATE = {"kind": "certificate", "value": "4", "expanded_uncertainty": "1", "k": "2"}
 SPECIFICATION = {"kind": "specification", "percent_of_reading": "1", "reading": "10", "source": "point"}
 
 
-def assessed(row=None, **settings):
+def validated(row=None, **settings):
     inputs = [new_row(key="x", symbol="x", **CERTIFICATE | (row or {}))]
-    content = Content(inputs=inputs, parameters=[{"name": "nominal", "value": "= 2,5"}])
-    return assess(content.with_settings(**{"model": "y = x"} | settings))
+    draft = Draft(inputs=inputs, parameters=[{"name": "nominal", "value": "= 2,5"}])
+    return validate(draft.with_settings(**{"model": "y = x"} | settings))
 
 
 @pytest.mark.parametrize(
@@ -20,7 +20,7 @@ def assessed(row=None, **settings):
     [("y = 1,5 * x", 6), ("y = x^0,5 + 0,125", 2.125), ("y = x * nominal", 10), ("y = x * atan2(0,1) + x", 4)],
 )
 def test_a_decimal_comma_works_in_a_formula_unless_it_may_separate_arguments(model, estimate):
-    assert assessed(model=model).evaluation.estimate == pytest.approx(estimate)
+    assert validated(model=model).evaluation.estimate == pytest.approx(estimate)
 
 
 @pytest.mark.parametrize(
@@ -36,16 +36,16 @@ def test_a_decimal_comma_works_in_a_formula_unless_it_may_separate_arguments(mod
     ],
 )
 def test_a_likely_slip_is_warned_of_and_does_not_stop_the_result(row, settings, place):
-    found = assessed(row, **settings)
+    found = validated(row, **settings)
     assert found.evaluation
-    assert ("warning", place) in [(problem.level, problem.place) for problem in found.problems]
+    assert ("warning", place) in [(each.level, each.place) for each in found.messages]
 
 
 @pytest.mark.parametrize(
     "row", [{}, {"k": "4,53"}, SPECIFICATION | {"reading": "nominal"}, {"value": "= min(nominal, 0.5)"}]
 )
 def test_usual_entries_get_no_warning(row):
-    assert assessed(row).problems == []
+    assert validated(row).messages == []
 
 
 @pytest.mark.parametrize(
@@ -58,10 +58,10 @@ def test_usual_entries_get_no_warning(row):
     ],
 )
 def test_a_comma_among_decimal_points_is_questioned(row, level, name):
-    (problem,) = assessed(row).problems
-    assert (problem.level, problem.place) == (level, f"inputs.x.{name}")
-    assert "may mean" in problem.message
+    (each,) = validated(row).messages
+    assert (each.level, each.place) == (level, f"inputs.x.{name}")
+    assert "may mean" in each.message
 
 
 def test_decimal_commas_throughout_raise_no_question():
-    assert assessed({"kind": "resolution", "value": "20,001", "resolution": "0,001"}).problems == []
+    assert validated({"kind": "resolution", "value": "20,001", "resolution": "0,001"}).messages == []
