@@ -99,17 +99,8 @@ class Revision(Record):
     editing_step = models.PositiveIntegerField(default=0, editable=False)
     editing_began = models.DateTimeField(null=True, blank=True, editable=False)
 
-    history = tracked(
-        exclude=[
-            "approved_document",
-            "version",
-            "changed_at",
-            "changed_by",
-            "editing_period",
-            "editing_step",
-            "editing_began",
-        ]
-    )
+    BOOKKEEPING = ("version", "changed_at", "changed_by", "editing_period", "editing_step", "editing_began")
+    history = tracked(exclude=["approved_document", *BOOKKEEPING])
     history_label = "number"
 
     class Meta:
