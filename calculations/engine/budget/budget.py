@@ -74,10 +74,8 @@ class Budget:
 
 def _check_format(version: object) -> None:
     if version is not None and (isinstance(version, bool) or version not in (FORMAT, str(FORMAT))):
-        raise BudgetError(
-            "format",
-            f"This version of Plateau reads budgets of format {FORMAT}, not {quoted(version)}. Update Plateau.",
-        )
+        message = f"This version of Plateau reads budgets of format {FORMAT}, not {quoted(version)}. Update Plateau."
+        raise BudgetError("format", message, code="unsupported_format", supported=FORMAT)
 
 
 def _field(name: str, value: Any) -> Any:
@@ -95,7 +93,7 @@ def _field(name: str, value: Any) -> Any:
         case "k":
             return _coverage_factor(value)
         case "second_order" if not isinstance(value, bool):
-            raise BudgetError(name, f"second_order must be true or false, not {quoted(value)}.")
+            raise BudgetError(name, f"second_order must be true or false, not {quoted(value)}.", code="wrong_type")
         case "rounding":
             return schema.choice(value, name, ("nearest", "up"))
         case "parameters":
@@ -125,6 +123,9 @@ def _probability(value: object) -> float:
             "coverage_probability",
             f"The coverage probability must lie between {least:f} and {1 - least}, such as 0.95 or 95 %, "
             f"not {quoted(value)}.",
+            code="out_of_range",
+            least=float(least),
+            most=float(1 - least),
         )
     return float(p)
 
@@ -135,13 +136,15 @@ def _coverage_factor(value: object) -> float:
     except BudgetError:
         k = Decimal(0)
     if not 0 < k <= 1000:
-        raise BudgetError("k", f"The coverage factor k must be a number above 0 and up to 1000, not {quoted(value)}.")
+        message = f"The coverage factor k must be a number above 0 and up to 1000, not {quoted(value)}."
+        raise BudgetError("k", message, code="out_of_range", least=0, most=1000)
     return float(k)
 
 
 def _parameters(value: object) -> dict[str, Amount]:
     if not isinstance(value, Mapping):
-        raise BudgetError("parameters", 'The parameters must be names with amounts, such as {"reading": "100 V"}.')
+        message = 'The parameters must be names with amounts, such as {"reading": "100 V"}.'
+        raise BudgetError("parameters", message, code="wrong_type")
     # Resolving reports a faulty amount, with the parameter's name.
     return {name: str(amount) if isinstance(amount, Decimal) else amount for name, amount in value.items()}
 
@@ -149,7 +152,7 @@ def _parameters(value: object) -> dict[str, Amount]:
 def _inputs(value: object) -> tuple[Input, ...]:
     entries = schema.items(value, "inputs", "The list of inputs", limits.INPUTS)
     if not entries:
-        raise BudgetError("inputs", "The budget has no inputs. Add at least one input quantity.")
+        raise BudgetError("inputs", "The budget has no inputs. Add at least one input quantity.", code="missing")
     readings = 0
     for index, entry in enumerate(entries):
         if isinstance(entry, Mapping) and isinstance(entry.get("readings"), list | tuple):
@@ -158,12 +161,14 @@ def _inputs(value: object) -> tuple[Input, ...]:
             raise BudgetError(
                 f"inputs.{index}.readings",
                 f"With input {quoted(entry.get('symbol'))} the budget passes the limit of {limits.READINGS} readings.",
+                code="limit_exceeded",
+                limit=limits.READINGS,
             )
     inputs = tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
     typed = (part for entry in inputs for v in vars(entry).values() for part in (v if isinstance(v, tuple) else [v]))
     if sum(len(text) for text in typed if isinstance(text, str) and is_formula(text)) > limits.FORMULAS_LENGTH:
         message = f"The inputs' formulas pass the limit of {limits.FORMULAS_LENGTH} characters in all. Give numbers."
-        raise BudgetError("inputs", message)
+        raise BudgetError("inputs", message, code="limit_exceeded", limit=limits.FORMULAS_LENGTH)
     return inputs
 
 
@@ -171,10 +176,12 @@ def _correlation(entry: Any, path: str) -> tuple[str, str, Amount]:
     match entry:
         case [str(first), str(second), coefficient]:
             return first.strip(), second.strip(), str(coefficient) if isinstance(coefficient, Decimal) else coefficient
-    raise BudgetError(path, 'A correlation is two symbols and a coefficient, such as ["a", "b", 0.9].')
+    message = 'A correlation is two symbols and a coefficient, such as ["a", "b", 0.9].'
+    raise BudgetError(path, message, code="wrong_type")
 
 
 def _group(group: object, path: str) -> tuple[str, ...]:
     if isinstance(group, list | tuple) and len(group) > 1 and all(isinstance(symbol, str) for symbol in group):
         return tuple(symbol.strip() for symbol in group)
-    raise BudgetError(path, 'A paired group is a list of two or more symbols, as in "paired": [["V", "I"]].')
+    message = 'A paired group is a list of two or more symbols, as in "paired": [["V", "I"]].'
+    raise BudgetError(path, message, code="wrong_type")

@@ -18,12 +18,14 @@ def load_json(data: bytes | str) -> Any:
         text = data if isinstance(data, str) else data.decode(json.detect_encoding(data))
         return json.loads(text.lstrip("\ufeff"), parse_float=_exact, parse_int=_whole, object_pairs_hook=_once_each)
     except UnicodeDecodeError:
-        raise BudgetError("file", "The file is not Unicode text. Save it as UTF-8.") from None
+        raise BudgetError("file", "The file is not Unicode text. Save it as UTF-8.", code="unreadable_file") from None
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise BudgetError("file", f"The file is not valid JSON at {place}: {error.msg}.") from None
+        message = f"The file is not valid JSON at {place}: {error.msg}."
+        raise BudgetError("file", message, code="unreadable_file", line=error.lineno, column=error.colno) from None
     except RecursionError:
-        raise BudgetError("file", "The file's brackets are nested too deeply for a budget.") from None
+        message = "The file's brackets are nested too deeply for a budget."
+        raise BudgetError("file", message, code="unreadable_file") from None
 
 
 def _exact(text: str) -> Decimal | str:
@@ -40,6 +42,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     for name, value in pairs:
         if name in fields:
             owner = f" in input {quoted(symbol)}" if (symbol := dict(pairs).get("symbol")) else ""
-            raise BudgetError("file", f"The field {quoted(name)} is given twice{owner}. Remove one.")
+            message = f"The field {quoted(name)} is given twice{owner}. Remove one."
+            raise BudgetError("file", message, code="duplicate", name=quoted(name)[1:-1])
         fields[name] = value
     return fields

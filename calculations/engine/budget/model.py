@@ -19,16 +19,7 @@ def build_graph(
     for quantity in quantities:
         value = quantity.estimate * quantity.unit.factor
         known[quantity.key] = SymbolValue(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
-    for quantity in quantities:
-        if bool(model) == (quantity.typed.sensitivity is not None):
-            message = (
-                "The model gives the sensitivities. Remove this field, or the model."
-                if model
-                else "Write a model, or give every input its sensitivity."
-            )
-            if not model and all(other.typed.sensitivity is None for other in quantities):
-                raise BudgetError("model", f"The model is missing, and {quantity.symbol} has no sensitivity. {message}")
-            raise BudgetError("sensitivity", message).in_input(quantity.path, quantity.symbol)
+    _check_sensitivities(bool(model), quantities)
     if not model:
         return "y", *_weighted_sum(known, unit, quantities, parameters)
     parsed = parse_model(model)
@@ -36,6 +27,20 @@ def build_graph(
     graph.add(parsed.tree)
     _check_result(graph, unit)
     return parsed.symbol, graph, []
+
+
+def _check_sensitivities(has_model: bool, quantities: Sequence[Quantity]) -> None:
+    without = [quantity for quantity in quantities if quantity.typed.sensitivity is None]
+    advice = "Write a model, or give every input its sensitivity."
+    if not has_model and len(without) == len(quantities):
+        message = f"The model is missing, and {without[0].symbol} has no sensitivity. {advice}"
+        raise BudgetError("model", message, code="missing")
+    for quantity in quantities:
+        if has_model and quantity.typed.sensitivity is not None:
+            message = "The model gives the sensitivities. Remove this field, or the model."
+            raise BudgetError("sensitivity", message, code="not_allowed").in_input(quantity.path, quantity.symbol)
+        if not has_model and quantity.typed.sensitivity is None:
+            raise BudgetError("sensitivity", advice, code="missing").in_input(quantity.path, quantity.symbol)
 
 
 def _check_result(graph: Graph, unit_text: str) -> None:
@@ -50,6 +55,9 @@ def _check_result(graph: Graph, unit_text: str) -> None:
             "unit",
             f"The model's result is {result.unit_in_words}, but the budget wants it "
             f"{in_words(unit_text) if unit_text else 'with no unit'}. {advice}",
+            code="dimension_mismatch",
+            unit=result.unit_text,
+            expected_unit=unit_text,
         )
 
 
@@ -88,13 +96,17 @@ def _weight(
                 f"It is {in_words(typed.unit or describe(weight.dimension))}, which does not take an input "
                 f"{in_words(quantity.typed.unit)} to a result {in_words(unit_text)}. "
                 + advice_on([typed.unit, quantity.typed.unit, unit_text]),
+                code="dimension_mismatch",
+                unit=typed.unit or describe(weight.dimension),
+                expected_unit=describe(dimension),
             )
         repeated = typed.repeated_conversions(Unit(unit.factor / own.factor))
-        return weight, [BudgetWarning("plain_number", message, field) for message in repeated]
+        return weight, [
+            BudgetWarning("plain_number", message, field, {"input": quantity.symbol}) for message in repeated
+        ]
     if own.dimension and not unit_text:
-        raise BudgetError(
-            "", f"The input is in {quantity.typed.unit} but the result has no unit. Set the result's unit."
-        )
+        message = f"The input is in {quantity.typed.unit} but the result has no unit. Set the result's unit."
+        raise BudgetError("", message, code="dimension_mismatch", unit=quantity.typed.unit, expected_unit="")
     if dimension or not quantity.typed.unit:
         return SymbolValue(typed.value * unit.factor / own.factor, dimension), []
     if own.factor == unit.factor or abs(typed.value) in (Decimal(0), Decimal(1)):
@@ -112,4 +124,4 @@ def _weight(
             f"to {unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: {ratio}."
         )
         weight = SymbolValue(typed.value)
-    return weight, [BudgetWarning("sensitivity_unit", message, field)]
+    return weight, [BudgetWarning("sensitivity_unit", message, field, {"input": quantity.symbol})]

@@ -57,7 +57,8 @@ class Quantity:
                 self._from_distribution()
             self._check_commas()
             if self.u and abs(self.u.adjusted()) > limits.RESULT_EXPONENT:
-                raise BudgetError("standard_uncertainty", "It is too large or too small to calculate with.")
+                message = "It is too large or too small to calculate with."
+                raise BudgetError("standard_uncertainty", message, code="overflow")
         except BudgetError as error:
             raise error.in_input(self.path, self.symbol) from None
 
@@ -74,18 +75,17 @@ class Quantity:
         if self.typed.distribution not in ("", "student"):
             self._refuse(("distribution",), "The mean of readings has Student's distribution.")
         if len(readings) < (2 if self.typed.pooled_sd is None else 1):
-            raise BudgetError(
-                "readings", "Give at least two readings, or one with a pooled standard deviation from earlier work."
-            )
+            message = "Give at least two readings, or one with a pooled standard deviation from earlier work."
+            raise BudgetError("readings", message, code="missing")
         texts = list(map(str, readings))
         for index, message in doubtful_numbers(texts).items():
-            raise BudgetError("readings", f"Reading {index + 1}: {message}")
+            raise BudgetError("readings", f"Reading {index + 1}: {message}", code="ambiguous_number", reading=index + 1)
         values = plain_numbers(texts) or []
         try:
             for reading in readings[len(values) :]:
                 values.append(self._position("readings", reading))
         except BudgetError as error:
-            raise BudgetError("readings", f"Reading {len(values) + 1}: {error.message}") from None
+            raise error.at("readings", f"Reading {len(values) + 1}: ", reading=len(values) + 1) from None
         n = len(values)
         self.estimate = tidied(sum(values, Decimal(0)) / n)
         if self.typed.pooled_sd is not None:
@@ -112,7 +112,8 @@ class Quantity:
         typed = self.typed
         kind = self.distribution = typed.distribution
         if not kind:
-            raise BudgetError("distribution", f"Give readings, or one of {', '.join(schema.DISTRIBUTIONS)}.")
+            message = f"Give readings, or one of {', '.join(schema.DISTRIBUTIONS)}."
+            raise BudgetError("distribution", message, code="missing")
         self._refuse(("pooled_sd",), "A pooled standard deviation goes with readings.")
         if kind != "trapezoidal":
             self._refuse(("beta",), "Only a trapezoidal distribution has a beta.")
@@ -125,7 +126,7 @@ class Quantity:
             return
         self.dof = self._dof()
         if kind == "student" and typed.dof is None:
-            raise BudgetError("dof", "Student's distribution needs its degrees of freedom.")
+            raise BudgetError("dof", "Student's distribution needs its degrees of freedom.", code="missing")
         if kind in ("normal", "student"):
             self._refuse(
                 ("half_width", "limits"),
@@ -135,22 +136,24 @@ class Quantity:
         if kind == "trapezoidal":
             self.beta = self._plain("beta", "A trapezoid needs beta, its top over its base.")
             if not 0 <= self.beta <= 1:
-                raise BudgetError("beta", "It is the trapezoid's top over its base: give a number from 0 to 1.")
+                message = "It is the trapezoid's top over its base: give a number from 0 to 1."
+                raise BudgetError("beta", message, code="out_of_range", least=0, most=1)
         self._spread()
 
     def _spread(self) -> None:
         widths = [name for name in WIDTHS if getattr(self.typed, name) is not None]
         if not widths and self.distribution in ("normal", "student"):
-            raise BudgetError("standard_uncertainty", "Give a standard uncertainty, or an expanded one with k.")
+            message = "Give a standard uncertainty, or an expanded one with k."
+            raise BudgetError("standard_uncertainty", message, code="missing")
         if not widths:
-            raise BudgetError("half_width", "Give a half-width, limits, or a standard uncertainty.")
+            raise BudgetError("half_width", "Give a half-width, limits, or a standard uncertainty.", code="missing")
         name = widths[0]
         self._refuse(tuple(widths[1:]), f"The {name.replace('_', ' ')} already gives the width.")
         size = self._limits() if name == "limits" else self._width(name)
         if name == "expanded_uncertainty":
             k = self._plain("k", "An expanded uncertainty needs its coverage factor k.")
             if k <= 0:
-                raise BudgetError("k", "The coverage factor must be above zero.")
+                raise BudgetError("k", "The coverage factor must be above zero.", code="out_of_range", least=0)
             size /= k
         else:
             self._refuse(("k",), "k goes only with an expanded uncertainty.")
@@ -166,23 +169,24 @@ class Quantity:
     def _curvilinear(self, size: Decimal, is_half_width: bool) -> None:
         """u² = a²/3 + d²/9 (JCGM 101 6.4.3)."""
         if self.typed.limit_tolerance is None:
-            raise BudgetError("limit_tolerance", "Say how far each limit may be off.")
+            raise BudgetError("limit_tolerance", "Say how far each limit may be off.", code="missing")
         tolerance = self._width("limit_tolerance")
         square = size**2 if is_half_width else 3 * size**2 - tolerance**2 / 3
         if tolerance**2 > square:
-            raise BudgetError("limit_tolerance", "It cannot be larger than the half-width.")
+            raise BudgetError("limit_tolerance", "It cannot be larger than the half-width.", code="out_of_range")
         self.u = (square / 3 + tolerance**2 / 9).sqrt()
         self.tolerance_ratio = tolerance / square.sqrt() if square else Decimal(0)
 
     def _limits(self) -> Decimal:
         for message in doubtful_numbers(list(map(str, self.typed.limits or ()))).values():
-            raise BudgetError("limits", message)
+            raise BudgetError("limits", message, code="ambiguous_number")
         ends = [self._position("limits", end) for end in self.typed.limits or ()]
         if len(ends) != 2 or ends[0] > ends[1]:
-            raise BudgetError("limits", "Give two limits, the lower one first.")
+            raise BudgetError("limits", "Give two limits, the lower one first.", code="out_of_range")
         middle = tidied((ends[0] + ends[1]) / 2)
         if self.typed.value is not None and self.estimate != middle:
-            raise BudgetError("value", "The limits set the value to their middle. Remove the value.")
+            message = "The limits set the value to their middle. Remove the value."
+            raise BudgetError("value", message, code="not_allowed")
         self.estimate = middle
         return (ends[1] - ends[0]) / 2
 
@@ -203,24 +207,25 @@ class Quantity:
             return math.inf
         dof = float(self._plain("dof", ""))
         if dof < limits.LEAST_DOF:
-            raise BudgetError(
-                "dof", f"Degrees of freedom must be at least {limits.LEAST_DOF}, or left out if infinite."
-            )
+            message = f"Degrees of freedom must be at least {limits.LEAST_DOF}, or left out if infinite."
+            raise BudgetError("dof", message, code="out_of_range", least=limits.LEAST_DOF)
         return dof
 
     def _plain(self, name: str, missing: str) -> Decimal:
         if getattr(self.typed, name) is None:
-            raise BudgetError(name, missing)
+            raise BudgetError(name, missing, code="missing")
         value, typed = self._amount(name, getattr(self.typed, name), "")
         if typed.unit and name in _NO_SHARE:
-            raise BudgetError(name, f"It is a plain number, never in {typed.unit}. {_NO_SHARE[name]}")
+            message = f"It is a plain number, never in {typed.unit}. {_NO_SHARE[name]}"
+            raise BudgetError(name, message, code="dimension_mismatch", unit=typed.unit, expected_unit="")
         return value
 
     def _width(self, name: str) -> Decimal:
         amount = _PLUS_MINUS.sub("", str(getattr(self.typed, name)))
         width, typed = self._amount(name, amount, self.typed.unit, self.estimate)
         if typed.value < 0:
-            raise BudgetError(name, "It cannot be negative. Give its size, without a sign.")
+            message = "It cannot be negative. Give its size, without a sign."
+            raise BudgetError(name, message, code="out_of_range", least=0)
         if typed.value and not width:
             self._warn("zero_spread", name, f"The width of {self.symbol} is a share of its estimate, which is zero.")
         if self.estimate and self.unit.is_relative and typed.unit == "%" != self.typed.unit:
@@ -243,15 +248,14 @@ class Quantity:
             self._warn("plain_number", name, f"{taken} Give the width in {unit}, to show whether that is meant.")
         elif self.unit.level:
             message = f"{taken} A share of a level has no meaning. Give it in dB: 1 % of a power is 0.043 dB."
-            self._warn("levels", name, message)
+            self._warn("levels", name, message, unit=unit)
 
     def _position(self, name: str, amount: amounts.Amount) -> Decimal:
         """An amount that says where the quantity lies, so that a temperature scale's zero matters."""
         value, typed = self._amount(name, amount, self.typed.unit)
         if typed.unit and not amounts.is_formula(str(amount)) and parse_unit(typed.unit).level != self.unit.level:
-            raise BudgetError(
-                name, f"It is in {typed.unit} but the input is in {self.typed.unit}. Give it in the input's unit."
-            )
+            message = f"It is in {typed.unit} but the input is in {self.typed.unit}. Give it in the input's unit."
+            raise BudgetError(name, message, code="mixed_references", unit=typed.unit, expected_unit=self.typed.unit)
         if typed.graph:
             for warning in check_pressures(typed.graph, self.unit):
                 self._warn(warning.code, name, warning.message)
@@ -262,6 +266,9 @@ class Quantity:
                     name,
                     f"It is in {typed.unit} but the input is in {self.typed.unit}, and no offset is added. "
                     "Give it on the input's scale: t/°C = (t/°F − 32) × 5/9.",
+                    code="mixed_references",
+                    unit=typed.unit,
+                    expected_unit=self.typed.unit,
                 )
             if len(scales - {""}) == 2:
                 self._warn(
@@ -269,6 +276,8 @@ class Quantity:
                     name,
                     f"{self.symbol} is in {self.typed.unit} but is given in {typed.unit}. That is taken as a "
                     "difference, with no offset. If it is a temperature, give it on the input's scale.",
+                    unit=typed.unit,
+                    expected_unit=self.typed.unit,
                 )
         return value
 
@@ -279,7 +288,7 @@ class Quantity:
             typed = amounts.read(amount, self.parameters)
             value = amounts.in_unit(typed, unit, percent_of)
         except BudgetError as error:
-            raise BudgetError(name, error.message) from None
+            raise error.at(name) from None
         for message in typed.repeated_conversions(parse_unit(unit)):
             self._warn("plain_number", name, message)
         return value, typed
@@ -287,8 +296,8 @@ class Quantity:
     def _refuse(self, names: tuple[str, ...], reason: str) -> None:
         for name in names:
             if getattr(self.typed, name) not in (None, ""):
-                raise BudgetError(name, f"{reason} Remove this field.")
+                raise BudgetError(name, f"{reason} Remove this field.", code="not_allowed")
 
-    def _warn(self, code: str, name: str, message: str) -> None:
+    def _warn(self, code: str, name: str, message: str, **values: object) -> None:
         if all(warning.code != code for warning in self.warnings):
-            self.warnings.append(BudgetWarning(code, message, f"{self.path}.{name}"))
+            self.warnings.append(BudgetWarning(code, message, f"{self.path}.{name}", {"input": self.symbol} | values))

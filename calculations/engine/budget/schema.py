@@ -60,14 +60,14 @@ class MonteCarlo:
 def given(data: object, kind: type, path: str, what: str) -> dict[str, Any]:
     """The fields that hold something: null and empty text stand for a field that is left out."""
     if not isinstance(data, Mapping):
-        raise BudgetError(path, f"{what} must be an object with named fields, not {quoted(data)}.")
+        raise BudgetError(path, f"{what} must be an object with named fields, not {quoted(data)}.", code="wrong_type")
     names = [item.name for item in fields(kind)]
     for name in data:
         if name not in names:
             close = get_close_matches(str(name)[:100].lower(), names, 1)
             advice = f"Did you mean {close[0]}?" if close else f"The fields are {', '.join(names)}."
             field = f"{path}.{quoted(name)[1:-1]}".lstrip(".")
-            raise BudgetError(field, f"{what} has the unknown field {quoted(name)}. {advice}")
+            raise BudgetError(field, f"{what} has the unknown field {quoted(name)}. {advice}", code="unknown_field")
     return {name: v for name, v in data.items() if v is not None and not (isinstance(v, str) and not v.strip())}
 
 
@@ -82,19 +82,19 @@ def without_defaults(record: Any) -> dict[str, Any]:
 def text(value: object, field: str, longest: int = limits.TEXT_LENGTH) -> str:
     name = field.rpartition(".")[2]
     if not isinstance(value, str):
-        raise BudgetError(field, f"The {name} must be text, not {quoted(value)}.")
+        raise BudgetError(field, f"The {name} must be text, not {quoted(value)}.", code="wrong_type")
     if len(value) > longest:
-        raise BudgetError(field, f"The {name} is longer than the limit of {longest} characters.")
+        message = f"The {name} is longer than the limit of {longest} characters."
+        raise BudgetError(field, message, code="limit_exceeded", limit=longest)
     if "\0" in value or any("\ud800" <= character <= "\udfff" for character in value):
-        raise BudgetError(field, f"The {name} holds a code that is not a character. Type it again.")
+        raise BudgetError(field, f"The {name} holds a code that is not a character. Type it again.", code="wrong_type")
     return value.strip()
 
 
 def choice(value: object, field: str, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise BudgetError(
-            field, f"{quoted(value)} is not a known {field.rpartition('.')[2]}. Use {', '.join(choices)}."
-        )
+        message = f"{quoted(value)} is not a known {field.rpartition('.')[2]}. Use {', '.join(choices)}."
+        raise BudgetError(field, message, code="unknown_choice", choices=list(choices))
     return value
 
 
@@ -103,7 +103,7 @@ def amount(value: object, field: str) -> Amount:
     try:
         typed = text_of(value)
     except BudgetError as error:
-        raise BudgetError(field, error.message) from None
+        raise error.at(field) from None
     return value if isinstance(value, int | float) else typed
 
 
@@ -111,9 +111,10 @@ def items(value: object, field: str, what: str, most: int) -> Sequence[Any]:
     if isinstance(value, np.ndarray):
         value = value.tolist()
     if not isinstance(value, list | tuple):
-        raise BudgetError(field, f"{what} must be a list, not {quoted(value)}.")
+        raise BudgetError(field, f"{what} must be a list, not {quoted(value)}.", code="wrong_type")
     if len(value) > most:
-        raise BudgetError(field, f"{what} has {len(value)} entries; the limit is {most}.")
+        message = f"{what} has {len(value)} entries; the limit is {most}."
+        raise BudgetError(field, message, code="limit_exceeded", limit=most)
     return value
 
 
@@ -122,7 +123,7 @@ def number(value: object, field: str) -> Decimal:
     try:
         return parse_number(text_of(value))
     except ValueError as cause:
-        raise BudgetError(field, str(cause)) from None
+        raise BudgetError(field, str(cause), code="invalid_number") from None
 
 
 def read_input(data: object, path: str, position: int) -> Input:
@@ -177,5 +178,8 @@ def _whole(value: object, name: str, least: int, most: int, otherwise: str = "")
         raise BudgetError(
             f"monte_carlo.{name}",
             f"The Monte Carlo {name} must be a whole number from {least} to {most}{otherwise}, not {quoted(value)}.",
+            code="out_of_range",
+            least=least,
+            most=most,
         )
     return int(whole)

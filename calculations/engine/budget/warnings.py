@@ -27,11 +27,11 @@ def about_symbols(quantities: Sequence[Quantity], graph: Graph) -> Iterator[Budg
             message = (
                 f"{quantity.symbol} is not in the model, so it adds nothing to U. Put it in the model or remove it."
             )
-            yield BudgetWarning("unused_input", message, field)
+            yield BudgetWarning("unused_input", message, field, {"input": quantity.symbol})
         other = seen.setdefault(appearance(quantity.symbol), quantity.symbol)
         if other != quantity.symbol:
             message = f"{other} and {quantity.symbol} look alike but are two inputs. Rename one of them."
-            yield BudgetWarning("similar_symbols", message, field)
+            yield BudgetWarning("similar_symbols", message, field, {"input": quantity.symbol, "symbol": other})
 
 
 def about_units(
@@ -46,7 +46,7 @@ def about_units(
     for symbol in ambiguities.AMBIGUOUS_SYMBOLS:
         fields = [field for text, field in places if symbol in parse_unit(text).words]
         if fields and _may_be_temperature(symbol, quantities, graph, result_unit):
-            yield BudgetWarning("ambiguous_unit", ambiguities.question(symbol), fields[0])
+            yield BudgetWarning("ambiguous_unit", ambiguities.question(symbol), fields[0], {"unit": symbol})
     for name, known in parameters.items():
         yield from (BudgetWarning("plain_number", message, f"parameters.{name}") for message in known.conversions)
     yield from check_turns(graph, result_unit)
@@ -64,12 +64,12 @@ def _about_labels(places: list[tuple[str, str]]) -> Iterator[BudgetWarning]:
             seen.add(label)
             if label in ambiguities.LABELS:
                 message = f"{ambiguities.question(label)} As it stands, it converts to nothing else."
-                yield BudgetWarning("ambiguous_unit", message, field)
+                yield BudgetWarning("ambiguous_unit", message, field, {"unit": label})
             else:
                 meant = " or ".join(likely_meant(label))
                 advice = f"Did you mean {meant}?" if meant else "Check its spelling."
                 message = f"{label} is not a known unit: it is a label that matches only itself. {advice}"
-                yield BudgetWarning("unknown_unit", message, field)
+                yield BudgetWarning("unknown_unit", message, field, {"unit": label})
 
 
 def _may_be_temperature(symbol: str, quantities: Sequence[Quantity], graph: Graph, unit: Unit) -> bool:

@@ -46,7 +46,8 @@ def text_of(amount: object) -> str:
         return str(amount)
     if isinstance(amount, int) and not isinstance(amount, bool) and amount.bit_length() <= 400:
         return str(amount)
-    raise BudgetError("", f"{quoted(amount)} is not a number. Give a finite number, such as 0.05.")
+    message = f"{quoted(amount)} is not a number. Give a finite number, such as 0.05."
+    raise BudgetError("", message, code="invalid_number")
 
 
 def is_formula(text: str) -> bool:
@@ -60,12 +61,13 @@ def read(amount: object, parameters: Mapping[str, SymbolValue]) -> Typed:
     try:
         return Typed(*split_amount(text))
     except ValueError as cause:
-        raise BudgetError("", str(cause)) from None
+        raise BudgetError("", str(cause), code="invalid_number") from None
 
 
 def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> Typed:
     if len(text) > limits.AMOUNT_LENGTH:
-        raise BudgetError("", f"An amount may have at most {limits.AMOUNT_LENGTH} characters.")
+        message = f"An amount may have at most {limits.AMOUNT_LENGTH} characters."
+        raise BudgetError("", message, code="limit_exceeded", limit=limits.AMOUNT_LENGTH)
     graph = Graph(parameters, "formula")
     graph.add(parse_formula(text.replace("=", " ", 1)).tree)
     result = graph.result
@@ -107,6 +109,9 @@ def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> 
             "",
             f"The formula's result is {in_words(describe(typed.derived.dimension))}, but it must be "
             f"{in_words(unit_text)}. {advice}",
+            code="dimension_mismatch",
+            unit=describe(typed.derived.dimension),
+            expected_unit=unit_text,
         )
     return tidied(typed.value / unit.factor)
 
@@ -114,38 +119,41 @@ def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> 
 def read_parameters(parameters: Mapping[str, object]) -> dict[str, SymbolValue]:
     """Their values by symbol key. One may be a formula of others, in any order."""
     if len(parameters) > limits.PARAMETERS:
-        raise BudgetError("parameters", f"A budget may have at most {limits.PARAMETERS} parameters.")
+        message = f"A budget may have at most {limits.PARAMETERS} parameters."
+        raise BudgetError("parameters", message, code="limit_exceeded", limit=limits.PARAMETERS)
     known: dict[str, SymbolValue] = {}
     waiting: dict[str, tuple[str, set[str]]] = {}
     for name, amount in parameters.items():
         key = symbol_key(checked_symbol(name, f"parameters.{str(name)[: limits.NAME_LENGTH]}"))
         if key in waiting:
-            raise BudgetError(f"parameters.{name}", f"The parameter {name} is given twice. Remove one.")
+            message = f"The parameter {name} is given twice. Remove one."
+            raise BudgetError(f"parameters.{name}", message, code="duplicate_symbol", symbol=name)
         try:
             text = text_of(amount)[: limits.AMOUNT_LENGTH + 1]
             used = parse_formula(text.replace("=", " ", 1)).symbols if is_formula(text) else ()
         except BudgetError as error:
-            raise _of_parameter(name, error.message) from None
+            raise _of_parameter(name, error) from None
         waiting[key] = name, {symbol_key(symbol) for symbol in used}
     while waiting:
         ready = [key for key, (_, used) in waiting.items() if used.isdisjoint(waiting)]
         if not ready:
             name, _ = next(iter(waiting.values()))
-            raise _of_parameter(name, "The formulas of the parameters go in a circle. Give one of them as a number.")
+            message = "The formulas of the parameters go in a circle. Give one of them as a number."
+            raise _of_parameter(name, BudgetError("", message, code="undefined"))
         for key in ready:
             name, _ = waiting.pop(key)
             try:
                 typed = read(parameters[name], known)
                 unit = parse_unit(typed.unit)
             except BudgetError as error:
-                raise _of_parameter(name, error.message) from None
+                raise _of_parameter(name, error) from None
             value = typed.derived or SymbolValue(typed.value * unit.factor, unit.dimension, typed.unit)
             known[key] = replace(value, conversions=tuple(typed.repeated_conversions(None)))
     return known
 
 
-def _of_parameter(name: str, message: str) -> BudgetError:
-    return BudgetError(f"parameters.{name}", f"Parameter {name}: {message}")
+def _of_parameter(name: str, error: BudgetError) -> BudgetError:
+    return error.at(f"parameters.{name}", f"Parameter {name}: ", parameter=name)
 
 
 @precise
@@ -157,4 +165,4 @@ def amount_in(
     try:
         return in_unit(read(text, known), unit, percent_of)
     except BudgetError as error:
-        raise BudgetError("", error.message) from None
+        raise error.at("") from None

@@ -44,8 +44,12 @@ class Step:
     logarithmic: bool = False  # a multiple of a logarithm, which may stand beside decibels
 
     @property
+    def unit_text(self) -> str:
+        return self.unit or describe(self.dimension)
+
+    @property
     def unit_in_words(self) -> str:
-        return in_words(self.unit or describe(self.dimension))
+        return in_words(self.unit_text)
 
 
 @dataclass
@@ -103,7 +107,7 @@ class Graph:
         try:
             unit = parse_unit(unit_text)
         except BudgetError as error:
-            raise BudgetError("model", error.message) from None
+            raise error.at("model") from None
         return self._append(Step("number", value * unit.factor, unit.dimension, unit_text))
 
     def symbol(self, name: str) -> int:
@@ -114,7 +118,8 @@ class Graph:
                 advice = suggestion(name, self.known) or " Add it, or correct the spelling."
                 if name in parser.FUNCTIONS:
                     advice = f" The function is written {name}(…)."
-                raise BudgetError("model", f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}")
+                message = f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}"
+                raise BudgetError("model", message, code="unknown_symbol", symbol=name)
             known = self.known[key]
             step = Step("symbol", known.value, known.dimension, known.unit, symbol=key, degree=int(known.uncertain))
             self.leaves[key] = self._append(step)
@@ -135,10 +140,8 @@ class Graph:
         try:
             value = elementary.value_of(operation, [argument.value for argument in arguments])
         except elementary.Undefined as cause:
-            raise BudgetError(
-                "model",
-                f"The {self.what} has no value at the estimates: it meets {cause}. Check {self._names(indices)}.",
-            ) from None
+            message = f"The {self.what} has no value at the estimates: it meets {cause}. Check {self._names(indices)}."
+            raise BudgetError("model", message, code="undefined", operation=operation) from None
         except DecimalException:
             value = Decimal(f"1e{limits.RESULT_EXPONENT + 1}")
         step = Step(operation, value, dimension, unit, tuple(indices), degree=_degree(operation, arguments))
@@ -149,14 +152,14 @@ class Graph:
 
     def _append(self, step: Step) -> int:
         if len(self.steps) >= limits.STEPS:
-            raise BudgetError(
-                "model", f"The {self.what} has more than the limit of {limits.STEPS} terms and operations."
-            )
+            message = f"The {self.what} has more than the limit of {limits.STEPS} terms and operations."
+            raise BudgetError("model", message, code="limit_exceeded", limit=limits.STEPS)
         if step.value and step.value.adjusted() > limits.RESULT_EXPONENT:
             raise BudgetError(
                 "model",
                 f"The {self.what} overflows: {quoted(step.symbol or step.operation)} gives more than "
                 f"1e{limits.RESULT_EXPONENT}. Check {self._names(list(step.arguments))}.",
+                code="overflow",
             )
         self.steps.append(step)
         return len(self.steps) - 1
@@ -183,7 +186,10 @@ class Graph:
                 if bare:
                     advice = "Give a number its unit in square brackets, as in 20 [°C]. "
                     advice += advice_on(self.units, _EMPIRICAL)
-                raise BudgetError("model", f"The {self.what} cannot {verb} these: {one} and {other}. {advice}")
+                message = f"The {self.what} cannot {verb} these: {one} and {other}. {advice}"
+                raise BudgetError(
+                    "model", message, code="dimension_mismatch", unit=step.unit_text, expected_unit=bound[0].unit_text
+                )
         return bound[0]
 
     def _dimension(self, operation: str, arguments: list[Step]) -> tuple[Dimension, str]:
@@ -205,25 +211,32 @@ class Graph:
                     "model",
                     f"In the {self.what}, {operation} needs a plain number or an angle, but "
                     f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
-                    f"as in {operation}(x/1 [{first.unit or describe(first.dimension)}]). {_EMPIRICAL}",
+                    f"as in {operation}(x/1 [{first.unit_text}]). {_EMPIRICAL}",
+                    code="dimension_mismatch",
+                    unit=first.unit_text,
+                    expected_unit="",
                 )
         return (), ""
 
     def _raised(self, base: Step, exponent: Step) -> Dimension:
-        fault = ""
-        power = Fraction(0)
         if exponent.dimension not in ((), DECIBEL):  # 10^(L/20) is how decibels are undone
-            fault = f"an exponent must be a plain number, not {exponent.unit_in_words}"
-        elif abs(exponent.value) > limits.POWER:
-            fault = f"an exponent is beyond the limit of ±{limits.POWER}"
-        elif exponent.degree and float(base.value) <= 0 and (base.degree or base.value):
-            fault = "an uncertain exponent needs a base above zero"
-        elif base.dimension:
-            power = Fraction(float(exponent.value)).limit_denominator(1000)
-            if exponent.degree or abs(power - Fraction(float(exponent.value))) > 1e-12:
-                fault = f"a value {base.unit_in_words} needs an exact, simple exponent. Divide it by its unit first"
-        if fault:
-            raise BudgetError("model", f"In the {self.what}, {fault}.")
+            message = f"In the {self.what}, an exponent must be a plain number, not {exponent.unit_in_words}."
+            raise BudgetError("model", message, code="dimension_mismatch", unit=exponent.unit_text, expected_unit="")
+        if abs(exponent.value) > limits.POWER:
+            message = f"In the {self.what}, an exponent is beyond the limit of ±{limits.POWER}."
+            raise BudgetError("model", message, code="limit_exceeded", limit=limits.POWER)
+        if exponent.degree and float(base.value) <= 0 and (base.degree or base.value):
+            message = f"In the {self.what}, an uncertain exponent needs a base above zero."
+            raise BudgetError("model", message, code="undefined", operation="^")
+        if not base.dimension:
+            return ()
+        power = Fraction(float(exponent.value)).limit_denominator(1000)
+        if exponent.degree or abs(power - Fraction(float(exponent.value))) > 1e-12:
+            message = (
+                f"In the {self.what}, a value {base.unit_in_words} needs an exact, simple exponent. "
+                "Divide it by its unit first."
+            )
+            raise BudgetError("model", message, code="dimension_mismatch", unit=base.unit_text, expected_unit="")
         return combine((), base.dimension, power)
 
 

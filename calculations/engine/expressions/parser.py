@@ -106,15 +106,17 @@ def parse_formula(text: str) -> Model:
 class _Parser:
     def __init__(self, text: str, what: str) -> None:
         if len(text) > limits.MODEL_LENGTH:
-            raise BudgetError("model", f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters.")
+            message = f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters."
+            raise BudgetError("model", message, code="limit_exceeded", limit=limits.MODEL_LENGTH)
         self.what = what
         self.tokens = list(self.scan(unicodedata.normalize("NFC", text)))
         self.index = 0
         self.depth = 0
         self.symbols: dict[str, None] = {}
 
-    def fail(self, position: int, fault: str) -> NoReturn:
-        raise BudgetError("model", f"The {self.what} cannot be read at character {position + 1}: {fault}")
+    def fail(self, position: int, reason: str, code: str = "syntax", **values: object) -> NoReturn:
+        message = f"The {self.what} cannot be read at character {position + 1}: {reason}"
+        raise BudgetError("model", message, code=code, character=position + 1, **values)
 
     def scan(self, text: str) -> Iterator[_Token]:
         start = 0
@@ -136,7 +138,8 @@ class _Parser:
             elif (name_end := symbol_end(text, start)) > start:
                 end = name_end
                 if end - start > limits.NAME_LENGTH:
-                    self.fail(start, f"a symbol may have at most {limits.NAME_LENGTH} characters.")
+                    reason = f"a symbol may have at most {limits.NAME_LENGTH} characters."
+                    self.fail(start, reason, "limit_exceeded", limit=limits.NAME_LENGTH)
                 yield _Token("name", text[start:end], start)
             elif character in "%°‰℃℉":
                 self.fail(start, "a unit stands in square brackets, as in 3 [%] or 20 [°C].")
@@ -162,7 +165,7 @@ class _Parser:
         token = self.take()
         if token.kind == kind:
             return
-        faults = {
+        reasons = {
             "end": "a bracket is not closed.",
             ")": "this bracket was never opened.",
             ",": "a comma only separates the arguments of a function. Write decimals with a point.",
@@ -171,7 +174,7 @@ class _Parser:
             "raised": "put brackets around a power before raising it again.",
         }
         missing = f"an operator is missing before {quoted(token.text)}. Write * to multiply, and a unit in [ ]."
-        self.fail(token.position, faults.get(token.kind, missing))
+        self.fail(token.position, reasons.get(token.kind, missing))
 
     def sum(self) -> Node:
         terms = [("+", self.product())]
@@ -187,7 +190,8 @@ class _Parser:
 
     def signed(self) -> Node:
         if self.depth > limits.DEPTH:
-            self.fail(self.next.position, f"it is nested deeper than the limit of {limits.DEPTH} levels.")
+            reason = f"it is nested deeper than the limit of {limits.DEPTH} levels."
+            self.fail(self.next.position, reason, "limit_exceeded", limit=limits.DEPTH)
         self.depth += 1
         negative = False
         while self.next.kind in ("+", "-"):
@@ -237,14 +241,14 @@ class _Parser:
         try:
             return Number(checked_decimal(digits, exponent or "0", token.text), token.text, unit)
         except ValueError as cause:
-            self.fail(token.position, str(cause))
+            self.fail(token.position, str(cause), "invalid_number")
 
     def call(self, name: _Token) -> Call:
         if name.text == "log":
             self.fail(name.position, "log may mean either logarithm. Write ln or log10.")
         if name.text not in FUNCTIONS:
-            known = ", ".join(FUNCTIONS)
-            self.fail(name.position, f"{quoted(name.text)} is not a function. Write * to multiply, or use {known}.")
+            reason = f"{quoted(name.text)} is not a function. Write * to multiply, or use {', '.join(FUNCTIONS)}."
+            self.fail(name.position, reason, "unknown_symbol", symbol=name.text)
         self.take()
         arguments = [self.sum()]
         while self.next.kind == ",":

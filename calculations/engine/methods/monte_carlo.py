@@ -111,13 +111,13 @@ def _warnings(
     U, trials = (interval.high - interval.low) / 2, sample.moments.count
     if not stable:
         message = f"Adaptive Monte Carlo was not yet stable when it stopped at {trials} trials."
-        yield BudgetWarning("few_trials", message, "monte_carlo.trials")
+        yield BudgetWarning("few_trials", message, "monte_carlo.trials", {"trials": trials})
     elif 2 * interval.half_width_error > half_unit(U):
         message = (
             f"With {trials} trials the standard error of U is {interval.half_width_error / U:.1%} of it, so its second "
             "digit is not sure. Raise the number of trials."
         ).replace("%", " %")
-        yield BudgetWarning("few_trials", message, "monte_carlo.trials")
+        yield BudgetWarning("few_trials", message, "monte_carlo.trials", {"trials": trials})
     if measurement.linear:
         return
     if heavy:

@@ -73,6 +73,8 @@ def find_groups(
                 "correlations",
                 f"No quantities can be correlated as {_names(keys)} are said to be: the matrix is not positive "
                 "semi-definite. Check the signs and sizes, and add any pair that is missing.",
+                code="out_of_range",
+                symbols=keys,
             )
     for keys in _connected(links, varying & set(links)):
         groups.append(Group(tuple(quantities[key] for key in keys), _matrix(links, keys), paired=False))
@@ -87,9 +89,8 @@ def _names(symbols: Sequence[str]) -> str:
 
 def _lookup(quantities: Mapping[str, Quantity], symbol: str, path: str, what: str) -> Quantity:
     if (key := symbol_key(symbol)) not in quantities:
-        raise BudgetError(
-            path, f"{what} names {quoted(symbol)}, which is not an input.{suggestion(symbol, quantities)}"
-        )
+        message = f"{what} names {quoted(symbol)}, which is not an input.{suggestion(symbol, quantities)}"
+        raise BudgetError(path, message, code="unknown_symbol", symbol=quoted(symbol)[1:-1])
     return quantities[key]
 
 
@@ -99,15 +100,19 @@ def _paired_members(
     members = [_lookup(quantities, symbol, path, "A paired group") for symbol in symbols]
     for member in members:
         if member.key in taken:
-            raise BudgetError(path, f"{member.symbol} is paired twice. Put all that was read together in one group.")
+            message = f"{member.symbol} is paired twice. Put all that was read together in one group."
+            raise BudgetError(path, message, code="duplicate", symbol=member.symbol)
         taken.add(member.key)
         if not member.residuals:
-            raise BudgetError(path, f"To be paired, {member.symbol} needs readings and no pooled standard deviation.")
+            message = f"To be paired, {member.symbol} needs readings and no pooled standard deviation."
+            raise BudgetError(path, message, code="not_allowed", symbol=member.symbol)
         if len(member.residuals) != len(members[0].residuals):
             raise BudgetError(
                 path,
                 f"Paired inputs need equally many readings, but {members[0].symbol} has {len(members[0].residuals)} "
                 f"and {member.symbol} has {len(member.residuals)}.",
+                code="not_allowed",
+                symbol=member.symbol,
             )
     return members
 
@@ -123,17 +128,18 @@ def _links(
         try:
             r = schema.number(typed, path)
         except BudgetError as error:
-            raise BudgetError(path, f"{subject}: {error.message}") from None
+            raise error.at(path, f"{subject}: ") from None
         if one == other:
-            raise BudgetError(path, f"A correlation needs two different inputs, not {first} twice.")
+            message = f"A correlation needs two different inputs, not {first} twice."
+            raise BudgetError(path, message, code="duplicate", symbol=first)
         if abs(r) > 1:
-            raise BudgetError(path, f"{subject} must lie between -1 and 1, not {quoted(typed)}.")
+            message = f"{subject} must lie between -1 and 1, not {quoted(typed)}."
+            raise BudgetError(path, message, code="out_of_range", least=-1, most=1)
         if other in links.get(one, ()):
-            raise BudgetError(path, f"{subject} is given twice. Remove one.")
+            raise BudgetError(path, f"{subject} is given twice. Remove one.", code="duplicate", symbols=[first, second])
         if r and {one, other} & in_pairs:
-            raise BudgetError(
-                path, f"{subject} involves paired readings, whose correlation is calculated. Use one way or the other."
-            )
+            message = f"{subject} involves paired readings, whose correlation is calculated. Use one way or the other."
+            raise BudgetError(path, message, code="not_allowed", symbols=[first, second])
         links.setdefault(one, {})[other] = links.setdefault(other, {})[one] = float(r)
     return links
 

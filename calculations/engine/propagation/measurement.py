@@ -104,9 +104,8 @@ def resolve(budget: "Budget") -> Measurement:
     try:
         return _resolve(budget)
     except DecimalException:
-        raise BudgetError(
-            "model", "The model overflows at the estimates. Check the values and the exponents."
-        ) from None
+        message = "The model overflows at the estimates. Check the values and the exponents."
+        raise BudgetError("model", message, code="overflow") from None
 
 
 def _resolve(budget: "Budget") -> Measurement:
@@ -130,9 +129,8 @@ def _resolve(budget: "Budget") -> Measurement:
         sensitivities[key] = slope * quantity.unit.factor / unit.factor
         contributions[key] = sensitivities[key] * quantity.u
         if max(abs(sensitivities[key]), abs(contributions[key])).adjusted() > limits.RESULT_EXPONENT and slope:
-            raise BudgetError(
-                "model", f"The sensitivity to {quantity.symbol} overflows. Check the values and the units."
-            )
+            message = f"The sensitivity to {quantity.symbol} overflows. Check the values and the units."
+            raise BudgetError("model", message, code="overflow", input=quantity.symbol)
         if contributions[key].adjusted() < -limits.RESULT_EXPONENT:
             contributions[key] = Decimal(0)
     if graph.result.degree == NONLINEAR:
@@ -168,7 +166,7 @@ def _correlated_dof(group: Group) -> BudgetWarning:
         message += f"{group.dof:g} degrees of freedom, which is exact if they come from one fit or one set of readings."
     else:
         message += f"their smallest degrees of freedom, {group.dof:g}."
-    return BudgetWarning("correlated_dof", message, "correlations")
+    return BudgetWarning("correlated_dof", message, "correlations", {"dof": group.dof})
 
 
 def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> None:

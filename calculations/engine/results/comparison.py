@@ -73,9 +73,11 @@ class Comparison:
                 advice = ""
                 if "gum" in self.outcomes and refusal.field == "model":
                     advice = " A method chosen by name, such as gum, gives a result that is not checked."
-                raise BudgetError(refusal.field, f"This budget needs {label}, which cannot serve it. {refusal}{advice}")
+                message = f"This budget needs {label}, which cannot serve it. {refusal}{advice}"
+                raise BudgetError(refusal.field, message, code="not_applicable", method=needed)
             advice = " Choose another method, or auto." if refusal.field == "method" else ""
-            raise BudgetError(refusal.field, f"The method {wanted} ({label}) does not apply. {refusal}{advice}")
+            message = f"The method {wanted} ({label}) does not apply. {refusal}{advice}"
+            raise BudgetError(refusal.field, message, code="not_applicable", method=needed)
         if wanted != "auto":
             return wanted if wanted in self.outcomes else None
         linearised = self._linearised()

@@ -68,7 +68,8 @@ def _names(methods: Sequence[str] | None) -> list[str]:
     wanted = METHODS if methods is None else [methods] if isinstance(methods, str) else list(methods)
     for name in wanted:
         if name not in METHODS:
-            raise BudgetError("method", f"{quoted(name)} is not a known method. Use {', '.join(METHODS)}.")
+            message = f"{quoted(name)} is not a known method. Use {', '.join(METHODS)}."
+            raise BudgetError("method", message, code="unknown_choice", choices=list(METHODS))
     return [name for name in METHODS if name in wanted]
 
 
@@ -80,10 +81,8 @@ def _require_uncertainty(measurement: Measurement) -> None:
             cause = f"the uncertainty of {', '.join(uncertain[:5])} cancels or does not reach the result"
         else:
             cause = f"no input has any ({', '.join(q.symbol for q in measurement.quantities[:5])})"
-        raise BudgetError(
-            "inputs",
-            f"The result has zero uncertainty: {cause}. Add what limits the measurement, such as the resolution.",
-        )
+        message = f"The result has zero uncertainty: {cause}. Add what limits the measurement, such as the resolution."
+        raise BudgetError("inputs", message, code="zero_uncertainty")
 
 
 def _run(budget: Budget, names: list[str], progress: Callable[[float], None], threads: int | None) -> Comparison:
@@ -197,10 +196,18 @@ def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, Me
             f"{max(result.d_low or 0, result.d_high or 0):.2g} {comparison.context.budget.unit}"
         )
         yield BudgetWarning(
-            "method_disagrees", f"{message.strip()}. The method auto reports one that agrees.", "method"
+            "method_disagrees",
+            f"{message.strip()}. The method auto reports one that agrees.",
+            "method",
+            {"method": chosen},
         )
     if refusal := comparison.refusals.get(comparison.reference):
-        yield BudgetWarning("unchecked", f"{label} could not be checked against {reference}. {refusal}", refusal.field)
+        yield BudgetWarning(
+            "unchecked",
+            f"{label} could not be checked against {reference}. {refusal}",
+            refusal.field,
+            {"method": chosen},
+        )
     if abs(float(comparison.context.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:
         message = (
             "U is too small beside the estimate for double precision. The printed result is exact, but a program "

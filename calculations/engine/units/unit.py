@@ -163,7 +163,8 @@ class Unit:
 def parse_unit(text: str) -> Unit:
     """Raises BudgetError for text that cannot be a unit. A name that is not on the list becomes a label."""
     if len(text) > limits.NAME_LENGTH:
-        raise BudgetError("unit", f"A unit may have at most {limits.NAME_LENGTH} characters.")
+        message = f"A unit may have at most {limits.NAME_LENGTH} characters."
+        raise BudgetError("unit", message, code="limit_exceeded", limit=limits.NAME_LENGTH)
     spelt = usual_spelling(text)
     if spelt in ("", "-"):
         return Unit()
@@ -175,9 +176,8 @@ def parse_unit(text: str) -> Unit:
         if tokens:
             raise ValueError("a bracket is not opened")
     except ValueError as cause:
-        raise BudgetError(
-            "unit", f"The unit {quoted(text)} cannot be read: {cause}. Write units like mm, m/s² or J/(kg·K)."
-        ) from None
+        message = f"The unit {quoted(text)} cannot be read: {cause}. Write units like mm, m/s² or J/(kg·K)."
+        raise BudgetError("unit", message, code="invalid_unit") from None
     return unit
 
 
@@ -348,17 +348,17 @@ def advice_on(unit_texts: Iterable[str], otherwise: str = "Check the units.") ->
 def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """The same size in another unit. Raises BudgetError when the units do not convert."""
     source, target = parse_unit(from_unit), parse_unit(to_unit)
-    if cause := _obstacle(from_unit, to_unit):
-        raise BudgetError(
-            "unit", f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. {cause}"
-        )
+    if source.dimension != target.dimension:
+        code, advice = "dimension_mismatch", advice_on([from_unit, to_unit])
+    else:
+        code, advice = "mixed_references", _different_references(source, target, to_unit)
+    if advice:
+        message = f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. {advice}"
+        raise BudgetError("unit", message, code=code, unit=from_unit, expected_unit=to_unit)
     return value if source.factor == target.factor else tidied(value * source.factor / target.factor)
 
 
-def _obstacle(from_unit: str, to_unit: str) -> str:
-    source, target = parse_unit(from_unit), parse_unit(to_unit)
-    if source.dimension != target.dimension:
-        return advice_on([from_unit, to_unit])
+def _different_references(source: Unit, target: Unit, to_unit: str) -> str:
     if source.confuses_turns_with(target):
         return "A turn is 2π rad. Write out the factor."
     if source.level and target.level and source.level != target.level:

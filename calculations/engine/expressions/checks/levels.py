@@ -48,7 +48,7 @@ def check_levels(graph: Graph, unit: Unit) -> list[BudgetWarning]:
     if len(excess) > 1:
         message = _missing_offset(graph, [term for term in terms if term not in levels], excess)
         if message and not graph.is_weighted_sum:
-            raise BudgetError("model", message)
+            raise BudgetError("model", message, code="mixed_references", units=sorted(excess))
     elif _divides_by_level(graph):
         message = "The model divides by a level, which has no meaning. Subtract levels: their difference is in dB."
     elif excess and unit.dimension == DECIBEL:

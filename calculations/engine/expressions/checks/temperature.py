@@ -71,6 +71,7 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
             f"difference. If it is a temperature, write it as {_HOW[scale, unit.scale if scale == 'K' else 'K']}, "
             "or subtract a reference temperature.",
             "model",
+            {"unit": scale},
         )
         for scale, names in felt.items()
         if names and scale != unit.scale
@@ -103,6 +104,7 @@ def _mixed(names: Iterable[str]) -> BudgetError:
         f"The budget mixes temperatures in °C and °F ({', '.join(names)}), and no offset is ever added in silence. "
         "Give them all on the result's scale, or write the offset with no factor 9/5: (t - 32 [°F]) is a °F "
         "temperature on the Celsius scale, and (t + 32 [°F]) is a °C one on the Fahrenheit scale.",
+        code="mixed_references",
     )
 
 
@@ -119,7 +121,7 @@ def _doubtful_corrections(leaves: list[_Leaf], unit: Unit) -> list[BudgetWarning
         f"The result is in {unit.scale}, and {_names(foreign)} in {foreign[0].scale} is taken as a difference, with no "
         "offset. If it is a temperature, give it on the result's scale."
     )
-    return [BudgetWarning("temperature_scale", message, "model")]
+    return [BudgetWarning("temperature_scale", message, "model", {"unit": foreign[0].scale})]
 
 
 def _leaves(graph: Graph, slopes: Slopes) -> list[_Leaf]:

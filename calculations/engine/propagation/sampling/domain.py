@@ -57,7 +57,7 @@ class DomainFailures:
             f"A few Monte Carlo trials leave the domain of the model: {self._described()}. They are counted in the "
             "tails, outside the coverage interval."
         )
-        return [BudgetWarning("outside_domain", message, "model")]
+        return [BudgetWarning("outside_domain", message, "model", {"trials": self.counts.total()})]
 
     def _described(self) -> str:
         return "; ".join(
