@@ -1,4 +1,3 @@
-import json
 from typing import Any
 
 from django import forms
@@ -10,8 +9,8 @@ from uncertainty_app.accounts.models import Role, User
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.drafts import DETAILS, approved_revisions, has_readings
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.common.characters import marked
 from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.common.stale_forms import SeenFields
 from uncertainty_app.registry.forms.pickers import InstrumentField
 from uncertainty_app.registry.models import Instrument
 
@@ -90,7 +89,7 @@ class ChangeForm(_SetUpForm):
     )
 
     def __init__(self, data: Any, calibration: Calibration) -> None:
-        super().__init__(None if data is None else data.copy(), instance=calibration)
+        super().__init__(data, instance=calibration)
         self.initial["revisions"] = [use.revision for use in calibration.budget_uses.select_related("revision")]
         self.initial["standards"] = [row.standard for row in calibration.auxiliary_standards.select_related("standard")]
         self.initial["amendment_reason"] = calibration.amendment_reason
@@ -104,32 +103,17 @@ class ChangeForm(_SetUpForm):
         self._choose_from("technician", User.objects.filter(able).order_by("full_name"))
         if not calibration.amends_id:
             del self.fields["amendment_reason"]
-        # As the page shows them, since that is what comes back in `seen`.
-        self.stored = {name: marked(_text(self.initial.get(name))) for name in self.fields if name != "reason"}
-        self.fields["seen"] = forms.JSONField(widget=forms.HiddenInput, initial=self.stored)
+        stored = {name: self.initial.get(name) for name in self.fields if name not in ("reason", "seen")}
+        self.fields["seen"] = self._seen = SeenFields(stored, _text)
         self.changes: dict[str, Any] = {}
         if not has_readings(calibration):
             del self.fields["reason"]
 
     def clean(self) -> dict[str, Any]:
         typed = super().clean()
-        seen = typed.get("seen")
-        if not isinstance(seen, dict):
-            raise forms.ValidationError(gettext("This form is incomplete. Open it again."))
-        self.changes = {
-            name: typed[name] for name in self.stored if name in typed and marked(_text(typed[name])) != seen.get(name)
-        }
-        for name in self.changes:
-            if self.stored[name] not in (seen.get(name), _text(typed[name])):
-                message = gettext("Someone has meanwhile changed this to “%(theirs)s”. Save again to replace that.")
-                self.add_error(name, message % {"theirs": self.stored[name]})
-                seen[name] = self.stored[name]
-        self.data["seen"] = json.dumps(seen)  # type: ignore[index]
-        if (
-            "reason" in self.fields
-            and self.changes.keys() & {"decision_rule", "guard_factor"}
-            and not typed.get("reason")
-        ):
+        self.changes = self._seen.changes(typed.get("seen"), typed)
+        changes_rule = self.changes.keys() & {"decision_rule", "guard_factor"}
+        if changes_rule and "reason" in self.fields and not typed.get("reason"):
             self.add_error("reason", gettext("The decision rule is chosen before measuring. Say why it changes now."))
         return typed
 

@@ -4,12 +4,11 @@ import re
 from typing import Any
 
 from django import forms
-from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.common.history import Record
+from uncertainty_app.common.stale_forms import Seen, SeenRecord
 
 # XML cannot carry these and a PDF cannot print them, so they are refused where they are typed.
 CONTROL_CHARACTERS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -21,15 +20,6 @@ def validate_printable(text: str) -> None:
         raise forms.ValidationError(message % {"code": ord(found.group())}, code="control_character")
     if error := invisible_character_error(text):
         raise forms.ValidationError(error, code="invisible_character")
-
-
-def seen_version(request: HttpRequest) -> int | None:
-    """The version of the record that the posting page showed, if it says."""
-    return _whole_number(request.POST.get("version", ""))
-
-
-def _whole_number(text: str) -> int | None:
-    return int(text) if text.isdecimal() and len(text) < 10 else None
 
 
 class PlateauForm(forms.BaseForm):
@@ -45,29 +35,14 @@ class PlateauForm(forms.BaseForm):
                 field.widget.format = "%Y-%m-%d"
             if isinstance(field.widget, forms.Textarea) and str(field.widget.attrs["rows"]) == "10":
                 field.widget.attrs["rows"] = 3
-
-    @property
-    def _edited_record(self) -> Record | None:
         record = getattr(self, "instance", None)
-        return record if isinstance(record, Record) and record.pk is not None else None
-
-    @property
-    def seen(self) -> int:
-        """The edited record's newest history entry, which the page sends back; 0 when there is no such record."""
-        if (record := self._edited_record) is None:
-            return 0
-        return record.history.order_by("-history_id").values_list("history_id", flat=True).first() or 0
+        if isinstance(record, Record) and record.pk is not None:
+            self.fields["seen"] = SeenRecord(record.history.all())
 
     def full_clean(self) -> None:
         super().full_clean()
-        record, seen = self._edited_record, _whole_number(str(self.data.get("seen", "")))
-        if record is None or seen is None:
-            return
-        missed = [
-            _("%(who)s changed “%(label)s” to “%(new)s”.") % {"who": change.who, **vars(field)}
-            for change in reversed(recent_changes([record.history.filter(history_id__gt=seen)]))
-            for field in change.fields
-        ]
-        if missed:
-            advice = _("Nothing is saved yet. Saving again replaces that with what this form holds.")
-            self.add_error(None, " ".join([_("While you had this form open:"), *missed, advice]))
+        typed = getattr(self, "cleaned_data", {})  # an unbound form has none
+        for name, field in self.fields.items():
+            if isinstance(field, Seen) and (seen := typed.pop(name, None)) is not None:
+                for place, message in field.conflicts(seen, typed):
+                    self.add_error(place, message)

@@ -10,7 +10,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import refused_as_message
-from uncertainty_app.common.forms import seen_version
+from uncertainty_app.common.stale_forms import seen_version
 
 
 def _back(request: UserRequest, revision: Revision) -> HttpResponse:

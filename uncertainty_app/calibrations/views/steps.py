@@ -10,7 +10,7 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.forms import ReturnForm
 from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.common.errors import Refused, refused_as_message
-from uncertainty_app.common.forms import seen_version
+from uncertainty_app.common.stale_forms import seen_version
 
 
 @require_POST

@@ -6,15 +6,14 @@ from dataclasses import dataclass, field
 from itertools import zip_longest
 
 from django import forms
-from django.db.models import Max
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from calculations.calibration import same_nominal, with_default_unit
 from calculations.engine import amount_in, parse_number, parse_unit, split_amount
-from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.forms import PlateauForm, validate_printable
+from uncertainty_app.common.stale_forms import SeenRows
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
 
 COLUMNS = {
@@ -30,8 +29,6 @@ _MAY_BE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}(?![0-9.,]
 
 
 class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate]):
-    # The values have a history of their own, which the form's `seen` does not cover.
-    values_seen = forms.IntegerField(widget=forms.HiddenInput, required=False, min_value=0, max_value=10**9)
     reason = forms.CharField(
         label=gettext_lazy("Reason for the correction"),
         help_text=gettext_lazy("It goes on record, and shows on the page of each certificate that is affected."),
@@ -46,17 +43,10 @@ class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate])
         fields = ["number", "issuer", "valid_from", "valid_until"]
 
     def __init__(self, data: QueryDict | None, instance: StandardCertificate) -> None:
-        super().__init__(data and data.copy(), instance=instance)
-        self._value_history = CertifiedValue.history.filter(certificate_id=instance.pk or 0)
-        self.initial["values_seen"] = self._value_history.aggregate(last=Max("history_id", default=0))["last"]
+        super().__init__(data, instance=instance)
+        self.fields["values_seen"] = SeenRows(CertifiedValue.history.filter(certificate_id=instance.pk or 0))
 
     def clean(self) -> None:
-        seen = self.cleaned_data.get("values_seen")
-        if seen is not None and (missed := recent_changes([self._value_history.filter(history_id__gt=seen)], 5)):
-            changes = "; ".join(f"{change.what} ({change.who})" for change in reversed(missed))
-            message = _("While you had this form open: %(changes)s. Saving again replaces that with this table.")
-            self.add_error(None, message % {"changes": changes})
-        self.data["values_seen"] = self.initial["values_seen"]  # type: ignore[index]
         start, end = self.cleaned_data.get("valid_from"), self.cleaned_data.get("valid_until")
         if start and end and end < start:
             self.add_error("valid_until", _("The validity ends before it starts."))
