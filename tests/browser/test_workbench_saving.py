@@ -163,3 +163,17 @@ def test_every_kind_of_input_passes_through_the_editor_unchanged(page, sign_in, 
         page.locator("summary", has_text=section).click()
     check_page("editor-everything")
     assert Revision.objects.get().document()["parameters"] == {"nominal": "10 V", "L": "2"}
+
+
+def test_unsent_text_that_the_first_release_left_in_the_browser_is_recovered(page, sign_in, technician):
+    revision = draft_budget(technician)
+    typed = revision.as_draft().with_settings(title="Typed before the upgrade").to_dict()
+    kept = {"version": revision.version, "sitting": "old", "step": 3, "content": typed, "format": 1, "at": 1}
+    sign_in(technician)
+    page.goto("/budgets/")
+    key = f"plateau-draft:{technician.pk}:{revision.pk}:old"
+    page.evaluate("([key, kept]) => localStorage.setItem(key, JSON.stringify(kept))", [key, kept])
+    page.goto(editor_of(revision))
+    expect(page.locator("#restored")).to_be_visible()
+    expect_state(page, "Saved")
+    assert Revision.objects.get().title == "Typed before the upgrade"

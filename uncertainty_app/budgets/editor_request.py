@@ -74,9 +74,10 @@ def unstorable(draft: Draft) -> list[ValidationMessage]:
         try:
             validate_printable(text)
         except ValidationError as error:
-            messages.append(ValidationMessage("error", place, error.messages[0]))
+            messages.append(ValidationMessage("error", str(error.code), place, error.messages[0]))
         if len(text) > LONGEST_TEXT and not place.endswith(".readings"):
-            messages.append(ValidationMessage("error", place, _("This text is too long to keep. Shorten it.")))
+            message = _("This text is too long to keep. Shorten it.")
+            messages.append(ValidationMessage("error", "limit_exceeded", place, message))
     return messages
 
 

@@ -30,7 +30,7 @@ def feedback_on(draft: Draft, revision: Revision) -> dict[str, Any]:
         # An error of ours must not shut the author out of the one page where the text that provokes it can be changed.
         logging.getLogger(__name__).exception("A draft could not be evaluated")
         message = _("Plateau failed to evaluate this budget, and has logged why. Your text is kept.")
-        return feedback(Draft(), Validation(messages=[ValidationMessage("error", "model", message)]))
+        return feedback(Draft(), Validation(messages=[ValidationMessage("error", "internal_error", "model", message)]))
 
 
 def _checked(validation: Validation, draft: Draft, revision: Revision) -> Validation:
@@ -60,7 +60,10 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
             name: render_to_string(f"budgets/editor/{name}.html", context) for name in ("typeset", "statement", "table")
         },
         "outcomes": outcomes,
-        "messages": [{"level": p.level, "place": p.place, "message": p.message} for p in validation.messages],
+        "messages": [
+            {"level": each.level, "code": each.code, "place": each.place, "message": each.message}
+            for each in validation.messages
+        ],
         "symbols": None if validation.symbols is None else _rows_to_follow(draft, validation.symbols),
     }
 

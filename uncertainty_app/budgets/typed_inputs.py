@@ -67,11 +67,10 @@ def specification_formula(asked: TypedFields) -> str:
         terms.append(f"abs({_amount(asked, 'floor')})")
     for share, of in (("percent_of_reading", "reading"), ("percent_of_range", "range"), ("digits", "digit")):
         if asked[of] and not asked[share]:
-            raise BudgetError(
-                share, _("Half of this term is missing. Type its percentage or count, or clear the term.")
-            )
+            message = _("Half of this term is missing. Type its percentage or count, or clear the term.")
+            raise BudgetError(share, message, code="missing")
     if not terms:
-        raise BudgetError("percent_of_reading", _("Fill in the terms that the data sheet gives."))
+        raise BudgetError("percent_of_reading", _("Fill in the terms that the data sheet gives."), code="missing")
     return "= " + " + ".join(terms)
 
 
@@ -79,16 +78,17 @@ def _size(asked: TypedFields, name: str) -> tuple[str, str]:
     try:
         number, unit = split_amount(unsigned(asked[name]))
     except ValueError as cause:
-        raise BudgetError(name, str(cause)) from None
+        raise BudgetError(name, str(cause), code="invalid_number") from None
     if number < 0:
-        raise BudgetError(name, _("Type this term without a minus: it counts both ways."))
+        raise BudgetError(name, _("Type this term without a minus: it counts both ways."), code="out_of_range")
     return str(number), unit
 
 
 def _share(asked: TypedFields, name: str) -> str:
     number, unit = _size(asked, name)
     if unit not in _PARTS:
-        raise BudgetError(name, _("Type a percentage such as 0.005, or parts per million such as 50 ppm."))
+        message = _("Type a percentage such as 0.005, or parts per million such as 50 ppm.")
+        raise BudgetError(name, message, code="invalid_unit")
     # Not as [%], which in a formula without other units would mean a share of the estimate.
     return f"{number} / {_PARTS[unit]}"
 
@@ -96,7 +96,8 @@ def _share(asked: TypedFields, name: str) -> str:
 def _count(asked: TypedFields, name: str) -> str:
     number, unit = _size(asked, name)
     if unit:
-        raise BudgetError(name, _("Type how many digits, such as 2. The size of one digit has its own field."))
+        message = _("Type how many digits, such as 2. The size of one digit has its own field.")
+        raise BudgetError(name, message, code="invalid_unit")
     return number
 
 
@@ -109,14 +110,14 @@ def _amount(asked: TypedFields, name: str) -> str:
             "range": _("Type the range that the percentage is of."),
             "digit": _("Type what one digit is worth, such as 0.001."),
         }
-        raise BudgetError(name, missing[name])
+        raise BudgetError(name, missing[name], code="missing")
     if text.startswith("=") or symbol_end(text, 0) == len(text):
         return text.removeprefix("=").strip()
     try:
         number, unit = split_amount(text)
     except ValueError as cause:
-        raise BudgetError(name, str(cause)) from None
+        raise BudgetError(name, str(cause), code="invalid_number") from None
     if unit == "%" and asked["unit"] != "%":
-        raise BudgetError(name, _("Type an amount here. Percentages have their own fields."))
+        raise BudgetError(name, _("Type an amount here. Percentages have their own fields."), code="invalid_unit")
     unit = unit or asked["unit"]
     return f"{number} [{unit}]" if unit else str(number)

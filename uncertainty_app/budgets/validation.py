@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from django.utils.translation import gettext as _
 
@@ -11,6 +11,7 @@ from calculations import engine
 from calculations.engine import (
     ANALYTICAL,
     BudgetError,
+    BudgetWarning,
     Evaluation,
     Quantity,
     SymbolValue,
@@ -25,7 +26,7 @@ from calculations.engine import (
 )
 from uncertainty_app.budgets.budget_file import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.draft import SETTINGS, Draft, TypedFields, filled
+from uncertainty_app.budgets.draft import LISTS, SETTINGS, Draft, TypedFields, filled
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
 from uncertainty_app.budgets.typed_inputs import specification_formula, split_readings, unsigned
 from uncertainty_app.budgets.warnings import draft_warnings
@@ -45,9 +46,11 @@ class ValidationMessage:
     """`place` is a setting ("model"), a list ("inputs") or a row's field ("inputs.KEY.k", "parameters.0.value")."""
 
     level: Level
+    code: str
     place: str
     message: str
     subject: str = ""
+    values: dict[str, Any] = field(default_factory=dict)
 
     @property
     def sentence(self) -> str:
@@ -76,46 +79,49 @@ def validate(draft: Draft) -> Validation:
     try:
         found.symbols = parse_model(model).symbols if model else ()
     except BudgetError as error:
-        found.messages.append(ValidationMessage("error", "model", error.message))
+        found.messages.append(ValidationMessage("error", error.code, "model", error.message, values=error.values))
 
     parameters = _parameters(draft, found.messages)
     for row in counted_rows(draft):
         _validate_row(row, bool(model), parameters, found)
     found.messages += _unfinished_lists(draft)
     if not model and not counted_rows(draft):
-        found.messages.append(ValidationMessage("missing", "model", _("Type the equation, or add an input.")))
+        found.messages.append(_missing("model", _("Type the equation, or add an input.")))
     if not found.messages:
         try:
             found.evaluation = engine.evaluate(to_document(draft), methods=ANALYTICAL)
         except BudgetError as error:
-            found.messages.append(placed("error", error.field, error.message, draft))
+            found.messages.append(placed(error, draft))
         else:
             found.messages += warnings_of(found.evaluation, draft)
     return found
 
 
 def warnings_of(evaluation: Evaluation, draft: Draft) -> list[ValidationMessage]:
-    found = [*((warning.field, warning.message) for warning in evaluation.warnings), *draft_warnings(draft, evaluation)]
-    return [placed("warning", path, message, draft) for path, message in found]
+    return [placed(warning, draft) for warning in (*evaluation.warnings, *draft_warnings(draft, evaluation))]
+
+
+def _missing(place: str, message: str) -> ValidationMessage:
+    return ValidationMessage("missing", "missing", place, message)
 
 
 def _parameters(draft: Draft, messages: list[ValidationMessage]) -> dict[str, SymbolValue] | None:
     typed: dict[str, str] = {}
     for place, row in filled(draft.parameters):
         if not row["name"]:
-            messages.append(ValidationMessage("missing", f"parameters.{place}.name", _("Give the parameter a name.")))
+            messages.append(_missing(f"parameters.{place}.name", _("Give the parameter a name.")))
         elif row["name"] in typed:
             message = _("The parameter %(name)s is given twice. Remove one.") % row
-            messages.append(ValidationMessage("error", f"parameters.{place}.name", message))
+            messages.append(ValidationMessage("error", "duplicate", f"parameters.{place}.name", message))
         elif not row["value"]:
             message = _("Give %(name)s a typical value, with its unit.") % row
-            messages.append(ValidationMessage("missing", f"parameters.{place}.value", message))
+            messages.append(_missing(f"parameters.{place}.value", message))
         else:
             typed[row["name"]] = row["value"]
     try:
         known = read_parameters(typed)
     except BudgetError as error:
-        messages.append(placed("error", error.field, error.message, draft))
+        messages.append(placed(error, draft))
         return None
     return known if len(typed) == len(filled(draft.parameters)) else None
 
@@ -124,9 +130,11 @@ def _validate_row(
     row: TypedFields, has_model: bool, parameters: dict[str, SymbolValue] | None, found: Validation
 ) -> None:
     asked = answers(row)
-    needed = ["symbol", "kind", *NEEDS.get(asked["kind"], ()), *([] if has_model else ["sensitivity"])]
+    needed = ["symbol", "kind", *NEEDS.get(asked["kind"], ())]
+    if not has_model:
+        needed.append("sensitivity")
     if name := next((name for name in needed if not asked[name]), None):
-        found.messages.append(_of_row("missing", row, name, _requests()[name]))
+        found.messages.append(_of_row("missing", row, name, BudgetError(name, _requests()[name], code="missing")))
         return
     try:
         if asked["kind"] == Kind.SPECIFICATION:
@@ -145,7 +153,8 @@ def _validate_row(
         # While a parameter is wrong, a formula that uses it would only repeat the complaint.
         if parameters is not None:
             name = error.field.removeprefix("row.")
-            found.messages.append(_of_row("missing" if asked.get(name) == "" else "error", row, name, error.message))
+            level: Level = "missing" if asked.get(name) == "" else "error"
+            found.messages.append(_of_row(level, row, name, error))
 
 
 def _try_amounts(asked: TypedFields, names: tuple[str, ...], parameters: dict[str, SymbolValue]) -> None:
@@ -156,23 +165,24 @@ def _try_amounts(asked: TypedFields, names: tuple[str, ...], parameters: dict[st
         try:
             in_unit(read_amount(f"= {text}" if names_parameter else text, parameters), asked["unit"])
         except BudgetError as error:
-            raise BudgetError(name, error.message) from None
+            raise error.at(name) from None
 
 
 def _try_resolution(text: str, parameters: dict[str, SymbolValue]) -> None:
     if unsigned(text) != text:
-        raise BudgetError("resolution", _("A resolution is the whole step, without ±. For ±a, choose Limits ±a."))
+        message = _("A resolution is the whole step, without ±. For ±a, choose Limits ±a.")
+        raise BudgetError("resolution", message, code="not_allowed")
     try:
         read_amount(text, parameters)
     except BudgetError as error:
-        raise BudgetError("resolution", error.message) from None
+        raise error.at("resolution") from None
 
 
 def _try_single_line(asked: TypedFields) -> None:
     readings = split_readings(asked["readings"])
     if len(readings) == 1 and not asked["pooled_sd"] and re.search(r"\s[-+−]?[0-9]|,.*,|\..*\.", readings[0]):
         message = _("This line cannot be split into readings without guessing. Put each on a line of its own.")
-        raise BudgetError("readings", message)
+        raise BudgetError("readings", message, code="ambiguous_number")
 
 
 def _requests() -> dict[str, str]:
@@ -195,33 +205,40 @@ def _unfinished_lists(draft: Draft) -> Iterator[ValidationMessage]:
     for place, row in filled(draft.correlations):
         if name := next((name for name, text in row.items() if not text), None):
             message = _("A correlation needs two symbols and a coefficient from −1 to 1.")
-            yield ValidationMessage("missing", f"correlations.{place}.{name}", message)
+            yield _missing(f"correlations.{place}.{name}", message)
     for place, row in filled(draft.paired):
         if len(paired_symbols(row)) < 2:
-            yield ValidationMessage("missing", f"paired.{place}.symbols", _("Name two or more inputs, such as V, I."))
+            yield _missing(f"paired.{place}.symbols", _("Name two or more inputs, such as V, I."))
 
 
-def placed(level: Level, path: str, message: str, draft: Draft) -> ValidationMessage:
-    """One of the engine's messages, moved from its place in the document to its place in the draft."""
-    match path.split(".", 2):
+def placed(cause: BudgetError | BudgetWarning, draft: Draft) -> ValidationMessage:
+    """An error or a warning, moved from its place in the budget file to its place in the draft."""
+    level: Level = "error" if isinstance(cause, BudgetError) else "warning"
+    place = "model"
+    match cause.field.split(".", 2):
         case ["inputs", index, *name]:
-            return _of_row(level, counted_rows(draft)[int(index)], "".join(name), message)
+            return _of_row(level, counted_rows(draft)[int(index)], "".join(name), cause)
         case ["parameters", *name] if name:
-            places = {row["name"]: place for place, row in filled(draft.parameters)}
-            places |= {symbol_key(typed): place for typed, place in places.items()}
-            place = places.get(".".join(name))
-            return ValidationMessage(level, "parameters" if place is None else f"parameters.{place}.value", message)
+            numbers = {row["name"]: number for number, row in filled(draft.parameters)}
+            numbers |= {symbol_key(typed): number for typed, number in numbers.items()}
+            number = numbers.get(".".join(name))
+            place = "parameters" if number is None else f"parameters.{number}.value"
         case ["correlations" | "paired" as rows, index, *_rest]:
+            number, _row = filled(getattr(draft, rows))[int(index)]
             column = "coefficient" if rows == "correlations" else "symbols"
-            return ValidationMessage(level, f"{rows}.{filled(getattr(draft, rows))[int(index)][0]}.{column}", message)
-        case ["monte_carlo", name] | [name] if name in (*SETTINGS, "inputs", "parameters", "correlations", "paired"):
-            return ValidationMessage(level, name, message)
-    return ValidationMessage(level, "model", message)
+            place = f"{rows}.{number}.{column}"
+        case ["monte_carlo", setting] | [setting] if setting in (*SETTINGS, "inputs", *LISTS):
+            place = setting
+    return ValidationMessage(level, cause.code, place, cause.message, values=cause.values)
 
 
-def _of_row(level: Level, row: TypedFields, name: str, message: str) -> ValidationMessage:
+def _of_row(level: Level, row: TypedFields, name: str, cause: BudgetError | BudgetWarning) -> ValidationMessage:
     asked = answers(row)
-    message = message.removeprefix(f"Input {asked['symbol']}, {name.replace('_', ' ')}: ")
     name = _FIELD_IN_ROW.get((asked["kind"], name), name)
-    subject = "" if level == "warning" or message.startswith("Input ") else asked["symbol"]
-    return ValidationMessage(level, f"inputs.{row['key']}.{name if name in asked else 'symbol'}", message, subject)
+    if name not in asked:
+        name = "symbol"
+    message, subject = cause.message, ""
+    # A warning names its input itself, and so does the error of two inputs with one symbol.
+    if isinstance(cause, BudgetError) and cause.code != "duplicate_symbol":
+        message, subject = cause.reason, asked["symbol"]
+    return ValidationMessage(level, cause.code, f"inputs.{row['key']}.{name}", message, subject, cause.values)

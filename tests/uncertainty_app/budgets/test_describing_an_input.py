@@ -145,3 +145,15 @@ def test_a_coverage_probability_may_be_a_percentage_or_a_fraction(typed):
 )
 def test_readings_are_split_only_where_that_cannot_be_a_misreading(text, readings):
     assert split_readings(text) == readings
+
+
+def test_an_error_has_a_code_and_names_its_input_once():
+    draft = typed_draft(kind="limits", half_width="3 kg")
+    (error,) = validate(draft).errors
+    assert (error.code, error.subject) == ("dimension_mismatch", "x")
+    assert "Input x" not in error.sentence
+
+    draft = typed_draft(kind="limits", half_width="3")
+    draft.inputs.append(new_row(symbol="x", kind="exact", value="1"))
+    (error,) = validate(draft).errors
+    assert (error.code, error.sentence) == ("duplicate_symbol", error.message)

@@ -114,6 +114,8 @@ class CapabilityForm(PlateauForm, forms.ModelForm[Capability]):
             nominal = with_default_unit(plain_text(size), unit)
             cmc = read_amount(text, read_parameters({"nominal": nominal}))
             if parse_unit(unit).names and not cmc.unit and not cmc.derived:
-                raise BudgetError("", _("Give the CMC its unit, as in 0.8 µm, 0.02 % or = 0.5 [µm] + 2e-6*nominal."))
+                message = _("Give the CMC its unit, as in 0.8 µm, 0.02 % or = 0.5 [µm] + 2e-6*nominal.")
+                raise BudgetError("", message, code="invalid_unit")
             if cmc.value < 0 or (size and not cmc.value):
-                raise BudgetError("", _("The CMC must be above zero, and at %(at)s it is not.") % {"at": nominal})
+                message = _("The CMC must be above zero, and at %(at)s it is not.") % {"at": nominal}
+                raise BudgetError("", message, code="out_of_range", nominal=nominal)
