@@ -4,20 +4,34 @@ A sentence is HTML, with its symbols marked up and the laboratory's text escaped
 """
 
 from collections.abc import Sequence
+from datetime import date
 from html import unescape
+from itertools import groupby
 
+from django.utils import dateformat
 from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
 from calculations.calibration import coverage_percent
 from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
-from uncertainty_app.certificates.printing.figures import SPACE, figure, in_notation, long_date, with_unit
 from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.numbers import SPACE, figure, in_notation, with_unit
 
 
 def plain(sentence: str) -> str:
     return unescape(strip_tags(sentence.replace("<sub>", "_")))
+
+
+def row_ranges(rows: Sequence[int]) -> str:
+    """1, 2, 3 and 6 as 1–3, 6."""
+    runs = [[row for _place, row in run] for _key, run in groupby(enumerate(rows), lambda at: at[1] - at[0])]
+    return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
+
+
+def long_date(day: date | None) -> str:
+    # Translators: a date in Django's format letters, as in 20 December 2026.
+    return dateformat.format(day, _("j F Y")) if day else ""
 
 
 def sample_notice() -> str:
@@ -48,7 +62,7 @@ def result(section: Section, point: Point) -> SafeString:
         estimate, U = (figure(notation.number(value, point.U)) for value in (point.estimate, point.U))
         amount = f"{estimate} ± {U}"
         if notation.suffix:
-            amount = f"({amount}){notation.suffix.replace(' ', SPACE)}"
+            amount = with_unit(f"({amount})", notation)
         return format_html("{} = {}", symbol(section.symbol), amount)
     return format_html(
         _("{symbol} = {estimate}, with the coverage interval from {low} to {high}"),

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from calculations.engine import MAIN_METHODS, METHODS, Evaluation, MethodResult, percent, round_to, round_uncertainty
+from uncertainty_app.presentation.numbers import over_unit, statement_line, unit_text, with_unit
 
 _WIDTH = 110
 
@@ -13,7 +14,11 @@ _WIDTH = 110
 def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
     lines = [*heading, ""]
     if reported := evaluation.reported:
-        lines += [f"  {reported.text}", f"  {_how(evaluation, reported.method, reported.k)}", ""]
+        lines += [
+            f"  {statement_line(reported, evaluation.unit)}",
+            f"  {_how(evaluation, reported.method, reported.k)}",
+            "",
+        ]
     for note in evaluation.notes or ():
         lines += [*textwrap.wrap(note.message, _WIDTH, initial_indent="  ", subsequent_indent="  "), ""]
     lines += [*_budget_table(evaluation), "", *_methods_table(evaluation)]
@@ -36,29 +41,29 @@ def _how(evaluation: Evaluation, method: str, k: str) -> str:
 
 
 def _budget_table(evaluation: Evaluation) -> list[str]:
-    contribution = f"Contribution/{evaluation.unit}" if evaluation.unit else "Contribution"
+    contribution = over_unit("Contribution", evaluation.unit)
     rows = [["Quantity", "Estimate", "u", "Unit", "Distribution", "dof", "Sensitivity", contribution, "Share"]]
     for row in evaluation.contributions:
         rows.append(
             [
-                *(row.symbol, _estimate(row.estimate_text, row.u), f"{row.u:.4g}", row.unit),
+                *(row.symbol, _estimate(row.estimate_text, row.u), f"{row.u:.4g}", unit_text(row.unit)),
                 *(row.distribution.replace("_", " "), _dof(row.dof) if row.u else ""),
                 *(f"{row.sensitivity:.6g}", f"{row.contribution:.4g}", f"{100 * row.share:.1f} %"),
             ]
         )
     estimate, u = _estimate(evaluation.estimate_text, evaluation.u), f"{evaluation.u:.4g}"
-    rows.append([evaluation.symbol, estimate, u, evaluation.unit, "", _dof(evaluation.dof), "", u, ""])
+    rows.append([evaluation.symbol, estimate, u, unit_text(evaluation.unit), "", _dof(evaluation.dof), "", u, ""])
     lines = _aligned(rows, "<>><<>>>>")
     lines.insert(-1, lines[1])
     stated_u, u_from = evaluation.stated_u
     if u_from != "first_order":
         source = "the standard deviation of the trials" if u_from == "trials" else "u with second-order terms"
-        lines.append(f"k multiplies {source}, {stated_u:.4g} {evaluation.unit}".rstrip() + ".")
+        lines.append(f"k multiplies {source}, {with_unit(f'{stated_u:.4g}', evaluation.unit)}.")
     return lines
 
 
 def _methods_table(evaluation: Evaluation) -> list[str]:
-    rows = [["Method", f"U/{evaluation.unit}" if evaluation.unit else "U", "k", "Beside the reference"]]
+    rows = [["Method", over_unit("U", evaluation.unit), "k", "Beside the reference"]]
     for name, result in evaluation.methods.items():
         if result.applies:
             verdict = "reference" if name == evaluation.reference else _verdict(result)

@@ -1,17 +1,51 @@
-"""Numbers as a page shows them. A result's own statement is rounded by the engine, not here."""
+"""The one way to write a number and its unit: on a page, in a PDF and in the terminal.
+
+It follows the SI Brochure (5.4.3 and 5.4.4), with the decimal mark of the active language. A result's own statement
+is rounded by the engine, not here.
+"""
 
 import re
+from dataclasses import replace
 from decimal import ROUND_HALF_UP, Context, Decimal
 
-from calculations.engine import NO_UNIT
+from calculations.engine import NO_UNIT, Notation, Reported, choose_notation
+
+SPACE = "\N{NO-BREAK SPACE}"
+NOTHING = "–"
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RECIPROCAL = re.compile(r"1/(?P<base>°?[^\W\d_²³]+|\([^()]+\))\^?(?P<power>[2-9²³]?)")
 _WIDE = Context(prec=1000)
-NOTHING = "–"
+
+
+def decimal_mark() -> str:
+    from django.utils.formats import get_format  # late: the terminal writes its units without Django
+
+    return str(get_format("DECIMAL_SEPARATOR", use_l10n=True))
 
 
 def true_minus(text: str) -> str:
     return text.replace("-", "−")
+
+
+def figure(text: str, *, grouped: bool | None = None) -> str:
+    """`-12345.67890` as `−12 345,678 90`. Pages pass `grouped=False`, so that a number can be copied from them."""
+    if grouped is None:
+        grouped = needs_grouping(text)
+    if grouped:
+        text = re.sub(r"(?<![.\d])\d+", lambda whole: _in_threes(whole[0][::-1])[::-1], text)
+        text = re.sub(r"(?<=\.)\d+", lambda fraction: _in_threes(fraction[0]), text)
+    return true_minus(text).replace(".", decimal_mark())
+
+
+def needs_grouping(text: str) -> bool:
+    """Up to four digits on either side of the decimal mark stand ungrouped."""
+    return re.search(r"\d{5}", text) is not None
+
+
+def to_digits(value: float, digits: int) -> str:
+    """Rounded to significant digits, as plain decimal text for `figure` or for a program to read."""
+    return f"{Decimal(f'{value:.{digits - 1}e}'):f}" if value else "0"
 
 
 def significant(value: float | None, digits: int = 3, *, trim: bool = False) -> str:
@@ -28,8 +62,9 @@ def decimal_text(number: Decimal) -> str:
     """Positional, unless that would need a long run of zeros."""
     exponent = number.adjusted()
     if not number or (exponent >= -4 and int(number.as_tuple().exponent) < 6):
-        return true_minus(f"{number:zf}")
-    return true_minus(f"{number.scaleb(-exponent, _WIDE):f}") + "\u00a0×\u00a010" + str(exponent).translate(_RAISED)
+        return figure(f"{number:zf}", grouped=False)
+    mantissa = figure(f"{number.scaleb(-exponent, _WIDE):f}", grouped=False)
+    return f"{mantissa}{SPACE}×{SPACE}10{str(exponent).translate(_RAISED)}"
 
 
 def beside(estimate: Decimal, uncertainty: float, digits: int = 3) -> str:
@@ -43,25 +78,46 @@ def beside(estimate: Decimal, uncertainty: float, digits: int = 3) -> str:
 def degrees_of_freedom(dof: float | None) -> str:
     if dof is None:
         return "∞"
-    return significant(dof, 3, trim=True) if dof < 10 or dof >= 1e6 else f"{dof:.1f}".removesuffix(".0")
+    if 10 <= dof < 1e6:
+        return figure(f"{dof:.1f}".removesuffix(".0"), grouped=False)
+    return significant(dof, 3, trim=True)
 
 
 def percentage(fraction: float | None, decimals: int = 1, *, signed: bool = False) -> str:
     if fraction is None:
         return NOTHING
     sign = "+" if signed and round(100 * fraction, decimals) else ""
-    return true_minus(f"{100 * fraction:{sign}z.{decimals}f}\u00a0%")
+    return with_unit(figure(f"{100 * fraction:{sign}z.{decimals}f}", grouped=False), "%")
 
 
-def with_unit(number: str, unit: str) -> str:
-    if unit.startswith("1/") and unit[2:].removeprefix("°").isalpha():
-        unit = f"{unit[2:]}⁻¹"  # "0 1/K" reads as two numbers
-    return number if unit in NO_UNIT or number == NOTHING else f"{number}\u00a0{unit}"
+def unit_text(unit: str | Notation) -> str:
+    """A unit on its own, as in the heading of a column. A Notation adds its prefix or its power of ten."""
+    return _written(unit).label
 
 
-def over_unit(quantity: str, unit: str) -> str:
+def with_unit(number: str, unit: str | Notation) -> str:
+    """5 mm, 5° or 5 K⁻¹, never broken across lines."""
+    if number == NOTHING:
+        return number
+    return number + _written(unit).suffix.replace(" ", SPACE)
+
+
+def in_notation(notation: Notation, value: str, U: str | None = None) -> str:
+    """A stated value with its unit, and with the prefix or the power of ten that its table has."""
+    return with_unit(figure(notation.number(value, U)), notation)
+
+
+def statement_line(reported: Reported, unit: str) -> str:
+    """The engine's line for a result in `unit`, with that unit written as it is everywhere else."""
+    ends = [] if reported.symmetric else [reported.low, reported.high]
+    notation = choose_notation([reported.estimate, *ends], [reported.U], unit)
+    return reported.text.replace(notation.suffix, _written(notation).suffix)
+
+
+def over_unit(quantity: str, unit: str | Notation) -> str:
     """The heading of an axis or a column: "U / µm"."""
-    return quantity if unit in NO_UNIT else f"{quantity} / {_bracketed(unit)}"
+    text = unit_text(unit)
+    return f"{quantity} / {_bracketed(text)}" if text else quantity
 
 
 def unit_ratio(top: str, bottom: str) -> str:
@@ -69,10 +125,27 @@ def unit_ratio(top: str, bottom: str) -> str:
     top, bottom = ("" if unit in NO_UNIT else unit for unit in (top, bottom))
     if top == bottom:
         return ""
+    if not bottom:
+        return top
+    if "/" in top:
+        top = _bracketed(top)
     if per := re.fullmatch(r"1/(°?[^\W\d_]+)|(°?[^\W\d_]+)(?:⁻¹|\^-1)", bottom):
-        return "·".join(filter(None, [_bracketed(top) if "/" in top else top, per[1] or per[2]]))
-    return f"{_bracketed(top) if '/' in top else top or '1'}/{_bracketed(bottom)}" if bottom else top
+        return "·".join(filter(None, [top, per[1] or per[2]]))
+    return f"{top or '1'}/{_bracketed(bottom)}"
+
+
+def _written(unit: str | Notation) -> Notation:
+    """1/K becomes K⁻¹, because "5 1/K" reads as two numbers."""
+    notation = Notation(unit) if isinstance(unit, str) else unit
+    if reciprocal := _RECIPROCAL.fullmatch(notation.unit):
+        power = f"-{reciprocal['power'] or 1}".translate(_RAISED)
+        return replace(notation, unit=reciprocal["base"] + power)
+    return notation
 
 
 def _bracketed(unit: str) -> str:
     return f"({unit})" if set(unit) & set("/·*. ") else unit
+
+
+def _in_threes(digits: str) -> str:
+    return SPACE.join(re.findall(".{1,3}", digits))

@@ -6,14 +6,14 @@ from typing import Any
 
 from calculations.engine import Evaluation, MethodResult, Reported, percent, round_uncertainty
 from uncertainty_app.presentation.names import method_name
-from uncertainty_app.presentation.numbers import beside, decimal_text, with_unit
+from uncertainty_app.presentation.numbers import beside, decimal_text, statement_line, with_unit
 
 
 def statement_of(evaluation: Evaluation) -> dict[str, Any]:
     context: dict[str, Any] = {"symbol": evaluation.symbol}
     if reported := evaluation.reported:
         return context | {
-            "text": stated_text(evaluation.symbol, reported),
+            "text": stated_text(evaluation, reported),
             "k": reported.k,
             # A fixed k covers what it covers, whatever probability the budget names.
             "p": "" if reported.method == "fixed_k" else percent(evaluation.coverage_probability),
@@ -33,6 +33,7 @@ def provisional(evaluation: Evaluation) -> MethodResult | None:
     return next((result for result in results if result and result.applies), None)
 
 
-def stated_text(symbol: str, reported: Reported) -> str:
+def stated_text(evaluation: Evaluation, reported: Reported) -> str:
     """What follows the symbol, with true minus signs."""
-    return re.sub(r"(?<=[ (\[])-(?=\d)", "−", reported.text.removeprefix(symbol))
+    text = statement_line(reported, evaluation.unit).removeprefix(evaluation.symbol)
+    return re.sub(r"(?<=[ (\[])-(?=\d)", "−", text)

@@ -36,18 +36,18 @@ _ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
 
 @dataclass(frozen=True)
-class Step:
+class CalculationStep:
     title: str
     text: SafeString
     workings: list[SafeString]
 
 
-def steps_of(document: Budget | Mapping[str, Any], evaluation: Evaluation) -> list[Step]:
+def steps_of(document: Budget | Mapping[str, Any], evaluation: Evaluation) -> list[CalculationStep]:
     return list(_Calculation(Budget.of(document), evaluation).steps())
 
 
-def _step(title: str, text: str, *workings: str) -> Step:
-    return Step(title, _marked_up(text), [_marked_up(working) for working in workings if working])
+def _step(title: str, text: str, *workings: str) -> CalculationStep:
+    return CalculationStep(title, _marked_up(text), [_marked_up(working) for working in workings if working])
 
 
 def _marked_up(text: str) -> SafeString:
@@ -98,7 +98,7 @@ class _Calculation:
     def amount(self, value: float | None) -> str:
         return with_unit(_n(value), self.evaluation.unit)
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[CalculationStep]:
         evaluation = self.evaluation
         uncertain = [quantity for quantity in self.measurement.quantities if quantity.u]
         yield _step(
@@ -118,7 +118,7 @@ class _Calculation:
         else:
             yield _step(_("Statement"), _("The result to report needs a Monte Carlo run, which has not finished."))
 
-    def combination(self) -> Step:
+    def combination(self) -> CalculationStep:
         evaluation, groups = self.evaluation, self.measurement.groups
         text = _("A contribution is an input's sensitivity times its [[u]]. Independent ones add in squares.")
         if not self.rows:
@@ -151,7 +151,7 @@ class _Calculation:
         product = " × ".join(f"({_n(factor)})" if factor < 0 else _n(factor) for factor in factors)
         return f"[[r]]([[{one}]], [[{other}]]) = {_n(r)}: 2 × {product} = {_n(2 * math.prod(factors))}"
 
-    def method(self, name: str, result: MethodResult) -> Iterator[Step]:
+    def method(self, name: str, result: MethodResult) -> Iterator[CalculationStep]:
         label, U = method_name(name), f"[[U]] = {self.amount(result.U)}"
         if "r" in result.details:
             yield self.ratio(result)
@@ -188,7 +188,7 @@ class _Calculation:
                     figures = f": [[u]] = {self.amount(term.u)}, [[ν]] = {_n(term.dof)}"
                     yield _("%s count as one Student term") % names + figures
 
-    def by_factor(self, name: str, result: MethodResult) -> Step:
+    def by_factor(self, name: str, result: MethodResult) -> CalculationStep:
         evaluation, workings = self.evaluation, []
         text = _("The budget prescribes the factor.") if name == "fixed_k" else _("The rule gives the factor.")
         if name == "gum":
@@ -205,7 +205,7 @@ class _Calculation:
         workings.append(f"[[U]] = [[k]] [[u]] = {_n(result.k)} × {_n(u)} = {self.amount(result.U)}")
         return _step(method_name(name), f"{text} {result.details.get('note', '')}", *workings)
 
-    def ratio(self, result: MethodResult) -> Step:
+    def ratio(self, result: MethodResult) -> CalculationStep:
         title, name, u_R = _("The ratio r"), result.rectangular_symbol, result.u_rectangular
         if name is None:
             return _step(title, _("No contribution has a rectangular component."), "[[r]] = 0")
@@ -222,7 +222,7 @@ class _Calculation:
         r = "∞" if result.r is None else f"{_n(u_R)} / {rest} = {_n(result.r)}"
         return _step(title, text, f"[[u_R]] = {how}{self.amount(u_R)}", f"[[r]] = [[u_R]] / √([[u]]² − [[u_R]]²) = {r}")
 
-    def pn(self, label: str, result: MethodResult) -> Iterator[Step]:
+    def pn(self, label: str, result: MethodResult) -> Iterator[CalculationStep]:
         factors: dict[str, float] = result.student_factors
         if factors:
             yield _step(
@@ -257,7 +257,7 @@ class _Calculation:
         U = f"[[U]] = {name} × {root} = {_n(k)} × {_n(result.root)} = {self.amount(result.U)}"
         yield _step(label, text % self.p, f"{name} = {_n(k)}{proof}", U)
 
-    def check(self, name: str) -> Iterator[Step]:
+    def check(self, name: str) -> Iterator[CalculationStep]:
         evaluation = self.evaluation
         checked, reference = evaluation.methods.get(name), evaluation.methods.get(evaluation.reference)
         if not (reference and reference.U and checked and checked.U and checked.agrees is not None):
@@ -294,7 +294,7 @@ class _Calculation:
         text = _("P*N would print [[U]] as %(pn)s, and the convolution as %(exact)s.")
         return text % {"pn": by_pn, "exact": by_convolution}
 
-    def conclusion(self, reported: Reported) -> Iterator[Step]:
+    def conclusion(self, reported: Reported) -> Iterator[CalculationStep]:
         evaluation = self.evaluation
         result = evaluation.methods[reported.method]
         checked = reported.method
@@ -317,5 +317,5 @@ class _Calculation:
             text,
             f"[[{evaluation.symbol}]] = {estimate}, [[U]] = {self.amount(result.U)}",
             k,
-            f"[[{evaluation.symbol}]]{stated_text(evaluation.symbol, reported)}",
+            f"[[{evaluation.symbol}]]{stated_text(evaluation, reported)}",
         )

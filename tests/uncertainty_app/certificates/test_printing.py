@@ -28,9 +28,9 @@ from tests.support.certificates import (
 )
 from tests.support.registry import make_customer, make_instrument, make_standard
 from tests.support.services import find_program
-from uncertainty_app.certificates.printing.figures import figure, row_ranges
 from uncertainty_app.certificates.printing.tables import coverage_notes
-from uncertainty_app.certificates.sentences import plain
+from uncertainty_app.certificates.sentences import plain, row_ranges
+from uncertainty_app.presentation.numbers import figure
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import Laboratory, Wording
 

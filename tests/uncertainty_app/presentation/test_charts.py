@@ -20,11 +20,11 @@ def test_a_logarithmic_axis_gives_each_decade_the_same_room():
     assert Axis("", 0.1, 1000, log=True).share([0.1, 1, 10, 1000]) == pytest.approx([0, 0.25, 0.5, 1])
 
 
-def test_a_drawing_is_the_same_in_a_language_with_a_decimal_comma():
+def test_a_decimal_comma_reaches_the_labels_but_not_the_coordinates():
     chart = Chart("<b>", Axis("x", 0, 3), Axis("y", 0, 7), width=1200)
     chart.points([1], [2], bars=[1], label="<i>")
     with translation.override("pl"):
         polish = chart.render()
-    assert polish == chart.render()
+    assert polish == chart.render().replace(".5<", ",5<").replace(".0<", ",0<")
     assert "<b>" not in polish
     assert "<i>" not in polish

@@ -12,20 +12,18 @@ from django.utils.translation import gettext as _
 from calculations.engine import choose_notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.printing.figures import (
+from uncertainty_app.certificates.printing.layout import PrintedCell, PrintedColumn, PrintedTable, aligned
+from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.numbers import (
     NOTHING,
-    SPACE,
-    Cell,
-    aligned,
     decimal_mark,
     figure,
     in_notation,
-    significant,
+    to_digits,
+    unit_ratio,
+    unit_text,
     with_unit,
 )
-from uncertainty_app.certificates.printing.layout import Column, Table
-from uncertainty_app.common.templatetags.plateau import symbol
-from uncertainty_app.presentation.numbers import unit_ratio
 from uncertainty_app.presentation.typesetting import typeset
 
 
@@ -35,7 +33,7 @@ class BudgetAnnex:
     point: Point
     which: str
     model: str
-    table: Table
+    table: PrintedTable
     symbols: list[tuple[SafeString, str]]
     notes: list[str]
     totals: list[tuple[str, SafeString]]
@@ -87,38 +85,38 @@ def _notes(point: Point) -> list[str]:
     return notes
 
 
-def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
+def _table(section: Section, inputs: list[dict[str, Any]]) -> PrintedTable:
     estimates = [_estimate(row) for row in inputs]
-    uncertainties = [significant(row["u"], 3) for row in inputs]
+    uncertainties = [to_digits(row["u"], 3) for row in inputs]
     notations = [
         choose_notation([estimate], [u], row["unit"])
         for estimate, u, row in zip(estimates, uncertainties, inputs, strict=True)
     ]
 
-    def amounts(values: list[str]) -> list[Cell]:
+    def amounts(values: list[str]) -> list[PrintedCell]:
         numbers = [own.number(value, u) for own, value, u in zip(notations, values, uncertainties, strict=True)]
-        return aligned(numbers, [own.suffix.replace(" ", SPACE) for own in notations])
+        return aligned(numbers, [with_unit("", own) for own in notations])
 
-    sensitivities = [f"{Decimal(significant(row['sensitivity'], 4)).normalize():f}" for row in inputs]
+    sensitivities = [f"{Decimal(to_digits(row['sensitivity'], 4)).normalize():f}" for row in inputs]
     notation = section.notation
-    contributions = [significant(row["contribution"] / 10**notation.shift, 3) for row in inputs]
+    contributions = [to_digits(row["contribution"] / 10**notation.shift, 3) for row in inputs]
     names = _distribution_names()
     shares = [None if row["share"] is None else f"{100 * row['share']:.1f}" for row in inputs]
     degrees = ["∞" if row["dof"] is None else f"{row['dof']:.1f}".removesuffix(".0") for row in inputs]
-    return Table(
+    return PrintedTable(
         [
-            Column(_("Quantity"), [Cell(symbol(row["symbol"])) for row in inputs], symbol("X_i")),
-            Column(_("Estimate"), amounts(estimates), symbol("x_i")),
-            Column(_("Standard uncertainty"), amounts(uncertainties), _of("u", "x_i")),
-            Column(_("Distribution"), [Cell(names.get(row["distribution"], NOTHING)) for row in inputs]),
-            Column("", aligned(degrees), symbol("ν_i")),
-            Column(
+            PrintedColumn(_("Quantity"), [PrintedCell(symbol(row["symbol"])) for row in inputs], symbol("X_i")),
+            PrintedColumn(_("Estimate"), amounts(estimates), symbol("x_i")),
+            PrintedColumn(_("Standard uncertainty"), amounts(uncertainties), _of("u", "x_i")),
+            PrintedColumn(_("Distribution"), [PrintedCell(names.get(row["distribution"], NOTHING)) for row in inputs]),
+            PrintedColumn("", aligned(degrees), symbol("ν_i")),
+            PrintedColumn(
                 _("Sensitivity coefficient"),
                 aligned(sensitivities, [with_unit("", unit_ratio(section.unit, row["unit"])) for row in inputs]),
                 symbol("c_i"),
             ),
-            Column(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), notation.label),
-            Column(_("Share"), aligned(shares), "", "%"),
+            PrintedColumn(_("Contribution"), aligned(contributions), _of("u_i", section.symbol), unit_text(notation)),
+            PrintedColumn(_("Share"), aligned(shares), "", "%"),
         ]
     )
 
@@ -126,7 +124,7 @@ def _table(section: Section, inputs: list[dict[str, Any]]) -> Table:
 def _estimate(row: dict[str, Any]) -> str:
     """As typed, unless it is a mean with more places than its uncertainty is given to."""
     estimate = Decimal(row["estimate_text"])
-    places = len(significant(row["u"], 3).partition(".")[2])
+    places = len(to_digits(row["u"], 3).partition(".")[2])
     if row["u"] and len(f"{estimate:f}".partition(".")[2]) > places:
         return f"{estimate:z.{places}f}"
     return f"{estimate:zf}"

@@ -12,11 +12,11 @@ from calculations.pdf import Attachment, render_pdf
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section, Stage, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
-from uncertainty_app.certificates.printing.figures import SPACE, long_date
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.printing.tables import coverage_notes, footnotes, result_tables
 from uncertainty_app.common.downloads import file_stem
 from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.numbers import SPACE
 
 _LETTERS_A_LINE = 75
 _ROOMY_LINES = 21
@@ -42,8 +42,8 @@ def _context(content: Content) -> dict[str, Any]:
     days = ("issued_on", "received_on", "calibrated_on", "recalibration_on")
     return {
         "content": content,
-        "dates": {name: long_date(getattr(content, name)) for name in days},
-        "standards": [(standard, long_date(standard.valid_until)) for standard in content.standards],
+        "dates": {name: sentences.long_date(getattr(content, name)) for name in days},
+        "standards": [(standard, sentences.long_date(standard.valid_until)) for standard in content.standards],
         "sample_notice": sentences.sample_notice(),
         "replaces": content.amendment and sentences.replaces(content.amendment),
         "evaluated_under": sentences.evaluated_under(content),

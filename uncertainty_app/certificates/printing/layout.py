@@ -7,7 +7,7 @@ from functools import cached_property
 from django.utils.html import strip_tags
 
 from calculations.pdf import text_width
-from uncertainty_app.certificates.printing.figures import Cell
+from uncertainty_app.presentation.numbers import NOTHING, decimal_mark, figure, needs_grouping
 
 _PAGE = 50.7
 _GUTTER = 1.0
@@ -17,9 +17,34 @@ _BOLD = 1.1
 
 
 @dataclass(frozen=True)
-class Column:
+class PrintedCell:
+    """A table cell. The margins, in em, bring the decimal marks of a centred column into line."""
+
+    text: str
+    left: str = ""
+    right: str = ""
+    emphasis: str = ""
+
+
+def aligned(texts: Sequence[str | None], marks: Sequence[str] | None = None) -> list[PrintedCell]:
+    """A column of figures, each padded to the same width on both sides of its decimal mark. `marks` follow them."""
+    grouped = any(needs_grouping(text) for text in texts if text)
+    printed = [figure(text, grouped=grouped) if text else NOTHING for text in texts]
+    mark = decimal_mark()
+    lefts = [text_width(text.partition(mark)[0]) for text in printed]
+    printed = [text + note for text, note in zip(printed, marks or [""] * len(texts), strict=True)]
+    rights = [text_width(text) - left for text, left in zip(printed, lefts, strict=True)]
+    widest_left, widest_right = max(lefts), max(rights)
+    return [
+        PrintedCell(text, f"{widest_left - left:.3f}", f"{widest_right - right:.3f}")
+        for text, left, right in zip(printed, lefts, rights, strict=True)
+    ]
+
+
+@dataclass(frozen=True)
+class PrintedColumn:
     name: str
-    cells: list[Cell]
+    cells: list[PrintedCell]
     symbol: str = ""
     unit: str = ""
 
@@ -48,11 +73,11 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
-    columns: list[Column]
+class PrintedTable:
+    columns: list[PrintedColumn]
 
     @property
-    def rows(self) -> list[tuple[Cell, ...]]:
+    def rows(self) -> list[tuple[PrintedCell, ...]]:
         return list(zip(*(column.cells for column in self.columns), strict=True))
 
     @property
@@ -80,5 +105,5 @@ class Table:
         return f"{9.5 * min(_PAGE / sum(column.least_width for column in self.columns), 1):.2f}"
 
 
-def fits(columns: Sequence[Column]) -> bool:
+def fits(columns: Sequence[PrintedColumn]) -> bool:
     return sum(column.least_width for column in columns) <= _PAGE * _SQUEEZE

@@ -15,7 +15,7 @@ from calculations.engine import BudgetError
 from calculations.pdf import data_address
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, Section
-from uncertainty_app.certificates.printing.figures import figure, with_unit
+from uncertainty_app.presentation.numbers import figure, with_unit
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,21 +11,15 @@ from calculations.calibration import conformance_percent, coverage_percent
 from calculations.engine import Notation, choose_notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
-from uncertainty_app.certificates.printing.figures import (
-    NOTHING,
-    Cell,
-    aligned,
-    row_ranges,
-    with_unit,
-)
-from uncertainty_app.certificates.printing.layout import Column, Table, fits
+from uncertainty_app.certificates.printing.layout import PrintedCell, PrintedColumn, PrintedTable, aligned, fits
 from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.numbers import NOTHING, unit_text, with_unit
 
 RAISED, OUT_OF_SCOPE, NO_ZONE = "†", "*", "‡"
 Rows = dict[int, Point]
 
 
-def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[Table]:
+def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[PrintedTable]:
     """One table where all fits. Otherwise conformity, then the settings, get their own, under the same row numbers."""
     keys = _key_columns(points)
     settings = _amount_columns(points, lambda point: point.parameters, lambda _amounts: "")
@@ -33,15 +27,15 @@ def result_tables(content: Content, section: Section, points: Sequence[Point]) -
     results = _result_columns(section, points)
     conformity = _conformity_columns(content, section, points)
     if fits(keys + settings + results + conformity):
-        return [Table(keys + settings + results + conformity)]
+        return [PrintedTable(keys + settings + results + conformity)]
     groups = [settings + results] if fits(keys + settings + results) else [settings, results]
     if conformity:
         groups.append([results[0], *conformity])
-    tables: list[Table] = []
+    tables: list[PrintedTable] = []
     for group in groups:
         for position, column in enumerate(group):
             if position == 0 or not fits([*tables[-1].columns, column]):
-                tables.append(Table(list(keys)))
+                tables.append(PrintedTable(list(keys)))
             tables[-1].columns.append(column)
     return tables
 
@@ -66,7 +60,7 @@ def _each(rows: Rows, key: Callable[[Point], object], say: Callable[[Rows], Safe
     groups: dict[object, Rows] = {}
     for number, point in rows.items():
         groups.setdefault(key(point), {})[number] = point
-    said = [(row_ranges(list(group)), say(group)) for group in groups.values()]
+    said = [(sentences.row_ranges(list(group)), say(group)) for group in groups.values()]
     return [
         words if len(said) == 1 else format_html("<i>{} {}:</i> {}", _("No."), where, words) for where, words in said
     ]
@@ -81,11 +75,11 @@ def footnotes(points: Sequence[Point]) -> list[tuple[str, str]]:
     return [(mark, text) for mark, text, needed in notes if needed]
 
 
-def _key_columns(points: Sequence[Point]) -> list[Column]:
+def _key_columns(points: Sequence[Point]) -> list[PrintedColumn]:
     numbers = [str(number) for number in range(1, len(points) + 1)]
-    columns = [Column(_("No."), aligned(numbers, ["" if point.in_scope else OUT_OF_SCOPE for point in points]))]
+    columns = [PrintedColumn(_("No."), aligned(numbers, ["" if point.in_scope else OUT_OF_SCOPE for point in points]))]
     if any(point.label for point in points):
-        columns.append(Column(_("Point"), [Cell(point.label) for point in points]))
+        columns.append(PrintedColumn(_("Point"), [PrintedCell(point.label) for point in points]))
     if any(point.nominal for point in points):
         columns.append(_amount_column(_("Nominal value"), "", [point.nominal for point in points]))
     return columns
@@ -93,48 +87,48 @@ def _key_columns(points: Sequence[Point]) -> list[Column]:
 
 def _amount_columns(
     points: Sequence[Point], of: Callable[[Point], Sequence[Amount]], name: Callable[[list[Amount]], str]
-) -> list[Column]:
+) -> list[PrintedColumn]:
     by_symbol = [{amount.symbol: amount for amount in of(point)} for point in points]
     symbols = dict.fromkeys(key for amounts in by_symbol for key in amounts)
     columns = {key: [amounts.get(key) for amounts in by_symbol] for key in symbols}
     return [_amount_column(name(list(filter(None, cells))), symbol(key), cells) for key, cells in columns.items()]
 
 
-def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | None]) -> Column:
+def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | None]) -> PrintedColumn:
     values = [amount.value if amount else None for amount in amounts]
     units = {amount.unit for amount in amounts if amount}
     if len(units) == 1:
         given = [Decimal(value) for value in values if value]
         last_places = [Decimal(1).scaleb(int(value.as_tuple().exponent)) for value in given]
         notation = choose_notation(given, last_places, units.pop())
-        return Column(name, aligned(_noted(notation, values)), heading_symbol, notation.label)
+        return PrintedColumn(name, aligned(_noted(notation, values)), heading_symbol, unit_text(notation))
     own_units = [with_unit("", amount.unit) if amount else "" for amount in amounts]
-    return Column(name, aligned(values, own_units), heading_symbol)
+    return PrintedColumn(name, aligned(values, own_units), heading_symbol)
 
 
-def _result_columns(section: Section, points: Sequence[Point]) -> list[Column]:
+def _result_columns(section: Section, points: Sequence[Point]) -> list[PrintedColumn]:
     notation = section.notation
     estimates = [notation.number(point.estimate, point.U) for point in points]
-    columns = [Column(_("Result"), aligned(estimates), symbol(section.symbol), notation.label)]
+    columns = [PrintedColumn(_("Result"), aligned(estimates), symbol(section.symbol), unit_text(notation))]
 
     def add_uncertainty(name: str, heading_symbol: str, field: str, is_shown: Callable[[Point], object]) -> None:
         if not any(map(is_shown, points)):
             return
         values = [notation.number(getattr(point, field), point.U) if is_shown(point) else None for point in points]
         marks = [RAISED if is_shown(point) and point.raised_to_cmc else "" for point in points]
-        columns.append(Column(name, aligned(values, marks), heading_symbol, notation.label))
+        columns.append(PrintedColumn(name, aligned(values, marks), heading_symbol, unit_text(notation)))
 
     add_uncertainty(_("Expanded uncertainty"), symbol("U"), "U", lambda point: point.symmetric)
     add_uncertainty(_("Coverage interval from"), "", "low", lambda point: not point.symmetric)
     add_uncertainty(_("Coverage interval to"), "", "high", lambda point: not point.symmetric)
     factors = [point.k if point.symmetric else None for point in points]
     if len(set(filter(None, factors))) > 1:
-        columns.append(Column(_("Coverage factor"), aligned(factors), symbol("k")))
+        columns.append(PrintedColumn(_("Coverage factor"), aligned(factors), symbol("k")))
     degrees = [point.dof if point.symmetric else None for point in points]
     if len(set(filter(None, degrees))) > 1:
-        columns.append(Column("", aligned(degrees), symbol("ν_eff")))
+        columns.append(PrintedColumn("", aligned(degrees), symbol("ν_eff")))
     if len({point.coverage_probability for point in points}) > 1:
-        columns.append(Column("", aligned([_coverage(point) for point in points]), symbol("p"), "%"))
+        columns.append(PrintedColumn("", aligned([_coverage(point) for point in points]), symbol("p"), "%"))
     add_uncertainty("", symbol("U_95"), "U_95", lambda point: point.prints_U_95)
     at_95 = with_unit("95", "%")
     add_uncertainty(_("Coverage interval from"), at_95, "low_95", lambda point: point.prints_U_95 and point.low_95)
@@ -157,7 +151,7 @@ def _noted(notation: Notation, values: Sequence[str | None]) -> list[str | None]
     return noted
 
 
-def _conformity_columns(content: Content, section: Section, points: Sequence[Point]) -> list[Column]:
+def _conformity_columns(content: Content, section: Section, points: Sequence[Point]) -> list[PrintedColumn]:
     judged = [point.conformity for point in points]
     if not any(judged):
         return []
@@ -167,27 +161,29 @@ def _conformity_columns(content: Content, section: Section, points: Sequence[Poi
         names = (_("Acceptance limits"), _("Lower acceptance limit"), _("Upper acceptance limit"))
         columns += _limit_columns([c.acceptance if c else None for c in judged], names, section.notation)
     if any(c and c.tur for c in judged):
-        columns.append(Column("", aligned([c.tur if c else None for c in judged]), "TUR"))
+        columns.append(PrintedColumn("", aligned([c.tur if c else None for c in judged]), "TUR"))
     chances = [conformance_percent(c.probability) if c and c.probability is not None else None for c in judged]
     if any(chances):
-        columns.append(Column("", aligned(chances), symbol("p_c"), "%"))
-    return [*columns, Column(_("Verdict"), [_verdict_cell(c) for c in judged])]
+        columns.append(PrintedColumn("", aligned(chances), symbol("p_c"), "%"))
+    return [*columns, PrintedColumn(_("Verdict"), [_verdict_cell(c) for c in judged])]
 
 
-def _verdict_cell(conformity: Conformity | None) -> Cell:
+def _verdict_cell(conformity: Conformity | None) -> PrintedCell:
     if conformity is None:
-        return Cell(NOTHING)
+        return PrintedCell(NOTHING)
     mark = NO_ZONE if _lacks_zone(conformity) else ""
-    return Cell(sentences.verdict_name(conformity.verdict) + mark, emphasis=conformity.verdict)
+    return PrintedCell(sentences.verdict_name(conformity.verdict) + mark, emphasis=conformity.verdict)
 
 
-def _limit_columns(limits: Sequence[Limits | None], names: tuple[str, str, str], notation: Notation) -> list[Column]:
+def _limit_columns(
+    limits: Sequence[Limits | None], names: tuple[str, str, str], notation: Notation
+) -> list[PrintedColumn]:
     lower = _noted(notation, [pair.lower if pair else None for pair in limits])
     upper = _noted(notation, [pair.upper if pair else None for pair in limits])
     if any(limits) and all(p.lower and p.upper and Decimal(p.lower) == -Decimal(p.upper) for p in limits if p):
-        return [Column(names[0], aligned([end and f"±{end}" for end in upper]), "", notation.label)]
+        return [PrintedColumn(names[0], aligned([end and f"±{end}" for end in upper]), "", unit_text(notation))]
     ends = ((names[1], lower), (names[2], upper))
-    return [Column(name, aligned(values), "", notation.label) for name, values in ends if any(values)]
+    return [PrintedColumn(name, aligned(values), "", unit_text(notation)) for name, values in ends if any(values)]
 
 
 def _lacks_zone(conformity: Conformity | None) -> bool:

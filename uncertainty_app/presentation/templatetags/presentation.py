@@ -10,11 +10,14 @@ from calculations.engine import Evaluation
 from uncertainty_app.presentation.budget_table import ranking_of, table_of
 from uncertainty_app.presentation.comparison import comparison_of
 from uncertainty_app.presentation.distribution import distribution_charts_of
+from uncertainty_app.presentation.numbers import unit_text, with_unit
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.presentation.steps import steps_of
 from uncertainty_app.presentation.typesetting import typeset
 
 register = template.Library()
+register.filter(unit_text)
+register.filter(with_unit)
 
 
 @register.simple_tag
