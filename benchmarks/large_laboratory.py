@@ -104,7 +104,12 @@ def copy_originals(count: int) -> None:
             "customer": owner, "identification": f"'S' || {scrambled}",
             "search_key": _key("'generated/' || n", kind, f"'s' || {scrambled}", owner),
         })  # fmt: skip
-        _copy("calibrations.Reliance", count, f"calibration_id = {original.pk}", {"id": own, "calibration_id": own})
+        _copy(
+            "calibrations.StandardCertificateUse",
+            count,
+            f"calibration_id = {original.pk}",
+            {"id": own, "calibration_id": own},
+        )
     with connection.cursor() as cursor:
         # PostgreSQL does this by itself in time.
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")

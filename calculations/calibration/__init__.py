@@ -1,6 +1,7 @@
 """From an evaluated budget to what a certificate states. Plain Python, with no Django."""
 
-from calculations.calibration.conformity import BEST_TO_WORST, Interval
+from calculations.calibration.capabilities import largest_cmc
+from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict
 from calculations.calibration.nominal_check import Example, Nominal, Supplied, far_from_nominal
 from calculations.calibration.nominals import convert_nominal, require_one_scale, same_nominal, with_default_unit
 from calculations.calibration.shared_values import with_shared_values
@@ -17,14 +18,16 @@ from calculations.calibration.tolerances import read_tolerance, shrinks_below_ze
 from calculations.calibration.warnings import PointWarning, about_typed_tolerance, not_yet_reviewed, tolerance_too_small
 
 __all__ = [
-    "BEST_TO_WORST",
     "Example",
     "Figures",
     "Interval",
+    "JudgedPoint",
     "Limits",
     "Nominal",
     "PointWarning",
+    "Rule",
     "Supplied",
+    "Verdict",
     "about_typed_tolerance",
     "conformance_percent",
     "convert_nominal",
@@ -32,6 +35,8 @@ __all__ = [
     "digits",
     "far_from_nominal",
     "figures_of",
+    "final_verdict",
+    "largest_cmc",
     "not_yet_reviewed",
     "printable_tolerance",
     "read_tolerance",

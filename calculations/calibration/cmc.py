@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Decimal
 
-from calculations.engine.results.evaluation import Evaluation
-from calculations.engine.results.statement import round_to, round_uncertainty, without_noise
-from calculations.engine.units.numbers import precise
+from calculations.engine import Evaluation, precise, round_to, round_uncertainty, without_noise
 
 
 @dataclass(frozen=True)
-class Stated:
+class RoundedResult:
     """The printed figures. For an interval that is not symmetric, U is half its length and is not printed."""
 
     estimate: Decimal
@@ -21,11 +19,13 @@ class Stated:
 
 
 @precise
-def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
+def raised_to_cmc(evaluation: Evaluation, cmc: Decimal | None) -> RoundedResult:
     reported = evaluation.reported
     if reported is None:
         raise ValueError("This evaluation awaits its Monte Carlo run.")
-    stated = Stated(Decimal(reported.estimate), Decimal(reported.U), Decimal(reported.low), Decimal(reported.high))
+    stated = RoundedResult(
+        Decimal(reported.estimate), Decimal(reported.U), Decimal(reported.low), Decimal(reported.high)
+    )
     method = evaluation.methods[reported.method]
     assert method.U is not None  # the reported method applies
     calculated = without_noise(method.U)
@@ -37,14 +37,14 @@ def floored(evaluation: Evaluation, cmc: Decimal | None) -> Stated:
     estimate = round_to(exact, U)  # from the unrounded value: rounding twice can move the last digit
     widening = max(cmc / calculated, Decimal(1))
     if reported.symmetric:
-        return Stated(estimate, U, estimate - U, estimate + U, True, widening)
+        return RoundedResult(estimate, U, estimate - U, estimate + U, True, widening)
     # The interval keeps its shape, and an end never moves inwards, even where the estimate lies outside it.
     assert method.low_offset is not None
     assert method.high_offset is not None
     below, above = without_noise(method.low_offset), without_noise(method.high_offset)
     low = outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
     high = outwards(exact + max(above, above * widening), U, ROUND_CEILING)
-    return Stated(estimate, U, low, high, True, widening)
+    return RoundedResult(estimate, U, low, high, True, widening)
 
 
 def outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:

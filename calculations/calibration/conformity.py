@@ -1,14 +1,15 @@
 """Decision rules (ILAC-G8, JCGM 106), in decimal and on the printed figures, so that a reader can repeat them."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
-from typing import Literal
+from typing import Literal, NamedTuple, get_args
 
-from calculations.calibration.cmc import Stated
-from calculations.engine.units.numbers import precise
+from calculations.calibration.cmc import RoundedResult
+from calculations.engine import precise
 
-Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
-BEST_TO_WORST: tuple[Verdict, ...] = ("pass", "conditional_pass", "conditional_fail", "fail")
+Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]  # from best to worst
+Rule = Literal["simple", "guard_band", "four_state"]
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Decision:
 
 
 @precise
-def decide(stated: Stated, tolerance: Interval, rule: str, guard_factor: Decimal) -> Decision:
+def decide(stated: RoundedResult, tolerance: Interval, rule: str, guard_factor: Decimal) -> Decision:
     if rule == "simple":
         return Decision("pass" if stated.estimate in tolerance else "fail", tolerance)
     # Both are factor × U, unless the interval is not symmetric: then each limit is guarded by the side facing it.
@@ -59,7 +60,7 @@ def decide(stated: Stated, tolerance: Interval, rule: str, guard_factor: Decimal
 
 
 @precise
-def uncertainty_ratio(stated: Stated, tolerance: Interval) -> Decimal | None:
+def uncertainty_ratio(stated: RoundedResult, tolerance: Interval) -> Decimal | None:
     """The TUR: the tolerance's span over the coverage interval's. Cut, not rounded: 3.96 must not read as 4.0."""
     if tolerance.span is None:
         return None
@@ -67,3 +68,18 @@ def uncertainty_ratio(stated: Stated, tolerance: Interval) -> Decimal | None:
     if ratio >= 10:
         return ratio.to_integral_value(ROUND_DOWN)
     return ratio.quantize(Decimal(1).scaleb(ratio.adjusted() - 1), ROUND_DOWN)
+
+
+class JudgedPoint(NamedTuple):
+    place: Hashable  # equal for points that measure the same thing
+    label: str
+    verdict: Verdict | None
+
+
+def final_verdict(as_found: Sequence[JudgedPoint], as_left: Sequence[JudgedPoint]) -> Verdict | None:
+    """The worst verdict. Where a point was judged again after adjustment, only the later verdict counts."""
+    # A label tells two points at one nominal value apart. One that is new as left is only a note.
+    labels = {point.label for point in as_found}
+    repeated = {(point.place, point.label if point.label in labels else "") for point in as_left if point.verdict}
+    final = [*as_left, *(point for point in as_found if (point.place, point.label) not in repeated)]
+    return max((point.verdict for point in final if point.verdict), key=get_args(Verdict).index, default=None)

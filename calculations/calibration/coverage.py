@@ -7,13 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from calculations.calibration.cmc import Stated, floored, outwards
-from calculations.engine import Budget, Evaluation
-from calculations.engine.errors import NotApplicable
-from calculations.engine.methods import METHODS
-from calculations.engine.methods.base import MethodContext
-from calculations.engine.results.statement import half_unit, round_uncertainty, without_noise
-from calculations.engine.units.numbers import precise
+from calculations.calibration.cmc import RoundedResult, outwards, raised_to_cmc
+from calculations.engine import (
+    METHODS,
+    Budget,
+    Evaluation,
+    NotApplicable,
+    half_unit,
+    method_context,
+    precise,
+    round_uncertainty,
+    without_noise,
+)
 
 _LEAST_USUAL, _MOST_USUAL = 0.945, 0.96  # "about 95 %"
 _LEAST_USUAL_K, _USUAL_K = 1.96, 2.0
@@ -32,28 +37,28 @@ def real_coverage(probability: float) -> Decimal:
 @precise
 def stated_and_at_95(
     budget: Budget | Mapping[str, Any], evaluation: Evaluation, cmc: Decimal | None
-) -> tuple[Stated, Stated | None]:
+) -> tuple[RoundedResult, RoundedResult | None]:
     """The result as it is stated, and the same at 95 % unless it already is. Both are raised to the CMC alike."""
     offsets = _offsets_at_95(budget, evaluation)
     if offsets is None:
-        return floored(evaluation, cmc), None
+        return raised_to_cmc(evaluation, cmc), None
     below, above = map(without_noise, offsets)
     calculated = (above - below) / 2
     U = round_uncertainty(calculated, evaluation.rounding)
     widening = Decimal(1)
     if cmc is None:
-        stated = floored(evaluation, None)
+        stated = raised_to_cmc(evaluation, None)
     else:
-        stated = floored(evaluation, cmc * without_noise(_stated_half_width(evaluation)) / calculated)
+        stated = raised_to_cmc(evaluation, cmc * without_noise(_stated_half_width(evaluation)) / calculated)
         U = max(U, round_uncertainty(cmc, "up")) if min(U, calculated) < without_noise(cmc) else U
         widening = max(cmc / calculated, widening)
 
     if abs(above + below) / 2 <= max(_NEGLIGIBLE_SHIFT * calculated, without_noise(half_unit(U))):
-        return stated, Stated(stated.estimate, U, stated.estimate - U, stated.estimate + U)
+        return stated, RoundedResult(stated.estimate, U, stated.estimate - U, stated.estimate + U)
     exact = Decimal(evaluation.estimate_text)
     low = outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
     high = outwards(exact + max(above, above * widening), U, ROUND_CEILING)
-    return stated, Stated(stated.estimate, U, low, high)
+    return stated, RoundedResult(stated.estimate, U, low, high)
 
 
 def _stated_half_width(evaluation: Evaluation) -> float:
@@ -97,7 +102,7 @@ def _stands_for_95(k: float, coverage: float | None) -> bool:
 
 
 def _analytical_U_at_95(budget: Budget, method: str) -> float:
-    context = MethodContext(replace(budget, coverage_probability=0.95))
+    context = method_context(replace(budget, coverage_probability=0.95))
     if budget.method == "auto" and method != "gum":
         method = "convolution"  # auto reports an approximation only where it prints the same
     if METHODS[method].samples:

@@ -8,12 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
-
-from calculations.engine.errors import quoted
-from calculations.engine.expressions.amounts import is_formula, read_parameters
-from calculations.engine.units.numbers import split_amount
-from calculations.engine.units.unit import convert, describe, parse_unit, tidied
+from calculations.engine import convert, describe, is_formula, parse_unit, quoted, read_parameters, split_amount, tidied
 
 _SPELLINGS = {
     "reading": r"(?:measured |nominal |set )?value|readings?|rdn?g|rd|o\.r|m\.v|setting|output|nominal|indication",
@@ -78,13 +73,13 @@ def data_sheet_width(text: str, place: Place) -> Decimal:
     terms = [term.strip() for term in _PLUS.split(_without_sign(text))]
     if common_unit:
         if not any(map(_is_bare_number, terms)):
-            raise ValueError(_("Put %(text)s inside the brackets, at its term.") % {"text": quoted(common_unit)})
+            raise ValueError(f"Put {quoted(common_unit)} inside the brackets, at its term.")
         terms = [f"{term} {common_unit}" if _is_bare_number(term) else term for term in terms]
     if len(terms) > 1:
         _require_clear_terms(terms, place.unit)
     sizes = [_term(term, place) for term in terms]
     if len(sizes) > 1 and min(sizes) < 0:
-        raise ValueError(_("The terms of a tolerance add up. Give each without a minus sign."))
+        raise ValueError("The terms of a tolerance add up. Give each without a minus sign.")
     return tidied(sum(sizes, Decimal(0)))
 
 
@@ -118,12 +113,12 @@ def _require_clear_terms(terms: list[str], unit: str) -> None:
     """A data sheet's table may leave to its heading what a term is of. That is never guessed."""
     for term in terms:
         if unit and _is_bare_number(term):
-            message = _("Say what %(term)s is: write “%(term)s %(unit)s” or “%(term)s digits”.")
+            message = "Say what %(term)s is: write “%(term)s %(unit)s” or “%(term)s digits”."
             raise ValueError(message % {"term": term, "unit": unit})
     shares = [term for term in terms if parse_unit(_plain_unit(term) or "").is_relative]
     of_reading = [term for term in terms if (word := _WORD.search(term)) and word.lastgroup == "reading"]
     if len(shares) > 1 or (shares and of_reading and not parse_unit(unit).is_relative):
-        raise ValueError(_("Say what each share is of, as in 0.01 % of reading + 0.002 % of range."))
+        raise ValueError("Say what each share is of, as in 0.01 % of reading + 0.002 % of range.")
 
 
 def _term(text: str, place: Place) -> Decimal:
@@ -140,7 +135,7 @@ def _term(text: str, place: Place) -> Decimal:
 
     is_well_formed = not unit if base == "digit" else is_share
     if not is_well_formed or len(sizes) > 1 or (sizes and base == "reading"):
-        message = _("%(text)s cannot be read. Write terms like 0.01 %% of reading, 20 ppm of range, 3 µV or 2 digits.")
+        message = "%(text)s cannot be read. Write terms like 0.01 %% of reading, 20 ppm of range, 3 µV or 2 digits."
         raise ValueError(message % {"text": quoted(text)})
     factor = convert(number, unit, "")
     if base == "reading":
@@ -149,7 +144,7 @@ def _term(text: str, place: Place) -> Decimal:
         return factor * _in_result_unit(*_parameter(base, amount, place), place)
     size, size_unit = split_amount(sizes[0])
     if not size_unit and place.nominal_unit:
-        raise ValueError(_("Give %(text)s its unit.") % {"text": quoted(sizes[0])})
+        raise ValueError(f"Give {quoted(sizes[0])} its unit.")
     return factor * _in_result_unit(abs(size), size_unit, place)
 
 
@@ -171,9 +166,7 @@ def _share_of_nominal(share: Decimal, place: Place) -> Decimal:
 
 def size_of_nominal(place: Place) -> Decimal:
     if parse_unit(place.nominal_unit).dimension != parse_unit(place.unit).dimension:
-        raise ValueError(
-            _("The result is of another kind than the nominal value. Give the limit in the result’s unit.")
-        )
+        raise ValueError("The result is of another kind than the nominal value. Give the limit in the result’s unit.")
     return abs(convert(place.nominal, place.nominal_unit, place.unit))
 
 
@@ -181,7 +174,7 @@ def _in_result_unit(size: Decimal, unit: str, place: Place) -> Decimal:
     if not place.is_relative:
         return convert(size, unit, place.unit)
     if not place.nominal:
-        raise ValueError(_("A relative result has no such tolerance at a nominal value of zero."))
+        raise ValueError("A relative result has no such tolerance at a nominal value of zero.")
     return convert(convert(size, unit, place.nominal_unit) / abs(place.nominal), "", place.unit)
 
 
@@ -196,12 +189,12 @@ def _parameter(base: str, amount: str, place: Place) -> tuple[Decimal, str]:
             return abs(parameter.value), describe(parameter.dimension) or place.nominal_unit
     names = {"amount": amount, "unit": place.nominal_unit, "name": _PARAMETERS[base][0]}
     if base == "digit":
-        message = _(
+        message = (
             "The size of a digit is not known. Give it here, as in “%(amount)s digits of 0.01 %(unit)s”, "
             "or add a parameter called resolution to the budget."
         )
     else:
-        message = _(
+        message = (
             "The range is not known. Give it here, as in “%(amount)s of 10 %(unit)s”, "
             "or add a parameter called %(name)s to the budget."
         )

@@ -7,15 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
-
 from calculations.calibration.conformity import Interval
 from calculations.calibration.nominals import convert_nominal
 from calculations.calibration.warnings import PointWarning
-from calculations.engine import Evaluation
-from calculations.engine.results.evaluation import Contribution
-from calculations.engine.units.numbers import precise
-from calculations.engine.units.unit import convert, parse_unit
+from calculations.engine import Contribution, Evaluation, convert, parse_unit, precise
 
 # A value is far when it is beyond all of these.
 _SHARE_OF_NOMINAL = 0.08
@@ -83,12 +78,12 @@ def far_from_nominal(
 
 def _warning(far: Supplied, nominal: Nominal) -> PointWarning:
     if far.is_standard:
-        message = _(
+        message = (
             "The standard’s value for %(symbol)s, %(value)s, is far from the nominal value %(nominal)s. "
             "Check the standard, its certificate and the nominal value."
         )
     else:
-        message = _(
+        message = (
             "The reading %(value)s of %(symbol)s is far from the nominal value %(nominal)s. "
             "Check its row, unit, sign and decimal point."
         )

@@ -3,11 +3,7 @@
 from decimal import Decimal
 from functools import lru_cache
 
-from django.utils.translation import gettext as _
-
-from calculations.engine.errors import BudgetError
-from calculations.engine.units.numbers import precise, split_amount
-from calculations.engine.units.unit import NO_UNIT, convert, parse_unit
+from calculations.engine import NO_UNIT, BudgetError, convert, parse_unit, precise, split_amount
 
 # Each scale's reading at the ice point.
 _ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
@@ -26,8 +22,9 @@ def with_default_unit(text: str, unit: str) -> str:
 def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """A nominal value is a place on a scale, not a size: 20 °C is 293.15 K. Raises BudgetError."""
     if _is_level_and_ratio(from_unit, to_unit):
-        message = _("%(one)s does not convert to %(other)s: one is a level and the other is a ratio.")
-        raise BudgetError("unit", message % {"one": from_unit, "other": to_unit})
+        raise BudgetError(
+            "unit", f"{from_unit} does not convert to {to_unit}: one is a level and the other is a ratio."
+        )
     source, target = parse_unit(from_unit).scale, parse_unit(to_unit).scale
     if source and target and source != target:
         return convert(value - _ICE_POINT[source], from_unit, to_unit) + _ICE_POINT[target]
@@ -37,9 +34,9 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
 def require_one_scale(typed_unit: str, unit: str) -> None:
     """For an amount that may be a temperature or a difference of two: converting it would be a guess."""
     if len({parse_unit(typed_unit).scale, parse_unit(unit).scale} - {""}) == 2:
-        raise ValueError(_("Give this in %(unit)s: no offset is added between temperature scales.") % {"unit": unit})
+        raise ValueError(f"Give this in {unit}: no offset is added between temperature scales.")
     if _is_level_and_ratio(typed_unit, unit):
-        raise ValueError(_("Give this in %(unit)s: a level and a ratio are not the same.") % {"unit": unit})
+        raise ValueError(f"Give this in {unit}: a level and a ratio are not the same.")
 
 
 def _is_level_and_ratio(one: str, other: str) -> bool:

@@ -6,8 +6,7 @@ from decimal import Decimal
 from itertools import combinations
 from typing import Any, Protocol
 
-from calculations.engine.expressions.symbols import symbol_key
-from calculations.engine.units.numbers import parse_number
+from calculations.engine import parse_number, symbol_key
 
 # The others approximate the convolution of independent inputs.
 _METHODS_FOR_CORRELATED_INPUTS = ("auto", "gum", "fixed_k", "convolution", "monte_carlo")

@@ -5,13 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
 
-from calculations.calibration.cmc import Stated
+from calculations.calibration.cmc import RoundedResult
 from calculations.calibration.conformity import Interval, Verdict, decide, uncertainty_ratio
 from calculations.calibration.coverage import real_coverage, stated_and_at_95
 from calculations.calibration.tolerances import printable
-from calculations.engine import Budget, Evaluation
-from calculations.engine.results.chart_data import probability_within
-from calculations.engine.units.numbers import plain_text, precise
+from calculations.engine import Budget, Evaluation, plain_text, precise, probability_within
 
 SourceOfU = Literal["first_order", "second_order", "trials"]
 
@@ -149,7 +147,7 @@ def _degrees_of_freedom(dof: float | None) -> str | None:
 
 @precise
 def _conformance(
-    budget: Budget | Mapping[str, Any], evaluation: Evaluation, stated: Stated, tolerance: Interval
+    budget: Budget | Mapping[str, Any], evaluation: Evaluation, stated: RoundedResult, tolerance: Interval
 ) -> float | None:
     """A result raised to the CMC may not claim the confidence of its smaller U: its distribution widens with it."""
     estimate = Decimal(evaluation.estimate_text)

@@ -4,8 +4,6 @@ import re
 from collections.abc import Mapping
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from django.utils.translation import gettext as _
-
 from calculations.calibration.conformity import Interval
 from calculations.calibration.data_sheets import (
     Place,
@@ -15,10 +13,7 @@ from calculations.calibration.data_sheets import (
     size_of_nominal,
 )
 from calculations.calibration.nominals import convert_nominal, require_one_scale
-from calculations.engine.expressions.amounts import amount_in, is_formula
-from calculations.engine.results.statement import without_noise
-from calculations.engine.units.numbers import precise, split_amount
-from calculations.engine.units.unit import convert, parse_unit
+from calculations.engine import amount_in, convert, is_formula, parse_unit, precise, split_amount, without_noise
 
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 _AT_MOST = re.compile(r"(?:≤|<=|max\b\.?(?!\s*\())(.*)", re.IGNORECASE)
@@ -62,13 +57,13 @@ def read_tolerance(
     if match := _AT_LEAST.fullmatch(text):
         return Interval(limit(match[1]), None)
     if text.startswith(("<", ">")):
-        raise ValueError(_("Write <= or >=: a result exactly on a limit is within it."))
+        raise ValueError("Write <= or >=: a result exactly on a limit is within it.")
     if len(ends := _FROM_TO.split(text)) == 2:
         return _checked(*map(limit, _sharing_a_unit(*ends)))
     if not text.startswith("=") and not _PLUS_MINUS.search(text) and (match := _DEVIATIONS.fullmatch(text)):
         return _checked(*sorted(map(amount, _sharing_a_unit(match[1], match[2]))))
     if text.startswith(("+", "-", "−")) and not _PLUS_MINUS.search(text):
-        raise ValueError(_("Give both limits, as in -1 to 3, or one limit, as in <= 3."))
+        raise ValueError("Give both limits, as in -1 to 3, or one limit, as in <= 3.")
     centre, half = _centre_and_width(text, unit)
     middle = Decimal(0)
     if centre.strip():
@@ -77,9 +72,9 @@ def read_tolerance(
         middle = limit(centre if has_own_unit else _sharing_a_unit(centre, half)[0])
     width = amount(half)
     if width <= 0 and nominal < 0 and is_formula(half):
-        raise ValueError(_("This formula comes to zero or less at a negative nominal value. Write abs(nominal)."))
+        raise ValueError("This formula comes to zero or less at a negative nominal value. Write abs(nominal).")
     if width <= 0:
-        raise ValueError(_("This tolerance comes to zero or less. Give an amount above zero, such as ±0.02."))
+        raise ValueError("This tolerance comes to zero or less. Give an amount above zero, such as ±0.02.")
     return Interval(middle - width, middle + width)
 
 
@@ -136,7 +131,7 @@ def _sharing_a_unit(first: str, second: str) -> tuple[str, str]:
 
 def _checked(lower: Decimal, upper: Decimal) -> Interval:
     if lower >= upper:
-        raise ValueError(_("The lower limit must come first, and lie below the upper one."))
+        raise ValueError("The lower limit must come first, and lie below the upper one.")
     return Interval(lower, upper)
 
 

@@ -6,14 +6,17 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
-
 from calculations.calibration.stated_result import Figures
 from calculations.calibration.tolerances import shrinks_below_zero
-from calculations.engine.errors import BudgetError, BudgetWarning
-from calculations.engine.expressions.amounts import is_formula, read, read_parameters
-from calculations.engine.units.numbers import precise
-from calculations.engine.units.unit import parse_unit
+from calculations.engine import (
+    BudgetError,
+    BudgetWarning,
+    is_formula,
+    parse_unit,
+    precise,
+    read_amount,
+    read_parameters,
+)
 
 # These concern a point's own figures, even where the budget's example had them too.
 _ALWAYS_REPEATED = {
@@ -42,22 +45,24 @@ def about_typed_tolerance(
     """Where a tolerance that can be read may not say what was meant."""
     found = []
     if shrinks_below_zero(text, unit, nominal, nominal_unit, parameters):
-        message = _(
+        message = (
             "This formula gives a smaller tolerance because the nominal value is negative. "
             "Write abs(nominal), or type it as the data sheet does: 0.01 % of reading + 0.002 % of range."
         )
         found.append(("tolerance_shrinks", message))
     if parse_unit(unit).is_percentage_label and _BARE_PERCENTAGE.search(text):
-        message = _("The %% is taken as a share of the nominal value. Write “%(unit)s” or “%% of reading”.")
+        message = "The %% is taken as a share of the nominal value. Write “%(unit)s” or “%% of reading”."
         found.append(("ambiguous_unit", message % {"unit": unit}))
     if parse_unit(unit).level and "%" in text:
-        message = _("A share of a level in %(unit)s is not that share of the power. Give the tolerance in dB.")
+        message = "A share of a level in %(unit)s is not that share of the power. Give the tolerance in dB."
         found.append(("levels", message % {"unit": unit}))
     formula = text.strip().removeprefix("±")
     if is_formula(formula) and formula.count("=") == 1:
         known = read_parameters({**parameters, "nominal": f"{nominal:f} {nominal_unit}".strip()})
         with suppress(BudgetError):  # such as a formula for only one of two limits
-            found += [("plain_number", one) for one in read(formula, known).repeated_conversions(parse_unit(unit))]
+            found += [
+                ("plain_number", one) for one in read_amount(formula, known).repeated_conversions(parse_unit(unit))
+            ]
     return [PointWarning(code, message, "tolerance") for code, message in found]
 
 
@@ -71,7 +76,7 @@ def tolerance_too_small(figures: Figures) -> list[PointWarning]:
     U = max(figures.U, figures.U_95 or figures.U, key=Decimal)
     if not 0 < size < Decimal(U):
         return []
-    message = _("The tolerance is smaller than the uncertainty, %(U)s. Check its value and its unit.")
+    message = "The tolerance is smaller than the uncertainty, %(U)s. Check its value and its unit."
     return [PointWarning("tolerance_too_small", message % {"U": f"{U} {figures.unit}".strip()}, "tolerance")]
 
 

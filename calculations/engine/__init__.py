@@ -8,7 +8,7 @@ from calculations.engine.budget.files import load_json, looks_like_json
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.schema import DEFAULT_SEED, read_input
 from calculations.engine.distributions import PN, RectangleStudent, StudentStudent
-from calculations.engine.errors import BudgetError, BudgetWarning, Cancelled, quoted
+from calculations.engine.errors import BudgetError, BudgetWarning, Cancelled, NotApplicable, quoted
 from calculations.engine.expressions.amounts import Amount, amount_in, in_unit, is_formula, read_parameters, text_of
 from calculations.engine.expressions.amounts import Typed as TypedAmount
 from calculations.engine.expressions.amounts import read as read_amount
@@ -85,6 +85,7 @@ __all__ = [
     "MethodResult",
     "Negation",
     "Node",
+    "NotApplicable",
     "Notation",
     "Number",
     "Pi",

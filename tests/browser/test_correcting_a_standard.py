@@ -10,7 +10,7 @@ def test_a_corrected_value_leads_to_the_verdict_that_changes(
     monkeypatch.setattr(workflow, "certificate_pdf", lambda content, xml: b"%PDF-1.7 " + xml)
     certificate = issue(reviewer, submitted_calliper(technician, reviewer))
     sign_in(technician)
-    page.goto(certificate.calibration.reliances.get().certificate.get_absolute_url())
+    page.goto(certificate.calibration.certificate_uses.get().certificate.get_absolute_url())
     page.get_by_role("link", name="Edit").click()
     page.get_by_label("Value", exact=True).nth(3).fill("79.97")
     page.get_by_role("button", name="Save").click()

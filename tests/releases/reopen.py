@@ -15,7 +15,7 @@ from uncertainty_app.calibrations.models import Calibration  # noqa: E402
 from uncertainty_app.calibrations.results import results_of  # noqa: E402
 from uncertainty_app.calibrations.workflow import obstacles  # noqa: E402
 from uncertainty_app.certificates.models import Certificate  # noqa: E402
-from uncertainty_app.certificates.rechecking import check_certificate  # noqa: E402
+from uncertainty_app.certificates.recompute.check import check_certificate  # noqa: E402
 from uncertainty_app.registry.models import Instrument  # noqa: E402
 
 

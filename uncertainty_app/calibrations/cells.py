@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import with_default_unit
 from calculations.engine import quoted
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.models import CELL_LENGTH, Point
 from uncertainty_app.calibrations.point_budget import UNREADABLE
 from uncertainty_app.common.errors import Refused
@@ -34,19 +34,19 @@ def storable(text: str) -> str:
     return CONTROL_CHARACTERS.sub(UNREADABLE, " ".join(text.split()))
 
 
-def fill(point: Point, layout: Layout, cells: Mapping[str, str]) -> None:
+def fill(point: Point, columns: BudgetColumns, cells: Mapping[str, str]) -> None:
     """Make these all of the point's cells. Refuses a cell that its budget does not have."""
     point.nominal = point.tolerance = point.label = ""
     point.parameters, point.readings, point.standards = {}, {}, {}
-    named = {"parameters": layout.parameters, "standards": layout.standards}
-    room = {slot.symbol: 1 if slot.single else MOST_READINGS for slot in layout.readings}
+    named = {"parameters": columns.parameters, "standards": columns.standards}
+    room = {column.symbol: 1 if column.single else MOST_READINGS for column in columns.readings}
     for name, typed in cells.items():
         if not (text := storable(typed)):
             continue
         match name.split("."):
             case [plain] if plain in PLAIN_CELLS:
                 setattr(point, plain, text)
-            case [kind, symbol] if any(slot.symbol == symbol for slot in named.get(kind, ())):
+            case [kind, symbol] if any(column.symbol == symbol for column in named.get(kind, ())):
                 getattr(point, kind)[symbol] = text
             case ["readings", symbol, place] if symbol in room and place.isdecimal() and len(place) < 9:
                 if int(place) >= room[symbol]:
@@ -56,36 +56,36 @@ def fill(point: Point, layout: Layout, cells: Mapping[str, str]) -> None:
                 readings += [""] * (int(place) + 1 - len(readings))
                 readings[int(place)] = text
             case _:
-                raise Refused(_unknown(name, layout))
+                raise Refused(_unknown(name, columns))
 
 
-def _unknown(name: str, layout: Layout) -> str:
-    slots = {"parameters": layout.parameters, "readings": layout.readings, "standards": layout.standards}
-    wanted = [*PLAIN_CELLS, *(f"{kind}.{slot.symbol}" for kind, group in slots.items() for slot in group)]
+def _unknown(name: str, columns: BudgetColumns) -> str:
+    supplied = {"parameters": columns.parameters, "readings": columns.readings, "standards": columns.standards}
+    wanted = [*PLAIN_CELLS, *(f"{kind}.{column.symbol}" for kind, group in supplied.items() for column in group)]
     return _("A point of “%(title)s” has no %(name)s. It takes %(wanted)s.") % {
-        "title": layout.title,
+        "title": columns.title,
         "name": quoted(name),
         "wanted": ", ".join(wanted),
     }
 
 
-def carried_over(point: Point, old: Layout, new: Layout) -> dict[str, str]:
+def carried_over(point: Point, old: BudgetColumns, new: BudgetColumns) -> dict[str, str]:
     """The cells that another revision has too. A bare number keeps the unit that it was typed in."""
     kept = {name: getattr(point, name) for name in PLAIN_CELLS}
     kept["nominal"] = _as_meant(point.nominal, old.nominal_unit, new.nominal_unit)
     if point.tolerance and old.unit != new.unit:
         kept["tolerance"] = ""  # its bare numbers were in the old unit
     for kind in ("parameters", "readings", "standards"):
-        units = {slot.symbol: slot.unit for slot in getattr(old, kind)}
-        for slot in getattr(new, kind):
-            typed = getattr(point, kind).get(slot.symbol)
+        units = {column.symbol: column.unit for column in getattr(old, kind)}
+        for column in getattr(new, kind):
+            typed = getattr(point, kind).get(column.symbol)
             if typed and kind == "standards":
-                kept[f"standards.{slot.symbol}"] = typed
+                kept[f"standards.{column.symbol}"] = typed
             elif typed and kind == "parameters":
-                kept[f"parameters.{slot.symbol}"] = _as_meant(typed, units[slot.symbol], slot.unit)
+                kept[f"parameters.{column.symbol}"] = _as_meant(typed, units[column.symbol], column.unit)
             elif typed:
                 for place, text in enumerate(typed):
-                    kept[f"readings.{slot.symbol}.{place}"] = _as_meant(text, units[slot.symbol], slot.unit)
+                    kept[f"readings.{column.symbol}.{place}"] = _as_meant(text, units[column.symbol], column.unit)
     return kept
 
 

@@ -93,9 +93,9 @@ def _of_the_record(sheet: Worksheet) -> list[str]:
     # An amendment corrects a record, and may keep the procedure under which the work was done.
     kept = set(original.budget_uses.values_list("revision", flat=True)) if original else set()
     in_use = {point.revision_id for point in sheet.points if not point.is_blank} - kept
-    for pk, layout in sheet.layouts.items():
-        if pk in in_use and layout.revision.state != Revision.State.APPROVED:
-            names = {"number": layout.revision.number, "title": layout.title}
+    for pk, columns in sheet.columns_by_revision.items():
+        if pk in in_use and columns.revision.state != Revision.State.APPROVED:
+            names = {"number": columns.revision.number, "title": columns.title}
             found.append(_("Revision %(number)s of “%(title)s” has been retired.") % names)
     return found
 

@@ -11,7 +11,7 @@ NOMINAL = "nominal"
 
 
 @dataclass(frozen=True)
-class Slot:
+class Column:
     """A parameter or an input that each point supplies."""
 
     symbol: str
@@ -23,7 +23,7 @@ class Slot:
     single: bool = False  # one value, whose uncertainty the budget gives
 
 
-class Layout:
+class BudgetColumns:
     def __init__(self, revision: Revision) -> None:
         self.revision = revision
         self.document: dict[str, Any] = revision.document()
@@ -34,13 +34,13 @@ class Layout:
         units = {name: split_amount(text)[1] for name, text in typed.items() if not is_formula(text)}
         self.takes_nominal = NOMINAL in typed
         self.example_nominal = Nominal(*split_amount(typed[NOMINAL])) if NOMINAL in units else None
-        self.parameters = [Slot(name, unit) for name, unit in units.items() if name != NOMINAL]
-        self.readings: list[Slot] = []
-        self.standards: list[Slot] = []
+        self.parameters = [Column(name, unit) for name, unit in units.items() if name != NOMINAL]
+        self.readings: list[Column] = []
+        self.standards: list[Column] = []
         self.fixed: list[str] = []
         for index, entry in enumerate(self.document["inputs"]):
             self._place(index, entry)
-        supplied = [slot.unit for slot in self.standards + self.readings]
+        supplied = [column.unit for column in self.standards + self.readings]
         self.nominal_unit = units.get(NOMINAL, supplied[0] if supplied else self.unit)
 
     def _place(self, index: int, entry: dict[str, Any]) -> None:
@@ -48,10 +48,10 @@ class Layout:
         source = entry.get("source") or ("point" if readings else "budget")
         common = entry["symbol"], entry.get("unit", ""), entry.get("description", ""), index
         if source == "standard":
-            self.standards.append(Slot(*common))
+            self.standards.append(Column(*common))
         elif source == "budget":
             self.fixed.append(entry["symbol"])
         elif readings:
-            self.readings.append(Slot(*common, usual=len(readings), fewest=1 if "pooled_sd" in entry else 2))
+            self.readings.append(Column(*common, usual=len(readings), fewest=1 if "pooled_sd" in entry else 2))
         else:
-            self.readings.append(Slot(*common, single=True))
+            self.readings.append(Column(*common, single=True))

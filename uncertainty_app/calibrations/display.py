@@ -18,7 +18,7 @@ _LISTED_READINGS = 10
 
 
 @dataclass(frozen=True)
-class Shown:
+class ResultRow:
     """One result's cells."""
 
     result: PointResult
@@ -132,10 +132,10 @@ class Shown:
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultsTable:
     """The points of one budget and stage."""
 
-    rows: list[Shown]
+    rows: list[ResultRow]
 
     @property
     def first(self) -> PointResult:
@@ -166,9 +166,9 @@ class Table:
         return 3 + has["U_95"] + 4 * has["tolerance"] + has["acceptance"]
 
 
-def tables_of(results: Sequence[PointResult]) -> list[Table]:
+def tables_of(results: Sequence[PointResult]) -> list[ResultsTable]:
     grouped = groupby(results, lambda result: (result.revision_id, result.stage))
-    return [Table([Shown(result) for result in group]) for _table, group in grouped]
+    return [ResultsTable([ResultRow(result) for result in group]) for _table, group in grouped]
 
 
 def spreadsheet(results: Sequence[PointResult]) -> tuple[list[str], list[list[Any]]]:
@@ -209,7 +209,7 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
         _("Upper acceptance limit"): number(acceptance.upper),
         _("TUR"): number(result.tur),
         _("Probability of conformance"): result.conformance_probability,
-        _("Verdict"): Shown(result).verdict,
+        _("Verdict"): ResultRow(result).verdict,
         _("Problem"): result.problem,
         _("U at 95 %"): number(result.U_95),
         _("Warnings"): " ".join(warning.message for warning in result.warnings),
@@ -233,3 +233,6 @@ def _limits(limits: Limits | None) -> str:
     if Decimal(lower) == Decimal(upper).copy_negate():
         return f"±{upper}"
     return _("%(lower)s to %(upper)s") % {"lower": true_minus(lower), "upper": true_minus(upper)}
+
+
+Shown = ResultRow

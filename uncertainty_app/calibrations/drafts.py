@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.cells import carried_over, fill
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
@@ -116,10 +116,10 @@ def use_approved_revision(user: User, calibration: Calibration, old: Revision) -
             raise Refused(_("This budget has no other approved revision to move to."))
         use.revision = new
         use.save_as(user)
-        before, layout = Layout(old), Layout(new)
+        before, columns = BudgetColumns(old), BudgetColumns(new)
         for point in stored.points.filter(revision=old):
             point.revision = new
-            fill(point, layout, carried_over(point, before, layout))
+            fill(point, columns, carried_over(point, before, columns))
             point.save_as(user)
         count_change(user, stored)
     calibration.refresh_from_db()
@@ -138,7 +138,7 @@ def repeat_last(user: User, instrument: Instrument) -> Calibration:
     last = last_calibration(instrument)
     if last is None:
         raise Refused(_("%(name)s has no earlier calibration to repeat.") % {"name": instrument})
-    layouts = {}
+    columns_by_revision = {}
     for use in last.budget_uses.select_related("revision__budget"):
         revision = approved_revisions().filter(budget=use.revision.budget_id).first()
         if revision is None:
@@ -146,11 +146,11 @@ def repeat_last(user: User, instrument: Instrument) -> Calibration:
                 _("The budget “%(title)s” no longer has an approved revision. Start a new calibration with another.")
                 % {"title": use.revision.budget.title}
             )
-        layouts[use.revision_id] = Layout(use.revision), Layout(revision)
+        columns_by_revision[use.revision_id] = BudgetColumns(use.revision), BudgetColumns(revision)
     calibration = create_calibration(
         user,
         instrument,
-        [layout.revision for _before, layout in layouts.values()],
+        [columns.revision for _before, columns in columns_by_revision.values()],
         standards=[row.standard for row in last.auxiliary_standards.filter(standard__retired=False)],
         **{name: getattr(last, name) for name in SET_UP},
     )
@@ -158,10 +158,10 @@ def repeat_last(user: User, instrument: Instrument) -> Calibration:
     found = {point.revision_id for point in points if point.stage == Point.Stage.AS_FOUND}
     for old in points:
         if old.stage == Point.Stage.AS_FOUND or old.revision_id not in found:
-            before, layout = layouts[old.revision_id]
-            point = Point(calibration=calibration, revision=layout.revision, key=new_key(), position=old.position)
+            before, columns = columns_by_revision[old.revision_id]
+            point = Point(calibration=calibration, revision=columns.revision, key=new_key(), position=old.position)
             old.readings = {}
-            fill(point, layout, carried_over(old, before, layout))
+            fill(point, columns, carried_over(old, before, columns))
             point.save_as(user)
     return calibration
 

@@ -6,8 +6,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.cells import MOST_READINGS, cells_of
-from uncertainty_app.calibrations.columns import Layout, Slot
-from uncertainty_app.calibrations.display import Shown
+from uncertainty_app.calibrations.columns import BudgetColumns, Column
+from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.models import CELL_LENGTH, Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import MOST_POINTS
@@ -19,8 +19,8 @@ _WIDEST_START = 10
 
 def set_up(sheet: Worksheet) -> dict[str, Any]:
     return {
-        "columns": {pk: _columns(layout) for pk, layout in sheet.layouts.items()},
-        "units": {pk: layout.unit for pk, layout in sheet.layouts.items()},
+        "columns": {pk: _column_groups(columns) for pk, columns in sheet.columns_by_revision.items()},
+        "units": {pk: columns.unit for pk, columns in sheet.columns_by_revision.items()},
         "limits": {"cell": CELL_LENGTH, "readings": MOST_READINGS, "points": MOST_POINTS},
         "words": _words(),
     }
@@ -30,31 +30,31 @@ def state(sheet: Worksheet) -> dict[str, Any]:
     progress = progress_of(sheet)
     return {
         "version": sheet.calibration.version,
-        "revisions": list(sheet.layouts),
+        "revisions": list(sheet.columns_by_revision),
         "rows": [_row(point, sheet.results.get(point.key)) for point in sheet.points],
         "progress": progress and asdict(progress),
     }
 
 
-def _columns(layout: Layout) -> list[dict[str, Any]]:
+def _column_groups(columns: BudgetColumns) -> list[dict[str, Any]]:
     """A group with a `count` has a numbered column for each reading."""
 
-    def group(kind: str, title: str, slot: Slot) -> dict[str, Any]:
-        unit = "" if kind == "standards" else slot.unit
-        named = {"symbol": slot.symbol, "unit": unit, "description": slot.description}
-        return {"kind": kind, "name": f"{kind}.{slot.symbol}", "title": title, **named}
+    def group(kind: str, title: str, column: Column) -> dict[str, Any]:
+        unit = "" if kind == "standards" else column.unit
+        named = {"symbol": column.symbol, "unit": unit, "description": column.description}
+        return {"kind": kind, "name": f"{kind}.{column.symbol}", "title": title, **named}
 
-    columns = [{"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": layout.nominal_unit}]
-    columns += [group("parameters", "", slot) for slot in layout.parameters]
-    for slot in layout.readings:
-        if slot.single:
-            columns.append(group("readings", _("Value"), slot) | {"name": f"readings.{slot.symbol}.0"})
+    groups = [{"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": columns.nominal_unit}]
+    groups += [group("parameters", "", column) for column in columns.parameters]
+    for column in columns.readings:
+        if column.single:
+            groups.append(group("readings", _("Value"), column) | {"name": f"readings.{column.symbol}.0"})
         else:
-            columns.append(group("readings", _("Readings"), slot) | {"count": min(slot.usual, _WIDEST_START)})
+            groups.append(group("readings", _("Readings"), column) | {"count": min(column.usual, _WIDEST_START)})
     return [
-        *columns,
-        *(group("standards", _("Standard"), slot) for slot in layout.standards),
-        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": layout.unit},
+        *groups,
+        *(group("standards", _("Standard"), column) for column in columns.standards),
+        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": columns.unit},
         {"kind": "label", "name": "label", "title": _("Label"), "unit": ""},
     ]
 
@@ -63,7 +63,7 @@ def _row(point: Point, result: PointResult | None) -> dict[str, Any]:
     row = {"key": point.key, "revision": point.revision_id, "stage": point.stage, "cells": cells_of(point)}
     if result is None:
         return row
-    shown = Shown(result)
+    shown = ResultRow(result)
     names = ("status", "problem", "errors", "verdict", "raised_to_cmc")
     figures = {"estimate": shown.estimate, "U": shown.uncertainty, "k": shown.k, "verdict_text": shown.verdict}
     notes = {"facts": shown.facts(), "warnings": [asdict(warning) for warning in result.warnings]}

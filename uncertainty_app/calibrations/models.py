@@ -212,14 +212,14 @@ class AuxiliaryStandard(Record):
         return str(self.standard)
 
 
-class Reliance(models.Model):
+class StandardCertificateUse(models.Model):
     """A standard's certificate that a submitted or issued result rests on, and which can then not be deleted."""
 
-    calibration = models.ForeignKey(Calibration, models.CASCADE, "reliances")
+    calibration = models.ForeignKey(Calibration, models.CASCADE, "certificate_uses")
     certificate = models.ForeignKey(StandardCertificate, models.PROTECT, "+")
 
     class Meta:
-        constraints = [models.UniqueConstraint(fields=["calibration", "certificate"], name="reliance_stated_once")]
+        constraints = [models.UniqueConstraint(fields=["calibration", "certificate"], name="certificate_used_once")]
 
     def __str__(self) -> str:
         return str(self.certificate)

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import BEST_TO_WORST
+from calculations.calibration import JudgedPoint, final_verdict
 from uncertainty_app.accounts.access import User
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
@@ -16,20 +16,16 @@ State = Calibration.State
 
 
 def outcome_of(results: list[PointResult]) -> str:
-    """The worst verdict of the item as it leaves: a point measured again as left no longer counts as found."""
+    """The worst verdict of the item as it leaves, or "" where no point has a tolerance."""
+    found = [_judged(result) for result in results if result.stage == Point.Stage.AS_FOUND]
+    left = [_judged(result) for result in results if result.stage == Point.Stage.AS_LEFT]
+    return final_verdict(found, left) or ""
 
-    def place(result: PointResult) -> tuple[object, ...]:
-        return result.revision_id, Decimal(result.nominal), result.nominal_unit, result.settings
 
-    judged = [result for result in results if result.verdict]
-    found = [result for result in judged if result.stage == Point.Stage.AS_FOUND]
-    final = [result for result in judged if result.stage == Point.Stage.AS_LEFT]
-    # A label tells two points at one nominal value apart. One that is new as left is only a note.
-    labels = {result.label for result in results if result.stage == Point.Stage.AS_FOUND}
-    repeated = {(place(result), result.label if result.label in labels else "") for result in final}
-    final += [result for result in found if (place(result), result.label) not in repeated]
-    verdicts = [result.verdict for result in final if result.verdict]
-    return max(verdicts, key=BEST_TO_WORST.index) if verdicts else ""
+def _judged(result: PointResult) -> JudgedPoint:
+    nominal = Decimal(result.nominal) if result.verdict else None
+    place = result.revision_id, nominal, result.nominal_unit, result.settings
+    return JudgedPoint(place, result.label, result.verdict)
 
 
 def is_failure(outcome: str) -> bool:

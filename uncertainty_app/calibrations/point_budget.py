@@ -31,7 +31,7 @@ from calculations.engine import (
     split_amount,
 )
 from calculations.tables import OVERLOAD
-from uncertainty_app.calibrations.columns import NOMINAL, Layout, Slot
+from uncertainty_app.calibrations.columns import NOMINAL, BudgetColumns, Column
 from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import Amount, StandardUsed
 from uncertainty_app.calibrations.reference_values import ReferenceValues
@@ -44,31 +44,31 @@ UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 class PointBudget:
     """`document` is the point's own budget, or None while `missing` or `errors` (by cell) holds anything."""
 
-    def __init__(self, point: Point, layout: Layout, reference_values: ReferenceValues, scope: Scope) -> None:
-        self.point, self.layout = point, layout
+    def __init__(self, point: Point, columns: BudgetColumns, reference_values: ReferenceValues, scope: Scope) -> None:
+        self.point, self.columns = point, columns
         self.errors: dict[str, str] = {}
         self.missing: list[str] = []
         self.warnings: list[PointWarning] = []
         self.nominal: Decimal | None = None
-        self.nominal_unit = layout.nominal_unit
+        self.nominal_unit = columns.nominal_unit
         self.parameters: list[Amount] = []
         self.means: list[Amount] = []
         self.standards: list[StandardUsed] = []
         self.supplied: list[Supplied] = []
         self.tolerance: Interval | None = None
         self.cmc: Decimal | None = None
-        self._amounts = dict(layout.document.get("parameters", {}))
-        self._inputs = [dict(entry) for entry in layout.document["inputs"]]
+        self._amounts = dict(columns.document.get("parameters", {}))
+        self._inputs = [dict(entry) for entry in columns.document["inputs"]]
 
         self._take_nominal()
-        for slot in layout.parameters:
-            self._take_parameter(slot)
+        for column in columns.parameters:
+            self._take_parameter(column)
         is_placed = not self.errors and not self.missing
-        for slot in layout.readings:
-            self._take_readings(slot)
+        for column in columns.readings:
+            self._take_readings(column)
         self._check_pairs()
-        for slot in layout.standards:
-            self._take_standard(slot, reference_values)
+        for column in columns.standards:
+            self._take_standard(column, reference_values)
         if is_placed:
             self._take_limits(scope)
         if UNREADABLE in point.label:
@@ -77,20 +77,20 @@ class PointBudget:
             self.errors["label"] = error
         self.document: dict[str, Any] | None = None
         if not self.errors and not self.missing:
-            filled = {**layout.document, "parameters": self._amounts, "inputs": self._inputs}
+            filled = {**columns.document, "parameters": self._amounts, "inputs": self._inputs}
             self.document = with_shared_values(filled, self.standards)
 
     def cell_of(self, field: str) -> str:
         """The cell that fills this field of the budget, or "" for the row."""
         part, _dot, rest = field.partition(".")
         if part == "parameters":
-            known = {slot.symbol for slot in self.layout.parameters}
+            known = {column.symbol for column in self.columns.parameters}
             if rest == NOMINAL:
                 return NOMINAL
             return field if rest in known else ""
         index = rest.partition(".")[0] if part == "inputs" else ""
-        cells = {str(slot.index): f"readings.{slot.symbol}.0" for slot in self.layout.readings}
-        cells |= {str(slot.index): f"standards.{slot.symbol}" for slot in self.layout.standards}
+        cells = {str(column.index): f"readings.{column.symbol}.0" for column in self.columns.readings}
+        cells |= {str(column.index): f"standards.{column.symbol}" for column in self.columns.standards}
         return cells.get(index, "")
 
     @contextmanager
@@ -105,53 +105,53 @@ class PointBudget:
             self.missing.append(_("the nominal value"))
             return
         with self._cell(NOMINAL):
-            number, unit = _read(self.point.nominal, self.layout.nominal_unit)
-            unit = unit or self.layout.nominal_unit
-            if self.layout.takes_nominal:
-                converted = convert_nominal(number, unit, self.layout.nominal_unit)
-                self._amounts[NOMINAL] = f"{plain_text(converted)} {self.layout.nominal_unit}".strip()
+            number, unit = _read(self.point.nominal, self.columns.nominal_unit)
+            unit = unit or self.columns.nominal_unit
+            if self.columns.takes_nominal:
+                converted = convert_nominal(number, unit, self.columns.nominal_unit)
+                self._amounts[NOMINAL] = f"{plain_text(converted)} {self.columns.nominal_unit}".strip()
             self.nominal, self.nominal_unit = number, unit
 
-    def _take_parameter(self, slot: Slot) -> None:
-        if not (typed := self.point.parameters.get(slot.symbol)):
-            self.missing.append(slot.symbol)
+    def _take_parameter(self, column: Column) -> None:
+        if not (typed := self.point.parameters.get(column.symbol)):
+            self.missing.append(column.symbol)
             return
-        with self._cell(f"parameters.{slot.symbol}"):
-            number, unit = _read(typed, slot.unit)
-            _in_unit(number, unit, slot.unit)
-            self._amounts[slot.symbol] = f"{digits(number)} {unit or slot.unit}".strip()
-            self.parameters.append(Amount(slot.symbol, digits(number), unit or slot.unit))
+        with self._cell(f"parameters.{column.symbol}"):
+            number, unit = _read(typed, column.unit)
+            _in_unit(number, unit, column.unit)
+            self._amounts[column.symbol] = f"{digits(number)} {unit or column.unit}".strip()
+            self.parameters.append(Amount(column.symbol, digits(number), unit or column.unit))
 
-    def _take_readings(self, slot: Slot) -> None:
-        typed = {place: text for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
-        doubtful = _doubtful_readings(typed, slot.unit)
+    def _take_readings(self, column: Column) -> None:
+        typed = {place: text for place, text in enumerate(self.point.readings.get(column.symbol, [])) if text}
+        doubtful = _doubtful_readings(typed, column.unit)
         values = []
         for place, text in typed.items():
-            cell = f"readings.{slot.symbol}.{place}"
+            cell = f"readings.{column.symbol}.{place}"
             with self._cell(cell):
-                number, unit = _read(text, slot.unit)
+                number, unit = _read(text, column.unit)
                 if place in doubtful:
                     raise ValueError(doubtful[place])
                 if abs(float(number)) >= OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
-                values.append(_in_unit(number, unit, slot.unit))
-                as_typed = f"{digits(number)} {unit or slot.unit}".strip()
-                self.supplied.append(Supplied(cell, slot.symbol, values[-1], as_typed))
-        if len(typed) < slot.fewest:
-            two = _("two readings of %(symbol)s") % {"symbol": slot.symbol}
-            self.missing.append(two if slot.fewest == 2 else slot.symbol)
+                values.append(_in_unit(number, unit, column.unit))
+                as_typed = f"{digits(number)} {unit or column.unit}".strip()
+                self.supplied.append(Supplied(cell, column.symbol, values[-1], as_typed))
+        if len(typed) < column.fewest:
+            two = _("two readings of %(symbol)s") % {"symbol": column.symbol}
+            self.missing.append(two if column.fewest == 2 else column.symbol)
         elif len(values) == len(typed):
-            self.means.append(Amount(slot.symbol, _mean(values), slot.unit, slot.description, len(values)))
-            entry = self._inputs[slot.index]
-            if slot.single:
+            self.means.append(Amount(column.symbol, _mean(values), column.unit, column.description, len(values)))
+            entry = self._inputs[column.index]
+            if column.single:
                 self._centre(entry, digits(values[0]))
             else:
                 entry["readings"] = [digits(value) for value in values]
-            if len(values) < slot.usual:
-                counts = {"symbol": slot.symbol, "typed": len(values), "usual": slot.usual}
+            if len(values) < column.usual:
+                counts = {"symbol": column.symbol, "typed": len(values), "usual": column.usual}
                 message = _("%(symbol)s has %(typed)s of the budget’s %(usual)s readings.") % counts
-                empty = min(set(range(slot.usual)) - set(typed))
-                self.warnings.append(PointWarning("few_readings", message, f"readings.{slot.symbol}.{empty}"))
+                empty = min(set(range(column.usual)) - set(typed))
+                self.warnings.append(PointWarning("few_readings", message, f"readings.{column.symbol}.{empty}"))
 
     @precise
     def _centre(self, entry: dict[str, Any], value: str) -> None:
@@ -164,11 +164,11 @@ class PointBudget:
 
     def _check_pairs(self) -> None:
         """Closing up different gaps would pair readings that were not taken together."""
-        for group in self.layout.document.get("paired", []):
+        for group in self.columns.document.get("paired", []):
             filled = {
-                slot.symbol: {place for place, text in enumerate(self.point.readings.get(slot.symbol, [])) if text}
-                for slot in self.layout.readings
-                if slot.symbol in group
+                column.symbol: {place for place, text in enumerate(self.point.readings.get(column.symbol, [])) if text}
+                for column in self.columns.readings
+                if column.symbol in group
             }
             everywhere = set().union(*filled.values())
             for symbol, places in filled.items():
@@ -176,23 +176,23 @@ class PointBudget:
                     names = {"number": min(lacking) + 1, "symbol": symbol}
                     self.missing.append(_("paired reading %(number)s of %(symbol)s") % names)
 
-    def _take_standard(self, slot: Slot, reference_values: ReferenceValues) -> None:
-        if not (typed := self.point.standards.get(slot.symbol)):
-            self.missing.append(_("the standard for %(symbol)s") % {"symbol": slot.symbol})
+    def _take_standard(self, column: Column, reference_values: ReferenceValues) -> None:
+        if not (typed := self.point.standards.get(column.symbol)):
+            self.missing.append(_("the standard for %(symbol)s") % {"symbol": column.symbol})
             return
         if self.nominal is None:
             return
-        with self._cell(f"standards.{slot.symbol}"):
-            used = reference_values.value_for(slot.symbol, typed, digits(self.nominal), self.nominal_unit)
-            if slot.unit and not split_amount(used.value)[1]:
+        with self._cell(f"standards.{column.symbol}"):
+            used = reference_values.value_for(column.symbol, typed, digits(self.nominal), self.nominal_unit)
+            if column.unit and not split_amount(used.value)[1]:
                 raise ValueError(_("Certificate %(number)s gives this value no unit.") % {"number": used.certificate})
-            self.supplied.append(supplied_by(used, slot.unit, self.nominal_unit))
-            entry = self._inputs[slot.index]
+            self.supplied.append(supplied_by(used, column.unit, self.nominal_unit))
+            entry = self._inputs[column.index]
             kept = ["symbol", "description", "unit", "source", "sensitivity"]
             if entry.get("distribution") in ("normal", "student"):
                 kept += ["distribution", "dof"]
             certified = {"distribution": "normal", "value": used.value, "expanded_uncertainty": used.U, "k": used.k}
-            self._inputs[slot.index] = certified | {name: entry[name] for name in kept if name in entry}
+            self._inputs[column.index] = certified | {name: entry[name] for name in kept if name in entry}
             self.standards.append(used)
 
     def _take_limits(self, scope: Scope) -> None:
@@ -200,10 +200,10 @@ class PointBudget:
         place = self.nominal, self.nominal_unit
         if self.point.tolerance:
             with self._cell("tolerance"):
-                self.tolerance = read_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
-                self.warnings += about_typed_tolerance(self.point.tolerance, self.layout.unit, *place, self._amounts)
+                self.tolerance = read_tolerance(self.point.tolerance, self.columns.unit, *place, self._amounts)
+                self.warnings += about_typed_tolerance(self.point.tolerance, self.columns.unit, *place, self._amounts)
         with self._cell(""):
-            self.cmc = scope.cmc_at(self.layout.revision.quantity, *place, self.layout.unit)
+            self.cmc = scope.cmc_at(self.columns.revision.quantity, *place, self.columns.unit)
 
 
 def supplied_by(used: StandardUsed, unit: str, nominal_unit: str) -> Supplied:

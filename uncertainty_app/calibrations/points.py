@@ -14,7 +14,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 from calculations.engine import text_of
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.cells import cells_of, fill, storable
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.results import Worksheet
@@ -28,7 +28,7 @@ Key = Annotated[str, Field(pattern=r"^[A-Za-z0-9]{1,32}$")]
 Stage = Literal["as_found", "as_left"]
 
 
-class Row(BaseModel):
+class TypedPoint(BaseModel):
     """A whole point. Numbers may be text, which keeps their digits."""
 
     model_config = ConfigDict(extra="forbid")
@@ -75,10 +75,10 @@ class Clash:
     who: str
 
 
-def save_points(user: User, calibration: Calibration, rows: Sequence[Row | Mapping[str, Any]]) -> Calibration:
+def save_points(user: User, calibration: Calibration, rows: Sequence[TypedPoint | Mapping[str, Any]]) -> Calibration:
     """Make `rows` all the draft's points, and start the Monte Carlo runs that they need.
 
-    A row has the fields of `Row`; `revision` may be left out when the calibration uses one budget. Text that cannot be
+    A row is a `TypedPoint`; `revision` may be left out when the calibration uses one budget. Text that cannot be
     evaluated is saved, and `results_of` says what is wrong with it. A row of the wrong shape refuses the whole call.
     """
     require(user, Role.TECHNICIAN)
@@ -91,14 +91,14 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[Row | Mappi
         for position, typed in enumerate(rows):
             row = _validated(typed, position)
             with _naming_point(position):
-                layout = _layout(sheet, row.revision)
+                columns = _columns_of(sheet, row.revision)
             # A row takes the place of the one that stood there, so that the history shows old and new side by side.
-            table = layout.revision.pk, row.stage
+            table = columns.revision.pk, row.stage
             if point := next((old for old in unused if (old.revision_id, old.stage) == table), None):
                 unused.remove(point)
-            point = point or Point(calibration=stored, revision=layout.revision, stage=row.stage, key=new_key())
+            point = point or Point(calibration=stored, revision=columns.revision, stage=row.stage, key=new_key())
             with _naming_point(position):
-                changed |= _write(user, point, layout, row.cells(), position)
+                changed |= _write(user, point, columns, row.cells(), position)
         _remove(user, unused)
         if changed or unused:
             count_change(user, stored)
@@ -130,11 +130,11 @@ def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clas
             if point := points.get(row.key):
                 cells, refused = _merged(cells_of(point), row)
                 clashes += [Clash(row.key, name, point.history.latest().history_user_name) for name in refused]
-                changed |= _write(user, point, sheet.layouts[point.revision_id], cells, point.position)
+                changed |= _write(user, point, sheet.columns_by_revision[point.revision_id], cells, point.position)
             else:
-                layout = _layout(sheet, row.revision)
-                point = Point(calibration=stored, revision=layout.revision, stage=row.stage, key=row.key)
-                changed |= _write(user, point, layout, row.cells, _make_room(stored, points, row.before))
+                columns = _columns_of(sheet, row.revision)
+                point = Point(calibration=stored, revision=columns.revision, stage=row.stage, key=row.key)
+                changed |= _write(user, point, columns, row.cells, _make_room(stored, points, row.before))
                 points[row.key] = point
         if changed:
             count_change(user, stored)
@@ -162,10 +162,10 @@ def _merged(cells: dict[str, str], row: RowEdit) -> tuple[dict[str, str], list[s
     return cells, refused
 
 
-def _write(user: User, point: Point, layout: Layout, cells: Mapping[str, str], position: int) -> bool:
+def _write(user: User, point: Point, columns: BudgetColumns, cells: Mapping[str, str], position: int) -> bool:
     before = None if point.pk is None else cells_of(point)
     has_moved = point.position != position
-    fill(point, layout, cells)
+    fill(point, columns, cells)
     point.position = position
     if cells_of(point) != before:
         return point.save_as(user)
@@ -195,13 +195,13 @@ def _check_count(count: int) -> None:
         raise Refused(_("A calibration may have at most %(most)s points.") % {"most": MOST_POINTS})
 
 
-def _layout(sheet: Worksheet, revision: int | None) -> Layout:
-    if revision is None and len(sheet.layouts) == 1:
-        return next(iter(sheet.layouts.values()))
-    if revision not in sheet.layouts:
-        used = ", ".join(f"{pk} ({layout.title})" for pk, layout in sheet.layouts.items())
+def _columns_of(sheet: Worksheet, revision: int | None) -> BudgetColumns:
+    if revision is None and len(sheet.columns_by_revision) == 1:
+        return next(iter(sheet.columns_by_revision.values()))
+    if revision not in sheet.columns_by_revision:
+        used = ", ".join(f"{pk} ({columns.title})" for pk, columns in sheet.columns_by_revision.items())
         raise Refused(_("Each point must name a budget revision of this calibration: %(used)s.") % {"used": used})
-    return sheet.layouts[revision]
+    return sheet.columns_by_revision[revision]
 
 
 @contextmanager
@@ -212,9 +212,9 @@ def _naming_point(position: int) -> Iterator[None]:
         raise Refused(_("Point %(number)s: %(cause)s") % {"number": position + 1, "cause": refusal}) from None
 
 
-def _validated(row: Row | Mapping[str, Any], position: int) -> Row:
+def _validated(row: TypedPoint | Mapping[str, Any], position: int) -> TypedPoint:
     try:
-        return Row.model_validate(row)
+        return TypedPoint.model_validate(row)
     except ValidationError as error:
         first = error.errors()[0]
         names = {"number": position + 1, "field": ".".join(map(str, first["loc"])), "cause": first["msg"]}

@@ -24,7 +24,7 @@ from calculations.calibration import (
 from calculations.engine import ANALYTICAL, ENGINE_VERSION, Budget, BudgetError, Evaluation, evaluate, plain_text
 from calculations.models import Run
 from calculations.runs import budget_hash
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_budget import PointBudget, supplied_by
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
@@ -65,13 +65,13 @@ class Worksheet:
         self.reference_values = ReferenceValues(calibration)
 
     @cached_property
-    def layouts(self) -> dict[int, Layout]:
+    def columns_by_revision(self) -> dict[int, BudgetColumns]:
         uses = self.calibration.budget_uses.select_related("revision__budget")
-        return {use.revision_id: Layout(use.revision) for use in uses}
+        return {use.revision_id: BudgetColumns(use.revision) for use in uses}
 
     @cached_property
     def points(self) -> list[Point]:
-        order = {revision: place for place, revision in enumerate(self.layouts)}
+        order = {revision: place for place, revision in enumerate(self.columns_by_revision)}
         # Another editor may add a budget between the two queries.
         stored = self.calibration.points.filter(revision__in=order).select_related("run")
         points = stored.defer("stated", "evidence", "run__budget")
@@ -82,7 +82,7 @@ class Worksheet:
         """By the point's key. A row with nothing typed is no point."""
         scope = Scope()
         return {
-            point.key: PointBudget(point, self.layouts[point.revision_id], self.reference_values, scope)
+            point.key: PointBudget(point, self.columns_by_revision[point.revision_id], self.reference_values, scope)
             for point in self.points
             if not point.is_blank
         }
@@ -133,20 +133,22 @@ class Worksheet:
 
 def described(point_budget: PointBudget) -> PointResult:
     """All of a result that needs no evaluation."""
-    point, layout = point_budget.point, point_budget.layout
+    point, columns = point_budget.point, point_budget.columns
     return PointResult(
         key=point.key,
         revision_id=point.revision_id,
-        title=layout.title,
-        revision_number=layout.revision.number,
+        title=columns.title,
+        revision_number=columns.revision.number,
         stage=point.stage,
         label=point.label,
         nominal="" if point_budget.nominal is None else digits(point_budget.nominal),
         nominal_unit=point_budget.nominal_unit,
-        unit=layout.unit,
+        unit=columns.unit,
         parameters=tuple(point_budget.parameters),
         means=tuple(point_budget.means),
-        readings={slot.symbol: list(filter(None, point.readings.get(slot.symbol, []))) for slot in layout.readings},
+        readings={
+            column.symbol: list(filter(None, point.readings.get(column.symbol, []))) for column in columns.readings
+        },
         standards=tuple(point_budget.standards),
         warnings=tuple(point_budget.warnings),
         cmc=None if point_budget.cmc is None else plain_text(point_budget.cmc),
@@ -160,29 +162,29 @@ def current_run(point: Point, document: dict[str, Any]) -> Run | None:
     return run if run and (run.budget_hash, run.engine_version) == (budget_hash(document), ENGINE_VERSION) else None
 
 
-def frozen_far_from_nominal(result: PointResult, layout: Layout) -> list[PointWarning]:
+def frozen_far_from_nominal(result: PointResult, columns: BudgetColumns) -> list[PointWarning]:
     """The same check on a submitted point with its evidence, from its means and the certified values that it took."""
-    approved = _evaluated_example(json.dumps(layout.document))
+    approved = _evaluated_example(json.dumps(columns.document))
     if approved is None or result.evaluation is None:
         return []
-    units = {slot.symbol: slot.unit for slot in layout.standards}
+    units = {column.symbol: column.unit for column in columns.standards}
     supplied = [
         Supplied("", mean.symbol, Decimal(mean.value), f"{mean.value} {mean.unit}".strip()) for mean in result.means
     ]
     supplied += [supplied_by(used, units[used.symbol], result.nominal_unit) for used in result.standards]
     nominal = Nominal(Decimal(result.nominal), result.nominal_unit)
     tolerance = result.tolerance.interval if result.tolerance else None
-    return far_from_nominal(supplied, nominal, result.evaluation, tolerance, Example(approved, layout.example_nominal))
+    return far_from_nominal(supplied, nominal, result.evaluation, tolerance, Example(approved, columns.example_nominal))
 
 
 def _with_warnings(result: PointResult, point_budget: PointBudget, evaluation: Evaluation) -> PointResult:
     """Adds those that need an evaluation."""
     assert point_budget.nominal is not None
     warnings = list(result.warnings)
-    approved = _evaluated_example(json.dumps(point_budget.layout.document))
+    approved = _evaluated_example(json.dumps(point_budget.columns.document))
     if approved:
         nominal = Nominal(point_budget.nominal, point_budget.nominal_unit)
-        example = Example(approved, point_budget.layout.example_nominal)
+        example = Example(approved, point_budget.columns.example_nominal)
         warnings += far_from_nominal(point_budget.supplied, nominal, evaluation, point_budget.tolerance, example)
     warnings += tolerance_too_small(result)
     # k = 3 is meant to differ from the interval at 95 %, and the result states what it really covers.

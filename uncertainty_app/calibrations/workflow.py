@@ -19,7 +19,7 @@ from uncertainty_app.calibrations.drafts import (
     use_approved_revision,
 )
 from uncertainty_app.calibrations.locking import locked
-from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point, Reliance
+from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point, StandardCertificateUse
 from uncertainty_app.calibrations.outcome import outcome_of, update_instrument
 from uncertainty_app.calibrations.particulars import current_particulars
 from uncertainty_app.calibrations.point_result import stored_standard
@@ -77,8 +77,9 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
         for pk, standard in further.items():
             stored.auxiliary_standards.filter(standard=pk).update(stated=stored_standard(standard))
         used = [*further.values(), *(standard for result in sheet.results.values() for standard in result.standards)]
-        Reliance.objects.bulk_create(
-            Reliance(calibration=stored, certificate_id=pk) for pk in {standard.certificate_id for standard in used}
+        StandardCertificateUse.objects.bulk_create(
+            StandardCertificateUse(calibration=stored, certificate_id=pk)
+            for pk in {standard.certificate_id for standard in used}
         )
         stored.outcome = outcome_of(list(sheet.results.values()))
         stored.particulars = current_particulars(stored)
@@ -100,7 +101,7 @@ def return_to_technician(user: User, calibration: Calibration, comment: str) -> 
         raise Refused(_("Say what should change."))
     stored.points.update(stated=None, evidence=None)
     stored.auxiliary_standards.update(stated=None)
-    stored.reliances.all().delete()
+    stored.certificate_uses.all().delete()
     stored.reviewer, stored.review_comment, stored.outcome = user, comment, ""
     stored.submitted_by = stored.submitted_at = stored.particulars = None
     _move(user, stored, State.DRAFT, comment)

@@ -5,7 +5,7 @@ class CertificatesConfig(AppConfig):
     name = "uncertainty_app.certificates"
 
     def ready(self) -> None:
-        from uncertainty_app.certificates.corrected_values import affected_by_change
+        from uncertainty_app.certificates.recompute.corrected_values import affected_by_change
         from uncertainty_app.registry.corrections import find_affected
 
         find_affected.connect(affected_by_change)

@@ -12,7 +12,7 @@ from calculations.engine import ENGINE_VERSION
 from uncertainty_app.cli.installation import open_installation, plain_errors
 
 if TYPE_CHECKING:
-    from uncertainty_app.certificates.rechecking import Check
+    from uncertainty_app.certificates.recompute.check import Check
 
 _SECONDS_BETWEEN_REPORTS = 5
 
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
 def _listed(totals: Counter[str]) -> Iterator["Check"]:
     """One at a time, so that memory does not grow with the laboratory."""
     from uncertainty_app.certificates.models import Certificate, in_batches
-    from uncertainty_app.certificates.rechecking import check_certificate
+    from uncertainty_app.certificates.recompute.check import check_certificate
 
     valid = Certificate.objects.filter(status=Certificate.Status.VALID)
     count, last_report = valid.count(), time.monotonic()
@@ -56,7 +56,7 @@ def _listed(totals: Counter[str]) -> Iterator["Check"]:
 
 
 def _write_json(checks: Iterator["Check"], totals: Counter[str]) -> None:
-    from uncertainty_app.certificates.check_report import as_json
+    from uncertainty_app.certificates.recompute.report import as_json
 
     print(f'{{"engine_version": "{ENGINE_VERSION}", "certificates": [', end="")
     for place, check in enumerate(checks):
@@ -65,7 +65,7 @@ def _write_json(checks: Iterator["Check"], totals: Counter[str]) -> None:
 
 
 def _write_text(checks: Iterator["Check"], totals: Counter[str]) -> None:
-    from uncertainty_app.certificates.check_report import as_lines
+    from uncertainty_app.certificates.recompute.report import as_lines
     from uncertainty_app.common.characters import marked
 
     for check in checks:

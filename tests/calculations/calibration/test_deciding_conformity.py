@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from scipy.special import ndtr, stdtr
 
-from calculations.calibration.cmc import Stated
+from calculations.calibration.cmc import RoundedResult
 from calculations.calibration.conformity import decide, uncertainty_ratio
 from calculations.calibration.stated_result import Limits, figures_of
 from calculations.engine import evaluate
@@ -12,7 +12,7 @@ from calculations.engine.methods import ANALYTICAL
 
 def stated(estimate, U):
     estimate, U = Decimal(estimate), Decimal(U)
-    return Stated(estimate, U, estimate - U, estimate + U)
+    return RoundedResult(estimate, U, estimate - U, estimate + U)
 
 
 def between(lower, upper):
@@ -62,7 +62,7 @@ def test_guard_bands_that_just_meet_accept_their_one_value():
 
 
 def test_each_limit_is_guarded_by_the_side_of_a_lopsided_interval_that_faces_it():
-    result = Stated(Decimal(5), Decimal(2), Decimal(4), Decimal(8))
+    result = RoundedResult(Decimal(5), Decimal(2), Decimal(4), Decimal(8))
     assert decide(result, between("0", "10"), "guard_band", Decimal(1)).acceptance == between("1", "7")
     assert decide(result, between(None, "4"), "four_state", Decimal(1)).verdict == "conditional_fail"
     assert decide(result, between(None, "3.9"), "four_state", Decimal(1)).verdict == "fail"

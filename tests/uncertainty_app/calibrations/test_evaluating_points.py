@@ -6,7 +6,7 @@ from calculations.examples import STARTER_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import certify, make_capability, make_instrument, make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.results import results_of
 
 METER = {
@@ -138,16 +138,16 @@ def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, s
 def test_every_starter_budget_can_be_filled_from_the_grids_columns(technician, draft_of, name):
     document = starter(name).budget | {"monte_carlo": {"trials": 10_000}}
     calibration = draft_of(document, instrument=make_instrument(technician))
-    layout, inputs = Layout(calibration.budget_uses.get().revision), document["inputs"]
+    columns, inputs = BudgetColumns(calibration.budget_uses.get().revision), document["inputs"]
     nominal = document["parameters"]["nominal"]
     row = {
         "nominal": nominal,
-        "parameters": {slot.symbol: document["parameters"][slot.symbol] for slot in layout.parameters},
-        "readings": {s.symbol: inputs[s.index].get("readings") or [inputs[s.index]["value"]] for s in layout.readings},
+        "parameters": {column.symbol: document["parameters"][column.symbol] for column in columns.parameters},
+        "readings": {s.symbol: inputs[s.index].get("readings") or [inputs[s.index]["value"]] for s in columns.readings},
         "standards": {},
     }
-    for slot in layout.standards:
-        typical = (nominal, str(inputs[slot.index].get("value", 0)), slot.unit, "1e-5", "2")
-        row["standards"][slot.symbol] = make_standard(technician, [typical]).serial_number
+    for column in columns.standards:
+        typical = (nominal, str(inputs[column.index].get("value", 0)), column.unit, "1e-5", "2")
+        row["standards"][column.symbol] = make_standard(technician, [typical]).serial_number
     result = result_with(technician, calibration, row)
     assert result.status in ("ready", "waiting"), result.problem

@@ -8,7 +8,7 @@ from calculations.examples import STARTER_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import frozen_far_from_nominal, results_of
 
@@ -58,8 +58,8 @@ def test_the_thermometer(thermometer, cells, far):
 
 def test_a_submitted_point_can_be_checked_from_what_it_froze(technician, thermometer):
     calibration = workflow.submit(technician, thermometer("37", "37.08", "37.01", "PRT-1 @ 50 °C"))
-    layout = Layout(calibration.budget_uses.get().revision)
-    (warning,) = frozen_far_from_nominal(results_of(calibration)[0], layout)
+    columns = BudgetColumns(calibration.budget_uses.get().revision)
+    (warning,) = frozen_far_from_nominal(results_of(calibration)[0], columns)
     assert "50.006 °C, is far from the nominal value 37 °C" in warning.message
 
 
@@ -73,13 +73,14 @@ def test_a_missing_value_is_not_answered_with_another_nominal(thermometer):
 def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_of, name):
     document = starter(name).budget
     draft = draft_of(document)
-    layout, inputs = Layout(draft.budget_uses.get().revision), document["inputs"]
-    nominal = layout.example_nominal
+    columns, inputs = BudgetColumns(draft.budget_uses.get().revision), document["inputs"]
+    nominal = columns.example_nominal
     examples = {
-        slot.symbol: inputs[slot.index].get("readings") or [inputs[slot.index]["value"]] for slot in layout.readings
+        column.symbol: inputs[column.index].get("readings") or [inputs[column.index]["value"]]
+        for column in columns.readings
     }
     absolute = [symbol for symbol in examples if symbol not in RATIOS_AND_DIFFERENCES]
-    units = {slot.symbol: slot.unit for slot in layout.readings + layout.standards}
+    units = {column.symbol: column.unit for column in columns.readings + columns.standards}
 
     def moved(symbol, value, share):
         """The example's value at that share of its nominal, with the example's error."""
@@ -93,10 +94,10 @@ def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_o
         for symbol in absolute[:1]:
             readings[symbol][-1] = str(Decimal(readings[symbol][-1]) * Decimal(slip))
         standards = {}
-        for slot in layout.standards:
-            value = moved(slot.symbol, inputs[slot.index]["value"], certified_share or share)
-            standards[slot.symbol] = make_standard(technician, [(at, value, slot.unit, "1e-5", "2")]).serial_number
-        parameters = {slot.symbol: document["parameters"][slot.symbol] for slot in layout.parameters}
+        for column in columns.standards:
+            value = moved(column.symbol, inputs[column.index]["value"], certified_share or share)
+            standards[column.symbol] = make_standard(technician, [(at, value, column.unit, "1e-5", "2")]).serial_number
+        parameters = {column.symbol: document["parameters"][column.symbol] for column in columns.parameters}
         return {"nominal": at, "parameters": parameters, "readings": readings, "standards": standards}
 
     other = "-0.5" if name in WITH_NEGATIVE_VALUES else "0.5"
@@ -105,7 +106,7 @@ def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_o
     found = far_cells(workflow.save_points(technician, draft, [*correct, *slips, row("1", certified_share="0.5")]))
 
     slipped = [f"readings.{symbol}.{len(examples[symbol]) - 1}" for symbol in absolute[:1]]
-    assert found == [[]] * 5 + [slipped] * 4 + [[f"standards.{slot.symbol}" for slot in layout.standards]]
+    assert found == [[]] * 5 + [slipped] * 4 + [[f"standards.{column.symbol}" for column in columns.standards]]
 
 
 def test_a_bridge_may_compare_with_a_standard_of_another_decade(technician, draft_of):

@@ -8,7 +8,7 @@ from tests.support.calibrations import draft_calibration, micrometer_on_a_standa
 from tests.support.certificates import amended, issue, issued_certificate, ready_laboratory
 from tests.support.registry import certify, make_standard
 from uncertainty_app.calibrations import workflow as calibrations
-from uncertainty_app.certificates.corrected_values import corrections_of, flagged_by
+from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.corrections import ReasonNeeded
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate

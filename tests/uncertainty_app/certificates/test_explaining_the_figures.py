@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from tests.support.certificates import at, find, issue, one_input, ready_laboratory, says, submitted_with
 from tests.support.dcc import faults_in
 from tests.support.registry import make_capability
-from uncertainty_app.calibrations.display import Shown
+from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.certificates.printing.document import certificate_html
 from uncertainty_app.certificates.printing.plot import plot
@@ -82,7 +82,7 @@ def test_the_calibration_states_the_coverage_of_a_fixed_k_as_the_certificate_doe
     certificate = issued(one_input(method="fixed_k", k=1), at("1"))
     (result,) = results_of(certificate.calibration)
     assert result.coverage_probability == certificate.content.points[0].coverage_probability == "0.683"
-    assert says(dict(Shown(result).facts())["Coverage probability"], "68.3 %")
+    assert says(dict(ResultRow(result).facts())["Coverage probability"], "68.3 %")
 
 
 def test_an_interval_raised_to_the_cmc_claims_no_smaller_standard_uncertainty_in_the_xml(issued):

@@ -8,7 +8,7 @@ import pytest
 from calculations.engine.results.evaluation import ENGINE_VERSION
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.certificates.content import Content
-from uncertainty_app.certificates.recomputing import recompute_point
+from uncertainty_app.certificates.recompute.points import recompute_point
 
 
 def stored(name):

@@ -25,7 +25,7 @@ from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf
-from uncertainty_app.certificates.recomputing import recompute
+from uncertainty_app.certificates.recompute.points import recompute
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import Capability, StandardCertificate

@@ -24,7 +24,7 @@ from tests.support.certificates import (
 from tests.support.dcc import faults_in
 from tests.support.registry import make_instrument
 from uncertainty_app.certificates.dcc.units import dsi_unit
-from uncertainty_app.certificates.recomputing import recompute
+from uncertainty_app.certificates.recompute.points import recompute
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(D-SI|dsi string|identifier)")
 RESULTS = "//dcc:list/dcc:quantity[si:real/si:measurementUncertaintyUnivariate]"

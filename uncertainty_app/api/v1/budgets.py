@@ -4,16 +4,16 @@ from ninja import Query, Router
 from pydantic import Field
 
 from uncertainty_app.accounts.access import UserRequest
-from uncertainty_app.api.v1.fields import OR_ERRORS, Page, Searching, Shown
+from uncertainty_app.api.v1.fields import OR_ERRORS, Page, ResponseBody, Searching
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.drafts import approved_revisions
 from uncertainty_app.common.searching import search
 
 router = Router(tags=["Calibrating"])
 
 
-class Quantity(Shown):
+class Quantity(ResponseBody):
     symbol: str
     unit: str = Field(description="Of a number that is sent without one.")
     description: str
@@ -23,7 +23,7 @@ class ReadQuantity(Quantity):
     count: int = Field(description="How many readings the budget was approved with.")
 
 
-class ApprovedBudget(Shown):
+class ApprovedBudget(ResponseBody):
     id: int = Field(description="Stays the same from one revision to the next.")
     revision_id: int = Field(description="What a calibration names. It changes with each approved revision.")
     revision_number: int
@@ -36,17 +36,17 @@ class ApprovedBudget(Shown):
 
     @classmethod
     def of(cls, revision: Revision) -> "ApprovedBudget":
-        layout = Layout(revision)
+        columns = BudgetColumns(revision)
         return cls(
             id=revision.budget_id,
             revision_id=revision.pk,
             revision_number=revision.number,
-            title=layout.title,
-            unit=layout.unit,
-            nominal_unit=layout.nominal_unit,
-            parameters=[Quantity.model_validate(slot) for slot in layout.parameters],
-            readings=[ReadQuantity(**vars(slot), count=slot.usual) for slot in layout.readings],
-            standards=[Quantity.model_validate(slot) for slot in layout.standards],
+            title=columns.title,
+            unit=columns.unit,
+            nominal_unit=columns.nominal_unit,
+            parameters=[Quantity.model_validate(column) for column in columns.parameters],
+            readings=[ReadQuantity(**vars(column), count=column.usual) for column in columns.readings],
+            standards=[Quantity.model_validate(column) for column in columns.standards],
         )
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 from pydantic import Field
 
 from uncertainty_app.api.v1.errors import Error
-from uncertainty_app.api.v1.fields import LARGEST_ID, Day, Given, Id, Paging, Shown, Text
+from uncertainty_app.api.v1.fields import LARGEST_ID, Day, Id, Paging, RequestBody, ResponseBody, Text
 from uncertainty_app.calibrations.points import MOST_POINTS
 
 State = Literal["draft", "in_review", "issued", "superseded", "withdrawn"]
@@ -13,7 +13,7 @@ DecisionRule = Literal["simple", "guard_band", "four_state"]
 Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
 
 
-class NewCalibration(Given):
+class NewCalibration(RequestBody):
     instrument_id: Id
     revision_ids: list[Id] = Field(max_length=100, description="Of approved budgets: one for each function.")
     further_standard_ids: list[Id] = Field([], max_length=100, description="Used, but named at no point.")
@@ -32,7 +32,7 @@ class NewCalibration(Given):
     recalibration_due: Day | None = Field(None, description="Only where the customer has agreed to one.")
 
 
-class NewPoint(Given):
+class NewPoint(RequestBody):
     revision_id: Id | None = Field(None, description="Needed when the calibration uses several budgets.")
     stage: Stage = "as_found"
     nominal: Text = Field(examples=["20 mm"])
@@ -47,18 +47,18 @@ class NewPoint(Given):
     tolerance: Text = Field("", examples=["±4 µm"])
 
 
-class NewPoints(Given):
+class NewPoints(RequestBody):
     points: list[NewPoint] = Field(max_length=MOST_POINTS)
 
 
-class Limits(Shown):
+class Limits(ResponseBody):
     """In the result's unit. Null is an open end."""
 
     lower: str | None
     upper: str | None
 
 
-class Result(Shown):
+class Result(ResponseBody):
     """The figures as text, with the digits that the certificate prints."""
 
     unit: str
@@ -79,13 +79,13 @@ class Result(Shown):
     conformance_probability: float | None
 
 
-class PointWarning(Shown):
+class PointWarning(ResponseBody):
     code: str = Field(description="Such as far_from_nominal or tolerance_too_small.")
     message: str
     field: str = Field(description="A path within the point. Empty for the point as a whole.")
 
 
-class Point(Shown):
+class Point(ResponseBody):
     revision_id: int
     stage: Stage
     nominal: str
@@ -101,14 +101,14 @@ class Point(Shown):
     result: Result | None
 
 
-class Certificate(Shown):
+class Certificate(ResponseBody):
     number: str
     status: Literal["valid", "replaced", "withdrawn"]
     issued_on: date
     sha256: str = Field(description="Of the PDF.")
 
 
-class CalibrationSummary(Shown):
+class CalibrationSummary(ResponseBody):
     id: int
     state: State
     instrument_id: int

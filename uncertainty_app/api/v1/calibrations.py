@@ -16,7 +16,7 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.cells import fill
 from uncertainty_app.calibrations.forms import NewCalibrationForm
 from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.points import Row
+from uncertainty_app.calibrations.points import TypedPoint
 from uncertainty_app.calibrations.results import PointResult, Worksheet
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.downloads import download
@@ -60,25 +60,27 @@ def replace_points(request: UserRequest, id: int, body: schemas.NewPoints) -> sc
     """
     require(request.user, Role.TECHNICIAN)
     calibration = get_object_or_404(Calibration, pk=id)
-    rows = [Row(**point.model_dump(exclude={"revision_id"}), revision=point.revision_id) for point in body.points]
+    rows = [
+        TypedPoint(**point.model_dump(exclude={"revision_id"}), revision=point.revision_id) for point in body.points
+    ]
     _check_against_budgets(calibration, rows)
     return _shown(workflow.save_points(request.user, calibration, rows))
 
 
-def _check_against_budgets(calibration: Calibration, rows: list[Row]) -> None:
+def _check_against_budgets(calibration: Calibration, rows: list[TypedPoint]) -> None:
     """The workflow would refuse the same rows, but without saying which."""
-    layouts, faults = Worksheet(calibration).layouts, {}
+    columns_by_revision, errors = Worksheet(calibration).columns_by_revision, {}
     for place, row in enumerate(rows):
-        revision = row.revision or (next(iter(layouts)) if len(layouts) == 1 else 0)
+        revision = row.revision or (next(iter(columns_by_revision)) if len(columns_by_revision) == 1 else 0)
         try:
-            if revision in layouts:
-                fill(Point(), layouts[revision], row.cells())
+            if revision in columns_by_revision:
+                fill(Point(), columns_by_revision[revision], row.cells())
             else:
-                faults[f"points.{place}.revision_id"] = _("Give one of %(ids)s.") % {"ids": list(layouts)}
+                errors[f"points.{place}.revision_id"] = _("Give one of %(ids)s.") % {"ids": list(columns_by_revision)}
         except Refused as refusal:
-            faults[f"points.{place}"] = str(refusal)
-    if faults:
-        raise Invalid(faults)
+            errors[f"points.{place}"] = str(refusal)
+    if errors:
+        raise Invalid(errors)
 
 
 @router.post("/calibrations/{int:id}/submit", response=_ANSWER)

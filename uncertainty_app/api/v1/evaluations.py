@@ -11,7 +11,7 @@ from calculations import engine, runs
 from calculations.engine import ANALYTICAL
 from calculations.models import Run as StoredRun
 from uncertainty_app.accounts.access import Role, UserRequest, require
-from uncertainty_app.api.v1.fields import OR_ERRORS, Shown
+from uncertainty_app.api.v1.fields import OR_ERRORS, ResponseBody
 from uncertainty_app.budgets import workflow
 
 router = Router(tags=["Evaluating"])
@@ -27,7 +27,7 @@ _EXAMPLE = {
 Budget = Annotated[dict[str, Any], Body(description="A budget in the format of a budget file.", examples=[_EXAMPLE])]
 
 
-class Run(Shown):
+class Run(ResponseBody):
     id: int
     state: Literal["queued", "running", "finished", "failed", "cancelled"]
     progress: float = Field(description="From 0 to 1.")

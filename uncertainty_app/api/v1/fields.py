@@ -38,13 +38,13 @@ Id = Annotated[int, Field(strict=True, ge=1, le=LARGEST_ID)]
 Words = Annotated[str, Field(max_length=200), AfterValidator(lambda text: CONTROL_CHARACTERS.sub(" ", text))]
 
 
-class Given(BaseModel):
+class RequestBody(BaseModel):
     """A request's body. A misspelt field is an error, not a value lost."""
 
     model_config = ConfigDict(extra="forbid")
 
 
-class Shown(BaseModel):
+class ResponseBody(BaseModel):
     model_config = ConfigDict(from_attributes=True)
 
 

@@ -11,7 +11,7 @@ from pydantic import Field
 
 from uncertainty_app.accounts.access import Role, UserRequest, require
 from uncertainty_app.api.v1.errors import Invalid, check
-from uncertainty_app.api.v1.fields import OR_ERRORS, Given, Page, Searching, Shown, Text, Words
+from uncertainty_app.api.v1.fields import OR_ERRORS, Page, RequestBody, ResponseBody, Searching, Text, Words
 from uncertainty_app.common.searching import search
 from uncertainty_app.registry import models, workflow
 from uncertainty_app.registry.forms import InstrumentForm
@@ -21,7 +21,7 @@ from uncertainty_app.registry.standards import certificate_on
 router = Router(tags=["Instruments and standards"])
 
 
-class NewInstrument(Given):
+class NewInstrument(RequestBody):
     name: Text
     customer: Words | None = Field(description="A registered customer's name, or null for the laboratory's own.")
     manufacturer: Text = ""
@@ -32,7 +32,7 @@ class NewInstrument(Given):
     resolution: Text = ""
 
 
-class Identified(Shown):
+class Identified(ResponseBody):
     id: int
     name: str
     manufacturer: str
@@ -54,7 +54,7 @@ class Instrument(Identified):
         return cls.model_validate(vars(stored) | {"customer": stored.customer and stored.customer.name})
 
 
-class CertifiedValue(Shown):
+class CertifiedValue(ResponseBody):
     """Each amount with its unit, and with its digits as they were typed."""
 
     nominal: str
@@ -63,7 +63,7 @@ class CertifiedValue(Shown):
     k: str
 
 
-class StandardCertificate(Shown):
+class StandardCertificate(ResponseBody):
     number: str
     issuer: str
     valid_from: date

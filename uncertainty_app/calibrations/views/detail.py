@@ -99,7 +99,7 @@ def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
         result = PointResult.restored(stored.stated, stored.evidence) if stored.stated else None
     if result is None:
         raise Http404
-    context = {"calibration": calibration, "point": stored, "result": result, "shown": display.Shown(result)}
+    context = {"calibration": calibration, "point": stored, "result": result, "shown": display.ResultRow(result)}
     return render(request, "calibrations/point.html", context)
 
 

@@ -13,7 +13,7 @@ from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, start_run
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.certificates.rechecking import check_certificate
+from uncertainty_app.certificates.recompute.check import check_certificate
 from uncertainty_app.certificates.views.summary import row
 from uncertainty_app.common.errors import Refused, refused_as_message
 

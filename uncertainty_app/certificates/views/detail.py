@@ -7,8 +7,8 @@ from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.certificates.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
 from uncertainty_app.certificates.views.summary import summary
 from uncertainty_app.common.downloads import download

@@ -6,7 +6,7 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.calibrations.models import Reliance
+from uncertainty_app.calibrations.models import StandardCertificateUse
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
@@ -14,8 +14,8 @@ from uncertainty_app.registry.models import Instrument
 
 
 def relying_on(standard: Instrument) -> QuerySet[Certificate]:
-    reliances = Reliance.objects.filter(certificate__standard=standard)
-    return Certificate.objects.filter(calibration__in=reliances.values("calibration"))
+    uses = StandardCertificateUse.objects.filter(certificate__standard=standard)
+    return Certificate.objects.filter(calibration__in=uses.values("calibration"))
 
 
 class CertificateTable(tables.Table):  # type: ignore[misc]

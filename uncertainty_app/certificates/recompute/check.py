@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import PointWarning, with_shared_values
 from calculations.engine import evaluate
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.corrected_values import Correction, correction_of, corrections_of
-from uncertainty_app.certificates.late_warnings import of_point, of_xml, predates_the_warnings
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.certificates.recomputing import Recomputed, Sampler, recompute_point, with_budget
+from uncertainty_app.certificates.recompute.corrected_values import Correction, correction_of, corrections_of
+from uncertainty_app.certificates.recompute.late_warnings import of_point, of_xml, predates_the_warnings
+from uncertainty_app.certificates.recompute.points import Recomputed, Sampler, recompute_point, with_budget
 
 logger = logging.getLogger(__name__)
 
@@ -95,15 +95,15 @@ def _check_points(check: Check, sample: Sampler) -> Iterator[CheckedPoint]:
     content = check.certificate.content
     frozen = [(section, point) for section in content.sections for point in section.points]
     rows = CalibrationPoint.objects.filter(calibration=check.certificate.calibration_id)
-    layouts: dict[int, Layout] = {}
+    columns_by_revision: dict[int, BudgetColumns] = {}
     for number, ((section, point), row) in enumerate(zip(frozen, rows, strict=True), start=1):
         submitted = PointResult.restored(row.stated, row.evidence)
         recomputed = recompute_point(content, section, point, submitted.standards, sample)
         warnings = []
         if predates_the_warnings(point):
-            if row.revision_id not in layouts:
-                layouts[row.revision_id] = Layout(row.revision)
-            warnings = of_point(submitted, layouts[row.revision_id], row.tolerance, recomputed.evaluation)
+            if row.revision_id not in columns_by_revision:
+                columns_by_revision[row.revision_id] = BudgetColumns(row.revision)
+            warnings = of_point(submitted, columns_by_revision[row.revision_id], row.tolerance, recomputed.evaluation)
         corrections = []
         if check.corrections:
             corrections = [

@@ -10,9 +10,9 @@ from calculations.engine import ANALYTICAL, BudgetError, Evaluation, evaluate
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.corrected_rules import Rule, rules_since
-from uncertainty_app.certificates.differences import Change, changes, differing, label_of
 from uncertainty_app.certificates.freezing import stated_figures
+from uncertainty_app.certificates.recompute.corrected_rules import Rule, rules_since
+from uncertainty_app.certificates.recompute.differences import Change, changes, differing, label_of
 
 Sampler = Callable[[dict[str, Any]], Evaluation | None]
 

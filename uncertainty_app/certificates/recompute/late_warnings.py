@@ -13,14 +13,14 @@ from calculations.calibration import (
     tolerance_too_small,
 )
 from calculations.engine import Evaluation
-from uncertainty_app.calibrations.columns import Layout
+from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import frozen_far_from_nominal
 from uncertainty_app.certificates.content import Point
-from uncertainty_app.certificates.corrected_rules import is_earlier
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.dcc.elements import NAMESPACES
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.recompute.corrected_rules import is_earlier
 
 _FIRST_TO_WARN = "1.1.0"
 # The engine's warnings that a number may be wrong although it recomputes.
@@ -40,10 +40,12 @@ def predates_the_warnings(point: Point) -> bool:
     return is_earlier(point.evaluation["engine_version"], _FIRST_TO_WARN)
 
 
-def of_point(submitted: PointResult, layout: Layout, tolerance: str, today: Evaluation | None) -> list[PointWarning]:
+def of_point(
+    submitted: PointResult, columns: BudgetColumns, tolerance: str, today: Evaluation | None
+) -> list[PointWarning]:
     """`tolerance` is as it was typed, and `today` is the point's budget as it is evaluated now."""
     return [
-        *frozen_far_from_nominal(submitted, layout),
+        *frozen_far_from_nominal(submitted, columns),
         *tolerance_too_small(submitted),
         *_of_the_typed_tolerance(submitted, tolerance),
         *_of_the_units(submitted, today),

@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import same_nominal
 from calculations.engine import amount_in, parse_number, split_amount
-from uncertainty_app.calibrations.models import AuxiliaryStandard, Point, Reliance
+from uncertainty_app.calibrations.models import AuxiliaryStandard, Point, StandardCertificateUse
 from uncertainty_app.calibrations.point_result import StandardUsed, restored_standard
 from uncertainty_app.certificates.models import Certificate, in_batches
 from uncertainty_app.registry.corrections import Affected, Certification, Certifications, certifications_of
@@ -113,8 +113,8 @@ def affected_by_change(before: Certifications, after: Certifications, **signal: 
 
 
 def _relying_on(references: Iterable[int | None]) -> QuerySet[Certificate]:
-    reliances = Reliance.objects.filter(certificate__in=[pk for pk in references if pk])
-    return Certificate.objects.filter(calibration__in=reliances.values("calibration"))
+    uses = StandardCertificateUse.objects.filter(certificate__in=[pk for pk in references if pk])
+    return Certificate.objects.filter(calibration__in=uses.values("calibration"))
 
 
 def _affected(

@@ -1,0 +1,1 @@
+"""Checking an issued certificate against today's engine and standards. Start at `check.check_certificate`."""
