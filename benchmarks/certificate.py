@@ -1,7 +1,7 @@
 """A linear calibration from its readings to its certificate: python -m benchmarks.certificate
 
 It exits with 1 when 100 points take over 2 s to evaluate or over 5 s to render. The first row includes loading
-WeasyPrint and matplotlib.
+WeasyPrint.
 """
 
 import argparse

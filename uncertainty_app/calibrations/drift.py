@@ -81,12 +81,11 @@ def chart_of(lines: list[Series]) -> SafeString:
         shift = (place - (len(lines) - 1) / 2) * (years.high - years.low) / 90
         x = [_year(day) + shift for day in series.days]
         y = [float(result.estimate) for result in series.results]
-        for at, result in zip(x, series.results, strict=True):
-            if not result.symmetric:
-                chart.line([at, at], [float(result.low), float(result.high)], colour=colour)
+        lows = [float(result.low) for result in series.results]
+        highs = [float(result.high) for result in series.results]
         chart.line(x, y, colour=colour, dashed=True)
-        bars = [float(result.U) if result.symmetric else 0 for result in series.results]
-        chart.points(x, y, bars=bars, label=series.name, colour=colour)
+        chart.error_bars(x, lows, highs, colour=colour)
+        chart.points(x, y, label=series.name, colour=colour)
     return chart.render()
 
 

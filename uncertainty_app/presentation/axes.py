@@ -1,7 +1,7 @@
 """The scale of a chart's axis, and round numbers to mark on it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -31,6 +31,20 @@ class Axis:
             low, high = low - margin, high + margin
         step = float(_round_step(high - low))
         return cls(label, math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step)
+
+    @classmethod
+    def around(
+        cls,
+        label: str,
+        values: Collection[float],
+        *,
+        margin: float = 0.05,
+        marks: Sequence[tuple[float, str]] | None = None,
+    ) -> "Axis":
+        """With a share of their span to spare at each end, so that nothing lies on the frame."""
+        low, high = min(values), max(values)
+        room = margin * (high - low or abs(high) or 1)
+        return cls(label, low - room, high + room, marks=marks)
 
     def share(self, values: ArrayLike) -> NDArray[np.float64]:
         """How far along the axis each value lies, from 0 to 1. A value beyond it stays at its end."""

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from matplotlib.figure import Figure
 
 from tests.support.certificates import at, find, issue, one_input, ready_laboratory, says, submitted_with
 from tests.support.dcc import faults_in
@@ -13,6 +12,7 @@ from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.certificates.printing.document import certificate_html
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.sentences import plain
+from uncertainty_app.presentation.charts import Chart
 
 OF_THE_TRIALS = "The combined standard uncertainty is the standard deviation of the Monte Carlo trials."
 SQUARE = one_input(model="A = x^2", unit="m²", input_unit="m")
@@ -94,26 +94,44 @@ def test_an_interval_raised_to_the_cmc_claims_no_smaller_standard_uncertainty_in
 
 @pytest.fixture
 def drawn(monkeypatch):
-    def axes_of(certificate):
-        figures = []
-        monkeypatch.setattr(Figure, "savefig", lambda figure, *_file, **_options: figures.append(figure))
+    def given_to(method, certificate):
+        calls = []
+        monkeypatch.setattr(Chart, method, lambda _chart, *series, **_style: calls.append(series))
         plot(certificate.content.sections[0], adjusted=False)
-        return figures[0].axes[0]
+        (series,) = calls
+        return series
 
-    return axes_of
+    return given_to
 
 
 def test_a_nominal_on_another_temperature_scale_is_plotted_where_it_lies(issued, drawn):
     rows = at("-19", "-20"), at("2", "273.15 K"), at("103", "212 °F")
-    (markers,) = (line for line in drawn(issued(one_input(unit="°C"), *rows)).lines if line.get_label() == "Result")
-    assert markers.get_xydata().ravel().tolist() == pytest.approx([-20, 1, 0, 2, 100, 3])
+    x, y = drawn("points", issued(one_input(unit="°C"), *rows))
+    assert x == pytest.approx([-20, 0, 100])
+    assert y == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.parametrize(
+    ("unit", "nominals", "labels"),
+    [
+        ("Ω", ["10000000", "20000000", "30000000"], ["Nominal value / MΩ", "10", "30"]),
+        ("F", ["0.000000001", "0.000000002"], ["Nominal value / nF", "1.0", "2.0"]),
+        ("Ω", ["100", "1000", "10000000"], ["Nominal value", "100 Ω", "10 MΩ"]),
+        ("mm", ["1", "2", "100"], ["Nominal value / mm", "2", "100"]),
+    ],
+)
+def test_the_nominal_axis_takes_a_prefix_in_place_of_a_run_of_zeros(issued, unit, nominals, labels):
+    (section,) = issued(one_input(unit=unit), *map(at, nominals)).content.sections
+    chart = plot(section, adjusted=False).chart.replace("\N{NO-BREAK SPACE}", " ")
+    assert [label for label in labels if f'"middle">{label}</text>' not in chart] == []
 
 
 def test_a_bar_is_the_printed_interval_even_where_the_estimate_lies_outside_it(issued, drawn):
     certificate = issued(SQUARE | {"coverage_probability": 0.5}, at("0", "100 m²"), at("0", "200 m²"))
-    point, (bars,) = certificate.content.points[0], drawn(certificate).collections
+    point = certificate.content.points[0]
+    _x, lows, highs = drawn("error_bars", certificate)
     assert float(point.estimate) < float(point.low)
-    assert bars.get_segments()[0][:, 1].tolist() == pytest.approx([float(point.low), float(point.high)])
+    assert [lows[0], highs[0]] == pytest.approx([float(point.low), float(point.high)])
 
 
 def tiny(unit):

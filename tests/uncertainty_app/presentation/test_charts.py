@@ -1,3 +1,6 @@
+import math
+import re
+
 import pytest
 from django.utils import translation
 
@@ -22,9 +25,16 @@ def test_a_logarithmic_axis_gives_each_decade_the_same_room():
 
 def test_a_decimal_comma_reaches_the_labels_but_not_the_coordinates():
     chart = Chart("<b>", Axis("x", 0, 3), Axis("y", 0, 7), width=1200)
-    chart.points([1], [2], bars=[1], label="<i>")
+    chart.points([1], [2], label="<i>")
     with translation.override("pl"):
         polish = chart.render()
     assert polish == chart.render().replace(".5<", ",5<").replace(".0<", ",0<")
     assert "<b>" not in polish
     assert "<i>" not in polish
+
+
+def test_a_line_is_broken_where_a_value_is_missing():
+    chart = Chart("", Axis("x", 0, 4), Axis("y", 0, 1))
+    chart.line(range(5), [0, 1, math.nan, 1, 0], colour="red")
+    (path,) = re.findall('d="([^"]*)" fill="none" stroke="red"', chart.render())
+    assert re.findall("[A-Z]", path) == ["M", "L", "M", "L"]
