@@ -1,4 +1,4 @@
-"""The two ways in which a file is not read: it is refused, or a question is asked."""
+"""The two ways in which a file is not read: an error, or a question."""
 
 from collections.abc import Iterable
 
@@ -13,7 +13,7 @@ class TableError(ValueError):
         super().__init__(self.message)
 
 
-class Ambiguous(TableError):
+class TableQuestion(TableError):
     """A file that can be read in several ways. Read it again with the keyword `option` set to one of `choices`.
 
     `choices` maps each answer to the words that a person would choose it by.

@@ -7,16 +7,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from calculations.engine import (
-    Budget,
-    BudgetError,
-    BudgetWarning,
-    Evaluation,
-    evaluate,
-    limits,
-    load_json,
-    looks_like_json,
-)
+from calculations.engine import Budget, BudgetError, Evaluation, evaluate, limits, load_json, looks_like_json
 from uncertainty_app.cli.evaluation_text import evaluation_text, printable
 from uncertainty_app.cli.table_options import add_budget_options, explain, table_options
 
@@ -74,7 +65,7 @@ def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, li
     except TableError as error:
         raise BudgetError("file", explain(error)) from None
     evaluation = evaluate(table.budget)
-    warnings = (*evaluation.warnings, *(BudgetWarning(**warning) for warning in table.warnings))
+    warnings = (*evaluation.warnings, *table.warnings)
     return replace(evaluation, warnings=warnings), ["Columns: " + "; ".join(map(str, table.columns))]
 
 

@@ -5,7 +5,7 @@ import json
 import math
 from pathlib import Path
 
-from calculations.tables import MAX_BYTES, Ambiguous, Readings, TableError, read_readings
+from calculations.tables import MAX_TABLE_BYTES, Readings, TableError, TableQuestion, read_readings
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.table_options import add_file_options, explain, table_options
 
@@ -22,7 +22,9 @@ def run(args: argparse.Namespace) -> int:
         readings = read_readings(_content(args.file), **table_options(args))
     except TableError as error:
         if args.json:
-            question = {"option": error.option, "choices": list(error.choices)} if isinstance(error, Ambiguous) else {}
+            question = (
+                {"option": error.option, "choices": list(error.choices)} if isinstance(error, TableQuestion) else {}
+            )
             print(json.dumps({"error": {"field": "file", "message": explain(error), "row": error.row} | question}))
         raise CommandError(f"{args.file}: {explain(error)}") from error
     print(json.dumps(readings.to_dict()) if args.json else _report(readings))
@@ -32,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
 def _content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return file.read(MAX_TABLE_BYTES + 1)
     except OSError as error:
         raise TableError(f"The file cannot be opened: {error.strerror}.") from error
 

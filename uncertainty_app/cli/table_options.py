@@ -39,10 +39,10 @@ def table_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def explain(error: Exception) -> str:
-    """A table's fault, or its question with the flags that answer it."""
-    from calculations.tables import Ambiguous
+    """A table's error, or its question with the flags that answer it."""
+    from calculations.tables import TableQuestion
 
-    if not isinstance(error, Ambiguous):
+    if not isinstance(error, TableQuestion):
         return str(error)
     answers = (f'\n  --{error.option} "{answer}"   {meaning}' for answer, meaning in error.choices.items())
     return error.question + "".join(answers)

@@ -12,13 +12,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from calculations.engine import ANALYTICAL, Budget, BudgetError, evaluate, load_json, looks_like_json
-from calculations.tables import ROLES, Ambiguous, TableError, budget_from, find_layout, write_budget_workbook
+from calculations.tables import (
+    BUDGET_ROLES,
+    budget_from_layout,
+    find_budget_layout,
+    write_budget_workbook,
+)
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.imports.uploads import Upload, column_choices, go_to, preview
+from uncertainty_app.imports.uploads import Upload, column_choices, errors_shown, go_to, preview
 
 
 @requires(Role.TECHNICIAN)
@@ -33,7 +38,7 @@ def import_budget(request: UserRequest) -> HttpResponse:
         "also_accepts": ",.json",
     }
     if request.method == "POST":
-        try:
+        with errors_shown(context):
             upload = context["upload"] = Upload.posted(request)
             document = context["document"] = _read(upload, context)
             context["evaluation"] = evaluate(document, methods=ANALYTICAL)
@@ -41,10 +46,6 @@ def import_budget(request: UserRequest) -> HttpResponse:
                 revision = create_budget(request.user, document)
                 messages.success(request, _("The budget was imported as a draft."))
                 return go_to(request, reverse("budgets:edit", args=[revision.pk]))
-        except Ambiguous:
-            pass  # the page shows the upload's open question
-        except (TableError, BudgetError, Refused) as error:
-            context["error"] = str(error)
     return preview(request, "imports/budget.html", context)
 
 
@@ -52,13 +53,13 @@ def _read(upload: Upload, context: dict[str, Any]) -> dict[str, Any]:
     data = upload.data if isinstance(upload.data, bytes) else upload.data.encode(errors="replace")
     if upload.name.lower().endswith(".json") or looks_like_json(data):
         return Budget.from_dict(load_json(data)).to_dict()
-    layout, prefix = upload.read_with_roles(partial(find_layout, upload.data), lambda found: found.columns)
+    layout, prefix = upload.read_with_roles(partial(find_budget_layout, upload.data))
     try:
-        table = context["table"] = upload.read(partial(budget_from, layout, name=upload.name))
+        table = context["table"] = upload.read(partial(budget_from_layout, layout, name=upload.name))
     finally:
-        context["columns"] = column_choices(layout.columns, prefix, ROLES)
+        context["columns"] = column_choices(layout.columns, prefix, BUDGET_ROLES)
     # The reviewer did not see this page, so what differed from the sheet goes with the budget.
-    notes = [warning["message"] for warning in table.warnings][:30]
+    notes = [warning.message for warning in table.warnings][:30]
     description = "\n".join([_("Noted on import:"), *notes]) if notes else ""
     return table.budget | {"description": description}
 
@@ -79,7 +80,7 @@ def budget_xlsx(request: UserRequest, pk: int) -> HttpResponse:
     try:
         content = write_budget_workbook(revision.document(), run.evaluation if run else None)
     except BudgetError as error:
-        raise Refused(_("The budget must be complete to be exported. %(fault)s") % {"fault": error}) from error
+        raise Refused(_("The budget must be complete to be exported. %(error)s") % {"error": error}) from error
     return download(content, _file_name(revision), "xlsx")
 
 

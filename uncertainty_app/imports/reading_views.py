@@ -7,9 +7,9 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_POST
 
-from calculations.tables import Ambiguous, TableError, read_readings
+from calculations.tables import read_readings
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.imports.uploads import Upload
+from uncertainty_app.imports.uploads import Upload, errors_shown
 
 _SHOWN = 8
 
@@ -18,14 +18,9 @@ _SHOWN = 8
 @requires(Role.TECHNICIAN)
 def readings(request: UserRequest) -> HttpResponse:
     context: dict[str, Any] = {}
-    try:
+    with errors_shown(context):
         upload = context["upload"] = Upload.posted(request)
         found = upload.read(partial(read_readings, upload.data, unit=request.POST.get("unit", "").strip() or None))
-    except Ambiguous:
-        pass  # the dialog shows the upload's open question
-    except TableError as error:
-        context["error"] = str(error)
-    else:
         context |= {
             "readings": found,
             "text": "\n".join(found.values),

@@ -8,19 +8,10 @@ from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from calculations.tables import (
-    CUSTOMER_FIELDS,
-    INSTRUMENT_FIELDS,
-    Ambiguous,
-    Field,
-    TableError,
-    find_register,
-    read_records,
-)
+from calculations.tables import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, RegisterField, find_register, read_register
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.registers import Entry, Listed, plan
-from uncertainty_app.imports.uploads import Upload, column_choices, go_to, preview
+from uncertainty_app.imports.uploads import Upload, column_choices, errors_shown, go_to, preview
 from uncertainty_app.imports.workflow import import_records
 from uncertainty_app.registry.models import Customer, Instrument
 
@@ -53,44 +44,40 @@ def import_customers(request: UserRequest) -> HttpResponse:
     return _import(request, CUSTOMER_FIELDS, Customer, context)
 
 
-def _import(request: UserRequest, fields: dict[str, Field], model: Listed, context: dict[str, Any]) -> HttpResponse:
+def _import(
+    request: UserRequest, fields: dict[str, RegisterField], model: Listed, context: dict[str, Any]
+) -> HttpResponse:
     if request.method == "POST":
-        try:
+        with errors_shown(context):
             upload = context["upload"] = Upload.posted(request)
             find = partial(find_register, upload.data, fields)
-            register, prefix = upload.read_with_roles(find, lambda found: found.columns)
+            register, prefix = upload.read_with_roles(find)
             labels = {name: field.label for name, field in fields.items()}
             context["columns"] = column_choices(register.columns, prefix, labels)
-            found = upload.read(partial(read_records, register))
+            found = upload.read(partial(read_register, register))
             update = context["update"] = "update" in request.POST
             if upload.is_confirmed:
                 source = "".join(filter(str.isprintable, upload.name)) or _("pasted cells")
-                counts = _counts(
-                    import_records(request.user, found.records, model, update=update, source=source), update
-                )
+                entries = import_records(request.user, found.records, model, update=update, source=source)
                 report = _("Added: %(new)d. Updated: %(updated)d. Left as they were: %(left)d.")
-                messages.success(request, report % counts)
+                messages.success(request, report % _counts(entries, update))
                 return go_to(request, context["back"]["url"])
             entries = plan(found.records, model)
             entries.sort(key=lambda entry: (not entry.errors, not entry.changes))
             context |= {"entries": entries[:_ROWS_SHOWN], "counts": _counts(entries, update)}
             context |= {"warnings": found.warnings, "skipped": found.skipped}
-        except Ambiguous:
-            pass  # the page shows the upload's open question
-        except (TableError, Refused) as error:
-            context["error"] = str(error)
     return preview(request, "imports/register.html", context)
 
 
 def _counts(entries: list[Entry], update: bool) -> dict[str, int]:
     new, differing = sum(entry.is_new for entry in entries), sum(bool(entry.changes) for entry in entries)
-    faulty = sum(bool(entry.errors) for entry in entries)
+    invalid = sum(bool(entry.errors) for entry in entries)
     return {
         "rows": len(entries),
         "new": new,
         "differing": differing,
-        "faulty": faulty,
+        "invalid": invalid,
         "updated": differing * update,
-        "left": len(entries) - new - faulty - differing * update,
+        "left": len(entries) - new - invalid - differing * update,
         "new_customers": len({entry.new_customer.name for entry in entries if entry.is_new and entry.new_customer}),
     }

@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from calculations.tables import Record
+from calculations.tables import RegisterRow
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.searching import match_key
@@ -38,23 +38,23 @@ class Entry:
         return not (self.errors or self.stored or self.repeats)
 
 
-def plan(records: Sequence[Record], model: Listed) -> list[Entry]:
+def plan(records: Sequence[RegisterRow], model: Listed) -> list[Entry]:
     entries = check_rows(records, model)
     match_rows(entries, model.objects.all())
     return entries
 
 
-def check_rows(records: Sequence[Record], model: Listed) -> list[Entry]:
-    """The faults that a row has whatever the registry holds."""
+def check_rows(records: Sequence[RegisterRow], model: Listed) -> list[Entry]:
+    """The errors that a row has whatever the registry holds."""
     entries = []
-    faults_of_owner: dict[str, list[str]] = {"": []}
+    errors_of_owner: dict[str, list[str]] = {"": []}
     for record in records:
         values = {name: value.upper() if name == "country" else value for name, value in record.values.items()}
         owner = values.pop("customer", "")
-        if owner not in faults_of_owner:
-            faults_of_owner[owner] = _faults(Customer(name=owner), {"name": owner}, _("customer"))
+        if owner not in errors_of_owner:
+            errors_of_owner[owner] = _field_errors(Customer(name=owner), {"name": owner}, _("customer"))
         described = model(**values)
-        errors = [*record.errors, *_faults(described, values), *faults_of_owner[owner]]
+        errors = [*record.errors, *_field_errors(described, values), *errors_of_owner[owner]]
         if isinstance(described, Instrument) and not described.identification and not errors:
             errors.append(_("Give a serial number or an asset number: a certificate must identify its item."))
         entries.append(Entry(record.row, values, errors, described, owner))
@@ -84,8 +84,8 @@ def _match_instruments(entries: list[Entry], stored: QuerySet[Instrument]) -> No
     for entry in entries:
         try:
             found = known.find(entry.record)
-        except Refused as refusal:
-            entry.errors.append(str(refusal))
+        except Refused as error:
+            entry.errors.append(str(error))
             continue
         twin = next((by_record[id(other)] for other in listed.same_as(entry.record)), None)
         if found and by_stored.setdefault(found.pk, entry) is not entry:
@@ -106,8 +106,8 @@ def _find_owners(entries: list[Entry]) -> None:
         entry.new_customer = customer if customer.pk < 0 else None
 
 
-def _faults(model: Customer | Instrument, values: dict[str, Any], label: str = "") -> list[str]:
-    faults = []
+def _field_errors(model: Customer | Instrument, values: dict[str, Any], label: str = "") -> list[str]:
+    errors = []
     for name in dict.fromkeys(["name", *values]):
         described: Any = model._meta.get_field(name)
         value = getattr(model, name)
@@ -119,8 +119,8 @@ def _faults(model: Customer | Instrument, values: dict[str, Any], label: str = "
                     raise ValidationError(_("It may have at most %d characters.") % described.max_length)
         except ValidationError as error:
             message = error.messages[0] if value != "" else _("It is missing.")
-            faults.append(f"{capfirst(label or described.verbose_name)}: {message}")
-    return faults
+            errors.append(f"{capfirst(label or described.verbose_name)}: {message}")
+    return errors
 
 
 def _compare(entry: Entry, stored: Any, twin: Entry | None) -> None:

@@ -4,7 +4,8 @@ Nothing is kept between requests: the page posts the file again with each answer
 """
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -13,8 +14,10 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from calculations.tables import IGNORE, Ambiguous, Column, TableError, check_file_size
+from calculations.engine import BudgetError
+from calculations.tables import NO_ROLE, TableColumn, TableError, TableQuestion, check_table_size
 from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.common.errors import Refused
 
 T = TypeVar("T")
 
@@ -29,7 +32,7 @@ class Question:
 
 @dataclass(frozen=True)
 class ColumnChoice:
-    column: Column
+    column: TableColumn
     field: str
     options: list[tuple[str, str, bool]]  # value, label, selected
 
@@ -48,7 +51,7 @@ class Upload:
     @classmethod
     def posted(cls, request: HttpRequest) -> "Upload":
         if file := request.FILES.get("file"):
-            check_file_size(file.size or 0)
+            check_table_size(file.size or 0)
             return cls(request, file.name or "", file.read())
         if not request.POST.get("text", "").strip():
             raise TableError(_("Choose a file that is not empty, or paste the cells."))
@@ -59,12 +62,12 @@ class Upload:
         self._scope = hashlib.sha256(self._scope.encode() + detail).hexdigest()[:12]
 
     def read(self, reader: Callable[..., T]) -> T:
-        """Call the reader with as many of the posted answers as it asks for. Raises Ambiguous for an open question."""
+        """Call the reader with the posted answers that it asks for. Raises TableQuestion for an open question."""
         answers: dict[str, str] = {}
         while True:
             try:
                 return reader(**answers)
-            except Ambiguous as asked:
+            except TableQuestion as asked:
                 if asked.option == "role" or asked.option in answers:
                     raise TableError(str(asked)) from None  # the list of columns is where this is answered
                 name = f"{asked.option}-{self._scope}"
@@ -75,12 +78,12 @@ class Upload:
                 answers[asked.option] = answer
                 self._narrow(answer.encode(errors="replace"))
 
-    def read_with_roles(self, find: Callable[..., T], columns_of: Callable[[T], list[Column]]) -> tuple[T, str]:
+    def read_with_roles(self, find: Callable[..., Any]) -> tuple[Any, str]:
         """The table with the roles that the user chose for its columns, and the prefix of their fields."""
         start = len(self.questions)
         table = self.read(find)
         prefix = f"role-{self._scope}-"
-        posted = ((column.letter, self.request.POST.get(prefix + column.letter)) for column in columns_of(table))
+        posted = ((column.letter, self.request.POST.get(prefix + column.letter)) for column in table.columns)
         if roles := [f"{letter}={role}" for letter, role in posted if role]:
             answers = {question.field.rpartition("-")[0]: question.answer for question in self.questions[start:]}
             table = find(role=roles, **answers)
@@ -97,16 +100,26 @@ class Upload:
         return self.request.POST.get("save") == self.token
 
 
-def column_choices(columns: list[Column], prefix: str, labels: Mapping[str, str]) -> list[ColumnChoice]:
-    def options(column: Column) -> list[tuple[str, str, bool]]:
-        shown = column.role or IGNORE
+def column_choices(columns: list[TableColumn], prefix: str, labels: Mapping[str, str]) -> list[ColumnChoice]:
+    def options(column: TableColumn) -> list[tuple[str, str, bool]]:
+        shown = column.role or NO_ROLE
         # An empty value leaves the column to Plateau, so that only corrections are sent.
         return [
             ("" if role == shown and not column.chosen else role, _(label), role == shown)
-            for role, label in sorted(labels.items(), key=lambda item: item[0] == IGNORE)
+            for role, label in sorted(labels.items(), key=lambda item: item[0] == NO_ROLE)
         ]
 
     return [ColumnChoice(column, prefix + column.letter, options(column)) for column in columns]
+
+
+@contextmanager
+def errors_shown(context: dict[str, Any]) -> Iterator[None]:
+    try:
+        yield
+    except TableQuestion:
+        pass  # the page shows the upload's open question
+    except (TableError, BudgetError, Refused) as error:
+        context["error"] = str(error)
 
 
 def preview(request: UserRequest, template: str, context: dict[str, Any]) -> HttpResponse:

@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.tables import Record
+from calculations.tables import RegisterRow
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.registers import Entry, Listed, check_rows, match_rows
@@ -22,15 +22,17 @@ _IDENTIFYING = {"name", "manufacturer", "model", "serial_number", "asset_number"
 _BATCH = 1000
 
 
-def import_records(user: User, records: Sequence[Record], model: Listed, *, update: bool, source: str) -> list[Entry]:
-    """Add the new records and, with `update`, change the stored ones. Raises Refused if any row is at fault."""
+def import_records(
+    user: User, records: Sequence[RegisterRow], model: Listed, *, update: bool, source: str
+) -> list[Entry]:
+    """Add the new records and, with `update`, change the stored ones. Raises Refused if any row has an error."""
     require(user, Role.TECHNICIAN)
     entries = check_rows(records, model)
     with transaction.atomic():
         lock_registry()
         match_rows(entries, model.objects.select_for_update())
-        if faulty := next((entry for entry in entries if entry.errors), None):
-            raise _refusal(faulty, faulty.errors[0])
+        if invalid := next((entry for entry in entries if entry.errors), None):
+            raise _row_error(invalid, invalid.errors[0])
         new = [entry for entry in entries if entry.is_new]
         _add_owners(user, [entry for entry in new if entry.new_customer], source)
         _write(user, [(entry.row, entry.record) for entry in new], source, update=False)
@@ -78,19 +80,19 @@ def _write(user: User, rows: list[tuple[int, Any]], source: str, *, update: bool
 
 
 def _check_changed_instruments(changed: list[Entry]) -> None:
-    """The refusals of `save_instrument` that depend on what an instrument has become."""
+    """The checks of `save_instrument` that depend on what an instrument has become."""
     renamed = [entry for entry in changed if any(change[0] in _IDENTIFYING for change in entry.changes)]
     index = InstrumentIndex.like([entry.stored for entry in renamed], Instrument.objects.all())
     for entry in renamed:
         if twins := index.same_as(entry.stored):
-            raise _refusal(entry, _("This instrument is already registered, as %(twin)s.") % {"twin": twins[0]})
+            raise _row_error(entry, _("This instrument is already registered, as %(twin)s.") % {"twin": twins[0]})
     ordinary = {entry.stored.pk: entry for entry in changed if not entry.stored.is_standard}
     if standard := next(
         with_keys(Instrument.objects.filter(standard_certificates__isnull=False), "pk", ordinary), None
     ):
         cause = _("It has certificates as a reference standard, so it stays one. Retire it instead.")
-        raise _refusal(ordinary[standard.pk], cause)
+        raise _row_error(ordinary[standard.pk], cause)
 
 
-def _refusal(entry: Entry, cause: str) -> Refused:
+def _row_error(entry: Entry, cause: str) -> Refused:
     return Refused(_("Nothing was imported. Row %(row)d: %(cause)s") % {"row": entry.row, "cause": cause})

@@ -5,23 +5,16 @@ import re
 from decimal import Decimal
 
 from calculations.engine.errors import BudgetWarning, quoted
+from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
-from calculations.tables.budgets.rows import Amount, Row, Rows
+from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount
 from calculations.tables.budgets.spreads import read_divisor, warning
-from calculations.tables.budgets.words import (
-    AMOUNTS,
-    STATED_WIDTHS,
-    WIDTHS,
-    k_in,
-    names_relative,
-    names_uncertainty,
-    role_of,
-)
+from calculations.tables.budgets.words import AMOUNTS, STATED_WIDTHS, WIDTHS
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import NUMBER, kind_of
 
 
-def settle_roles(layout: Layout, rows: list[Row]) -> bool:
+def settle_roles(layout: Layout, rows: list[BudgetRow]) -> bool:
     """“Value” may be an estimate, and a standard uncertainty after the sensitivity a contribution. True if changed."""
     value, standard = layout.column("value"), layout.column("standard")
     sensitivity = layout.column("sensitivity")
@@ -31,7 +24,7 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
         if both and all(map(_value_is_contribution, both)):
             value.role = "contribution"
             return True
-    bare = [c for c in stated if c.role == "value" and not c.chosen and not names_uncertainty(c.heading)]
+    bare = [c for c in stated if c.role == "value" and not c.chosen and not words.names_uncertainty(c.heading)]
     if bare and not layout.column("estimate"):
         if len(stated) > len(bare):
             is_estimate = True
@@ -50,22 +43,22 @@ def settle_roles(layout: Layout, rows: list[Row]) -> bool:
     return False
 
 
-def _value_is_contribution(row: Row) -> bool:
+def _value_is_contribution(row: BudgetRow) -> bool:
     c, standard = row.amounts.get("sensitivity"), row.amounts["standard"]
     size = abs(float(standard.value * (c.value if c else 1)))
     return any(row.amounts["value"].agrees_with(size, unit) for unit in (standard.unit, ""))
 
 
-def _has_result(row: Row) -> bool:
+def _has_result(row: BudgetRow) -> bool:
     return "value" in row.amounts and ("standard" in row.amounts or "contribution" in row.amounts)
 
 
 def _divides(layout: Layout, fits: list[bool]) -> bool:
-    """A divisor has nothing else to divide, so a few slips in the sheet do not turn its values into estimates."""
+    """A divisor has nothing else to divide, so a few errors in the sheet do not turn its values into estimates."""
     return bool(layout.column("divisor")) and (any(fits) or not layout.column("standard"))
 
 
-def _follows(row: Row, role: str, with_sensitivity: bool | None) -> bool:
+def _follows(row: BudgetRow, role: str, with_sensitivity: bool | None) -> bool:
     """Whether the row's standard uncertainty is its value over a usual divisor."""
     if with_sensitivity is None:
         return _follows(row, role, False) or _follows(row, role, True)
@@ -84,20 +77,20 @@ def _follows(row: Row, role: str, with_sensitivity: bool | None) -> bool:
     return any(stated.agrees_with(size / by, unit) for by in divisors for unit in units)
 
 
-def difference(stated: Amount, size: float, unit: str) -> str:
+def difference(stated: CellAmount, size: float, unit: str) -> str:
     own = stated.size_in(unit)
     share = f", {100 * abs(size - own) / own:.3g} % {'more' if size > own else 'less'}" if own else ""
     return f"{size:.4g} {unit}".strip() + share
 
 
-def coverage_factor(rows: Rows) -> str:
+def coverage_factor(rows: BudgetRows) -> str:
     """The k of the sheet's expanded uncertainty, if it gives one."""
-    if "expanded" in rows.totals and (k := k_in(" ".join(rows.totals["expanded"][0].all_cells))):
+    if "expanded" in rows.totals and (k := words.k_in(" ".join(rows.totals["expanded"][0].all_cells))):
         return k
     return str(rows.totals["k"][1].value) if "k" in rows.totals else ""
 
 
-def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[BudgetWarning]:
+def compare_totals(rows: BudgetRows, contributions: list[float], unit: str) -> list[BudgetWarning]:
     u = math.hypot(*contributions)
     warnings = []
     if "combined" in rows.totals:
@@ -118,32 +111,31 @@ def compare_totals(rows: Rows, contributions: list[float], unit: str) -> list[Bu
 
 
 def about_columns(layout: Layout, unit: str) -> list[BudgetWarning]:
-    warnings = []
+    messages = []
     if not any(column.role in ("distribution", "divisor", "expanded") for column in layout.columns):
-        message = "The table names no distributions, so limits are taken as rectangular and all else as normal."
-        warnings.append(BudgetWarning("sheet_assumption", message))
+        messages += ["The table names no distributions, so limits are taken as rectangular and all else as normal."]
     for column in layout.columns:
+        name = f"Column {column.letter}, {quoted(column.heading)}"
         numbers = [cell for cell in column.cells if kind_of(cell) == NUMBER]
         counts = numbers == [str(n) for n in range(1, len(numbers) + 1)]
         if not column.role and 2 * len(numbers) > len(column.cells) and not counts:
-            message = f"Column {column.letter}, {quoted(column.heading)}, holds numbers but was not understood or used."
-            warnings.append(BudgetWarning("sheet_assumption", message))
+            messages.append(f"{name}, holds numbers but was not understood or used.")
         is_unscaled = column.role in AMOUNTS and not column.power
         if is_unscaled and re.search(r"10(\^|[-−⁻]\S|[¹²³⁴-⁹])|\d[eE][-+]?\d|[×x*·] ?100", column.heading):
-            message = f"Column {column.letter}, {quoted(column.heading)}, is read as written, without its power of ten."
-            warnings.append(BudgetWarning("sheet_assumption", message))
-        bare_power = column.role in WIDTHS and column.power and not column.unit and not names_relative(column.heading)
+            messages.append(f"{name}, is read as written, without its power of ten.")
+        bare_power = (
+            column.role in WIDTHS and column.power and not column.unit and not words.names_relative(column.heading)
+        )
         if bare_power and layout.column("estimate"):
-            message = f"Column {column.letter} is taken in 1e{column.power} of each row's unit, and not as relative."
-            warnings.append(BudgetWarning("sheet_assumption", message))
+            scale = f"1e{column.power}"
+            messages.append(f"Column {column.letter} is taken in {scale} of each row's unit, and not as relative.")
         remark = re.search(r"\s\(([^\W\d]{3,6}\d?)\)$", column.heading)
-        if column.role in WIDTHS and remark and not unit and not role_of(remark[1]):
-            message = f"Column {column.letter}: {quoted(remark[1])} is not a known unit, so the result has none."
-            warnings.append(BudgetWarning("sheet_assumption", message))
-    return warnings
+        if column.role in WIDTHS and remark and not unit and not words.role_of(remark[1]):
+            messages.append(f"Column {column.letter}: {quoted(remark[1])} is not a known unit, so the result has none.")
+    return [BudgetWarning("sheet_assumption", message) for message in messages]
 
 
-def coverage_probability(rows: Rows) -> float | None:
+def coverage_probability(rows: BudgetRows) -> float | None:
     p = rows.totals["p"][1].value if "p" in rows.totals else Decimal(0)
     p = p / 100 if p > 1 else p
     return float(p) if Decimal("0.5") <= p < 1 else None

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from calculations.engine.errors import quoted
 from calculations.engine.expressions.symbols import symbol_end
-from calculations.tables.budgets.words import AMOUNTS, ROLES, WIDTHS, distribution_of, role_of, total_of
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.budgets.words import AMOUNTS, BUDGET_ROLES, WIDTHS, distribution_of, role_of, total_of
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import NUMBER, TEXT, kind_of
-from calculations.tables.io.columns import IGNORE, Column, apply_roles, refuse_rivals, which_column
+from calculations.tables.io.columns import NO_ROLE, TableColumn, apply_roles, ask_about_rivals, which_column
 from calculations.tables.io.loading import choose_sheet, load_sheets
 from calculations.tables.io.sheet import Sheet, cell_at, fold
 from calculations.tables.io.unit_names import is_unit, plain_unit, split_heading, split_power
@@ -24,13 +24,13 @@ class Layout:
     sheet: Sheet
     above: range  # the rows of the title, and of any totals that come first
     body: range
-    columns: list[Column]
+    columns: list[TableColumn]
 
-    def column(self, role: str) -> Column | None:
+    def column(self, role: str) -> TableColumn | None:
         return next((column for column in self.columns if column.role == role), None)
 
 
-def find_layout(
+def find_budget_layout(
     data: bytes | str,
     *,
     sheet: str | None = None,
@@ -49,22 +49,19 @@ def find_layout(
     first, last = _heading_span(source.rows, start)
     end = min((other for other in starts if other > last), default=min(len(source.rows), MOST_ROWS))
     body = range(last + 1, end)
-    columns = [
-        _column(source, range(first, last + 1), body, place)
-        for place in range(max(map(len, source.rows)))[:MOST_COLUMNS]
-    ]
-    layout = Layout(
-        source, range(0 if start <= min(starts) else max(first - 2, 0), first), body, [c for c in columns if c.cells]
-    )
+    width = min(max(map(len, source.rows)), MOST_COLUMNS)
+    columns = [_column(source, range(first, last + 1), body, place) for place in range(width)]
+    above = range(0 if start <= min(starts) else max(first - 2, 0), first)
+    layout = Layout(source, above, body, [column for column in columns if column.cells])
     _judge_by_content(layout)
-    apply_roles(layout.columns, [role] if isinstance(role, str) else role, ROLES, ("unit", "description"))
+    apply_roles(layout.columns, [role] if isinstance(role, str) else role, BUDGET_ROLES, ("unit", "description"))
     return layout
 
 
 def check_roles(layout: Layout) -> None:
     if not layout.columns:
         raise TableError("there are no rows below the headings.", row=layout.body.start)
-    refuse_rivals(layout.columns, ROLES, _SHARED_ROLES)
+    ask_about_rivals(layout.columns, BUDGET_ROLES, _SHARED_ROLES)
     if not any(column.role in WIDTHS for column in layout.columns):
         numeric = [column for column in layout.columns if not column.role and _share(column, NUMBER) > 0.5]
         if not numeric:
@@ -74,7 +71,7 @@ def check_roles(layout: Layout) -> None:
 
 def known_headings(row: list[str]) -> int:
     cells = [cell for cell in row[:MOST_COLUMNS] if len(cell) < 100 and kind_of(cell) != NUMBER]
-    return len({role_of(split_power(cell)[1]) for cell in cells} - {"", IGNORE})
+    return len({role_of(split_power(cell)[1]) for cell in cells} - {"", NO_ROLE})
 
 
 def _heading_rows(sheet: Sheet) -> list[int]:
@@ -109,15 +106,11 @@ def _choose_table(sheet: Sheet, starts: list[int], wanted: str | None) -> int:
         return int(wanted) - 1
     if len(starts) == 1 and not wanted:
         return starts[0]
-    titles = [next((" ".join(row).strip() for row in sheet.rows[:start][:-3:-1] if any(row)), "") for start in starts]
-    raise Ambiguous(
-        "Which table on the sheet is the budget?",
-        "table",
-        (
-            (str(start + 1), f"the one at row {start + 1}" + (f", below {quoted(title)}" if title else ""))
-            for start, title in zip(starts, titles, strict=True)
-        ),
-    )
+    choices = []
+    for start in starts:
+        title = next((" ".join(row).strip() for row in sheet.rows[:start][:-3:-1] if any(row)), "")
+        choices.append((str(start + 1), f"the one at row {start + 1}" + (f", below {quoted(title)}" if title else "")))
+    raise TableQuestion("Which table on the sheet is the budget?", "table", choices)
 
 
 def _heading_span(rows: list[list[str]], start: int) -> tuple[int, int]:
@@ -137,7 +130,7 @@ def _heading_span(rows: list[list[str]], start: int) -> tuple[int, int]:
     return start - continues(start - 1), last
 
 
-def _column(sheet: Sheet, headings: range, body: range, place: int) -> Column:
+def _column(sheet: Sheet, headings: range, body: range, place: int) -> TableColumn:
     parts = [" ".join(cell.split()) for index in headings if (cell := cell_at(sheet.rows[index], place))]
     power = next(filter(None, (split_power(part)[0] for part in parts)), 0)
     written = " ".join(parts)
@@ -150,7 +143,7 @@ def _column(sheet: Sheet, headings: range, body: range, place: int) -> Column:
     unit = unit or next((found for part in reversed(parts) if (found := split_heading(part)[1])), "")
     unit = unit or _unit_among_remarks(heading)
     cells = [cell for index in body if (cell := cell_at(sheet.rows[index], place))]
-    return Column(
+    return TableColumn(
         place, written if power else heading, unit if role in (*AMOUNTS, "") else "", cells, role, power=power
     )
 
@@ -166,7 +159,7 @@ def _judge_by_content(layout: Layout) -> None:
     for column in layout.columns:
         words = _share(column, TEXT)
         shapes = sum(bool(distribution_of(cell)) for cell in column.cells) / len(column.cells)
-        if column.role in ("", IGNORE, "divisor") and shapes > 0.6 and not layout.column("distribution"):
+        if column.role in ("", NO_ROLE, "divisor") and shapes > 0.6 and not layout.column("distribution"):
             column.role = "distribution"
         elif column.role in (*AMOUNTS, "divisor") and words > 0.6 and not any(map(_has_digit, column.cells[:2])):
             column.role = "description"
@@ -177,7 +170,7 @@ def _judge_by_content(layout: Layout) -> None:
         elif not column.role and (not column.heading or column.place) and all(map(is_unit, column.cells)):
             column.role = "unit"
         elif column.role == "contribution" and column.unit == "%" and _is_share(layout, column):
-            column.role = IGNORE
+            column.role = NO_ROLE
     named = [column for column in layout.columns if column.role == "description"]
     unnamed = [column for column in layout.columns if not column.role and _share(column, TEXT) > 0.6]
     if not named and unnamed and (not layout.column("symbol") or unnamed[0].place < 3):
@@ -196,17 +189,17 @@ def _judge_by_content(layout: Layout) -> None:
     standards = [column for column in layout.columns if column.role == "standard"]
     sensitivity = layout.column("sensitivity")
     if len(standards) == 2 and sensitivity and standards[0].place < sensitivity.place < standards[1].place:
-        standards[1].role = IGNORE if layout.column("contribution") else "contribution"
+        standards[1].role = NO_ROLE if layout.column("contribution") else "contribution"
 
 
-def _is_share(layout: Layout, column: Column) -> bool:
+def _is_share(layout: Layout, column: TableColumn) -> bool:
     """Per cent of the variance, unless the whole budget is in per cent."""
     others = [other for other in layout.columns if other is not column and other.role in (*WIDTHS, "unit")]
     relative = any(other.unit == "%" or any("%" in cell for cell in other.cells) for other in others)
     return bool(others) and (not relative or any(other.role == "contribution" for other in others))
 
 
-def _share(column: Column, kind: str) -> float:
+def _share(column: TableColumn, kind: str) -> float:
     return sum(kind_of(cell.lstrip("± ")) == kind for cell in column.cells) / len(column.cells)
 
 

@@ -1,8 +1,7 @@
 """A budget from a laboratory's spreadsheet."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
@@ -11,49 +10,36 @@ from calculations.engine import limits
 from calculations.engine.budget.budget import Budget
 from calculations.engine.errors import BudgetError, BudgetWarning, quoted
 from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
-from calculations.tables.budgets import checks as budget_checks
+from calculations.tables.budgets import checks
 from calculations.tables.budgets import totals as budget_totals
-from calculations.tables.budgets.layout import Layout, check_roles, find_layout
-from calculations.tables.budgets.rows import Amount, Row, Rows, read_rows
+from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout
+from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount, read_rows
 from calculations.tables.budgets.sensitivities import read_weight, result_unit
 from calculations.tables.budgets.spreads import Spread, read_spread, warning
 from calculations.tables.budgets.words import WIDTHS, names_uncertainty, total_of
 from calculations.tables.errors import TableError
-from calculations.tables.io.columns import Column
+from calculations.tables.io.columns import TableColumn
+from calculations.tables.io.sheet import SkippedRow
 from calculations.tables.io.unit_names import is_relative, is_unit, plain_unit, ratio
-from calculations.tables.readings.rows import Skipped
 
 
 @dataclass(frozen=True)
 class BudgetTable:
     budget: dict[str, Any]  # in the budget format
-    warnings: list[dict[str, str]]  # as in an evaluation: code, message, field
-    columns: list[Column]
-    skipped: list[Skipped]
+    warnings: list[BudgetWarning]
+    columns: list[TableColumn]
+    skipped: list[SkippedRow]
     stated_u: str  # the sheet's own totals, where it has them
     stated_U: str
 
 
-def read_budget(
-    data: bytes | str,
-    *,
-    name: str = "",
-    sheet: str | None = None,
-    table: str | None = None,
-    role: Sequence[str] | str = (),
-    values: str | None = None,
-    rows: str | None = None,
-    totals: str | None = None,
-    decimal: str | None = None,
-    separator: str | None = None,
-    encoding: str | None = None,
-) -> BudgetTable:
-    """Read a budget table, or raise TableError, or Ambiguous for a question that a keyword answers."""
-    layout = find_layout(data, sheet=sheet, table=table, role=role, separator=separator, encoding=encoding)
-    return budget_from(layout, name=name, values=values, decimal=decimal, rows=rows, totals=totals)
+def read_budget(data: bytes | str, **answers: Any) -> BudgetTable:
+    """Takes the keywords of `find_budget_layout` and of `budget_from_layout`. A TableQuestion names one of them."""
+    about_rows = {key: answers.pop(key) for key in ("name", "values", "decimal", "rows", "totals") if key in answers}
+    return budget_from_layout(find_budget_layout(data, **answers), **about_rows)
 
 
-def budget_from(
+def budget_from_layout(
     layout: Layout,
     *,
     name: str = "",
@@ -62,12 +48,12 @@ def budget_from(
     rows: str | None = None,
     totals: str | None = None,
 ) -> BudgetTable:
-    """The second half of `read_budget`, for a page that shows the columns even when a row is at fault."""
+    """The second half of `read_budget`, for a page that shows the columns even when a row has an error."""
     _settle_values(layout)
     check_roles(layout)
     only = budget_totals.chosen_rows(rows)
     found = read_rows(layout, decimal, only)
-    while budget_checks.settle_roles(layout, found.inputs):
+    while checks.settle_roles(layout, found.inputs):
         found = read_rows(layout, decimal, only)
     if len(found.inputs) >= limits.INPUTS:
         raise TableError(f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
@@ -79,11 +65,11 @@ def budget_from(
 
 
 def _budget_of_rows(
-    layout: Layout, rows: Rows, name: str, values: str | None, about_totals: list[BudgetWarning]
+    layout: Layout, rows: BudgetRows, name: str, values: str | None, about_totals: list[BudgetWarning]
 ) -> BudgetTable:
     spreads = [_absolute(row, read_spread(layout, row, values)) for row in rows.inputs]
     unit = result_unit(rows, spreads) or _unit_in_title(layout)
-    warnings = budget_checks.about_columns(layout, unit) + about_totals
+    warnings = checks.about_columns(layout, unit) + about_totals
     if not unit and any(spread.unit for spread in spreads):
         message = "The sheet does not give the result's unit. Write it in the heading of the contributions."
         warnings.append(BudgetWarning("sheet_assumption", message))
@@ -98,15 +84,15 @@ def _budget_of_rows(
         weight = read_weight(row, spread, unit, bool(layout.column("sensitivity")), own)
         inputs.append(_input(row, spread, symbol, unit) | {"sensitivity": weight.text})
         contributions.append(abs(weight.size) * spread.u)
-        warnings += [BudgetWarning(found.code, found.message, f"inputs.{index}") for found in own]
+        warnings += [replace(found, field=f"inputs.{index}") for found in own]
     budget: dict[str, Any] = {"title": _title(layout, name), "unit": unit, "inputs": inputs}
-    if p := budget_checks.coverage_probability(rows):
+    if p := checks.coverage_probability(rows):
         budget["coverage_probability"] = p
     total = _checked(budget, rows).measurement.estimate
     warnings += _match_estimate(budget, rows, total)
-    warnings += budget_checks.compare_totals(rows, contributions, unit)
+    warnings += checks.compare_totals(rows, contributions, unit)
     stated = [str(rows.totals[kind][1]) if kind in rows.totals else "" for kind in ("combined", "expanded")]
-    return BudgetTable(budget, list(map(asdict, warnings)), layout.columns, sorted(rows.skipped), *stated)
+    return BudgetTable(budget, warnings, layout.columns, sorted(rows.skipped), *stated)
 
 
 def _settle_values(layout: Layout) -> None:
@@ -131,31 +117,31 @@ def _unit_in_title(layout: Layout) -> str:
     return next((plain_unit(found[1]) for found in named if found and is_unit(found[1])), "")
 
 
-def _absolute(row: Row, spread: Spread) -> Spread:
+def _absolute(row: BudgetRow, spread: Spread) -> Spread:
     """An uncertainty in per cent beside an estimate in volts is a share of that estimate."""
     estimate = row.amounts.get("estimate")
     if "estimate" in row.cells and estimate is None:
-        raise row.fault(f"the estimate {quoted(row.cells['estimate'])} is not a number.")
+        raise row.error(f"the estimate {quoted(row.cells['estimate'])} is not a number.")
     if estimate is None or spread.is_contribution:
         return spread
     spread.unit = spread.unit or estimate.unit
     if estimate.unit and is_relative(spread.unit) and not is_relative(estimate.unit):
         if not estimate.value:
-            raise row.fault(f"the uncertainty is in {spread.unit} of an estimate that is zero.")
+            raise row.error(f"the uncertainty is in {spread.unit} of an estimate that is zero.")
         spread.u *= float(abs(estimate.value) * (ratio(spread.unit, "") or 1))
         spread.unit = estimate.unit
     return spread
 
 
-def _compare_standard(row: Row, spread: Spread) -> list[BudgetWarning]:
+def _compare_standard(row: BudgetRow, spread: Spread) -> list[BudgetWarning]:
     stated = row.amounts.get("standard")
     if stated is None or stated.size_in(spread.unit) is None or stated.agrees_with(spread.u, spread.unit):
         return []
-    found = budget_checks.difference(stated, spread.u, spread.unit)
+    found = checks.difference(stated, spread.u, spread.unit)
     return [warning("contribution", row, f"the sheet's standard uncertainty is {stated}, but the row gives {found}.")]
 
 
-def _input(row: Row, spread: Spread, symbol: str, result: str) -> dict[str, Any]:
+def _input(row: BudgetRow, spread: Spread, symbol: str, result: str) -> dict[str, Any]:
     estimate = row.amounts.get("estimate")
     if spread.is_contribution and estimate and ratio(estimate.unit or result, result) is None:
         estimate = None  # without its sensitivity it says nothing about the result
@@ -169,13 +155,13 @@ def _input(row: Row, spread: Spread, symbol: str, result: str) -> dict[str, Any]
     if estimate:
         entry["value"] = f"{estimate.value:f}"
     for name, value in spread.fields.items():
-        if isinstance(value, Amount):
+        if isinstance(value, CellAmount):
             value = f"{value.value:f}" if value.unit == unit else str(value)
         entry[name] = value
     return entry
 
 
-def _symbols(rows: list[Row]) -> list[str]:
+def _symbols(rows: list[BudgetRow]) -> list[str]:
     """The sheet's symbols where they can be used, and x_1, x_2, ... for the rest."""
     typed = [re.sub(r"^u_?\((.+)\)$", r"\1", row.cells.get("symbol", "")) for row in rows]
     typed = [re.sub(r"[\s,.\-()]+", "_", symbol).strip("_") for symbol in typed]
@@ -198,7 +184,7 @@ def _title(layout: Layout, name: str) -> str:
     return "".join(filter(str.isprintable, PurePath(name).stem))[:200] or layout.sheet.name
 
 
-def _checked(budget: dict[str, Any], rows: Rows) -> Budget:
+def _checked(budget: dict[str, Any], rows: BudgetRows) -> Budget:
     try:
         return Budget.from_dict(budget)
     except BudgetError as error:
@@ -206,7 +192,7 @@ def _checked(budget: dict[str, Any], rows: Rows) -> Budget:
         raise TableError(error.message, row=rows.inputs[int(place[1])].number if place else None) from error
 
 
-def _match_estimate(budget: dict[str, Any], rows: Rows, total: Decimal) -> list[BudgetWarning]:
+def _match_estimate(budget: dict[str, Any], rows: BudgetRows, total: Decimal) -> list[BudgetWarning]:
     """A table has no model, so its estimate is Σ cᵢxᵢ. That is the sheet's own only where the model is a sum."""
     unit = budget["unit"]
     is_sum = all(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from calculations.engine.errors import BudgetWarning, quoted
 from calculations.engine.units.unit import likely_meant
 from calculations.tables.budgets.checks import difference
-from calculations.tables.budgets.rows import Amount, Row, Rows
+from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount
 from calculations.tables.budgets.spreads import Spread, warning
 from calculations.tables.io.unit_names import is_relative, is_unit, ratio
 
@@ -17,10 +17,10 @@ class Weight(NamedTuple):
     size: float  # the result's unit per the unit of the row's uncertainty
 
 
-def result_unit(rows: Rows, spreads: list[Spread]) -> str:
+def result_unit(rows: BudgetRows, spreads: list[Spread]) -> str:
     stated = [row.amounts["contribution"].unit for row in rows.inputs if "contribution" in row.amounts]
     totals = [rows.totals[kind][1].unit for kind in ("combined", "expanded") if kind in rows.totals]
-    sensitivities = [row.amounts.get("sensitivity", Amount(Decimal(1), "")) for row in rows.inputs]
+    sensitivities = [row.amounts.get("sensitivity", CellAmount(Decimal(1), "")) for row in rows.inputs]
     above_stroke = [c.unit.split("/")[0].strip() for c in sensitivities if "/" in c.unit[1:] and c.unit[0] != "1"]
     direct = [s.unit for s, c in zip(spreads, sensitivities, strict=True) if abs(c.value) == 1 and not c.unit]
     shared = list({spread.unit for spread in spreads if spread.u})
@@ -32,19 +32,19 @@ def result_unit(rows: Rows, spreads: list[Spread]) -> str:
     return ""
 
 
-def read_weight(row: Row, spread: Spread, unit: str, expected: bool, warnings: list[BudgetWarning]) -> Weight:
+def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warnings: list[BudgetWarning]) -> Weight:
     """`expected` says that the table has a column of sensitivities."""
     c, stated = row.amounts.get("sensitivity"), row.amounts.get("contribution")
     if "sensitivity" in row.cells and c is None:
-        raise row.fault(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.")
+        raise row.error(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.")
     own = spread.unit or unit
     factor = ratio(own, unit)
     for name in (own, unit) if factor is None else ():
         if not is_unit(name) and (meant := likely_meant(name)):
-            raise row.fault(f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?")
+            raise row.error(f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?")
     if spread.is_contribution:
         if factor is None:
-            raise row.fault(f"the contribution is in {own}, but the result is in {unit}.")
+            raise row.error(f"the contribution is in {own}, but the result is in {unit}.")
         sign = -1 if (stated and stated.value < 0) or (c and c.value < 0) else 1
         return Weight(str(sign), sign * float(factor))
     if c is None:
@@ -53,7 +53,7 @@ def read_weight(row: Row, spread: Spread, unit: str, expected: bool, warnings: l
     if c.unit:
         scale = ratio(f"({c.unit})·({own or 1})", unit)
         if scale is None:
-            raise row.fault(f"a sensitivity in {c.unit} does not take {own or 'a number'} to {unit or 'a number'}.")
+            raise row.error(f"a sensitivity in {c.unit} does not take {own or 'a number'} to {unit or 'a number'}.")
         weight = Weight(str(c), float(c.value * scale))
     elif factor is not None and (factor == 1 or abs(c.value) != factor):
         weight = Weight(f"{c.value:f}", float(c.value * factor))
@@ -76,7 +76,7 @@ def read_weight(row: Row, spread: Spread, unit: str, expected: bool, warnings: l
         )
     elif not confirmed and not c.unit and spread.u and own != unit:
         if factor is None and abs(c.value) == 1 and is_relative(own):
-            raise row.fault(
+            raise row.error(
                 f"it is in {own} and the result in {unit}. Give it in {unit}, or add a column of estimates."
             )
         if unit and (factor is None or abs(c.value) != 1):
@@ -84,7 +84,9 @@ def read_weight(row: Row, spread: Spread, unit: str, expected: bool, warnings: l
     return weight
 
 
-def _without_sensitivity(row: Row, spread: Spread, unit: str, expected: bool, warnings: list[BudgetWarning]) -> Weight:
+def _without_sensitivity(
+    row: BudgetRow, spread: Spread, unit: str, expected: bool, warnings: list[BudgetWarning]
+) -> Weight:
     own = spread.unit or unit
     factor, stated = ratio(own, unit), row.amounts.get("contribution")
     size = stated.size_in(unit) if stated else None
@@ -96,7 +98,7 @@ def _without_sensitivity(row: Row, spread: Spread, unit: str, expected: bool, wa
     if not spread.u and (factor is None or (expected and "estimate" in row.amounts)):
         return Weight("0", 0.0)
     if factor is None:
-        raise row.fault(f"it is in {own} and the result in {unit or 'no unit'}, so it needs a sensitivity.")
+        raise row.error(f"it is in {own} and the result in {unit or 'no unit'}, so it needs a sensitivity.")
     if expected and spread.u and not stated:
         warnings.append(warning("assumption", row, "it has no sensitivity, so 1 is taken."))
     return Weight(str(sign), sign * float(factor))

@@ -9,17 +9,11 @@ from typing import NamedTuple
 from calculations.engine.errors import BudgetWarning, quoted
 from calculations.engine.propagation.factors import k_normal, k_student
 from calculations.engine.units.numbers import parse_number
+from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
-from calculations.tables.budgets.rows import Amount, Row
-from calculations.tables.budgets.words import (
-    ROLES,
-    STATED_WIDTHS,
-    distribution_of,
-    k_in,
-    names_uncertainty,
-    probability_in,
-)
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.budgets.rows import BudgetRow, CellAmount
+from calculations.tables.budgets.words import BUDGET_ROLES, STATED_WIDTHS, WIDTHS
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import Uncomputed, fold
 
 MEANINGS = {
@@ -54,7 +48,7 @@ class Divisor(NamedTuple):
 
 @dataclass
 class Spread:
-    """`fields` are those of a budget input. The width's field holds an Amount."""
+    """`fields` are those of a budget input. The width's field holds a CellAmount."""
 
     fields: dict[str, object]
     u: float
@@ -63,12 +57,12 @@ class Spread:
     warnings: list[BudgetWarning] = field(default_factory=list)
 
 
-def warning(code: str, row: Row, message: str) -> BudgetWarning:
+def warning(code: str, row: BudgetRow, message: str) -> BudgetWarning:
     name = f" ({quoted(row.label)[1:-1]})" if row.label else ""
     return BudgetWarning(f"sheet_{code}", f"Row {row.number}{name}: {message}")
 
 
-def read_spread(layout: Layout, row: Row, values: str | None) -> Spread:
+def read_spread(layout: Layout, row: BudgetRow, values: str | None) -> Spread:
     warnings: list[BudgetWarning] = []
     role, divisor = _width_and_divisor(row, warnings)
     if role is None:
@@ -78,13 +72,13 @@ def read_spread(layout: Layout, row: Row, values: str | None) -> Spread:
     if shape == "constant" and not width.value:
         return Spread({"distribution": "constant"}, 0.0, width.unit)
     if width.value < 0 and role != "contribution":
-        raise row.fault(f"an uncertainty cannot be negative, as {quoted(row.cells[role])} is.")
+        raise row.error(f"an uncertainty cannot be negative, as {quoted(row.cells[role])} is.")
     fields: dict[str, object] = {"distribution": shape}
     if dof is not None:
         fields["dof"] = f"{dof:f}"
     elif shape == "student":
         if "dof" not in row.cells:
-            raise row.fault("Student's distribution needs its degrees of freedom. Add a column “Degrees of freedom”.")
+            raise row.error("Student's distribution needs its degrees of freedom. Add a column “Degrees of freedom”.")
         fields["distribution"] = shape = "normal"
     square = _SQUARES.get(shape)
     if shape == "trapezoidal":
@@ -104,11 +98,11 @@ def read_spread(layout: Layout, row: Row, values: str | None) -> Spread:
         else:
             warnings += _contradiction(row, shape, square, divisor, width, dof, values)
             fields |= {"k": f"{divisor.size:.15g}"} if divisor.size != 1 else {}
-    fields[name] = Amount(size, width.unit)
+    fields[name] = CellAmount(size, width.unit)
     return Spread(fields, float(size) / by, width.unit, role == "contribution", warnings)
 
 
-def _width_and_divisor(row: Row, warnings: list[BudgetWarning]) -> tuple[str | None, Divisor | None]:
+def _width_and_divisor(row: BudgetRow, warnings: list[BudgetWarning]) -> tuple[str | None, Divisor | None]:
     """Where a cell holds working or a remark in place of a number, the row's own result is used."""
     try:
         role = _width_role(row)
@@ -117,49 +111,54 @@ def _width_and_divisor(row: Row, warnings: list[BudgetWarning]) -> tuple[str | N
         role = next((role for role in ("standard", "contribution") if role in row.amounts), None)
         if role is None or not row.amounts[role].value:
             raise
-        used = f"The row's {ROLES[role]}, {row.amounts[role]}, is used."
+        used = f"The row's {BUDGET_ROLES[role]}, {row.amounts[role]}, is used."
         warnings.append(warning("assumption", row, f"{error.cause} {used}"))
         return role, None
 
 
-def _width_role(row: Row) -> str | None:
+def _width_role(row: BudgetRow) -> str | None:
     """The column that the uncertainty is taken from: the one closest to its origin, as the later ones are rounded."""
-    for role in (*STATED_WIDTHS, "standard", "contribution"):
+    for role in WIDTHS:
         cell = row.cells.get(role)
         if role in row.amounts:
             return role
         if type(cell) is Uncomputed:
-            raise row.fault(f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it.")
+            raise row.error(f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it.")
         if cell and not _NEGLIGIBLE.fullmatch(fold(cell)):
-            raise row.fault(f"the {ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number.")
+            raise row.error(f"the {BUDGET_ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number.")
     return None
 
 
-def _without_width(row: Row) -> list[BudgetWarning]:
-    shape = distribution_of(row.cells.get("distribution", ""))
+def _without_width(row: BudgetRow) -> list[BudgetWarning]:
+    shape = words.distribution_of(row.cells.get("distribution", ""))
     if shape == "constant" or ("estimate" in row.amounts and not shape):
         return []
-    if not any(role in row.cells for role in (*STATED_WIDTHS, "standard", "contribution")):
-        raise row.fault(f"{quoted(row.label)} has no uncertainty. Fill it in, or write 0.")
+    if not any(role in row.cells for role in WIDTHS):
+        raise row.error(f"{quoted(row.label)} has no uncertainty. Fill it in, or write 0.")
     return [warning("assumption", row, "it has no uncertainty, and is taken as negligible.")]
 
 
 def _shape(
-    layout: Layout, row: Row, role: str, divisor: Divisor | None, dof: Decimal | None, warnings: list[BudgetWarning]
+    layout: Layout,
+    row: BudgetRow,
+    role: str,
+    divisor: Divisor | None,
+    dof: Decimal | None,
+    warnings: list[BudgetWarning],
 ) -> str:
     cell = row.cells.get("distribution", "")
-    shape = distribution_of(cell)
+    shape = words.distribution_of(cell)
     if shape == "t":
         student = dof is not None and not (divisor and divisor.is_root_of(6))
         return "student" if student else "triangular"
     if shape == "constant" and row.amounts[role].value:
-        raise row.fault(f"it is {quoted(cell)} and yet has an uncertainty.")
+        raise row.error(f"it is {quoted(cell)} and yet has an uncertainty.")
     if shape:
         return shape
     told_by_divisor = divisor and re.match(r"resolution|rozdzielczosc|expanded", fold(cell))
-    if cell and not k_in(cell) and fold(cell) not in ("a", "type a", "typ a") and not told_by_divisor:
+    if cell and not words.k_in(cell) and fold(cell) not in ("a", "type a", "typ a") and not told_by_divisor:
         if not divisor and "standard" not in row.amounts and role != "contribution":
-            raise row.fault(
+            raise row.error(
                 f"{quoted(cell)} is not a distribution that Plateau knows. Give the row's divisor, "
                 "or use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
             )
@@ -170,7 +169,7 @@ def _shape(
     if divisor:
         return _shape_of_divisor(divisor)
     if role == "value" and layout.column("distribution") and not cell:
-        raise row.fault(f"{quoted(row.label)} has neither a distribution nor a divisor.")
+        raise row.error(f"{quoted(row.label)} has neither a distribution nor a divisor.")
     shape = "rectangular" if role in ("half_width", "full_width") else "normal"
     if not cell and layout.column("distribution") and dof is None and row.amounts[role].value:
         warnings.append(warning("assumption", row, f"no distribution is given, so it is taken as {shape}."))
@@ -182,18 +181,23 @@ def _shape_of_divisor(divisor: Divisor) -> str:
     return next(shapes, "normal")
 
 
-def read_divisor(row: Row) -> Divisor | None:
+def read_divisor(row: BudgetRow) -> Divisor | None:
     cell = row.cells.get("divisor", "")
     if not cell:
-        k = k_in(row.cells.get("distribution", "")) or next(
-            (found for role in STATED_WIDTHS if "=" in row.cells.get(role, "") and (found := k_in(row.cells[role]))), ""
+        k = words.k_in(row.cells.get("distribution", "")) or next(
+            (
+                found
+                for role in STATED_WIDTHS
+                if "=" in row.cells.get(role, "") and (found := words.k_in(row.cells[role]))
+            ),
+            "",
         )
         return Divisor(float(k), k) if k and float(k) else None
     divisor = _parse_divisor(cell) or _divisor_among_remarks(cell)
     if divisor is None:
-        raise row.fault(f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3.")
+        raise row.error(f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3.")
     if not 0 < divisor.size <= 1000:
-        raise row.fault(f"the divisor {quoted(cell)} must lie above 0 and not above 1000.")
+        raise row.error(f"the divisor {quoted(cell)} must lie above 0 and not above 1000.")
     return divisor
 
 
@@ -226,7 +230,7 @@ def _divisor_among_remarks(cell: str) -> Divisor | None:
 
 def _implied_divisor(
     layout: Layout,
-    row: Row,
+    row: BudgetRow,
     role: str,
     square: float | None,
     dof: Decimal | None,
@@ -240,15 +244,15 @@ def _implied_divisor(
         raise TableError(f"The values are {', '.join(MEANINGS)}, not {quoted(values)}.")
     if values == "standard":
         return Divisor(1, "1")
-    if k := k_in(heading):
+    if k := words.k_in(heading):
         return Divisor(float(k) or 1, k)
     width, standard = row.amounts[role], row.amounts.get("standard")
-    if standard is None and abs(row.amounts.get("sensitivity", Amount(Decimal(1), "")).value) == 1:
+    if standard is None and abs(row.amounts.get("sensitivity", CellAmount(Decimal(1), "")).value) == 1:
         standard = row.amounts.get("contribution")
-    vague = role == "value" and names_uncertainty(heading) and not values and not layout.column("divisor")
+    vague = role == "value" and words.names_uncertainty(heading) and not values and not layout.column("divisor")
     if square and (not vague or standard):
         return Divisor(math.sqrt(square * (4 if role == "full_width" else 1)), "")
-    if not square and (p := probability_in(row.cells.get("distribution", "") + " " + heading)):
+    if not square and (p := words.probability_in(row.cells.get("distribution", "") + " " + heading)):
         return Divisor(float(k_normal(p) if dof is None else k_student(float(dof), p)), f"for {100 * p:g} %")
     size = width.size_in(standard.unit) if standard else None
     if standard and standard.value and size:
@@ -259,13 +263,19 @@ def _implied_divisor(
     if role == "expanded":
         warnings.append(warning("assumption", row, "the expanded uncertainty has no k, so k = 2 is taken."))
         return Divisor(2, "2")
-    raise Ambiguous(
+    raise TableQuestion(
         f"Row {row.number} has no divisor. What are the numbers under {quoted(heading)}?", "values", MEANINGS.items()
     )
 
 
 def _contradiction(
-    row: Row, shape: str, square: float | None, divisor: Divisor, width: Amount, dof: Decimal | None, values: str | None
+    row: BudgetRow,
+    shape: str,
+    square: float | None,
+    divisor: Divisor,
+    width: CellAmount,
+    dof: Decimal | None,
+    values: str | None,
 ) -> list[BudgetWarning]:
     def over(by: float) -> str:
         return f"{float(width.value) / by:.4g} {width.unit}".strip()
@@ -286,15 +296,15 @@ def _contradiction(
     return []
 
 
-def _beta(row: Row, divisor: Divisor | None) -> str:
+def _beta(row: BudgetRow, divisor: Divisor | None) -> str:
     if found := re.search(rf"(?:β|beta|\bb)\s*=?\s*({_DECIMAL})", row.cells.get("distribution", "")):
         return found[1].replace(",", ".")
     if divisor and 3 <= divisor.size**2 <= 6:
         return f"{math.sqrt(6 / divisor.size**2 - 1):.12g}"
-    raise row.fault("a trapezoid needs its top over its base. Write it like “trapezoidal, β = 0.5”.")
+    raise row.error("a trapezoid needs its top over its base. Write it like “trapezoidal, β = 0.5”.")
 
 
-def _dof(row: Row) -> Decimal | None:
+def _dof(row: BudgetRow) -> Decimal | None:
     cell = row.cells.get("dof", "")
     if not cell:
         found = re.search(r"(?:[νv]|dof|df)\s*=\s*(\d+)|\bt\s*\((\d+)\)", row.cells.get("distribution", ""))
@@ -306,5 +316,5 @@ def _dof(row: Row) -> Decimal | None:
             re.sub(r"(?<=\d)[,.](?=000\b)|^>", "", cell) if re.fullmatch(r">\d+|10*,000", cell) else cell
         )
     except ValueError:
-        raise row.fault(f"the degrees of freedom {quoted(cell)} are not a number. Write ∞ or inf for none.") from None
+        raise row.error(f"the degrees of freedom {quoted(cell)} are not a number. Write ∞ or inf for none.") from None
     return None if dof >= 10**6 else dof

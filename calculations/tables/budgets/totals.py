@@ -13,11 +13,11 @@ from itertools import combinations, pairwise
 from calculations.engine.errors import BudgetWarning, quoted
 from calculations.tables.budgets.checks import coverage_factor
 from calculations.tables.budgets.layout import Layout
-from calculations.tables.budgets.rows import Row, Rows, note_total
+from calculations.tables.budgets.rows import BudgetRow, BudgetRows, note_total
 from calculations.tables.budgets.sensitivities import read_weight, result_unit
 from calculations.tables.budgets.spreads import read_divisor, read_spread, warning
 from calculations.tables.budgets.words import distribution_of, k_in, mentions_total, names_budgets, names_subtotal
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import cell_at, fold
 
 ALL, NONE = "all", "none"
@@ -34,23 +34,23 @@ class Contributions:
     by_row: dict[int, float]
 
     @classmethod
-    def of(cls, layout: Layout, rows: Rows, values: str | None) -> "Contributions":
+    def of(cls, layout: Layout, rows: BudgetRows, values: str | None) -> "Contributions":
         readable, spreads = [], []
         for row in rows.inputs:
             with suppress(TableError):
                 spreads.append(read_spread(layout, row, values))
                 readable.append(row)
-        unit = result_unit(Rows(readable, rows.totals, rows.result), spreads)
+        unit = result_unit(BudgetRows(readable, rows.totals, rows.result), spreads)
         by_row = {row.number: (row.figure.size_in(unit) or 0.0) if row.figure else 0.0 for row in rows.inputs}
         for row, spread in zip(readable, spreads, strict=True):
             with suppress(TableError):
                 by_row[row.number] = abs(read_weight(row, spread, unit, False, []).size) * spread.u
         return cls(unit, by_row)
 
-    def combined(self, rows: list[Row]) -> float:
+    def combined(self, rows: list[BudgetRow]) -> float:
         return math.hypot(*(self.by_row[row.number] for row in rows))
 
-    def give_total(self, rows: Rows, inputs: list[Row]) -> bool:
+    def give_total(self, rows: BudgetRows, inputs: list[BudgetRow]) -> bool:
         """Whether these inputs add up to the total that the sheet states."""
         u = self.combined(inputs)
         if "combined" in rows.totals:
@@ -63,8 +63,8 @@ class Contributions:
 class Suspect:
     """A row that may be a total. `group` are the rows whose root sum of squares it is, if there are any."""
 
-    row: Row
-    group: list[Row]
+    row: BudgetRow
+    group: list[BudgetRow]
     is_total: bool = False  # beyond doubt
     is_likely: bool = False  # too good for chance
     kind: str = "combined"
@@ -88,7 +88,7 @@ def chosen_rows(answer: str | None) -> range | None:
     return range(int(found[1]), int(found[2]) + 1)
 
 
-def check_one_budget(layout: Layout, rows: Rows, contributions: Contributions) -> None:
+def check_one_budget(layout: Layout, rows: BudgetRows, contributions: Contributions) -> None:
     """Ask where the table falls into parts and no total of the sheet joins them."""
     starts = _starts_after_totals(rows) or _starts_of_repeats(rows) or _starts_of_named(layout, rows)
     if not starts:
@@ -105,10 +105,10 @@ def check_one_budget(layout: Layout, rows: Rows, contributions: Contributions) -
         name = f", from {quoted(texts[0])}" if texts else ""
         choices.append((f"{filled[0]}-{filled[-1]}", f"rows {filled[0]} to {filled[-1]}{name}"))
     question = "The table seems to hold several budgets. Which rows should be read?"
-    raise Ambiguous(question, "rows", [*choices, (ALL, "all, as one budget")])
+    raise TableQuestion(question, "rows", [*choices, (ALL, "all, as one budget")])
 
 
-def _starts_after_totals(rows: Rows) -> list[int]:
+def _starts_after_totals(rows: BudgetRows) -> list[int]:
     """The first row of each later part, where totals stand between the inputs."""
     totals = sorted(rows.total_rows)
     totals_lead = bool(totals) and totals[0] < rows.inputs[0].number and totals[-1] < rows.inputs[-1].number
@@ -119,7 +119,7 @@ def _starts_after_totals(rows: Rows) -> list[int]:
     return starts
 
 
-def _starts_of_repeats(rows: Rows) -> list[int]:
+def _starts_of_repeats(rows: BudgetRows) -> list[int]:
     """The first row of each later part, where the list of sources begins again."""
     names = [(fold(row.label), row.cells.get("symbol")) for row in rows.inputs]
     if len(names) < 4 or names[0] == names[1]:
@@ -128,7 +128,7 @@ def _starts_of_repeats(rows: Rows) -> list[int]:
     return [rows.inputs[index - 1].number + 1 for index in again]
 
 
-def _starts_of_named(layout: Layout, rows: Rows) -> list[int]:
+def _starts_of_named(layout: Layout, rows: BudgetRows) -> list[int]:
     """The first row of each later part, where a column such as “Budget” or “Point” names the parts."""
     for column in layout.columns:
         if names_budgets(column.heading) and 2 * len(set(column.cells)) <= len(rows.inputs):
@@ -138,7 +138,7 @@ def _starts_of_named(layout: Layout, rows: Rows) -> list[int]:
 
 
 def take_totals(
-    rows: Rows, contributions: Contributions, answer: str | None, only: range | None
+    rows: BudgetRows, contributions: Contributions, answer: str | None, only: range | None
 ) -> list[BudgetWarning]:
     """Move the totals that are still among the inputs out of them. `answer` names the doubtful ones: "4,9"."""
     suspects = _suspects(rows, contributions)
@@ -165,11 +165,11 @@ def take_totals(
     return warnings + [warning("total", suspect.row, f"{suspect}. {message}") for suspect in likely]
 
 
-def _suspects(rows: Rows, contributions: Contributions) -> list[Suspect]:
+def _suspects(rows: BudgetRows, contributions: Contributions) -> list[Suspect]:
     if all(names_subtotal(row.full_label) for row in rows.inputs):
         return []  # a summary of other budgets
     suspects: list[Suspect] = []
-    above: list[Row] = []  # the nearest first
+    above: list[BudgetRow] = []  # the nearest first
     totals = set(rows.total_rows)
     mostly_named = 2 * sum(bool(row.label) for row in rows.inputs) > len(rows.inputs)
     for index, row in enumerate(rows.inputs):
@@ -198,7 +198,9 @@ def _suspects(rows: Rows, contributions: Contributions) -> list[Suspect]:
     return suspects
 
 
-def _judge_named(contributions: Contributions, row: Row, above: list[Row], below: list[Row]) -> Suspect | None:
+def _judge_named(
+    contributions: Contributions, row: BudgetRow, above: list[BudgetRow], below: list[BudgetRow]
+) -> Suspect | None:
     """A row whose label, or lack of one, suggests a total."""
     is_subtotal = names_subtotal(row.full_label)
     matches = []
@@ -221,7 +223,7 @@ def _judge_named(contributions: Contributions, row: Row, above: list[Row], below
 
 
 def _judge_unnamed(
-    rows: Rows, contributions: Contributions, row: Row, above: list[Row], below: list[Row]
+    rows: BudgetRows, contributions: Contributions, row: BudgetRow, above: list[BudgetRow], below: list[BudgetRow]
 ) -> Suspect | None:
     """Among many rows some add up by chance, so the place or the digits must speak for it too."""
     lacks_cells = bool(rows.usual - set(row.cells))
@@ -238,7 +240,7 @@ def _judge_unnamed(
 
 
 def _groups(
-    contributions: Contributions, row: Row, above: list[Row], below: list[Row], *, rounded_up: bool
+    contributions: Contributions, row: BudgetRow, above: list[BudgetRow], below: list[BudgetRow], *, rounded_up: bool
 ) -> Iterator[tuple[Suspect, float, bool]]:
     """Each run of neighbours that the row adds up, with the error, and whether a gap or the table's edge ends it."""
     sides = [(above, below, "combined", 1.0), (below, above, "combined", 1.0)]
@@ -254,7 +256,7 @@ def _groups(
 
 
 def _error_as_total(
-    contributions: Contributions, row: Row, group: list[Row], k: float, *, rounded_up: bool
+    contributions: Contributions, row: BudgetRow, group: list[BudgetRow], k: float, *, rounded_up: bool
 ) -> float | None:
     """By what share the row's figure differs from k times the group's total, if rounding can explain that."""
     figure, unit = row.figure, contributions.unit
@@ -274,17 +276,17 @@ def _error_as_total(
     return error if abs(largest / size - 1) > tolerance else None
 
 
-def _has_total_symbol(row: Row) -> bool:
+def _has_total_symbol(row: BudgetRow) -> bool:
     """Like uc or “Measurement uncertainty”, but not like “Combined uncertainty of the reference”."""
     return bool(row.total_kind) and len(row.label.split()) < 5
 
 
-def _has_limits(row: Row) -> bool:
+def _has_limits(row: BudgetRow) -> bool:
     shape = distribution_of(row.cells.get("distribution", ""))
     return shape in ("rectangular", "triangular", "trapezoidal", "arcsine") and not names_subtotal(row.full_label)
 
 
-def _has_factors(row: Row) -> bool:
+def _has_factors(row: BudgetRow) -> bool:
     """A divisor or a sensitivity other than 1, which a total seldom has."""
     if "sensitivity" in row.amounts and abs(row.amounts["sensitivity"].value) != 1:
         return True
@@ -295,13 +297,15 @@ def _has_factors(row: Row) -> bool:
     return divisor is not None and divisor.size != 1
 
 
-def _is_filled_in(rows: Rows, row: Row) -> bool:
+def _is_filled_in(rows: BudgetRows, row: BudgetRow) -> bool:
     """Whether the row is described like every input, in a table that says more of an input than its size."""
     described = bool(rows.usual & {"distribution", "divisor"}) and rows.usual <= set(row.cells)
     return described and bool(row.label) and not mentions_total(row.full_label)
 
 
-def _confirmed_by_total(rows: Rows, contributions: Contributions, doubtful: list[Suspect]) -> list[Suspect] | None:
+def _confirmed_by_total(
+    rows: BudgetRows, contributions: Contributions, doubtful: list[Suspect]
+) -> list[Suspect] | None:
     """The rows to leave out for the rest to give the sheet's total, or None where the total does not decide."""
     suspects = sorted(doubtful, key=lambda suspect: not suspect.is_likely)[:_MOST_SUSPECTS]
 
@@ -317,7 +321,7 @@ def _confirmed_by_total(rows: Rows, contributions: Contributions, doubtful: list
     return next((list(choice) for choice in (likely, *choices) if adds_up(choice)), None)
 
 
-def _take(rows: Rows, totals: list[Suspect]) -> None:
+def _take(rows: BudgetRows, totals: list[Suspect]) -> None:
     numbers = {suspect.row.number for suspect in totals}
     rows.inputs = [row for row in rows.inputs if row.number not in numbers]
     if not rows.inputs:
@@ -331,17 +335,17 @@ def _take(rows: Rows, totals: list[Suspect]) -> None:
             rows.total_rows[row.number] = suspect.kind  # it may close a budget of its own
 
 
-def _question(suspects: list[Suspect]) -> Ambiguous:
+def _question(suspects: list[Suspect]) -> TableQuestion:
     reasons = " ".join(warning("total", suspect.row, f"{suspect}.").message for suspect in suspects)
     numbers = [str(suspect.row.number) for suspect in suspects]
     choices = [(number, f"row {number} is a total: leave it out") for number in numbers]
     if len(numbers) > 1:
         choices.insert(0, (",".join(numbers), f"rows {', '.join(numbers)} are totals: leave them out"))
     choices.append((NONE, "none: count every row as an input"))
-    return Ambiguous(f"{reasons} Which rows are totals?", "totals", choices)
+    return TableQuestion(f"{reasons} Which rows are totals?", "totals", choices)
 
 
-def _answered(rows: Rows, doubtful: list[Suspect], answer: str, only: range | None) -> list[Suspect]:
+def _answered(rows: BudgetRows, doubtful: list[Suspect], answer: str, only: range | None) -> list[Suspect]:
     if answer == NONE:
         return []
     known = {str(row.number): Suspect(row, []) for row in rows.inputs}

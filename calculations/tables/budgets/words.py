@@ -3,11 +3,11 @@
 import re
 from functools import lru_cache
 
-from calculations.tables.io.columns import IGNORE
+from calculations.tables.io.columns import NO_ROLE
 from calculations.tables.io.sheet import fold
 from calculations.tables.io.unit_names import split_heading
 
-ROLES = {
+BUDGET_ROLES = {
     "description": "source of uncertainty",
     "symbol": "symbol",
     "estimate": "estimate",
@@ -22,7 +22,7 @@ ROLES = {
     "sensitivity": "sensitivity",
     "contribution": "contribution",
     "dof": "degrees of freedom",
-    IGNORE: "not used",
+    NO_ROLE: "not used",
 }
 STATED_WIDTHS = ("half_width", "expanded", "full_width", "value")
 WIDTHS = (*STATED_WIDTHS, "standard", "contribution")
@@ -33,7 +33,7 @@ _HEADINGS = [
     (role, re.compile(pattern))
     for role, pattern in [
         (
-            IGNORE,
+            NO_ROLE,
             r"\b(squared?|variance|wariancja|kwadrat|percent\w*|procent\w*|share|index|significance|rank|notes?"
             r"|comments?|remarks?|uwagi|komentarz)\b"
             r"|^(no|nr|l ?p|id|row|(\w+ )?typ\w?( a b| a or b)?|a b|method|metoda)$",
@@ -120,7 +120,7 @@ def role_of(heading: str) -> str:
     """The role that a heading names, or nothing."""
     name = split_heading(heading)[0] or heading
     if re.search(r"[²⁴]|\^ ?[24]|^%", name):
-        return IGNORE
+        return NO_ROLE
     if re.fullmatch(r"U(_?i|95|\s*\(.*\))?", name) or (k_in(name) not in ("", "1") and "unc" in name.lower()):
         return "expanded"
     if re.fullmatch(r"u_?i ?\((?!x_?i?\)).{1,8}\)", name):

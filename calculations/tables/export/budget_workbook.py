@@ -15,7 +15,7 @@ from calculations.engine.budget.quantities import Quantity
 from calculations.engine.expressions.amounts import amount_in, text_of
 from calculations.engine.methods import ANALYTICAL
 from calculations.engine.units.numbers import NOISE, plain_text, precise
-from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, Page, write_pn_sheet
+from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, FormulaSheet, write_pn_sheet
 from calculations.tables.io.sheet import letter
 
 _WIDTHS = (10, 52, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
@@ -38,7 +38,7 @@ def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | 
     quantities = budget.measurement.quantities
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        page = Page(book, "Budget", _WIDTHS)
+        page = FormulaSheet(book, "Budget", _WIDTHS)
         page.write(1, [budget.title or "Uncertainty budget"], "title")
         page.write(2, [budget.model], "note")
         page.write(3, ["; ".join(f"{name} = {amount}" for name, amount in budget.parameters.items())], "note")
@@ -48,27 +48,17 @@ def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | 
         page.write(FIRST_INPUT_ROW - 1, headings, "heading")
         total_row = FIRST_INPUT_ROW + len(quantities) + 1
         if constant := _constant_term(budget):
-            cells: list[object] = [
-                None,
-                "Constant term of the model",
-                constant,
-                None,
-                result.unit,
-                "constant",
-                None,
-                None,
-                1,
-            ]
-            page.write(total_row - 1, cells)
+            page.write(total_row - 1, ["Constant term of the model", constant, None, result.unit, "constant"], start=1)
+            page.write(total_row - 1, [1], start=8)
             total_row += 1
-        pn = Page(book, "PN", (32, 16, 16, 16, 16))
+        pn = FormulaSheet(book, "PN", (32, 16, 16, 16, 16))
         spreads = _spreads(book, budget)
         for row, (quantity, line, spread) in enumerate(
             zip(quantities, result.contributions, spreads, strict=True), FIRST_INPUT_ROW
         ):
-            cells = [line.symbol, line.description, spread.estimate, spread.value, line.unit, _distribution(quantity)]
-            cells += [spread.divisor, Formula(f"D{row}/G{row}", line.u), line.sensitivity]
-            cells += [Formula(f"I{row}*H{row}", line.contribution), spread.dof]
+            cells: list[object] = [line.symbol, line.description, spread.estimate, spread.value, line.unit]
+            cells += [_distribution(quantity), spread.divisor, Formula(f"D{row}/G{row}", line.u)]
+            cells += [line.sensitivity, Formula(f"I{row}*H{row}", line.contribution), spread.dof]
             share = Formula(
                 f"J{row}^2/$J${total_row}^2", (line.contribution / result.u) ** 2 if result.u else 0, "0.0%"
             )
@@ -94,7 +84,7 @@ def _constant_term(budget: Budget) -> float:
 def _spreads(book: Any, budget: Budget) -> list[_Spread]:
     quantities = budget.measurement.quantities
     with_readings = [quantity for quantity in quantities if quantity.typed.readings]
-    readings = Page(book, "Readings", [16] * len(with_readings)) if with_readings else None
+    readings = FormulaSheet(book, "Readings", [16] * len(with_readings)) if with_readings else None
     spreads = []
     for quantity in quantities:
         u, estimate = float(quantity.u), float(quantity.estimate)
@@ -153,7 +143,7 @@ def _covariances(book: Any, budget: Budget) -> str:
     measurement = budget.measurement
     if not measurement.groups:
         return ""
-    page = Page(book, "Correlations", (14, 14, 14, 18))
+    page = FormulaSheet(book, "Correlations", (14, 14, 14, 18))
     page.write(1, ["One", "Other", "Correlation", "Covariance term"], "heading")
     rows = {quantity.key: row for row, quantity in enumerate(measurement.quantities, FIRST_INPUT_ROW)}
     row = 1

@@ -10,14 +10,12 @@ from decimal import Decimal
 from typing import Any
 
 from calculations.tables.errors import TableError
+from calculations.tables.io.cells import with_apostrophes
+from calculations.tables.io.sheet import MAX_ROWS
 
 EXCEL_DIGITS = 15
-EXCEL_ROWS = 1_048_576
 
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+([.,]\d+)?([eE][+-]?\d+)?")
-# Where the list separator is a semicolon, Excel starts a new cell after one, whatever the quotes say.
-_FORMULA_START = re.compile(r"(^|;)(?=[\s\"]*[=+\-@])")
-_DISARMED = re.compile(r"(^|;)'(?=[\s\"]*[=+\-@])")
 
 
 def write_csv(header: Sequence[object], rows: Iterable[Sequence[object]]) -> bytes:
@@ -27,11 +25,6 @@ def write_csv(header: Sequence[object], rows: Iterable[Sequence[object]]) -> byt
     writer.writerow(map(_csv_cell, header))
     writer.writerows(map(_csv_cell, row) for row in rows)
     return stream.getvalue().encode("utf-8-sig", errors="replace")
-
-
-def without_apostrophes(text: str) -> str:
-    """The text that `write_csv` was given for a cell."""
-    return _DISARMED.sub(r"\1", text)
 
 
 def write_xlsx(header: Sequence[object], rows: Iterable[Sequence[object]]) -> bytes:
@@ -47,8 +40,8 @@ def write_xlsx(header: Sequence[object], rows: Iterable[Sequence[object]]) -> by
             write_text(sheet, 0, column, str(heading), bold)
         index = 0
         for index, row in enumerate(rows, start=1):
-            if index >= EXCEL_ROWS:
-                raise TableError(f"A workbook holds at most {EXCEL_ROWS - 1:,} rows. Filter the list, or take the CSV.")
+            if index >= MAX_ROWS:
+                raise TableError(f"A workbook holds at most {MAX_ROWS - 1:,} rows. Filter the list, or take the CSV.")
             for column, value in enumerate(row):
                 pattern = _number_format(value)
                 if pattern is None:
@@ -104,4 +97,4 @@ def _text(value: object) -> str:
 
 def _csv_cell(value: object) -> str:
     text = _text(value)
-    return text if _PLAIN_NUMBER.fullmatch(text) else _FORMULA_START.sub(r"\1'", text)
+    return text if _PLAIN_NUMBER.fullmatch(text) else with_apostrophes(text)

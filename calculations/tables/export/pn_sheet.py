@@ -30,7 +30,7 @@ class Formula(NamedTuple):
     pattern: str = ""  # by default, five significant digits
 
 
-class Page:
+class FormulaSheet:
     """A worksheet written row by row: text stays text, given numbers are blue, and only a Formula is one."""
 
     def __init__(self, book: Any, name: str, widths: Sequence[int]) -> None:
@@ -60,7 +60,7 @@ def _five_digits(value: float) -> str:
 
 
 def write_pn_sheet(
-    page: Page, quantities: Sequence[Quantity], result: Evaluation, u_row: int
+    page: FormulaSheet, quantities: Sequence[Quantity], result: Evaluation, u_row: int
 ) -> list[tuple[str, object]]:
     """Returns the totals for the budget's sheet, where u stands in `u_row` and p below it."""
     pn = result.methods["pn"]
@@ -118,7 +118,7 @@ def _rectangular_part(quantity: Quantity, size: str) -> str:
     return parts.get(quantity.distribution, "0")
 
 
-def _write_bisection(page: Page, top: int, a_cell: str, a: float, p_cell: str, p: float) -> None:
+def _write_bisection(page: FormulaSheet, top: int, a_cell: str, a: float, p_cell: str, p: float) -> None:
     def g_formula(z: str) -> str:
         return f"(({z})*NORMSDIST({z})+NORMDIST({z},0,1,FALSE))"
 

@@ -9,11 +9,12 @@ from functools import lru_cache
 
 from calculations.engine.errors import quoted
 from calculations.engine.units.numbers import parse_number
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import Moment, Number
 
 # The kinds of cell are single characters, so that a row's kinds are a string.
 BLANK, NUMBER, OVERLOAD, MISSING, MOMENT, TEXT = " NO-MT"
+VALUE = NUMBER + OVERLOAD
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 
 _GAP = " \u00a0\u202f\u2009'’"
@@ -46,6 +47,8 @@ _ALL_WITH_DECIMALS = {
 _NINES = bytes.maketrans(b"012345678", b"9" * 9)
 _DIGITS_MATTER = re.compile(r"[×x·*]\s?99|9\.#|9[./]?l|9\s*9?/[^9]", re.IGNORECASE)
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+# Where the list separator is a semicolon, Excel starts a new cell after one, whatever the quotes say.
+_FORMULA_START = r"(?=[\s\"]*[=+\-@])"
 
 
 def kind_of(cell: str) -> str:
@@ -161,15 +164,10 @@ def _other(mark: str) -> str:
     return "." if mark == "," else ","
 
 
-def _decimal_question(number: str, row: int, mark: str) -> Ambiguous:
-    def meaning(decimal_mark: str) -> str:
-        return number.replace(mark, "." if mark == decimal_mark else "")
-
-    return Ambiguous(
-        f"Row {row}: {quoted(number)} can be read in two ways. Which is the decimal mark?",
-        "decimal",
-        ((name, f"{name}, so it is {meaning(sign)}") for name, sign in DECIMAL_MARKS.items()),
-    )
+def _decimal_question(number: str, row: int, mark: str) -> TableQuestion:
+    meant = {name: number.replace(mark, "." if mark == sign else "") for name, sign in DECIMAL_MARKS.items()}
+    question = f"Row {row}: {quoted(number)} can be read in two ways. Which is the decimal mark?"
+    return TableQuestion(question, "decimal", ((name, f"{name}, so it is {value}") for name, value in meant.items()))
 
 
 def rough_value(cell: str) -> float:
@@ -178,3 +176,22 @@ def rough_value(cell: str) -> float:
         return float(parse_number(split_cell(cell)[0]))
     except ValueError:
         return math.nan
+
+
+def is_percentage(number_format: str) -> bool:
+    """A sign that is quoted, escaped, bracketed, or gives the width of a space (_%) or a fill (*%) scales nothing."""
+    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
+
+
+def is_padded(number_format: str) -> bool:
+    """Like 00000, which is how a serial number keeps its leading zeros."""
+    return bool(re.fullmatch("0{2,30}", number_format))
+
+
+def with_apostrophes(text: str) -> str:
+    """Text for a CSV file, in which a spreadsheet finds no formula to run."""
+    return re.sub(f"(^|;){_FORMULA_START}", r"\1'", text)
+
+
+def without_apostrophes(text: str) -> str:
+    return re.sub(f"(^|;)'{_FORMULA_START}", r"\1", text)

@@ -4,14 +4,14 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import fold, letter
 
-IGNORE = "ignore"
+NO_ROLE = "ignore"
 
 
 @dataclass
-class Column:
+class TableColumn:
     place: int
     heading: str
     unit: str
@@ -25,10 +25,12 @@ class Column:
         return letter(self.place)
 
     def __str__(self) -> str:
-        return f"{self.letter} {quoted(self.heading)} as {self.role or IGNORE}"
+        return f"{self.letter} {quoted(self.heading)} as {self.role or NO_ROLE}"
 
 
-def apply_roles(columns: list[Column], choices: Sequence[str], roles: Collection[str], shared: Collection[str]) -> None:
+def apply_roles(
+    columns: list[TableColumn], choices: Sequence[str], roles: Collection[str], shared: Collection[str]
+) -> None:
     """Each choice is like "C=half_width". Only `shared` roles can be held by several columns."""
     for choice in choices:
         name, _, role = choice.rpartition("=")
@@ -42,16 +44,16 @@ def apply_roles(columns: list[Column], choices: Sequence[str], roles: Collection
     taken = {column.role for column in columns if column.chosen} - set(shared)
     for column in columns:
         if column.role in taken and not column.chosen:
-            column.role = IGNORE
+            column.role = NO_ROLE
 
 
-def refuse_rivals(columns: list[Column], labels: Mapping[str, str], shared: Collection[str]) -> None:
+def ask_about_rivals(columns: list[TableColumn], labels: Mapping[str, str], shared: Collection[str]) -> None:
     for role, label in labels.items():
         rivals = [column for column in columns if column.role == role]
-        if len(rivals) > 1 and role != IGNORE and role not in shared:
+        if len(rivals) > 1 and role != NO_ROLE and role not in shared:
             raise which_column(f"Several columns could hold the {label}. Which one should be used?", role, rivals)
 
 
-def which_column(question: str, role: str, columns: list[Column]) -> Ambiguous:
+def which_column(question: str, role: str, columns: list[TableColumn]) -> TableQuestion:
     choices = ((f"{column.letter}={role}", f"column {column.letter}, {column.heading}") for column in columns)
-    return Ambiguous(question, "role", choices)
+    return TableQuestion(question, "role", choices)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import fold
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -24,20 +24,15 @@ def date_order(cells: Iterable[str], order: str | None) -> str:
         return order
     readings = {cell: found for cell in cells if (found := _readings(cell))}
     fitting = [name for name in ORDERS if all(name in found for found in readings.values())]
-    # When no order fits all, the answer decides which rows are at fault.
+    # When no order fits all, the answer decides which rows are errors.
     orders = fitting or [
         name for name in ORDERS if any(len(found) < 3 and name in found for found in readings.values())
     ]
     for cell, found in sorted(readings.items(), key=lambda item: -len(set(item[1].values()))):
         if len({found.get(name) for name in orders}) > 1:
-            raise Ambiguous(
-                f"In which order are the dates written? For example {quoted(cell)}:",
-                "dates",
-                (
-                    (name, ORDERS[name] + (f", so it is {_spelled(found[name])}" if name in found else ""))
-                    for name in orders
-                ),
-            )
+            meant = {name: f", so it is {day.day} {day:%B %Y}" for name, day in found.items()}
+            choices = ((name, ORDERS[name] + meant.get(name, "")) for name in orders)
+            raise TableQuestion(f"In which order are the dates written? For example {quoted(cell)}:", "dates", choices)
     return orders[0]
 
 
@@ -76,18 +71,11 @@ def _readings(cell: str) -> dict[str, date]:
 
 
 def _date(year: str, month: str, day: str) -> date | None:
-    named = (
-        n
-        for n, (start, roman) in enumerate(zip(_MONTHS, _ROMAN, strict=True), 1)
-        if re.match(f"{start}|{roman}$", month)
-    )
+    names = enumerate(zip(_MONTHS, _ROMAN, strict=True), 1)
+    named = (number for number, (start, roman) in names if re.match(f"{start}|{roman}$", month))
     try:
         full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
         found = date(full_year, next(named, None) or int(month), int(day))
     except (ValueError, OverflowError):
         return None
     return found if 1950 <= found.year <= 2200 else None
-
-
-def _spelled(day: date) -> str:
-    return f"{day.day} {day:%B %Y}"

@@ -10,7 +10,7 @@ import unicodedata
 from itertools import pairwise
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 
 CODE_PAGES = {
     "cp1250": "Windows, Central European",
@@ -116,13 +116,10 @@ def _code_page(data: bytes, spelling_matters: bool) -> str:
     rivals = [name for name in CODE_PAGES if oddness[name] < oddness[best] + 0.5 and spelled[name] != spelled[best]]
     if spelling_matters and rivals:
         telling = [i for i, word in enumerate(spelled[best]) if any(spelled[name][i] != word for name in rivals)][:3]
-        raise Ambiguous(
-            "The file does not say how its letters are encoded. Which spelling is right?",
-            "encoding",
-            (
-                (name, f"{', '.join(spelled[name][i] for i in telling)} ({CODE_PAGES[name]})")
-                for name in [best, *rivals]
-            ),
+        examples = {name: ", ".join(spelled[name][i] for i in telling) for name in [best, *rivals]}
+        question = "The file does not say how its letters are encoded. Which spelling is right?"
+        raise TableQuestion(
+            question, "encoding", ((name, f"{examples[name]} ({CODE_PAGES[name]})") for name in examples)
         )
     return best
 

@@ -4,16 +4,16 @@ import re
 from collections.abc import Callable, Sequence
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.decoding import decode, tidy
 from calculations.tables.io.separators import Recogniser, split_text
-from calculations.tables.io.sheet import MAX_BYTES, Sheet, fold
+from calculations.tables.io.sheet import MAX_TABLE_BYTES, Sheet, fold
 from calculations.tables.io.workbooks import XLS_START, ZIP_START, read_workbook
 
 
-def check_file_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise TableError(f"The file is larger than {MAX_BYTES // 2**20} MB, which is the limit. Split it.")
+def check_table_size(size: int) -> None:
+    if size > MAX_TABLE_BYTES:
+        raise TableError(f"The file is larger than {MAX_TABLE_BYTES // 2**20} MB, which is the limit. Split it.")
 
 
 def load_sheets(
@@ -25,7 +25,7 @@ def load_sheets(
     spelling_matters: bool = False,
 ) -> list[Sheet]:
     """The content decides the format, since instruments give the ending .xls to plain text."""
-    check_file_size(len(data))
+    check_table_size(len(data))
     if isinstance(data, bytes):
         if data.startswith((ZIP_START, XLS_START)):
             return read_workbook(data)
@@ -58,8 +58,5 @@ def choose_sheet(sheets: Sequence[Sheet], wanted: str | None, holds: Callable[[S
         found = found or [sheet for sheet in sheets if sheet.hidden and holds(sheet)]
         if not found:
             return max(sheets, key=lambda sheet: len(sheet.rows))  # its reader says what is missing
-    raise Ambiguous(
-        f"{question} Which sheet should be read?",
-        "sheet",
-        ((sheet.name, sheet.name + (" (hidden)" if sheet.hidden else "")) for sheet in found),
-    )
+    choices = ((sheet.name, sheet.name + (" (hidden)" if sheet.hidden else "")) for sheet in found)
+    raise TableQuestion(f"{question} Which sheet should be read?", "sheet", choices)

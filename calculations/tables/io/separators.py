@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
+from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import MOMENT, NUMBER, OVERLOAD, TEXT, kind_of
 from calculations.tables.io.replies import is_reply
 from calculations.tables.io.sheet import Sheet, check_size
@@ -38,7 +38,9 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
     if separator is not None:
         mark = SEPARATORS[separator]
     elif declared:
-        mark = declared[1] if declared[1] in SEPARATORS.values() else _refuse_separator(declared[1])
+        mark = declared[1]
+        if mark not in SEPARATORS.values():
+            raise TableError(f"{quoted(mark)} cannot separate columns. Use a tab, a semicolon or a comma.", row=1)
     else:
         filled = [line[:20_000] for line in lines if line.strip()]
         sample = filled if len(filled) < 2 * _SAMPLE_LINES else filled[:_SAMPLE_LINES] + filled[-_SAMPLE_LINES:]
@@ -72,10 +74,6 @@ def _with_labels_apart(rows: list[list[str]]) -> list[list[str]]:
         [*map(str.strip, two), *row[1:]] if split and (nothing_else or NUMBER in map(kind_of, row)) else row
         for row, two, split in zip(rows, parts, labelled, strict=True)
     ]
-
-
-def _refuse_separator(mark: str) -> str:
-    raise TableError(f"{quoted(mark)} cannot separate columns. Use a tab, a semicolon or a comma.", row=1)
 
 
 def _rows(lines: list[str], mark: str) -> list[list[str]]:
@@ -195,13 +193,8 @@ def _commas_separate(lines: list[str], doubtful: list[str]) -> bool:
     if two_headings and _counts(left):
         return True
     both_marks = all("." in field for field in left) and not padded
-    if (
-        (_counts(left) and not (padded and len(left) < 4))
-        or (both_marks and _counts(right))
-        or (len(heading) != 1 and both_marks)
-    ):
-        raise _separator_question(doubtful[0], ",", "comma")
-    if two_headings and not heading[1].startswith(" "):
+    is_counted = (_counts(left) and not (padded and len(left) < 4)) or (both_marks and _counts(right))
+    if is_counted or (len(heading) != 1 and both_marks) or (two_headings and not heading[1].startswith(" ")):
         raise _separator_question(doubtful[0], ",", "comma")
     return False
 
@@ -233,9 +226,6 @@ def _counts(fields: tuple[str, ...] | list[str]) -> bool:
     return all(b == a + 1 for a, b in pairwise(numbers))
 
 
-def _separator_question(line: str, mark: str, name: str) -> Ambiguous:
-    return Ambiguous(
-        f"Is {quoted(line)} one number, or does the {name} separate columns?",
-        "separator",
-        [("none", f"one number: {line.strip()}"), (name, f"several: {' and '.join(line.strip().split(mark))}")],
-    )
+def _separator_question(line: str, mark: str, name: str) -> TableQuestion:
+    choices = [("none", f"one number: {line.strip()}"), (name, f"several: {' and '.join(line.strip().split(mark))}")]
+    return TableQuestion(f"Is {quoted(line)} one number, or does the {name} separate columns?", "separator", choices)

@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from calculations.tables.errors import TableError
 
-MAX_BYTES = 25 * 2**20
+MAX_TABLE_BYTES = 25 * 2**20
 MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_CELLS = 5_000_000
 MAX_ROWS = 1_048_576
@@ -39,6 +40,11 @@ class Sheet:
     hidden: bool = False
     formulas: dict[tuple[int, int], str] = field(default_factory=dict)
     separator: str = ""  # of a text file
+
+
+class SkippedRow(NamedTuple):
+    row: int
+    reason: str
 
 
 def check_size(rows: int, cells: int) -> None:

@@ -10,7 +10,8 @@ from functools import cache
 from xml.parsers import expat
 
 from calculations.tables.errors import TableError
-from calculations.tables.io.sheet import MAX_CELLS, MAX_UNPACKED_BYTES, check_size
+from calculations.tables.io.cells import is_padded, is_percentage
+from calculations.tables.io.sheet import MAX_UNPACKED_BYTES, check_size
 
 Place = tuple[int, int]
 Attributes = dict[str, str]
@@ -29,16 +30,6 @@ class Details:
     def reach(self, height: int, width: int) -> None:
         self.height, self.width = max(self.height, height), max(self.width, width)
         check_size(self.height, self.height * self.width)
-
-
-def is_percentage(number_format: str) -> bool:
-    """A sign that is quoted, escaped, bracketed, or gives the width of a space (_%) or a fill (*%) scales nothing."""
-    return "%" in re.sub(r'"[^"]*"|[\\_*].|\[[^\]]*\]', "", number_format)
-
-
-def is_padded(number_format: str) -> bool:
-    """Like 00000, which is how a serial number keeps its leading zeros."""
-    return bool(re.fullmatch("0{2,30}", number_format))
 
 
 def xlsx_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
@@ -134,8 +125,7 @@ def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
             if not any(key == "table:formula" or "value" in key for key in attributes):
                 return
             details.reach(next_row, column)
-            if sum(sheet.height * sheet.width for sheet in sheets.values()) > MAX_CELLS:
-                check_size(0, MAX_CELLS + 1)
+            check_size(0, sum(sheet.height * sheet.width for sheet in sheets.values()))
             for place in ((r, c) for r in range(row, next_row) for c in range(first, column)):
                 if "table:formula" in attributes:
                     details.formulas[place] = re.sub(

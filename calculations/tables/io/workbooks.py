@@ -6,16 +6,10 @@ from datetime import date, time, timedelta
 from decimal import Decimal
 
 from calculations.tables.errors import TableError
+from calculations.tables.io.cells import is_padded, is_percentage
 from calculations.tables.io.decoding import tidy
 from calculations.tables.io.sheet import MAX_UNPACKED_BYTES, Moment, Number, Sheet, Uncomputed, check_size
-from calculations.tables.io.workbook_details import (
-    TOO_LARGE,
-    Details,
-    is_padded,
-    is_percentage,
-    ods_details,
-    xlsx_details,
-)
+from calculations.tables.io.workbook_details import TOO_LARGE, Details, ods_details, xlsx_details
 
 ZIP_START = b"PK\x03\x04"
 XLS_START = b"\xd0\xcf\x11\xe0"

@@ -12,8 +12,8 @@ from calculations.tables.io.cells import (
     MISSING,
     MOMENT,
     NUMBER,
-    OVERLOAD,
     TEXT,
+    VALUE,
     kind_of,
     kinds_of_text,
     rough_value,
@@ -22,7 +22,6 @@ from calculations.tables.io.sheet import Sheet, cell_at, fold
 from calculations.tables.io.unit_names import is_unit, plain_unit, split_heading
 from calculations.tables.readings import words as says
 
-VALUE = NUMBER + OVERLOAD
 DECIMAL = re.compile(r"\d[.,°]\d")
 _MOST_ROWS_AS_SERIES = 50
 
@@ -36,7 +35,11 @@ class Line(NamedTuple):
 
     @property
     def values(self) -> int:
-        return self.kinds.count(NUMBER) + self.kinds.count(OVERLOAD)
+        return sum(map(self.kinds.count, VALUE))
+
+    @property
+    def numbers(self) -> list[str]:
+        return [cell for cell, kind in zip(self.cells, self.kinds, strict=False) if kind == NUMBER]
 
     @property
     def label(self) -> str:
@@ -159,7 +162,7 @@ class Block:
     def may_be_preamble(self) -> bool:
         """Named numbers of unlike sizes, most of them whole, as instruments write above their table."""
         lines = list(islice((line for line in self.lines if line.values), 1000))
-        cells = [cell for line in lines for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == NUMBER]
+        cells = [cell for line in lines for cell in line.numbers]
         sizes = [abs(rough_value(cell)) for cell in cells]
         if self.rows is None:
             named = len({says.stem(line.label) for line in lines if line.label}) > len(lines) / 2
@@ -192,7 +195,7 @@ def find_blocks(sheet: Sheet) -> list[Block]:
             continue
         kinds = "".join(map(kind_of, cells)) if sheet.name else kinds_of_text(cells)
         line = Line(place, cells, kinds.ljust(width))
-        if NUMBER not in kinds and OVERLOAD not in kinds:
+        if not line.values:
             waiting.append(line)
             continue
         if not blocks or (waiting and _starts_block(blocks[-1], waiting, line)):
@@ -237,8 +240,11 @@ def _directions(block: Block) -> list[Block]:
         return [block.sideways()] if MOMENT not in lines[0].kinds else [block]
     if len(lines) > _MOST_ROWS_AS_SERIES or max(line.values for line in lines) < 2:
         return [_with_numeric_headings(block)]
-    counted = [cell for cell, kind in zip(lines[0].cells, lines[0].kinds, strict=False) if kind == NUMBER]
-    if len(lines) == 2 and counted[:3] == ["1", "2", "3"] and (lines[1].label or DECIMAL.search(lines[1].cells[0])):
+    if (
+        len(lines) == 2
+        and lines[0].numbers[:3] == ["1", "2", "3"]
+        and (lines[1].label or DECIMAL.search(lines[1].cells[0]))
+    ):
         return [block.sideways()]
     wide = [line for line in lines if line.values > 2] or lines
     headings = [block.heading(column)[0] for column, kind in enumerate(wide[-1].kinds) if kind in VALUE]
@@ -266,8 +272,8 @@ def _with_numeric_headings(block: Block) -> Block:
     first, rest = block.lines[0], [line for line in block.lines[1:30] if line.values]
     if len(rest) < 2 or (block.above and block.above[-1].kinds.count(TEXT) > 1):
         return block
-    cells = [cell for cell, kind in zip(first.cells, first.kinds, strict=False) if kind == NUMBER]
-    below = [cell for line in rest for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == NUMBER]
+    cells = first.numbers
+    below = [cell for line in rest for cell in line.numbers]
     whole = bool(cells) and not any("." in cell or "," in cell for cell in cells)
     finer_below = all(("." in cell or "," in cell) and cell[-1].isdigit() for cell in below)
     named = (says.is_counter(first.label) or says.is_time(first.label)) and not rest[0].label

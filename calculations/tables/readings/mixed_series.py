@@ -21,7 +21,7 @@ _LONGEST_PREAMBLE = 5
 
 
 def mixed_series(series: Series) -> list[str]:
-    """A warning where the rows look like more than one series, and a refusal where they surely are."""
+    """A warning where the rows look like more than one series, and an error where they surely are."""
     block, lines = series.block, series.sorted.readings[:2000]
     flag_warnings = _differing_flags(series)
     for place in range(len(block.columns)):

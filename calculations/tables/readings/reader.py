@@ -16,13 +16,13 @@ from calculations.engine import limits
 from calculations.engine.errors import quoted
 from calculations.engine.units.numbers import PRECISE
 from calculations.tables.errors import TableError
-from calculations.tables.io.cells import MISSING, NUMBER, read_numbers, split_cell
+from calculations.tables.io.cells import MISSING, read_numbers, split_cell
 from calculations.tables.io.loading import choose_sheet, load_sheets
 from calculations.tables.io.replies import with_replies_apart
-from calculations.tables.io.sheet import Sheet
+from calculations.tables.io.sheet import Sheet, SkippedRow
 from calculations.tables.readings import words as says
 from calculations.tables.readings.mixed_series import mixed_series, preamble
-from calculations.tables.readings.rows import Skipped, skipped
+from calculations.tables.readings.rows import skipped
 from calculations.tables.readings.series import Series, choose_series, find_series, likely_readings, named
 from calculations.tables.readings.stray_values import closing_statistics, far_from_the_rest, overload_codes
 from calculations.tables.readings.units import Reading, in_one_unit, units_of
@@ -34,29 +34,28 @@ class Readings:
     unit: str
     column: str
     sheet: str
-    skipped: tuple[Skipped, ...]
+    skipped: tuple[SkippedRow, ...]
     warnings: tuple[str, ...]
 
     @property
     def n(self) -> int:
         return len(self.values)
 
+    @cached_property
+    def _mean(self) -> Decimal:
+        with localcontext(PRECISE):
+            return sum(map(Decimal, self.values), Decimal(0)) / self.n
+
     @property
     def mean(self) -> float:
-        return self._moments[0]
-
-    @property
-    def s(self) -> float | None:
-        """The sample standard deviation; one reading has none."""
-        return self._moments[1]
+        return float(self._mean)
 
     @cached_property
-    def _moments(self) -> tuple[float, float | None]:
+    def s(self) -> float | None:
+        """The sample standard deviation; one reading has none."""
         with localcontext(PRECISE):
-            values = list(map(Decimal, self.values))
-            mean = sum(values, Decimal(0)) / self.n
-            squares = sum(((value - mean) ** 2 for value in values), Decimal(0))
-            return float(mean), float((squares / (self.n - 1)).sqrt()) if self.n > 1 else None
+            squares = sum(((Decimal(value) - self._mean) ** 2 for value in self.values), Decimal(0))
+            return float((squares / (self.n - 1)).sqrt()) if self.n > 1 else None
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -95,7 +94,7 @@ def read_readings(
     encoding: str | None = None,
     unit: str | None = None,
 ) -> Readings:
-    """Read one series of readings, or raise TableError, or Ambiguous for a question that a keyword answers.
+    """Read one series of readings, or raise TableError, or TableQuestion for a question that a keyword answers.
 
     Readings that carry a unit are converted to `unit`, if that is given.
     """
@@ -144,25 +143,20 @@ def read_readings(
     return Readings(texts, common_unit, key, source.name, tuple(left_out), tuple(warnings))
 
 
-def _read_series(series: Series, decimal: str | None, separator: str | None, left_out: list[Skipped]) -> list[Reading]:
+def _read_series(
+    series: Series, decimal: str | None, separator: str | None, left_out: list[SkippedRow]
+) -> list[Reading]:
     block, column, lines = series.block, series.column, series.sorted.readings
-    if series.sorted.faults:
-        raise min(series.sorted.faults, key=lambda fault: fault.row or 0)
+    if series.sorted.errors:
+        raise min(series.sorted.errors, key=lambda error: error.row or 0)
     left_out += series.sorted.skipped
     rows = [line.place + 1 for line in lines] if block.rows is None else [block.rows[column] + 1] * len(lines)
     amounts = [split_cell(line.cells[column]) for line in lines]
     numbers = [number for number, _ in amounts]
     if block.sheet.separator == "," and separator is None and not series.heading:
-        _refuse_split_decimals(series, rows)
-    points_nearby = (
-        block.sheet.separator == ","
-        and "," in "".join(numbers)
-        and any(
-            kind == NUMBER and "." in cell
-            for line in lines[:50]
-            for cell, kind in zip(line.cells, line.kinds, strict=False)
-        )
-    )
+        _check_split_decimals(series, rows)
+    has_commas = block.sheet.separator == "," and "," in "".join(numbers)
+    points_nearby = has_commas and any("." in cell for line in lines[:50] for cell in line.numbers)
     values = read_numbers(numbers, rows, decimal, alike=True, points_nearby=points_nearby)
     values = _with_signs(series, values)
     units = units_of(series, [unit for _, unit in amounts], rows)
@@ -197,7 +191,7 @@ def _with_signs(series: Series, values: list[Decimal]) -> list[Decimal]:
     return [value.copy_abs().copy_negate() if sign == "-" else value for sign, value in zip(signs, values, strict=True)]
 
 
-def _refuse_split_decimals(series: Series, rows: list[int]) -> None:
+def _check_split_decimals(series: Series, rows: list[int]) -> None:
     """In 20,001,20,002 the zeros show that some of the commas are decimal marks."""
     for row in dict.fromkeys(rows[:200]):
         cells = series.block.sheet.rows[row - 1]
@@ -221,7 +215,7 @@ def _alternates(cells: list[str]) -> bool:
     )
 
 
-def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]:
+def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[SkippedRow]:
     """Lone numbers above or below the table, which someone may have expected among the readings."""
     series = chosen[0]
     if series.block.rows is not None:
@@ -236,6 +230,6 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[Skipped]
                 reason = "a summary" if says.is_statistic(other.heading) else "outside the table"
                 line = other.sorted.readings[0]
                 left_out.append(
-                    Skipped(line.place + 1, f"{reason}: {quoted(other.heading or line.cells[other.column])}")
+                    SkippedRow(line.place + 1, f"{reason}: {quoted(other.heading or line.cells[other.column])}")
                 )
     return left_out

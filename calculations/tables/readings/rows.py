@@ -1,15 +1,14 @@
-"""Sorting the lines of one series into readings, lines left out with a reason, and faults."""
+"""Sorting the lines of one series into readings, lines left out with a reason, and errors."""
 
 import re
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from calculations.engine.errors import quoted
 from calculations.tables.errors import TableError
-from calculations.tables.io.cells import BLANK, MISSING, MOMENT, NUMBER, TEXT, rough_value
-from calculations.tables.io.sheet import Uncomputed, cell_at, letter
+from calculations.tables.io.cells import BLANK, MISSING, MOMENT, NUMBER, TEXT, VALUE, rough_value
+from calculations.tables.io.sheet import SkippedRow, Uncomputed, cell_at, letter
 from calculations.tables.readings import words as says
-from calculations.tables.readings.blocks import VALUE, Block, Line
+from calculations.tables.readings.blocks import Block, Line
 from calculations.tables.readings.labels import Labels, Reason, summary
 
 _REFERENCE = re.compile(r"\$?[A-Z]{1,3}\$?\d+(?![\d(])")
@@ -21,18 +20,13 @@ _MISTYPED = re.compile(
 )
 
 
-class Skipped(NamedTuple):
-    row: int
-    reason: str
-
-
 @dataclass
-class Sorted:
+class SortedLines:
     readings: list[Line] = field(default_factory=list)
-    skipped: list[Skipped] = field(default_factory=list)
-    faults: list[TableError] = field(default_factory=list)
+    skipped: list[SkippedRow] = field(default_factory=list)
+    errors: list[TableError] = field(default_factory=list)
     overloads: int = 0
-    summaries: list[Skipped] = field(default_factory=list)  # those of `skipped` that are statistics
+    summaries: list[SkippedRow] = field(default_factory=list)  # those of `skipped` that are statistics
 
     def leave_out(self, block: Block, line: Line, column: int, reason: Reason) -> None:
         self.skipped.append(skipped(block, line, column, reason.text))
@@ -42,13 +36,13 @@ class Sorted:
             self.overloads += 1
 
 
-def skipped(block: Block, line: Line, column: int, reason: str) -> Skipped:
+def skipped(block: Block, line: Line, column: int, reason: str) -> SkippedRow:
     row, across = block.position(line, column)
-    return Skipped(row + 1, reason if block.rows is None else f"{reason}, in column {letter(across)}")
+    return SkippedRow(row + 1, reason if block.rows is None else f"{reason}, in column {letter(across)}")
 
 
-def sort_lines(block: Block, column: int) -> Sorted:
-    result = Sorted()
+def sort_lines(block: Block, column: int) -> SortedLines:
+    result = SortedLines()
     labels = Labels(block, column)
     computed = _summary_formulas(block, column)
     span = block.span(column)
@@ -68,8 +62,8 @@ def sort_lines(block: Block, column: int) -> Sorted:
             first, last = index if first < 0 else first, index
             if kind == NUMBER:
                 result.readings.append(line)
-                if len(line.cells) != width and (fault := _shifted(block, line, column, width)):
-                    result.faults.append(TableError(fault, row=line.place + 1))
+                if len(line.cells) != width and (error := _shifted(block, line, column, width)):
+                    result.errors.append(TableError(error, row=line.place + 1))
                 continue
             reason = Reason("overload", f"an overload marker: {quoted(line.cells[column])}")
         result.leave_out(block, line, column, reason)
@@ -88,27 +82,27 @@ def sort_lines(block: Block, column: int) -> Sorted:
     return result
 
 
-def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: bool, result: Sorted) -> None:
+def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: bool, result: SortedLines) -> None:
     """A line without a number where the reading would be."""
     cell, kind = cell_at(line.cells, column), line.kinds[column]
     row = block.position(line, column)[0] + 1
     is_heading = bool(block.above) and line is block.above[-1]
     alone = len(line.kinds.replace(BLANK, "")) == 1
-    reason = fault = ""
+    reason = error = ""
     if kind == BLANK:
         text = " ".join(cell for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == TEXT)
         reason = ("no reading" + (f": {quoted(text)}" if text else "")) if inside else ""
         if inside and line.values and block.sheet.separator == " ":
-            fault = "a cell is missing, so the columns cannot be told apart. Separate them with tabs or semicolons."
+            error = "a cell is missing, so the columns cannot be told apart. Separate them with tabs or semicolons."
     elif type(cell) is Uncomputed:
-        fault = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it again."
+        error = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it again."
     elif kind == MISSING:
         is_a_name = is_heading and not (alone and cell.strip("-–—_*?.xX"))
         reason = f"no reading: {quoted(cell)}" if inside or (adjacent and not is_a_name) else ""
     elif says.is_statistic(cell) and not is_heading and (alone or not inside):
         result.leave_out(block, line, column, summary(cell))
     elif kind == MOMENT and ":" not in cell and (inside or (adjacent and not re.search(r"\d{4}", cell))):
-        fault = (
+        error = (
             f"{quoted(cell)} is a date, not a reading. A spreadsheet makes dates of numbers such as 1.5 when it "
             "expects the other decimal mark: type the reading again."
         )
@@ -119,11 +113,11 @@ def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: b
     elif inside and _is_event(block, column, cell):
         reason = f"not a reading: {quoted(cell)}"
     elif inside or (adjacent and (alone or not is_heading) and _looks_mistyped(block, column, cell)):
-        fault = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
+        error = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
     elif adjacent and not is_heading:
         reason = f"not a reading: {quoted(cell)}"
-    if fault:
-        result.faults.append(TableError(fault, row=row))
+    if error:
+        result.errors.append(TableError(error, row=row))
     elif reason:
         result.skipped.append(skipped(block, line, column, reason))
 

@@ -7,13 +7,13 @@ from functools import cached_property
 from itertools import pairwise
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
-from calculations.tables.io.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT, split_cell
+from calculations.tables.errors import TableError, TableQuestion
+from calculations.tables.io.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT, VALUE, split_cell
 from calculations.tables.io.sheet import Sheet, cell_at, fold, letter
 from calculations.tables.io.unit_names import split_heading
 from calculations.tables.readings import words as says
-from calculations.tables.readings.blocks import DECIMAL, VALUE, Block, find_blocks
-from calculations.tables.readings.rows import Sorted, sort_lines
+from calculations.tables.readings.blocks import DECIMAL, Block, find_blocks
+from calculations.tables.readings.rows import SortedLines, sort_lines
 
 ALL = "all"
 _MOST_SERIES = 2000
@@ -34,7 +34,7 @@ class Series:
         return letter(self.column) if self.block.rows is None else f"row {self.block.rows[self.column] + 1}"
 
     @cached_property
-    def sorted(self) -> Sorted:
+    def sorted(self) -> SortedLines:
         return sort_lines(self.block, self.column)
 
     @cached_property
@@ -213,13 +213,13 @@ def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
     chosen = named(found, wanted) if wanted else likely
     if len(chosen) == 1 and not wanted and chosen[0].block.lists_settings and not chosen[0].is_alike:
         question = "These numbers look like an instrument's settings, and there are no others. Are they the readings?"
-        raise Ambiguous(question, "column", [(chosen[0].key, str(chosen[0]))])
+        raise TableQuestion(question, "column", [(chosen[0].key, str(chosen[0]))])
     if len(chosen) == 1 and not wanted and chosen[0].may_hide_readings:
         question = (
             "These numbers only rise, like a time or a count, and the text beside them cannot be read as numbers. "
             "Are they the readings? If not, give the readings a column of their own."
         )
-        raise Ambiguous(question, "column", [(chosen[0].key, str(chosen[0]))])
+        raise TableQuestion(question, "column", [(chosen[0].key, str(chosen[0]))])
     if len(chosen) == 1:
         return chosen
     if not found:
@@ -231,7 +231,7 @@ def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
     else:
         question = "There are several series of numbers. Which one holds the readings?"
     choices = [(series.key, str(series)) for series in chosen or likely]
-    raise Ambiguous(question, "column", [*choices, (ALL, "all, as one series")] if one_block else choices)
+    raise TableQuestion(question, "column", [*choices, (ALL, "all, as one series")] if one_block else choices)
 
 
 def _only_companions(found: list[Series]) -> TableError:

@@ -79,17 +79,11 @@ def _names(tail: Sequence[Decimal], figures: dict[str, float]) -> list[str]:
     names: list[str] = []
     for value in tail:
         rounding = 0.51 * 10.0 ** -_places(value) + 1e-9 * abs(float(value))
-        name = next(
-            (
-                name
-                for name, figure in figures.items()
-                if name not in names and abs(float(value) - figure) <= min(rounding, 0.35 * abs(figure) or rounding)
-            ),
-            None,
-        )
-        if name is None:
+        unused = ((name, figure) for name, figure in figures.items() if name not in names)
+        fitting = [name for name, x in unused if abs(float(value) - x) <= min(rounding, 0.35 * abs(x) or rounding)]
+        if not fitting:
             return []
-        names.append(name)
+        names.append(fitting[0])
     return names
 
 

@@ -34,14 +34,9 @@ def units_of(series: Series, in_cells: list[str], rows: list[int]) -> list[str]:
         raise TableError("The readings mix AC and DC.")
     beside = _unit_column(series)
     default = block.heading(column)[1]
-    plain = {
-        text: plain_unit(text) for text in {*written, *(cell_at(line.cells, beside) for line in lines if beside >= 0)}
-    }
-    if beside < 0:
-        return [plain[unit] or default for unit in in_cells]
-    return [
-        plain[unit] or plain[cell_at(line.cells, beside)] or default for unit, line in zip(in_cells, lines, strict=True)
-    ]
+    in_column = [cell_at(line.cells, beside) for line in lines] if beside >= 0 else [""] * len(lines)
+    plain = {text: plain_unit(text) for text in {*written, *in_column}}
+    return [plain[own] or plain[other] or default for own, other in zip(in_cells, in_column, strict=True)]
 
 
 def _unit_column(series: Series) -> int:

@@ -1,4 +1,4 @@
-"""Lists of instruments and of customers: rows become records, and each row's faults are collected."""
+"""Lists of instruments and of customers: rows become records, and each row's errors are collected."""
 
 import calendar
 import re
@@ -9,15 +9,14 @@ from functools import partial
 from typing import Any
 
 from calculations.engine.errors import quoted
-from calculations.tables.errors import Ambiguous, TableError
-from calculations.tables.export.lists import without_apostrophes
-from calculations.tables.io.columns import Column, apply_roles, refuse_rivals
+from calculations.tables.errors import TableError, TableQuestion
+from calculations.tables.io.cells import without_apostrophes
+from calculations.tables.io.columns import TableColumn, apply_roles, ask_about_rivals
 from calculations.tables.io.dates import date_order, read_date
 from calculations.tables.io.loading import choose_sheet, load_sheets
-from calculations.tables.io.sheet import Moment, Sheet, Uncomputed, cell_at, fold
-from calculations.tables.readings.rows import Skipped
+from calculations.tables.io.sheet import Moment, Sheet, SkippedRow, Uncomputed, cell_at, fold
 from calculations.tables.registers import words
-from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, Field
+from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, RegisterField
 
 MOST_RECORDS = 30_000  # an import is one transaction, and on SQLite everyone else waits for it
 _MOST_COLUMNS = 200
@@ -31,27 +30,27 @@ class Register:
 
     sheet: Sheet
     heading_row: int
-    columns: list[Column]
-    fields: dict[str, Field]
+    columns: list[TableColumn]
+    fields: dict[str, RegisterField]
 
 
 @dataclass
-class Record:
+class RegisterRow:
     row: int
     values: dict[str, Any] = field(default_factory=dict)  # empty cells are left out
     errors: list[str] = field(default_factory=list)
 
 
 @dataclass
-class Records:
-    records: list[Record]
-    skipped: list[Skipped]
+class RegisterRows:
+    records: list[RegisterRow]
+    skipped: list[SkippedRow]
     warnings: list[str]
 
 
 def find_register(
     data: bytes | str,
-    fields: dict[str, Field],
+    fields: dict[str, RegisterField],
     *,
     sheet: str | None = None,
     role: Sequence[str] = (),
@@ -78,13 +77,13 @@ def find_register(
     for place in range(min(max(map(len, body)), _MOST_COLUMNS)):
         heading = " ".join(cell_at(source.rows[start], place).split())
         if cells := [cell for row in body if (cell := cell_at(row, place))]:
-            columns.append(Column(place, heading, "", cells, words.field_of(heading, fields)))
+            columns.append(TableColumn(place, heading, "", cells, words.field_of(heading, fields)))
     _settle_names(columns, fields)
     apply_roles(columns, role, fields, words.JOINED_FIELDS)
     return Register(source, start, columns, fields)
 
 
-def _settle_names(columns: list[Column], fields: dict[str, Field]) -> None:
+def _settle_names(columns: list[TableColumn], fields: dict[str, RegisterField]) -> None:
     """“Type” is the name when there is no other; beside “Company”, “Name” is a person's."""
     names = [column for column in columns if column.role == "name"]
     for column in columns:
@@ -97,38 +96,37 @@ def _settle_names(columns: list[Column], fields: dict[str, Field]) -> None:
             column.role = "contact"
 
 
-def read_records(register: Register, *, dates: str | None = None, interval: str | None = None) -> Records:
+def read_register(register: Register, *, dates: str | None = None, interval: str | None = None) -> RegisterRows:
     """`dates` answers the order of day and month, and `interval` the unit of a bare interval."""
     columns = [column for column in register.columns if column.role not in ("", "ignore")]
-    refuse_rivals(columns, {name: field.label for name, field in register.fields.items()}, words.JOINED_FIELDS)
+    ask_about_rivals(columns, {name: field.label for name, field in register.fields.items()}, words.JOINED_FIELDS)
     if not any(column.role == "name" for column in columns):
         raise TableError("no heading says which column holds the names.", row=register.heading_row + 1)
     dated = [cell for column in columns if column.role in ("due_on", "calibrated_on") for cell in column.cells]
     order = date_order(dated, dates)
     readers = {column.place: _reader(column, order, interval) for column in columns}
     headings = register.sheet.rows[register.heading_row]
-    result = Records([], [], _swapped_dates(dated))
+    result = RegisterRows([], [], _swapped_dates(dated))
     for number, row in enumerate(register.sheet.rows[register.heading_row + 1 :], start=register.heading_row + 2):
         text = " ".join(filter(None, row))
         if not text:
             continue
-        if row == headings or _FOOTER.fullmatch(fold(text)) or re.fullmatch(r"(\[[^\]]*\] ?|\([^)]*\) ?)+", text):
-            result.skipped.append(Skipped(number, f"not a record: {quoted(text)}"))
-            continue
-        record = Record(number)
-        if register.sheet.separator and any(row[len(headings) :]):
-            record.errors.append("There are more cells than headings. Is there a separator inside a name?")
-        for column in columns:
-            _take(record, column, cell_at(row, column.place), readers[column.place])
-        _combine(record.values)
+        record = RegisterRow(number)
+        is_units = re.fullmatch(r"(\[[^\]]*\] ?|\([^)]*\) ?)+", text)
+        if not (row == headings or is_units or _FOOTER.fullmatch(fold(text))):
+            if register.sheet.separator and any(row[len(headings) :]):
+                record.errors.append("There are more cells than headings. Is there a separator inside a name?")
+            for column in columns:
+                _take(record, column, cell_at(row, column.place), readers[column.place])
+            _combine(record.values)
         if record.values or record.errors:
             result.records.append(record)
         else:
-            result.skipped.append(Skipped(number, f"not a record: {quoted(text)}"))
+            result.skipped.append(SkippedRow(number, f"not a record: {quoted(text)}"))
     return result
 
 
-def _take(record: Record, column: Column, cell: str, read: Callable[[str], Any]) -> None:
+def _take(record: RegisterRow, column: TableColumn, cell: str, read: Callable[[str], Any]) -> None:
     if not cell or _NOTHING.fullmatch(cell):
         return
     try:
@@ -141,7 +139,7 @@ def _take(record: Record, column: Column, cell: str, read: Callable[[str], Any])
         record.values[column.role] = f"{record.values[column.role]}\n{value}" if column.role in record.values else value
 
 
-def _reader(column: Column, order: str, interval: str | None) -> Callable[[str], Any]:
+def _reader(column: TableColumn, order: str, interval: str | None) -> Callable[[str], Any]:
     match column.role:
         case "due_on" | "calibrated_on":
             return partial(read_date, order=order)
@@ -191,18 +189,15 @@ def _period_in(text: str) -> str:
     return next((unit for unit, names in words.PERIODS.items() if re.search(rf"(?:\b|\d)(?:{names})$", fold(text))), "")
 
 
-def _interval_unit(column: Column, answer: str | None) -> str:
+def _interval_unit(column: TableColumn, answer: str | None) -> str:
     if answer is not None and answer not in words.PERIODS:
         raise TableError(f"An interval is in {', '.join(words.PERIODS)}, not {quoted(answer)}.")
     if unit := answer or _period_in(column.heading):
         return unit
     bare = [float(cell.replace(",", ".")) for cell in column.cells if re.fullmatch(r"\d+([.,]\d+)?", cell)]
     if bare and (not 5 < max(bare) <= 120 or max(bare) in (26, 52, 90, 104)):
-        raise Ambiguous(
-            f"In what unit are the intervals, such as {max(bare):g}?",
-            "interval",
-            ((unit, unit) for unit in words.PERIODS),
-        )
+        question = f"In what unit are the intervals, such as {max(bare):g}?"
+        raise TableQuestion(question, "interval", ((unit, unit) for unit in words.PERIODS))
     return "months"
 
 

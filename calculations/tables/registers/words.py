@@ -6,49 +6,55 @@ from typing import NamedTuple
 from calculations.tables.io.sheet import fold
 
 
-class Field(NamedTuple):
+class RegisterField(NamedTuple):
     label: str
     headings: str
 
 
 # The first field whose pattern is found in a heading takes the column.
 INSTRUMENT_FIELDS = {
-    "ignore": Field("not used", r"^(lp|l p|no|nr|row)$|certific|swiadectw|(customer|client) (id|no|number)|\bby$"),
-    "serial_number": Field("serial number", r"serial|\bs ?n\b|\bser no|seryjn|fabryczn|\bnr fabr"),
-    "asset_number": Field(
+    "ignore": RegisterField(
+        "not used", r"^(lp|l p|no|nr|row)$|certific|swiadectw|(customer|client) (id|no|number)|\bby$"
+    ),
+    "serial_number": RegisterField("serial number", r"serial|\bs ?n\b|\bser no|seryjn|fabryczn|\bnr fabr"),
+    "asset_number": RegisterField(
         "asset number",
         r"\b(asset|inventory|tag|id|identif\w+|inwent\w*|ewid\w*|(equipment|control|gauge|gage) (no|number))\b",
     ),
-    "interval_months": Field("interval", r"interval|period|frequency|cycle|okres|czestot|interwal"),
-    "due_on": Field("due date", r"\b(due|next|valid|expir\w+|recal\w*|termin|nastepn\w+|wazn\w+|kolejn\w+)\b"),
-    "calibrated_on": Field(
+    "interval_months": RegisterField("interval", r"interval|period|frequency|cycle|okres|czestot|interwal"),
+    "due_on": RegisterField("due date", r"\b(due|next|valid|expir\w+|recal\w*|termin|nastepn\w+|wazn\w+|kolejn\w+)\b"),
+    "calibrated_on": RegisterField(
         "last calibration", r"\b(last|ostatni\w*|calibrated)\b|cal\w* date|date of cal|data (wzorc|kalib)"
     ),
-    "manufacturer": Field("manufacturer", r"manufact|\b(make|maker|mfr|mfg|brand|producent|wytworca|marka)\b"),
-    "customer": Field(
+    "manufacturer": RegisterField("manufacturer", r"manufact|\b(make|maker|mfr|mfg|brand|producent|wytworca|marka)\b"),
+    "customer": RegisterField(
         "customer",
         r"^(customer|client|owner|company|klient|wlasciciel|zleceniodawca|firma)( name)?$|nazwa (klienta|firmy)",
     ),
-    "measuring_range": Field("measuring range", r"\b(range|capacity|zakres)\b"),
-    "resolution": Field("resolution", r"resolution|readability|graduation|rozdzielczosc|dzialka"),
-    "notes": Field("notes", r"\b(notes?|comments?|remarks?|uwagi|komentarz)\b"),
-    "retired": Field("status", r"^(status|state|stan|retired|wycofany|active|aktywny|in use)$"),
-    "is_standard": Field("reference standard", r"^((is )?(reference )?standard|wzorzec( odniesienia)?)$"),
-    "model": Field("model", r"\bmodel\b|^(type|typ)$|part (no|number)"),
-    "name": Field(
+    "measuring_range": RegisterField("measuring range", r"\b(range|capacity|zakres)\b"),
+    "resolution": RegisterField("resolution", r"resolution|readability|graduation|rozdzielczosc|dzialka"),
+    "notes": RegisterField("notes", r"\b(notes?|comments?|remarks?|uwagi|komentarz)\b"),
+    "retired": RegisterField("status", r"^(status|state|stan|retired|wycofany|active|aktywny|in use)$"),
+    "is_standard": RegisterField("reference standard", r"^((is )?(reference )?standard|wzorzec( odniesienia)?)$"),
+    "model": RegisterField("model", r"\bmodel\b|^(type|typ)$|part (no|number)"),
+    "name": RegisterField(
         "name", r"^(name|nazwa)|\b(instrument|description|equipment|device|item|gauge|przyrzad|urzadzenie|opis)\b"
     ),
 }
 CUSTOMER_FIELDS = {
-    "ignore": Field("not used", r"\b(id|nip|vat|regon|fax)\b|^(lp|l p|no|nr|row)$|(customer|client) (no|number|code)"),
-    "email": Field("email", r"\be ?mail\b|^mail$"),
-    "phone": Field("phone", r"\b(phone|telephone|tel|telefon\w*|mobile)\b"),
-    "contact": Field("contact person", r"contact|kontakt|osoba|\battn\b"),
-    "country": Field("country", r"\b(country|kraj|panstwo)\b"),
-    "postcode": Field("postcode", r"\b(post ?code|postal|zip|kod)\b"),
-    "town": Field("town", r"\b(city|town|miasto|miejscowosc)\b"),
-    "address": Field("address", r"\b(address|street|adres|ulica|nr domu|nr lokalu)\b"),
-    "name": Field("name", r"\b(name|customer|client|company|organi[sz]ation|nazwa|klient|firma|zleceniodawca)\b"),
+    "ignore": RegisterField(
+        "not used", r"\b(id|nip|vat|regon|fax)\b|^(lp|l p|no|nr|row)$|(customer|client) (no|number|code)"
+    ),
+    "email": RegisterField("email", r"\be ?mail\b|^mail$"),
+    "phone": RegisterField("phone", r"\b(phone|telephone|tel|telefon\w*|mobile)\b"),
+    "contact": RegisterField("contact person", r"contact|kontakt|osoba|\battn\b"),
+    "country": RegisterField("country", r"\b(country|kraj|panstwo)\b"),
+    "postcode": RegisterField("postcode", r"\b(post ?code|postal|zip|kod)\b"),
+    "town": RegisterField("town", r"\b(city|town|miasto|miejscowosc)\b"),
+    "address": RegisterField("address", r"\b(address|street|adres|ulica|nr domu|nr lokalu)\b"),
+    "name": RegisterField(
+        "name", r"\b(name|customer|client|company|organi[sz]ation|nazwa|klient|firma|zleceniodawca)\b"
+    ),
 }
 JOINED_FIELDS = ("notes", "address")
 
@@ -89,7 +95,7 @@ _COUNTRIES = {
 }
 
 
-def field_of(heading: str, fields: dict[str, Field]) -> str:
+def field_of(heading: str, fields: dict[str, RegisterField]) -> str:
     words = fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading[:200]))
     return next((name for name, field in fields.items() if re.search(field.headings, words)), "")
 

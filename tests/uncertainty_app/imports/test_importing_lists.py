@@ -6,7 +6,7 @@ from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from calculations.tables.registers.reader import Record
+from calculations.tables.registers.reader import RegisterRow
 from tests.support.registry import make_instrument
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.workflow import import_records
@@ -73,8 +73,8 @@ def test_an_update_that_makes_two_instruments_one_undoes_the_whole_import(techni
     make_instrument(technician, "Scale", serial_number="B2", asset_number="T1", model="M1", customer=None)
     make_instrument(technician, "Scale", serial_number="B2", asset_number="", model="M2", customer=None)
     records = [
-        Record(2, {"name": "Gauge", "serial_number": "A1", "customer": "New works"}),
-        Record(3, {"name": "Scale", "asset_number": "T1", "model": "M2"}),
+        RegisterRow(2, {"name": "Gauge", "serial_number": "A1", "customer": "New works"}),
+        RegisterRow(3, {"name": "Scale", "asset_number": "T1", "model": "M2"}),
     ]
     with pytest.raises(Refused, match="Row 3: This instrument is already registered"):
         import_records(technician, records, Instrument, update=True, source="list.csv")
@@ -86,7 +86,7 @@ def test_an_update_that_makes_two_instruments_one_undoes_the_whole_import(techni
 def test_a_list_cannot_make_a_certified_standard_an_ordinary_instrument(technician):
     standard = make_instrument(technician, "Block", serial_number="B2", customer=None, is_standard=True)
     StandardCertificate.objects.create(standard=standard, valid_from=date(2026, 1, 1), valid_until=date(2027, 1, 1))
-    records = [Record(2, {"name": "Block", "serial_number": "B2", "is_standard": False})]
+    records = [RegisterRow(2, {"name": "Block", "serial_number": "B2", "is_standard": False})]
     with pytest.raises(Refused, match="Row 2: It has certificates"):
         import_records(technician, records, Instrument, update=True, source="list.csv")
 
@@ -97,7 +97,9 @@ def test_a_long_list_is_added_and_updated_in_bulk_with_a_signed_history(technici
             {"name": "Gauge", "model": model, "asset_number": f"T {n}", "customer": f"W{n % 7}"} for n in range(950)
         ]
         with django_assert_max_num_queries(100):
-            import_records(technician, list(map(Record, range(2, 952), rows)), Instrument, update=True, source="a.csv")
+            import_records(
+                technician, list(map(RegisterRow, range(2, 952), rows)), Instrument, update=True, source="a.csv"
+            )
     assert (Instrument.objects.filter(model="M2").count(), Instrument.objects.count()) == (950, 950)
     last = Instrument.objects.get(asset_key="t949", customer__name_key="w4")
     signed = ("history_user", "history_user_name", "history_change_reason")

@@ -8,10 +8,10 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calculations.tables import Ambiguous, TableError, read_budget, read_readings
+from calculations.tables import TableError, TableQuestion, read_budget, read_readings
 from calculations.tables.io.loading import load_sheets
-from calculations.tables.io.sheet import MAX_BYTES, MAX_UNPACKED_BYTES
-from calculations.tables.registers.reader import find_register, read_records
+from calculations.tables.io.sheet import MAX_TABLE_BYTES, MAX_UNPACKED_BYTES
+from calculations.tables.registers.reader import find_register, read_register
 from calculations.tables.registers.words import INSTRUMENT_FIELDS
 
 WORKBOOKS = Path(__file__).parent / "workbooks"
@@ -81,7 +81,7 @@ def test_a_workbook_saved_by_libreoffice_is_read_in_each_format(name):
         ("%", "0.3"),
     ]
     assert budget.warnings == []
-    (record,) = read_records(find_register(data, INSTRUMENT_FIELDS, sheet="Instruments")).records
+    (record,) = read_register(find_register(data, INSTRUMENT_FIELDS, sheet="Instruments")).records
     assert record.values == {"name": "Calliper", "serial_number": "00123", "due_on": date(2026, 3, 4)}
 
 
@@ -121,7 +121,7 @@ def test_a_percentage_is_read_as_it_is_shown():
 
 def test_several_sheets_of_readings_are_asked_about_unless_the_column_tells():
     data = workbook(Found=[["a"], [5.1], [5.2]], Left=[["b"], [6.1], [6.2]])
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(TableQuestion) as asked:
         read_readings(data)
     assert (asked.value.option, list(asked.value.choices)) == ("sheet", ["Found", "Left"])
     assert read_readings(data, sheet="left").values == read_readings(data, column="b").values == ("6.1", "6.2")
@@ -135,7 +135,7 @@ def test_covers_empty_and_hidden_sheets_need_no_question():
 
 def test_a_hidden_sheet_is_read_only_when_chosen():
     data = workbook(["Old"], Empty=[], Old=[[1.5], [1.6]])
-    with pytest.raises(Ambiguous, match="hidden"):
+    with pytest.raises(TableQuestion, match="hidden"):
         read_readings(data)
     assert read_readings(data, sheet="Old").n == 2
 
@@ -148,7 +148,7 @@ REPEATED = b'<table:table-row table:number-rows-repeated="900000"'
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: b"1\n" * (MAX_BYTES // 2 + 1), "larger than 25 MB"),
+        (lambda: b"1\n" * (MAX_TABLE_BYTES // 2 + 1), "larger than 25 MB"),
         (lambda: b"1\n" * 1_100_000, "more than 1,048,576 rows"),
         (lambda: b"1;2\n" * 3000 + b"1;" * 3000, "more than 5,000,000 cells"),
         (lambda: with_part(SMALL, SHEET, lambda part: part + b" " * MAX_UNPACKED_BYTES), "unpacks to more than 100 MB"),
@@ -217,7 +217,7 @@ PIECES = [
 @given(st.lists(st.lists(st.sampled_from(PIECES), max_size=6), max_size=7), st.sampled_from(";,\t "))
 def test_any_grid_is_read_or_refused_but_never_crashes(rows, separator):
     text = "\n".join(separator.join(row) for row in rows)
-    for read in (read_readings, read_budget, lambda data: read_records(find_register(data, INSTRUMENT_FIELDS))):
+    for read in (read_readings, read_budget, lambda data: read_register(find_register(data, INSTRUMENT_FIELDS))):
         try:
             outcome = read(text)
         except TableError as error:

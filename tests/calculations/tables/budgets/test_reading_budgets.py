@@ -5,9 +5,9 @@ from pathlib import Path
 import pytest
 
 from calculations.engine import evaluate
-from calculations.tables import Ambiguous, TableError, read_budget
+from calculations.tables import TableError, TableQuestion, read_budget
 
-LAB_FILES = Path(__file__).parent / "lab-files"
+LAB_FILES = Path(__file__).parents[1] / "lab-files"
 SAMPLES = [case for case in json.loads((LAB_FILES / "expected.json").read_text(encoding="utf-8")) if "u" in case]
 USUAL = "Source;Value;Unit;Distribution;Divisor;ci;vi\nReference;6;mg;Normal;2;1;∞\n"
 
@@ -18,7 +18,7 @@ def read(text, **answers):
 
 
 def codes(table):
-    return [warning["code"] for warning in table.warnings]
+    return [warning.code for warning in table.warnings]
 
 
 @pytest.mark.parametrize("case", SAMPLES, ids=lambda case: case["file"])
@@ -110,13 +110,13 @@ def test_a_divisor_that_contradicts_its_distribution_is_used_and_both_values_are
     table, result = read(USUAL + "Drift;6;mg;Rectangular;2;1;")
     assert result.u == pytest.approx(hypot(3, 3))
     assert codes(table) == ["sheet_divisor"]
-    assert all(part in table.warnings[0]["message"] for part in ("Row 3", "3 mg", "3.464 mg"))
+    assert all(part in table.warnings[0].message for part in ("Row 3", "3 mg", "3.464 mg"))
 
 
 def test_a_total_that_the_rows_do_not_give_is_shown_with_the_difference():
     table, _ = read(USUAL + "Drift;4;mg;Normal;1;1;\nCombined standard uncertainty;7;mg")
     assert codes(table) == ["sheet_total"]
-    assert all(part in table.warnings[0]["message"] for part in ("Row 4", "7 mg", "5 mg", "28.6 % less"))
+    assert all(part in table.warnings[0].message for part in ("Row 4", "7 mg", "5 mg", "28.6 % less"))
 
 
 def test_a_contribution_that_its_row_does_not_give_is_shown():
@@ -141,7 +141,7 @@ def test_the_result_of_a_model_that_is_no_sum_is_taken_from_the_sheet():
 
 def test_a_column_of_numbers_that_is_not_understood_is_pointed_out_and_can_be_given_its_role():
     text = "Source;Standard uncertainty;Distribution;Gain\nReference;3;normal;2\nDrift;4;normal;2"
-    assert "“Gain”" in read(text)[0].warnings[0]["message"]
+    assert "“Gain”" in read(text)[0].warnings[0].message
     assert read(text, role=["Gain=sensitivity"])[1].u == pytest.approx(10)
 
 
@@ -160,7 +160,7 @@ def test_a_column_of_numbers_that_is_not_understood_is_pointed_out_and_can_be_gi
     ],
 )
 def test_a_table_with_several_meanings_is_asked_about_and_each_answer_works(text, option, answers):
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(TableQuestion) as asked:
         read_budget(text)
     assert (asked.value.option, set(asked.value.choices)) == (option, set(answers))
     for answer, u in answers.items():

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from calculations.tables import Ambiguous, TableError, read_readings
+from calculations.tables import TableError, TableQuestion, read_readings
 
-LAB_FILES = Path(__file__).parent / "lab-files"
+LAB_FILES = Path(__file__).parents[1] / "lab-files"
 SAMPLES = [case for case in json.loads((LAB_FILES / "expected.json").read_text(encoding="utf-8")) if "n" in case]
 THREE = ("20.001", "20.004", "20.002")
 
@@ -237,7 +237,7 @@ def test_a_file_that_cannot_be_read_rightly_is_refused_with_the_row_and_the_caus
     ],
 )
 def test_a_file_with_several_meanings_is_asked_about_and_each_answer_works(text, option, answers):
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(TableQuestion) as asked:
         read_readings(text)
     assert asked.value.option == option
     assert set(answers) <= set(asked.value.choices)
@@ -251,7 +251,7 @@ def test_a_column_is_named_by_heading_letter_or_number(column):
 
 
 def test_an_unknown_column_lists_those_that_exist():
-    with pytest.raises(Ambiguous, match=r"“Mass”.*Length"):
+    with pytest.raises(TableQuestion, match=r"“Mass”.*Length"):
         read_readings("No;Length\n1;5,1\n2;5,2", column="Mass")
 
 

@@ -2,13 +2,13 @@ from datetime import date
 
 import pytest
 
-from calculations.tables import Ambiguous, TableError, write_csv, write_xlsx
-from calculations.tables.registers.reader import find_register, read_records
+from calculations.tables import TableError, TableQuestion, write_csv, write_xlsx
+from calculations.tables.registers.reader import find_register, read_register
 from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS
 
 
 def records(data, fields=INSTRUMENT_FIELDS, encoding=None, role=(), **answers):
-    return read_records(find_register(data, fields, encoding=encoding, role=role), **answers).records
+    return read_register(find_register(data, fields, encoding=encoding, role=role), **answers).records
 
 
 def due_dates(*cells, **answers):
@@ -69,20 +69,20 @@ def test_one_date_after_the_twelfth_settles_the_order_for_all():
 
 
 def test_an_ambiguous_date_order_is_asked_about():
-    with pytest.raises(Ambiguous, match=r"3 April 2026.*4 March 2026"):
+    with pytest.raises(TableQuestion, match=r"3 April 2026.*4 March 2026"):
         due_dates("03/04/2026", "05/05/2026")
     assert due_dates("03/04/2026", dates="mdy") == [date(2026, 3, 4)]
 
 
 def test_dates_in_both_orders_are_asked_about_and_the_others_are_errors():
-    with pytest.raises(Ambiguous):
+    with pytest.raises(TableQuestion):
         due_dates("25/04/2026", "04/25/2026")
     assert due_dates("25/04/2026", "04/25/2026", dates="dmy") == [date(2026, 4, 25), None]
 
 
 def test_dates_that_a_spreadsheet_may_have_swapped_are_pointed_out():
     data = write_xlsx(["Name", "Serial", "Due"], [["A", "1", date(2026, 3, 4)], ["B", "2", "25/04/2026"]])
-    assert "swapped" in read_records(find_register(data, INSTRUMENT_FIELDS)).warnings[0]
+    assert "swapped" in read_register(find_register(data, INSTRUMENT_FIELDS)).warnings[0]
 
 
 @pytest.mark.parametrize("cell", ["12", "12 months", "1 year", "1 rok", "365 days", "annual", "12 mies.", "12M"])
@@ -93,7 +93,7 @@ def test_an_interval_is_read_in_any_usual_unit(cell):
 @pytest.mark.parametrize(("cell", "unit", "months"), [("2", "years", 24), ("365", "days", 12)])
 def test_an_interval_that_is_unlikely_to_be_months_is_asked_about(cell, unit, months):
     text = f"Name;Serial;Interval\nCalliper;1;{cell}"
-    with pytest.raises(Ambiguous):
+    with pytest.raises(TableQuestion):
         records(text)
     assert records(text, interval=unit)[0].values["interval_months"] == months
 
@@ -105,7 +105,7 @@ def test_every_fault_is_listed_with_its_row():
 
 def test_names_that_two_code_pages_spell_differently_are_asked_about():
     data = "Name;City\nSample;Gdańsk".encode("cp1250")
-    with pytest.raises(Ambiguous, match=r"Gdańsk.*Gdañsk"):
+    with pytest.raises(TableQuestion, match=r"Gdańsk.*Gdañsk"):
         records(data, CUSTOMER_FIELDS)
     assert records(data, CUSTOMER_FIELDS, encoding="cp1250")[0].values["address"] == "Gdańsk"
 

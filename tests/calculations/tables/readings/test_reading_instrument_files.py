@@ -4,7 +4,7 @@ import gc
 
 import pytest
 
-from calculations.tables import Ambiguous, TableError, read_readings
+from calculations.tables import TableError, TableQuestion, read_readings
 from calculations.tables.io.cells import kind_of, kinds_of_text
 
 FIVE = ("20.001", "20.002", "20.001", "20.000", "20.003")
@@ -87,7 +87,7 @@ def test_signs_and_powers_of_ten_are_kept(text, values):
 
 def test_a_serial_number_in_a_heading_does_not_hide_its_column():
     text = LOGGER + '"Batt, V"\n' + rows("{i},11/03/23 02:3{i}:00 AM,{v},3.4{odd}")
-    with pytest.raises(Ambiguous):
+    with pytest.raises(TableQuestion):
         read_readings(text)
     assert (read_readings(text, column="Temp, °C").values, read_readings(text, column="Temp").unit) == (FIVE, "°C")
 

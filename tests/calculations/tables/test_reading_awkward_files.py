@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 from calculations.engine import evaluate
-from calculations.tables import Ambiguous, TableError, read_budget, read_readings
+from calculations.tables import TableError, TableQuestion, read_budget, read_readings
 
 FAULTS = Path(__file__).parent / "lab-files" / "faults"
 CASES = {case["file"]: case for case in json.loads((FAULTS / "expected.json").read_text(encoding="utf-8"))}
@@ -37,12 +37,12 @@ def saved(request):
 def read(data, **answers):
     """The result, and the warnings other than that about a table without distributions."""
     table = read_budget(data, **answers)
-    warnings = [found for found in table.warnings if "names no distributions" not in found["message"]]
+    warnings = [found for found in table.warnings if "names no distributions" not in found.message]
     return evaluate(table.budget, methods=["gum"]), warnings
 
 
 def answers_to(data, option):
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(TableQuestion) as asked:
         read_budget(data)
     assert asked.value.option == option
     return [read(data, **{option: answer})[0].u for answer in asked.value.choices]
@@ -71,7 +71,7 @@ def test_each_sample_budget_gives_its_known_uncertainty(name):
     }
     if name in expected:
         code, words = expected[name]
-        assert any(found["code"] == code and words in found["message"] for found in warnings)
+        assert any(found.code == code and words in found.message for found in warnings)
     else:
         assert warnings == []
 
@@ -129,7 +129,7 @@ def test_a_total_that_is_named_and_adds_up_is_left_out(text, saved):
 def test_a_total_known_only_by_its_figure_or_only_by_its_name_is_left_out_with_a_warning(text, saved):
     result, warnings = read(saved(text))
     assert result.u == pytest.approx(13)
-    assert "left out" in warnings[0]["message"]
+    assert "left out" in warnings[0].message
 
 
 @pytest.mark.parametrize(
@@ -166,12 +166,12 @@ def test_an_input_that_only_resembles_a_total_is_kept(text, u):
 
 def test_a_filled_row_that_adds_up_is_kept_with_a_warning_and_can_be_left_out():
     text = FULL + "Bath;5;mK;Normal;1;1\n" + PROBE
-    assert [found["code"] for found in read(text)[1]] == ["sheet_total"]
+    assert [found.code for found in read(text)[1]] == ["sheet_total"]
     assert read(text, totals="4")[0].u == pytest.approx(13)
 
 
 def test_a_total_is_not_taken_as_rounded_far_down():
-    assert [found["code"] for found in read(SHORT + "Drift;7\nProbe;12\nTotal;13")[1]] == ["sheet_total"]
+    assert [found.code for found in read(SHORT + "Drift;7\nProbe;12\nTotal;13")[1]] == ["sheet_total"]
 
 
 @pytest.mark.parametrize(
@@ -189,7 +189,7 @@ def test_a_total_is_not_taken_as_rounded_far_down():
     ],
 )
 def test_budgets_that_share_their_headings_are_asked_about(text, saved):
-    with pytest.raises(Ambiguous) as asked:
+    with pytest.raises(TableQuestion) as asked:
         read_budget(saved(text))
     first, second, _ = asked.value.choices
     for rows, u in ((first, 5), (second, 13)):
@@ -250,7 +250,7 @@ def test_a_divisor_with_two_values_or_with_working_is_refused(cell):
 def test_a_row_that_fixes_its_uncertainty_is_read_whatever_else_it_says(row, named, saved):
     result, warnings = read(saved(f"Source;Value;Distribution;Divisor;u(xi)\nProbe;6;normal;2;3\nDrift;{row}"))
     assert result.u == pytest.approx(5)
-    assert [named in found["message"] for found in warnings] == [True]
+    assert [named in found.message for found in warnings] == [True]
 
 
 @pytest.mark.parametrize(
@@ -296,12 +296,12 @@ def test_a_unit_in_a_heading_that_is_not_known_is_pointed_out():
 
 def test_a_bold_total_in_markdown_is_checked():
     _, warnings = read("| Source | u (kPa) |\n|---|---|\n| Probe | 3 |\n| Drift | 4 |\n| **Combined** | **7** |")
-    assert [found["code"] for found in warnings] == ["sheet_total"]
+    assert [found.code for found in warnings] == ["sheet_total"]
 
 
 def test_a_power_of_ten_that_may_multiply_or_divide_is_pointed_out():
     _, warnings = read("Source;Value × 10⁶;Divisor\nStandard;2;2")
-    assert "without its power of ten" in warnings[0]["message"]
+    assert "without its power of ten" in warnings[0].message
 
 
 @pytest.mark.parametrize("encoding", ["cp949", "gbk", "cp932", "cp950"])
@@ -339,7 +339,7 @@ def test_a_balances_reply_is_read_and_the_clock_beside_it_is_not(form, saved):
 
 @pytest.mark.parametrize("form", ["{t};weight={v}g ok", "masa {v} (stab.);{t}", "{t};{v}"])
 def test_a_column_that_only_rises_is_never_taken_without_asking(form, saved):
-    with pytest.raises(Ambiguous):
+    with pytest.raises(TableQuestion):
         read_readings(saved(lines(form)))
 
 
