@@ -57,13 +57,14 @@ from calculations.engine.units.numbers import (
     split_amount,
 )
 from calculations.engine.units.unit import NO_UNIT, convert, describe, likely_meant, parse_unit, tidied, usual_spelling
-from calculations.engine.units.unit_table import STRAINS
+from calculations.engine.units.unit_table import FAMILIAR_LABELS, STRAINS
 
 __all__ = [
     "AMBIGUOUS_SYMBOLS",
     "ANALYTICAL",
     "DEFAULT_SEED",
     "ENGINE_VERSION",
+    "FAMILIAR_LABELS",
     "MAIN_METHODS",
     "METHODS",
     "NOISE",

@@ -4,7 +4,7 @@ import math
 import re
 from decimal import Decimal
 
-from calculations.engine.errors import BudgetWarning, quoted
+from calculations.engine import BudgetWarning, quoted
 from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount

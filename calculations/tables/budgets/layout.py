@@ -4,8 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from calculations.engine.errors import quoted
-from calculations.engine.expressions.symbols import symbol_end
+from calculations.engine import quoted, symbol_end
 from calculations.tables.budgets.words import AMOUNTS, BUDGET_ROLES, WIDTHS, distribution_of, role_of, total_of
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import NUMBER, TEXT, kind_of

@@ -6,10 +6,7 @@ from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
-from calculations.engine import limits
-from calculations.engine.budget.budget import Budget
-from calculations.engine.errors import BudgetError, BudgetWarning, quoted
-from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
+from calculations.engine import PI_NAMES, Budget, BudgetError, BudgetWarning, limits, quoted, symbol_end, symbol_key
 from calculations.tables.budgets import checks
 from calculations.tables.budgets import totals as budget_totals
 from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.words import AMOUNTS, STATED_WIDTHS, WIDTHS

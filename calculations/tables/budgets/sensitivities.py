@@ -4,8 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.engine.errors import BudgetWarning, quoted
-from calculations.engine.units.unit import likely_meant
+from calculations.engine import BudgetWarning, likely_meant, quoted
 from calculations.tables.budgets.checks import difference
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount
 from calculations.tables.budgets.spreads import Spread, warning

@@ -6,9 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.engine.errors import BudgetWarning, quoted
-from calculations.engine.propagation.factors import k_normal, k_student
-from calculations.engine.units.numbers import parse_number
+from calculations.engine import BudgetWarning, k_normal, k_student, parse_number, quoted
 from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.rows import BudgetRow, CellAmount

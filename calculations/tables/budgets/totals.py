@@ -10,7 +10,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 
-from calculations.engine.errors import BudgetWarning, quoted
+from calculations.engine import BudgetWarning, quoted
 from calculations.tables.budgets.checks import coverage_factor
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, note_total

@@ -10,11 +10,18 @@ from decimal import Decimal
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from calculations.engine import Budget, Evaluation, evaluate
-from calculations.engine.budget.quantities import Quantity
-from calculations.engine.expressions.amounts import amount_in, text_of
-from calculations.engine.methods import ANALYTICAL
-from calculations.engine.units.numbers import NOISE, plain_text, precise
+from calculations.engine import (
+    ANALYTICAL,
+    NOISE,
+    Budget,
+    Evaluation,
+    Quantity,
+    amount_in,
+    evaluate,
+    plain_text,
+    precise,
+    text_of,
+)
 from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, FormulaSheet, write_pn_sheet
 from calculations.tables.io.sheet import letter
 

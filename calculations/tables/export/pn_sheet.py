@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from statistics import NormalDist
 from typing import Any, NamedTuple
 
-from calculations.engine import Evaluation
-from calculations.engine.budget.quantities import Quantity
+from calculations.engine import Evaluation, Quantity
 from calculations.tables.export.lists import write_text
 
 FIRST_INPUT_ROW = 6

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from functools import lru_cache
 
-from calculations.engine.errors import quoted
-from calculations.engine.units.numbers import parse_number
+from calculations.engine import parse_number, quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.sheet import Moment, Number
 

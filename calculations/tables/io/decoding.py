@@ -9,7 +9,7 @@ import re
 import unicodedata
 from itertools import pairwise
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError, TableQuestion
 
 CODE_PAGES = {

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.decoding import decode, tidy
 from calculations.tables.io.separators import Recogniser, split_text

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import MOMENT, NUMBER, OVERLOAD, TEXT, kind_of
 from calculations.tables.io.replies import is_reply

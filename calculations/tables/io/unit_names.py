@@ -4,9 +4,7 @@ import re
 from decimal import Decimal
 from functools import lru_cache
 
-from calculations.engine.errors import BudgetError
-from calculations.engine.units import unit_table
-from calculations.engine.units.unit import convert, parse_unit
+from calculations.engine import FAMILIAR_LABELS, BudgetError, convert, parse_unit
 
 _CURRENT = re.compile(r"(?<=[VA])[ _]?\(?(?:[AD]C|[ad]c|RMS|rms)\)?$")
 _CAPITALS = {"OHM": "Ω", "OHMS": "Ω", "KOHM": "kΩ", "oC": "°C", "HZ": "Hz"}
@@ -64,7 +62,7 @@ def is_unit(text: str) -> bool:
         unit = parse_unit(plain_unit(text))
     except BudgetError:
         return False
-    return (bool(unit.names) or unit.factor != 1) and set(unit.labels) <= unit_table.FAMILIAR_LABELS
+    return (bool(unit.names) or unit.factor != 1) and set(unit.labels) <= FAMILIAR_LABELS
 
 
 def split_heading(heading: str) -> tuple[str, str]:

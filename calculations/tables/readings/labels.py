@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Literal, NamedTuple
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.io.cells import MOMENT, NUMBER, TEXT, VALUE
 from calculations.tables.readings import words as says
 from calculations.tables.readings.blocks import Block, Line

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from itertools import pairwise
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import MOMENT, NUMBER, TEXT, rough_value
 from calculations.tables.io.sheet import cell_at, fold, letter

@@ -12,9 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from calculations.engine import limits
-from calculations.engine.errors import quoted
-from calculations.engine.units.numbers import PRECISE
+from calculations.engine import PRECISE, limits, quoted
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import MISSING, read_numbers, split_cell
 from calculations.tables.io.loading import choose_sheet, load_sheets

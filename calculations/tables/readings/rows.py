@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import BLANK, MISSING, MOMENT, NUMBER, TEXT, VALUE, rough_value
 from calculations.tables.io.sheet import SkippedRow, Uncomputed, cell_at, letter

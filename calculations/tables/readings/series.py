@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT, VALUE, split_cell
 from calculations.tables.io.sheet import Sheet, cell_at, fold, letter

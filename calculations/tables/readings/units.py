@@ -5,8 +5,7 @@ from collections import Counter
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
-from calculations.engine.errors import quoted
-from calculations.engine.units.numbers import PRECISE
+from calculations.engine import PRECISE, quoted
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import NUMBER, TEXT
 from calculations.tables.io.sheet import cell_at

@@ -8,7 +8,7 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from calculations.engine.errors import quoted
+from calculations.engine import quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import without_apostrophes
 from calculations.tables.io.columns import TableColumn, apply_roles, ask_about_rivals

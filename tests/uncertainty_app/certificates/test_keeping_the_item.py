@@ -3,7 +3,7 @@
 import pytest
 from django.urls import reverse
 
-from calculations.tables.registers.reader import Record
+from calculations.tables.registers.reader import RegisterRow
 from tests.support.calibrations import submitted_calibration
 from tests.support.certificates import issue, ready_laboratory
 from tests.support.registry import make_customer, make_instrument
@@ -59,7 +59,7 @@ def test_the_reviewer_who_edits_the_instrument_is_told_what_changed(submitted, r
 
 
 def test_an_imported_list_blocks_issue_until_it_is_submitted_again(submitted, technician, reviewer):
-    row = Record(2, {"name": "Sample customer", "address": "9 New Road"}, [])
+    row = RegisterRow(2, {"name": "Sample customer", "address": "9 New Road"}, [])
     import_records(reviewer, [row], Customer, update=True, source="customers.csv")
     with pytest.raises(Refused, match="customer’s address has changed"):
         issue(reviewer, submitted)
