@@ -1,14 +1,14 @@
-"""The two ways in which a file is not read: an error, or a question."""
+"""What a reader says about a file: an error, a question or a warning. Programs go by the code, and people read."""
 
 from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 
 class TableError(ValueError):
-    """A file that cannot be read rightly. The message names the row and the cause."""
+    """A file that cannot be read rightly. The message names the row and the cause; `values` are what it is about."""
 
-    def __init__(self, message: str, *, row: int | None = None) -> None:
-        self.row = row
-        self.cause = message
+    def __init__(self, message: str, *, code: str, row: int | None = None, **values: Any) -> None:
+        self.code, self.row, self.values, self.reason = code, row, values, message
         self.message = message if row is None else f"Row {row}: {message}"
         super().__init__(self.message)
 
@@ -20,7 +20,12 @@ class TableQuestion(TableError):
     """
 
     def __init__(self, question: str, option: str, choices: Iterable[tuple[str, str]]) -> None:
-        self.question = question
-        self.option = option
-        self.choices = dict(choices)
-        super().__init__(f"{question} {'; '.join(self.choices.values())}.")
+        self.question, self.option, self.choices = question, option, dict(choices)
+        message = f"{question} {'; '.join(self.choices.values())}."
+        super().__init__(message, code="question", option=option, choices=list(self.choices))
+
+
+class TableWarning(NamedTuple):
+    code: str
+    message: str
+    values: dict[str, Any]

@@ -28,7 +28,8 @@ def run(args: argparse.Namespace) -> int:
         except BudgetError as error:
             status = 2
             if args.json:
-                _print_json({"file": name, "error": {"field": error.field, "message": error.message}})
+                described = {"field": error.field, "code": error.code, "message": error.message, "values": error.values}
+                _print_json({"file": name, "error": described})
             else:
                 place = f" [{error.field}]" if error.field not in ("", "file") else ""
                 print(printable(f"plateau: {name}: {error.message}{place}"), file=sys.stderr)
@@ -63,7 +64,8 @@ def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, li
     try:
         table = read_budget(data, name=path.name, **table_options(args))
     except TableError as error:
-        raise BudgetError("file", explain(error)) from None
+        place = {} if error.row is None else {"row": error.row}
+        raise BudgetError("file", explain(error), code=error.code, **error.values | place) from None
     evaluation = evaluate(table.budget)
     warnings = (*evaluation.warnings, *table.warnings)
     return replace(evaluation, warnings=warnings), ["Columns: " + "; ".join(map(str, table.columns))]
@@ -74,7 +76,8 @@ def _read(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except OSError as error:
-        raise BudgetError("file", f"The file cannot be read: {error.strerror}.") from None
+        raise BudgetError("file", f"The file cannot be read: {error.strerror}.", code="unreadable_file") from None
     if len(data) > limits.FILE_BYTES:
-        raise BudgetError("file", f"The file is larger than the limit of {limits.FILE_BYTES // 10**6} MB.")
+        message = f"The file is larger than the limit of {limits.FILE_BYTES // 10**6} MB."
+        raise BudgetError("file", message, code="limit_exceeded", limit=limits.FILE_BYTES)
     return data

@@ -5,7 +5,7 @@ import json
 import math
 from pathlib import Path
 
-from calculations.tables import MAX_TABLE_BYTES, Readings, TableError, TableQuestion, read_readings
+from calculations.tables import MAX_TABLE_BYTES, Readings, TableError, read_readings
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.table_options import add_file_options, explain, table_options
 
@@ -22,10 +22,9 @@ def run(args: argparse.Namespace) -> int:
         readings = read_readings(_content(args.file), **table_options(args))
     except TableError as error:
         if args.json:
-            question = (
-                {"option": error.option, "choices": list(error.choices)} if isinstance(error, TableQuestion) else {}
-            )
-            print(json.dumps({"error": {"field": "file", "message": explain(error), "row": error.row} | question}))
+            described = {"field": "file", "code": error.code, "message": explain(error), "row": error.row}
+            question = error.values if error.code == "question" else {}
+            print(json.dumps({"error": described | {"values": error.values} | question}))
         raise CommandError(f"{args.file}: {explain(error)}") from error
     print(json.dumps(readings.to_dict()) if args.json else _report(readings))
     return 0
@@ -36,7 +35,7 @@ def _content(path: Path) -> bytes:
         with path.open("rb") as file:
             return file.read(MAX_TABLE_BYTES + 1)
     except OSError as error:
-        raise TableError(f"The file cannot be opened: {error.strerror}.") from error
+        raise TableError(f"The file cannot be opened: {error.strerror}.", code="unreadable_file") from error
 
 
 def _report(readings: Readings) -> str:
@@ -46,4 +45,4 @@ def _report(readings: Readings) -> str:
     if readings.s is not None:
         lines += [f"s        {readings.s:.6g}{unit}", f"s/√n     {readings.s / math.sqrt(readings.n):.6g}{unit}"]
     lines += [f"Left out row {line.row}, {line.reason}" for line in readings.skipped]
-    return "\n".join(lines + [f"Warning  {warning}" for warning in readings.warnings])
+    return "\n".join(lines + [f"Warning  {warning.message}" for warning in readings.warnings])

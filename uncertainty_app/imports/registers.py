@@ -54,7 +54,7 @@ def check_rows(records: Sequence[RegisterRow], model: Listed) -> list[Entry]:
         if owner not in errors_of_owner:
             errors_of_owner[owner] = _field_errors(Customer(name=owner), {"name": owner}, _("customer"))
         described = model(**values)
-        errors = [*record.errors, *_field_errors(described, values), *errors_of_owner[owner]]
+        errors = [*map(str, record.errors), *_field_errors(described, values), *errors_of_owner[owner]]
         if isinstance(described, Instrument) and not described.identification and not errors:
             errors.append(_("Give a serial number or an asset number: a certificate must identify its item."))
         entries.append(Entry(record.row, values, errors, described, owner))

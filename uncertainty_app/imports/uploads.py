@@ -54,7 +54,7 @@ class Upload:
             check_table_size(file.size or 0)
             return cls(request, file.name or "", file.read())
         if not request.POST.get("text", "").strip():
-            raise TableError(_("Choose a file that is not empty, or paste the cells."))
+            raise TableError(_("Choose a file that is not empty, or paste the cells."), code="missing")
         return cls(request, "", request.POST["text"])
 
     def _narrow(self, detail: bytes) -> None:
@@ -69,7 +69,9 @@ class Upload:
                 return reader(**answers)
             except TableQuestion as asked:
                 if asked.option == "role" or asked.option in answers:
-                    raise TableError(str(asked)) from None  # the list of columns is where this is answered
+                    raise TableError(
+                        str(asked), code=asked.code, **asked.values
+                    ) from None  # the list of columns is where this is answered
                 name = f"{asked.option}-{self._scope}"
                 answer = self.request.POST.get(name, "")
                 self.questions.append(Question(asked.question, name, asked.choices, answer))

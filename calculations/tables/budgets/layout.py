@@ -42,7 +42,8 @@ def find_budget_layout(
     sheets = load_sheets(data, encoding=encoding, separator=separator, recognise=known_headings)
     source = choose_sheet(sheets, sheet, _heading_rows, "a budget")
     if any(map(any, source.rows[MOST_ROWS:])) or any(any(row[MOST_COLUMNS:]) for row in source.rows):
-        raise TableError(f"A budget table may have at most {MOST_ROWS:,} rows and {MOST_COLUMNS} columns.")
+        message = f"A budget table may have at most {MOST_ROWS:,} rows and {MOST_COLUMNS} columns."
+        raise TableError(message, code="limit_exceeded", limit=MOST_ROWS)
     starts = _heading_rows(source) or _first_heading_row(source)
     start = _choose_table(source, starts, table)
     first, last = _heading_span(source.rows, start)
@@ -59,12 +60,13 @@ def find_budget_layout(
 
 def check_roles(layout: Layout) -> None:
     if not layout.columns:
-        raise TableError("there are no rows below the headings.", row=layout.body.start)
+        raise TableError("there are no rows below the headings.", code="no_rows", row=layout.body.start)
     ask_about_rivals(layout.columns, BUDGET_ROLES, _SHARED_ROLES)
     if not any(column.role in WIDTHS for column in layout.columns):
         numeric = [column for column in layout.columns if not column.role and _share(column, NUMBER) > 0.5]
         if not numeric:
-            raise TableError("The table has no column of uncertainties, such as “Value” or “Standard uncertainty”.")
+            message = "The table has no column of uncertainties, such as “Value” or “Standard uncertainty”."
+            raise TableError(message, code="missing_column")
         raise which_column("No heading says where the uncertainties are. Which column holds them?", "value", numeric)
 
 
@@ -95,9 +97,8 @@ def _first_heading_row(sheet: Sheet) -> list[int]:
     for index, (row, below) in enumerate(zip(sheet.rows, sheet.rows[1:], strict=False)):
         if sum(map(bool, row)) > 1 and not _has_numbers(row) and _has_numbers(below):
             return [index]
-    raise TableError(
-        "This is not a budget table: no row has headings such as “Source”, “Value”, “Distribution” and “Divisor”."
-    )
+    message = "This is not a budget table: no row has headings such as “Source”, “Value”, “Distribution” and “Divisor”."
+    raise TableError(message, code="no_table")
 
 
 def _choose_table(sheet: Sheet, starts: list[int], wanted: str | None) -> int:

@@ -53,7 +53,8 @@ def budget_from_layout(
     while checks.settle_roles(layout, found.inputs):
         found = read_rows(layout, decimal, only)
     if len(found.inputs) >= limits.INPUTS:
-        raise TableError(f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}.")
+        message = f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}."
+        raise TableError(message, code="limit_exceeded", limit=limits.INPUTS - 1)
     contributions = budget_totals.Contributions.of(layout, found, values)
     warnings = budget_totals.take_totals(found, contributions, totals, only)
     if rows is None:
@@ -118,13 +119,13 @@ def _absolute(row: BudgetRow, spread: Spread) -> Spread:
     """An uncertainty in per cent beside an estimate in volts is a share of that estimate."""
     estimate = row.amounts.get("estimate")
     if "estimate" in row.cells and estimate is None:
-        raise row.error(f"the estimate {quoted(row.cells['estimate'])} is not a number.")
+        raise row.error(f"the estimate {quoted(row.cells['estimate'])} is not a number.", code="invalid_number")
     if estimate is None or spread.is_contribution:
         return spread
     spread.unit = spread.unit or estimate.unit
     if estimate.unit and is_relative(spread.unit) and not is_relative(estimate.unit):
         if not estimate.value:
-            raise row.error(f"the uncertainty is in {spread.unit} of an estimate that is zero.")
+            raise row.error(f"the uncertainty is in {spread.unit} of an estimate that is zero.", code="undefined")
         spread.u *= float(abs(estimate.value) * (ratio(spread.unit, "") or 1))
         spread.unit = estimate.unit
     return spread
@@ -186,7 +187,8 @@ def _checked(budget: dict[str, Any], rows: BudgetRows) -> Budget:
         return Budget.from_dict(budget)
     except BudgetError as error:
         place = re.match(r"inputs\.(\d+)", error.field)
-        raise TableError(error.message, row=rows.inputs[int(place[1])].number if place else None) from error
+        row = rows.inputs[int(place[1])].number if place else None
+        raise TableError(error.message, code=error.code, **error.values | {"row": row}) from error
 
 
 def _match_estimate(budget: dict[str, Any], rows: BudgetRows, total: Decimal) -> list[BudgetWarning]:

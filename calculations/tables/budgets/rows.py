@@ -78,8 +78,11 @@ class BudgetRow:
     def total_kind(self) -> str:
         return _total_label(self)[0]
 
-    def error(self, message: str) -> TableError:
-        return TableError(message, row=self.number)
+    def skipped(self, reason: str, code: str) -> SkippedRow:
+        return SkippedRow(self.number, f"{reason}: {quoted(' '.join(self.all_cells).strip())}", code)
+
+    def error(self, message: str, *, code: str, **values: object) -> TableError:
+        return TableError(message, code=code, row=self.number, **values)
 
 
 @dataclass
@@ -112,17 +115,16 @@ def read_rows(layout: Layout, decimal: str | None, only: range | None = None) ->
             if _has_mistyped_width(row) and not (found.inputs and _after_totals(found)):
                 found.inputs.append(row)
             else:
-                found.skipped.append(
-                    SkippedRow(row.number, f"no uncertainty: {quoted(' '.join(row.all_cells).strip())}")
-                )
+                found.skipped.append(row.skipped("no uncertainty", "no_uncertainty"))
         elif found.inputs and _after_totals(found) and len(usual & set(row.cells)) < min(len(usual), 2):
-            found.skipped.append(SkippedRow(row.number, f"below the totals: {quoted(' '.join(row.all_cells).strip())}"))
+            found.skipped.append(row.skipped("below the totals", "outside"))
         else:
             _check_length(layout, row)
             found.inputs.append(row)
     _take_closing_rows(found)
     if not found.inputs:
-        raise TableError("The table has no rows with uncertainties below its headings.", row=layout.body.start)
+        message = "The table has no rows with uncertainties below its headings."
+        raise TableError(message, code="no_rows", row=layout.body.start)
     return found
 
 
@@ -149,9 +151,10 @@ def _read_amounts(layout: Layout, rows: list[BudgetRow], decimal: str | None) ->
             if kind_of(cell) == NUMBER and not re.search("√|sqrt", cell):  # 9.8/√6 is working, and has no unit
                 number, unit = split_cell(cell)
                 if re.search(r"\d[lIOo]$", cell):
-                    raise row.error(f"{quoted(cell)} is not a number.")
+                    raise row.error(f"{quoted(cell)} is not a number.", code="invalid_number", cell=cell)
                 if unit and column.power:
-                    raise row.error(f"{quoted(cell)} has its own unit, below a heading with a power of ten. Keep one.")
+                    message = f"{quoted(cell)} has its own unit, below a heading with a power of ten. Keep one."
+                    raise row.error(message, code="invalid_unit", cell=cell)
                 places.append((row, column, number, plain_unit(unit) or _unit_beside(layout, column, row)))
     values = read_numbers([place[2] for place in places], [place[0].number for place in places], decimal, alike=False)
     powers: dict[tuple[int, str], int] = {}
@@ -226,7 +229,7 @@ def _is_named_input(row: BudgetRow, plain: list[BudgetRow], usual: set[str], cer
 
 
 def note_total(found: BudgetRows, kind: str, row: BudgetRow) -> None:
-    found.skipped.append(SkippedRow(row.number, f"a total: {quoted(' '.join(row.all_cells).strip())}"))
+    found.skipped.append(row.skipped("a total", "total"))
     if "estimate" in row.amounts and kind in ("result", "combined") and len(row.amounts) > (kind == "combined"):
         found.result = row
     amount = row.figure
@@ -272,7 +275,8 @@ def _check_length(layout: Layout, row: BudgetRow) -> None:
         return
     headed = max(len(layout.sheet.rows[index]) for index in range(layout.above.stop, layout.body.start))
     if len(row.all_cells) > headed and any(row.all_cells[headed:] + row.all_cells[headed - 1 : headed]):
-        raise row.error("there are more cells than headings. Is there a decimal comma, or a comma in a name?")
+        message = "there are more cells than headings. Is there a decimal comma, or a comma in a name?"
+        raise row.error(message, code="shifted_cells")
 
 
 def _take_closing_rows(found: BudgetRows) -> None:

@@ -35,15 +35,16 @@ def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warni
     """`expected` says that the table has a column of sensitivities."""
     c, stated = row.amounts.get("sensitivity"), row.amounts.get("contribution")
     if "sensitivity" in row.cells and c is None:
-        raise row.error(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.")
+        raise row.error(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.", code="invalid_number")
     own = spread.unit or unit
     factor = ratio(own, unit)
     for name in (own, unit) if factor is None else ():
         if not is_unit(name) and (meant := likely_meant(name)):
-            raise row.error(f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?")
+            message = f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?"
+            raise row.error(message, code="invalid_unit", unit=name)
     if spread.is_contribution:
         if factor is None:
-            raise row.error(f"the contribution is in {own}, but the result is in {unit}.")
+            raise row.error(f"the contribution is in {own}, but the result is in {unit}.", code="dimension_mismatch")
         sign = -1 if (stated and stated.value < 0) or (c and c.value < 0) else 1
         return Weight(str(sign), sign * float(factor))
     if c is None:
@@ -52,7 +53,8 @@ def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warni
     if c.unit:
         scale = ratio(f"({c.unit})·({own or 1})", unit)
         if scale is None:
-            raise row.error(f"a sensitivity in {c.unit} does not take {own or 'a number'} to {unit or 'a number'}.")
+            message = f"a sensitivity in {c.unit} does not take {own or 'a number'} to {unit or 'a number'}."
+            raise row.error(message, code="dimension_mismatch")
         weight = Weight(str(c), float(c.value * scale))
     elif factor is not None and (factor == 1 or abs(c.value) != factor):
         weight = Weight(f"{c.value:f}", float(c.value * factor))
@@ -75,9 +77,8 @@ def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warni
         )
     elif not confirmed and not c.unit and spread.u and own != unit:
         if factor is None and abs(c.value) == 1 and is_relative(own):
-            raise row.error(
-                f"it is in {own} and the result in {unit}. Give it in {unit}, or add a column of estimates."
-            )
+            message = f"it is in {own} and the result in {unit}. Give it in {unit}, or add a column of estimates."
+            raise row.error(message, code="dimension_mismatch")
         if unit and (factor is None or abs(c.value) != 1):
             warnings.append(warning("assumption", row, f"the sensitivity is taken as {weight.text}."))
     return weight
@@ -97,7 +98,8 @@ def _without_sensitivity(
     if not spread.u and (factor is None or (expected and "estimate" in row.amounts)):
         return Weight("0", 0.0)
     if factor is None:
-        raise row.error(f"it is in {own} and the result in {unit or 'no unit'}, so it needs a sensitivity.")
+        message = f"it is in {own} and the result in {unit or 'no unit'}, so it needs a sensitivity."
+        raise row.error(message, code="dimension_mismatch")
     if expected and spread.u and not stated:
         warnings.append(warning("assumption", row, "it has no sensitivity, so 1 is taken."))
     return Weight(str(sign), sign * float(factor))

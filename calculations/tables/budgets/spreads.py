@@ -57,7 +57,7 @@ class Spread:
 
 def warning(code: str, row: BudgetRow, message: str) -> BudgetWarning:
     name = f" ({quoted(row.label)[1:-1]})" if row.label else ""
-    return BudgetWarning(f"sheet_{code}", f"Row {row.number}{name}: {message}")
+    return BudgetWarning(f"sheet_{code}", f"Row {row.number}{name}: {message}", values={"row": row.number})
 
 
 def read_spread(layout: Layout, row: BudgetRow, values: str | None) -> Spread:
@@ -70,13 +70,14 @@ def read_spread(layout: Layout, row: BudgetRow, values: str | None) -> Spread:
     if shape == "constant" and not width.value:
         return Spread({"distribution": "constant"}, 0.0, width.unit)
     if width.value < 0 and role != "contribution":
-        raise row.error(f"an uncertainty cannot be negative, as {quoted(row.cells[role])} is.")
+        raise row.error(f"an uncertainty cannot be negative, as {quoted(row.cells[role])} is.", code="out_of_range")
     fields: dict[str, object] = {"distribution": shape}
     if dof is not None:
         fields["dof"] = f"{dof:f}"
     elif shape == "student":
         if "dof" not in row.cells:
-            raise row.error("Student's distribution needs its degrees of freedom. Add a column “Degrees of freedom”.")
+            message = "Student's distribution needs its degrees of freedom. Add a column “Degrees of freedom”."
+            raise row.error(message, code="missing")
         fields["distribution"] = shape = "normal"
     square = _SQUARES.get(shape)
     if shape == "trapezoidal":
@@ -110,7 +111,7 @@ def _width_and_divisor(row: BudgetRow, warnings: list[BudgetWarning]) -> tuple[s
         if role is None or not row.amounts[role].value:
             raise
         used = f"The row's {BUDGET_ROLES[role]}, {row.amounts[role]}, is used."
-        warnings.append(warning("assumption", row, f"{error.cause} {used}"))
+        warnings.append(warning("assumption", row, f"{error.reason} {used}"))
         return role, None
 
 
@@ -121,9 +122,11 @@ def _width_role(row: BudgetRow) -> str | None:
         if role in row.amounts:
             return role
         if type(cell) is Uncomputed:
-            raise row.error(f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it.")
+            message = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it."
+            raise row.error(message, code="uncomputed_formula", cell=cell)
         if cell and not _NEGLIGIBLE.fullmatch(fold(cell)):
-            raise row.error(f"the {BUDGET_ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number.")
+            message = f"the {BUDGET_ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number."
+            raise row.error(message, code="invalid_number", cell=cell)
     return None
 
 
@@ -132,7 +135,7 @@ def _without_width(row: BudgetRow) -> list[BudgetWarning]:
     if shape == "constant" or ("estimate" in row.amounts and not shape):
         return []
     if not any(role in row.cells for role in WIDTHS):
-        raise row.error(f"{quoted(row.label)} has no uncertainty. Fill it in, or write 0.")
+        raise row.error(f"{quoted(row.label)} has no uncertainty. Fill it in, or write 0.", code="missing")
     return [warning("assumption", row, "it has no uncertainty, and is taken as negligible.")]
 
 
@@ -150,16 +153,17 @@ def _shape(
         student = dof is not None and not (divisor and divisor.is_root_of(6))
         return "student" if student else "triangular"
     if shape == "constant" and row.amounts[role].value:
-        raise row.error(f"it is {quoted(cell)} and yet has an uncertainty.")
+        raise row.error(f"it is {quoted(cell)} and yet has an uncertainty.", code="not_allowed", cell=cell)
     if shape:
         return shape
     told_by_divisor = divisor and re.match(r"resolution|rozdzielczosc|expanded", fold(cell))
     if cell and not words.k_in(cell) and fold(cell) not in ("a", "type a", "typ a") and not told_by_divisor:
         if not divisor and "standard" not in row.amounts and role != "contribution":
-            raise row.error(
+            message = (
                 f"{quoted(cell)} is not a distribution that Plateau knows. Give the row's divisor, "
                 "or use normal, Student, rectangular, triangular, trapezoidal or U-shaped."
             )
+            raise row.error(message, code="unknown_choice", cell=cell)
         shape = _shape_of_divisor(divisor) if divisor else "normal"
         message = f"the distribution {quoted(cell)} is taken as {shape}, with the row's own standard uncertainty."
         warnings.append(warning("assumption", row, message))
@@ -167,7 +171,7 @@ def _shape(
     if divisor:
         return _shape_of_divisor(divisor)
     if role == "value" and layout.column("distribution") and not cell:
-        raise row.error(f"{quoted(row.label)} has neither a distribution nor a divisor.")
+        raise row.error(f"{quoted(row.label)} has neither a distribution nor a divisor.", code="missing")
     shape = "rectangular" if role in ("half_width", "full_width") else "normal"
     if not cell and layout.column("distribution") and dof is None and row.amounts[role].value:
         warnings.append(warning("assumption", row, f"no distribution is given, so it is taken as {shape}."))
@@ -193,9 +197,11 @@ def read_divisor(row: BudgetRow) -> Divisor | None:
         return Divisor(float(k), k) if k and float(k) else None
     divisor = _parse_divisor(cell) or _divisor_among_remarks(cell)
     if divisor is None:
-        raise row.error(f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3.")
+        message = f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3."
+        raise row.error(message, code="invalid_number", cell=cell)
     if not 0 < divisor.size <= 1000:
-        raise row.error(f"the divisor {quoted(cell)} must lie above 0 and not above 1000.")
+        message = f"the divisor {quoted(cell)} must lie above 0 and not above 1000."
+        raise row.error(message, code="out_of_range", cell=cell)
     return divisor
 
 
@@ -239,7 +245,7 @@ def _implied_divisor(
     column = layout.column(role)
     heading = column.heading if column else ""
     if values is not None and values not in MEANINGS:
-        raise TableError(f"The values are {', '.join(MEANINGS)}, not {quoted(values)}.")
+        raise TableError(f"The values are {', '.join(MEANINGS)}, not {quoted(values)}.", code="unknown_choice")
     if values == "standard":
         return Divisor(1, "1")
     if k := words.k_in(heading):
@@ -299,7 +305,7 @@ def _beta(row: BudgetRow, divisor: Divisor | None) -> str:
         return found[1].replace(",", ".")
     if divisor and 3 <= divisor.size**2 <= 6:
         return f"{math.sqrt(6 / divisor.size**2 - 1):.12g}"
-    raise row.error("a trapezoid needs its top over its base. Write it like “trapezoidal, β = 0.5”.")
+    raise row.error("a trapezoid needs its top over its base. Write it like “trapezoidal, β = 0.5”.", code="missing")
 
 
 def _dof(row: BudgetRow) -> Decimal | None:
@@ -314,5 +320,6 @@ def _dof(row: BudgetRow) -> Decimal | None:
             re.sub(r"(?<=\d)[,.](?=000\b)|^>", "", cell) if re.fullmatch(r">\d+|10*,000", cell) else cell
         )
     except ValueError:
-        raise row.error(f"the degrees of freedom {quoted(cell)} are not a number. Write ∞ or inf for none.") from None
+        message = f"the degrees of freedom {quoted(cell)} are not a number. Write ∞ or inf for none."
+        raise row.error(message, code="invalid_number", cell=cell) from None
     return None if dof >= 10**6 else dof

@@ -84,7 +84,7 @@ def chosen_rows(answer: str | None) -> range | None:
         return None
     found = re.fullmatch(r"(\d{1,7})[-–:](\d{1,7})", answer.replace(" ", ""))
     if not found:
-        raise TableError(f"Give the budget's rows like 5-12, or “all”, not {quoted(answer)}.")
+        raise TableError(f"Give the budget's rows like 5-12, or “all”, not {quoted(answer)}.", code="unknown_choice")
     return range(int(found[1]), int(found[2]) + 1)
 
 
@@ -325,7 +325,7 @@ def _take(rows: BudgetRows, totals: list[Suspect]) -> None:
     numbers = {suspect.row.number for suspect in totals}
     rows.inputs = [row for row in rows.inputs if row.number not in numbers]
     if not rows.inputs:
-        raise TableError("No row is left as an input.")
+        raise TableError("No row is left as an input.", code="no_rows")
     for suspect in totals:
         row = suspect.row
         is_subtotal = names_subtotal(row.full_label)
@@ -354,5 +354,6 @@ def _answered(rows: BudgetRows, doubtful: list[Suspect], answer: str, only: rang
     if only is not None:  # the answer may have been given for the whole table
         numbers = [number for number in numbers if not number.isdecimal() or int(number[:9]) in only]
     if not set(numbers) <= set(known):
-        raise TableError(f"Give the totals as rows of inputs, like 4,9, or “none”, not {quoted(answer)}.")
+        message = f"Give the totals as rows of inputs, like 4,9, or “none”, not {quoted(answer)}."
+        raise TableError(message, code="unknown_choice")
     return [known[number] for number in numbers]

@@ -41,7 +41,8 @@ def write_xlsx(header: Sequence[object], rows: Iterable[Sequence[object]]) -> by
         index = 0
         for index, row in enumerate(rows, start=1):
             if index >= MAX_ROWS:
-                raise TableError(f"A workbook holds at most {MAX_ROWS - 1:,} rows. Filter the list, or take the CSV.")
+                message = f"A workbook holds at most {MAX_ROWS - 1:,} rows. Filter the list, or take the CSV."
+                raise TableError(message, code="limit_exceeded", limit=MAX_ROWS - 1)
             for column, value in enumerate(row):
                 pattern = _number_format(value)
                 if pattern is None:

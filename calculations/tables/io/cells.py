@@ -105,7 +105,7 @@ def read_numbers(
     A lone mark is a decimal mark unless the others speak against it. `alike` says that all are of about one size.
     """
     if decimal is not None and decimal not in DECIMAL_MARKS:
-        raise TableError(f"The decimal mark is “point” or “comma”, not {quoted(decimal)}.")
+        raise TableError(f"The decimal mark is “point” or “comma”, not {quoted(decimal)}.", code="unknown_choice")
     if decimal is None and not points_nearby:  # the usual case, at once: every number has the same one mark
         column = "\n".join(numbers) + "\n"
         if any(pattern.fullmatch(column) for pattern in _ALL_WITH_DECIMALS.values()):
@@ -122,7 +122,7 @@ def read_numbers(
             plain = _PLAIN.fullmatch(number)
             values.append(Decimal(number.replace(",", ".")) if plain else parse_number(number))
         except ValueError as error:
-            raise TableError(str(error), row=rows[index]) from None
+            raise TableError(str(error), code="invalid_number", row=rows[index], cell=number) from None
         mark = "," if number.rfind(",") > number.rfind(".") else "." if "." in number else ""
         if _DOUBTFUL.fullmatch(number):
             doubtful[mark].append(index)

@@ -35,11 +35,13 @@ def apply_roles(
     for choice in choices:
         name, _, role = choice.rpartition("=")
         if role not in roles:
-            raise TableError(f"{quoted(role)} is not a role of a column. Use {', '.join(roles)}.")
+            message = f"{quoted(role)} is not a role of a column. Use {', '.join(roles)}."
+            raise TableError(message, code="unknown_choice")
         found = [column for column in columns if column.letter == name.strip().upper()]
         found = found or [column for column in columns if name and fold(column.heading) == fold(name)]
         if not found:
-            raise TableError(f"The table has no column {quoted(name)}. Name a column by its letter: C={role}.")
+            message = f"The table has no column {quoted(name)}. Name a column by its letter: C={role}."
+            raise TableError(message, code="missing_column", column=name)
         found[0].role, found[0].chosen = role, True
     taken = {column.role for column in columns if column.chosen} - set(shared)
     for column in columns:

@@ -20,7 +20,8 @@ def date_order(cells: Iterable[str], order: str | None) -> str:
     """The only order that fits the cells; where several fit and give different dates, a question."""
     if order is not None:
         if order not in ORDERS:
-            raise TableError(f"The date order is one of {', '.join(ORDERS)}, not {quoted(order)}.")
+            message = f"The date order is one of {', '.join(ORDERS)}, not {quoted(order)}."
+            raise TableError(message, code="unknown_choice")
         return order
     readings = {cell: found for cell in cells if (found := _readings(cell))}
     fitting = [name for name in ORDERS if all(name in found for found in readings.values())]
@@ -40,7 +41,7 @@ def read_date(cell: str, order: str) -> date:
     found = _readings(cell)
     if order not in found:
         how = f" with the {ORDERS[order]}" if found else ". Write it like 2026-03-31"
-        raise ValueError(f"{quoted(cell)} is not a date{how}.")
+        raise TableError(f"{quoted(cell)} is not a date{how}.", code="invalid_date")
     return found[order]
 
 

@@ -66,7 +66,8 @@ def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool =
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding) or _wide(data)
     if encoding is None:
         if len(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096])) > 8 or data.startswith(b"%PDF"):
-            raise TableError("This is not a table. Plateau reads CSV, TSV, plain text, xlsx, xls and ods files.")
+            message = "This is not a table. Plateau reads CSV, TSV, plain text, xlsx, xls and ods files."
+            raise TableError(message, code="unsupported_format")
         try:
             return data.decode("utf-8")
         except UnicodeDecodeError:
@@ -75,9 +76,11 @@ def decode(data: bytes, encoding: str | None = None, *, spelling_matters: bool =
         return data.decode(encoding)
     except UnicodeDecodeError as error:
         row = data[: error.start].count(b"\n") + 1
-        raise TableError(f"this is not {encoding} text. Save the file again as CSV UTF-8.", row=row) from None
+        message = f"this is not {encoding} text. Save the file again as CSV UTF-8."
+        raise TableError(message, code="wrong_encoding", row=row, encoding=encoding) from None
     except (LookupError, ValueError):
-        raise TableError(f"{quoted(encoding)} is not an encoding. Use a name such as utf-8 or cp1250.") from None
+        message = f"{quoted(encoding)} is not an encoding. Use a name such as utf-8 or cp1250."
+        raise TableError(message, code="unknown_choice") from None
 
 
 def tidy(text: str) -> str:

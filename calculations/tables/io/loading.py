@@ -13,7 +13,8 @@ from calculations.tables.io.workbooks import XLS_START, ZIP_START, read_workbook
 
 def check_table_size(size: int) -> None:
     if size > MAX_TABLE_BYTES:
-        raise TableError(f"The file is larger than {MAX_TABLE_BYTES // 2**20} MB, which is the limit. Split it.")
+        message = f"The file is larger than {MAX_TABLE_BYTES // 2**20} MB, which is the limit. Split it."
+        raise TableError(message, code="limit_exceeded", limit=MAX_TABLE_BYTES)
 
 
 def load_sheets(
@@ -32,16 +33,17 @@ def load_sheets(
         data = decode(data, encoding, spelling_matters=spelling_matters)
     text = tidy(data)
     if not text.strip():
-        raise TableError("The file is empty.")
+        raise TableError("The file is empty.", code="empty")
     if re.match(r"\s*(<(\?xml|!doctype|html|table)|\{\\rtf|\[?\s*\{\s*\")", text, re.IGNORECASE):
-        raise TableError("This is a web page or a document, not a table. Open it in a spreadsheet and save it as xlsx.")
+        message = "This is a web page or a document, not a table. Open it in a spreadsheet and save it as xlsx."
+        raise TableError(message, code="unsupported_format")
     return [split_text(text, separator, recognise)]
 
 
 def choose_sheet(sheets: Sequence[Sheet], wanted: str | None, holds: Callable[[Sheet], object], what: str) -> Sheet:
     """The sheet named, or else the only one that `holds` what is looked for. Hidden sheets come last."""
     if not sheets:
-        raise TableError("The workbook has no sheet with cells.")
+        raise TableError("The workbook has no sheet with cells.", code="empty")
     if wanted and sheets[0].name:
         named = [sheet for sheet in sheets if sheet.name == wanted]
         named = named or [sheet for sheet in sheets if fold(sheet.name) == fold(wanted)]

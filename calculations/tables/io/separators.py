@@ -26,7 +26,8 @@ _GROUPING_COMMA = re.compile(r"[-+−–]?[1-9]\d{0,2}(,\d{3})+\.\d+[^\d,.]*")
 def split_text(text: str, separator: str | None, recognise: Recogniser | None) -> Sheet:
     """`recognise` counts the known headings in a row; the separator is then the one that reveals most of them."""
     if separator is not None and separator not in SEPARATORS:
-        raise TableError(f"The separator is one of {', '.join(SEPARATORS)}, not {quoted(separator)}.")
+        message = f"The separator is one of {', '.join(SEPARATORS)}, not {quoted(separator)}."
+        raise TableError(message, code="unknown_choice")
     check_size(text.count("\n"), 0)
     text = re.sub(r"(?m)^```\w*$", "", text) if "```" in text else text
     text = re.sub(r"\*\*([^*|\n]+)\*\*", r"\1", text) if "|" in text else text  # bold cells in Markdown
@@ -40,7 +41,8 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
     elif declared:
         mark = declared[1]
         if mark not in SEPARATORS.values():
-            raise TableError(f"{quoted(mark)} cannot separate columns. Use a tab, a semicolon or a comma.", row=1)
+            message = f"{quoted(mark)} cannot separate columns. Use a tab, a semicolon or a comma."
+            raise TableError(message, code="unknown_choice", row=1)
     else:
         filled = [line[:20_000] for line in lines if line.strip()]
         sample = filled if len(filled) < 2 * _SAMPLE_LINES else filled[:_SAMPLE_LINES] + filled[-_SAMPLE_LINES:]
@@ -84,9 +86,10 @@ def _rows(lines: list[str], mark: str) -> list[list[str]]:
         for fields in csv.reader([*(line + "\n" for line in lines), _END], delimiter=mark, skipinitialspace=True):
             rows.append(fields)
     except csv.Error:
-        raise TableError("a cell is too long. Is a quotation mark left open?", row=len(rows) + 1) from None
+        message = "a cell is too long. Is a quotation mark left open?"
+        raise TableError(message, code="open_quote", row=len(rows) + 1) from None
     if rows[-1] != [_END]:
-        raise TableError("a quotation mark is opened and never closed.", row=len(rows))
+        raise TableError("a quotation mark is opened and never closed.", code="open_quote", row=len(rows))
     if len(rows) <= len(lines):
         _check_line_breaks(rows, mark)
     return [list(map(str.strip, row)) for row in rows[:-1]]
@@ -98,7 +101,8 @@ def _check_line_breaks(rows: list[list[str]], mark: str) -> None:
         for cell in row:
             later = [line.split(mark) for line in cell.split("\n")[1:]]
             if any(len(fields) == len(row) and NUMBER in map(kind_of, fields) for fields in later):
-                raise TableError("a quotation mark swallows the rows after it. Remove it.", row=index + 1)
+                message = "a quotation mark swallows the rows after it. Remove it."
+                raise TableError(message, code="open_quote", row=index + 1)
 
 
 def _fields(line: str, mark: str) -> list[str]:

@@ -45,15 +45,16 @@ class Sheet:
 class SkippedRow(NamedTuple):
     row: int
     reason: str
+    code: str
 
 
 def check_size(rows: int, cells: int) -> None:
     if rows > MAX_ROWS:
-        raise TableError(f"The file has more than {MAX_ROWS:,} rows, which is the limit. Split it.")
+        message = f"The file has more than {MAX_ROWS:,} rows, which is the limit. Split it."
+        raise TableError(message, code="limit_exceeded", limit=MAX_ROWS)
     if cells > MAX_CELLS:
-        raise TableError(
-            f"The file spans more than {MAX_CELLS:,} cells, which is the limit. Copy the table into a new file."
-        )
+        message = f"The file spans more than {MAX_CELLS:,} cells, which is the limit. Copy the table into a new file."
+        raise TableError(message, code="limit_exceeded", limit=MAX_CELLS)
 
 
 def cell_at(row: list[str], column: int) -> str:

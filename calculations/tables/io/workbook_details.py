@@ -48,7 +48,7 @@ def xlsx_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
         target = targets[next(value for key, value in sheet.items() if key.endswith(":id"))].lower()
         part = parts[target[1:] if target.startswith("/") else f"xl/{target}"]
         if longest_text * len(re.findall(rb"""\st=["']s["']""", part)) > 5 * MAX_UNPACKED_BYTES:
-            raise TableError(TOO_LARGE)
+            raise TableError(TOO_LARGE, code="limit_exceeded", limit=MAX_UNPACKED_BYTES)
         sheets[sheet["name"]] = _xlsx_sheet(part, formats)
         check_size(0, sum(details.height * details.width for details in sheets.values()))
     return sheets
@@ -145,7 +145,7 @@ def ods_details(parts: Mapping[str, bytes]) -> dict[str, Details]:
         nonlocal text_size
         text_size += size * copies
         if text_size > MAX_UNPACKED_BYTES:
-            raise TableError(TOO_LARGE)
+            raise TableError(TOO_LARGE, code="limit_exceeded", limit=MAX_UNPACKED_BYTES)
 
     parser = _parser()
     parser.StartElementHandler = start

@@ -24,7 +24,7 @@ def read_workbook(data: bytes) -> list[Sheet]:
     except (TableError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # the libraries fail in many ways on a broken file, one of them by a Rust panic
-        raise TableError(_DAMAGED) from error
+        raise TableError(_DAMAGED, code="unreadable_file") from error
 
 
 def _zipped_sheets(data: bytes) -> list[Sheet]:
@@ -36,7 +36,8 @@ def _zipped_sheets(data: bytes) -> list[Sheet]:
     elif b"opendocument.spreadsheet" in parts.get("mimetype", b""):
         details = ods_details(parts)
     else:
-        raise TableError("This is not an xlsx or ods workbook. Open it in your spreadsheet and save it as xlsx.")
+        message = "This is not an xlsx or ods workbook. Open it in your spreadsheet and save it as xlsx."
+        raise TableError(message, code="unsupported_format")
     # Programs that cannot calculate store 0 for every formula and ask the spreadsheet to work them out on opening.
     calculated = b'fullCalcOnLoad="1"' not in parts.get("xl/workbook.xml", b"")
     sheets = []
@@ -56,7 +57,7 @@ def _unpack(data: bytes) -> tuple[dict[str, bytes], io.BytesIO]:
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(checked, "w") as copy:
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_UNPACKED_BYTES or len(members) > 10_000:
-            raise TableError(TOO_LARGE)
+            raise TableError(TOO_LARGE, code="limit_exceeded", limit=MAX_UNPACKED_BYTES)
         for member in members:
             name = member.filename.replace("\\", "/")
             if name.lower().endswith((".xml", ".rels", "mimetype")) and member.compress_type in (0, 8):

@@ -1,7 +1,7 @@
 """Summaries and other named numbers among readings, known by the text beside them."""
 
 from collections import Counter
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from calculations.engine import quoted
 from calculations.tables.io.cells import MOMENT, NUMBER, TEXT, VALUE
@@ -10,9 +10,9 @@ from calculations.tables.readings.blocks import Block, Line
 
 
 class Reason(NamedTuple):
-    """Why a line is left out. Programs go by the code, and people read the text."""
+    """Why a line is left out."""
 
-    code: Literal["summary", "labelled", "overload"]
+    code: str
     text: str
 
 

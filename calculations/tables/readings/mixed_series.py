@@ -5,7 +5,7 @@ from collections import defaultdict
 from itertools import pairwise
 
 from calculations.engine import quoted
-from calculations.tables.errors import TableError
+from calculations.tables.errors import TableError, TableWarning
 from calculations.tables.io.cells import MOMENT, NUMBER, TEXT, rough_value
 from calculations.tables.io.sheet import cell_at, fold, letter
 from calculations.tables.io.unit_names import is_unit
@@ -16,11 +16,12 @@ from calculations.tables.readings.series import Series
 # How many times their own spread two labelled groups lie apart. Hysteresis can reach the first, but not the second.
 _SUSPECT_GAP = 3
 _CERTAIN_GAP = 30
+_AS_ONE = "were read as one series"
 _MOST_FLAGS = 12
 _LONGEST_PREAMBLE = 5
 
 
-def mixed_series(series: Series) -> list[str]:
+def mixed_series(series: Series) -> list[TableWarning]:
     """A warning where the rows look like more than one series, and an error where they surely are."""
     block, lines = series.block, series.sorted.readings[:2000]
     flag_warnings = _differing_flags(series)
@@ -34,32 +35,38 @@ def mixed_series(series: Series) -> list[str]:
             raise _two_quantities(series, place, lines[0], second)
         groups = recur and (all(map(says.starts_series, cells)) or gap > _SUSPECT_GAP)
         if place != series.column and len(cells) > 1 and (says.is_condition(heading) or groups):
-            return [f"The rows with {quoted(cells[0])} and with {quoted(cells[1])} were read as one series."]
+            return [_read_as_one(cells[:2])]
         counted = [cell_at(line.cells, place) for line in lines]
         if place != series.column and counted[:2] == ["1", "2"] and counted.count("1") > 1:
-            return [
-                f"The count in {quoted(heading or letter(place))} starts again, but all rows were read as one series."
-            ]
+            message = f"The count in {quoted(heading or letter(place))} starts again, but all rows {_AS_ONE}."
+            return [TableWarning("count_restarts", message, {"column": letter(place)})]
     if flag_warnings:
         return flag_warnings
     gaps = [index for index, (a, b) in enumerate(pairwise(lines), 1) if b.place > a.place + 1]
     if gaps == [len(lines) - 1] and len(lines) > 3 and not block.anchors:
-        return [
-            f"The last value, {lines[-1].cells[series.column]}, stands apart. It was kept; remove it if it is a mean."
-        ]
+        return [_stands_apart("last", lines[-1].cells[series.column], "a mean")]
     if gaps[:1] == [1] and len(lines) > 3:
         first, *rest = (rough_value(line.cells[series.column]) for line in lines)
         if _is_outside(first, rest):
-            return [f"The first value, {first:.15g}, stands apart. It was kept; remove it if it is no reading."]
+            return [_stands_apart("first", f"{first:.15g}", "no reading")]
     if gaps and 1 < gaps[0] < len(lines) - 1:
         values = [rough_value(line.cells[series.column]) for line in lines[: [*gaps, len(lines)][1]]]
         before, after = values[: gaps[0]], values[gaps[0] :]
-        if (
-            len(after) > 1
-            and abs(before[0] - after[0]) > 10 * (max(before) - min(before) + max(after) - min(after)) > 0
-        ):
-            return [f"The readings jump after a gap, to {after[0]:.15g}, but were read as one series."]
+        spread = max(before) - min(before) + max(after) - min(after)
+        if len(after) > 1 and abs(before[0] - after[0]) > 10 * spread > 0:
+            message = f"The readings jump after a gap, to {after[0]:.15g}, but {_AS_ONE}."
+            return [TableWarning("jump", message, {"value": f"{after[0]:.15g}"})]
     return []
+
+
+def _read_as_one(labels: list[str]) -> TableWarning:
+    names = " and with ".join(quoted(label) if label else "no flag" for label in labels)
+    return TableWarning("mixed_series", f"The rows with {names} {_AS_ONE}.", {"labels": labels})
+
+
+def _stands_apart(end: str, value: str, what: str) -> TableWarning:
+    message = f"The {end} value, {value}, stands apart. It was kept; remove it if it is {what}."
+    return TableWarning("stands_apart", message, {"value": value})
 
 
 def preamble(series: Series) -> list[int]:
@@ -100,7 +107,7 @@ def _apart(series: Series, one: Line, other: Line) -> bool:
     return not all(map(any, series.block.sheet.rows[start + 1 : stop]))
 
 
-def _differing_flags(series: Series) -> list[str]:
+def _differing_flags(series: Series) -> list[TableWarning]:
     """An instrument flags each reading alike while it measures one thing steadily."""
     block, lines = series.block, series.sorted.readings
     warnings = []
@@ -120,17 +127,14 @@ def _differing_flags(series: Series) -> list[str]:
         are_flags = all(re.fullmatch(r"[A-Z?*, ]{0,6}", flag) or says.weight_of(flag) for flag in flags)
         are_units = all(map(is_unit, flags)) and not weights
         if are_flags and not are_units and len(flags) < len(lines) and not block.heading(place)[0]:
-            names = " and with ".join(quoted(flag) if flag else "no flag" for flag in flags[:2])
-            warnings.append(f"The rows with {names} were read as one series.")
+            warnings.append(_read_as_one(flags[:2]))
     return warnings[:1]
 
 
 def _two_quantities(series: Series, place: int, first: Line, second: Line) -> TableError:
     labels = " and with ".join(quoted(cell_at(line.cells, place)) for line in (first, second))
-    return TableError(
-        f"the rows with {labels} are different quantities. Keep one of them, or give each its own column.",
-        row=series.block.position(second, series.column)[0] + 1,
-    )
+    message = f"the rows with {labels} are different quantities. Keep one of them, or give each its own column."
+    return TableError(message, code="mixed_series", row=series.block.position(second, series.column)[0] + 1)
 
 
 def _gap_between_labels(lines: list[Line], place: int, column: int) -> float:

@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 
 from calculations.engine import PRECISE, limits, quoted
-from calculations.tables.errors import TableError
+from calculations.tables.errors import TableError, TableWarning
 from calculations.tables.io.cells import MISSING, read_numbers, split_cell
 from calculations.tables.io.loading import choose_sheet, load_sheets
 from calculations.tables.io.replies import with_replies_apart
 from calculations.tables.io.sheet import Sheet, SkippedRow
 from calculations.tables.readings import words as says
+from calculations.tables.readings.labels import Reason
 from calculations.tables.readings.mixed_series import mixed_series, preamble
 from calculations.tables.readings.rows import skipped
 from calculations.tables.readings.series import Series, choose_series, find_series, likely_readings, named
@@ -33,7 +34,7 @@ class Readings:
     column: str
     sheet: str
     skipped: tuple[SkippedRow, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[TableWarning, ...]
 
     @property
     def n(self) -> int:
@@ -64,7 +65,8 @@ class Readings:
             "column": self.column,
             "sheet": self.sheet,
             "skipped": [line._asdict() for line in self.skipped],
-            "warnings": list(self.warnings),
+            "warnings": [warning.message for warning in self.warnings],
+            "warning_details": [warning._asdict() for warning in self.warnings],
         }
 
 
@@ -124,18 +126,20 @@ def read_readings(
     left_out.sort()
     if not readings:
         cause = f" Row {left_out[0].row} is {left_out[0].reason}." if left_out else ""
-        raise TableError(f"No reading is left in {quoted(chosen[0].key)}.{cause}")
+        raise TableError(f"No reading is left in {quoted(chosen[0].key)}.{cause}", code="no_readings")
     if len(readings) > limits.READINGS:
-        raise TableError(f"There are more than {limits.READINGS:,} readings, which is the limit.")
+        message = f"There are more than {limits.READINGS:,} readings, which is the limit."
+        raise TableError(message, code="limit_exceeded", limit=limits.READINGS)
 
     values, common_unit, warnings = in_one_unit(readings, unit)
-    warnings += [
-        f"Row {readings[index].row}: {values[index]:f} is far from the other readings. It was kept; check it."
-        for index in far_from_the_rest(values)[:5]
-    ]
+    for index in far_from_the_rest(values)[:5]:
+        row, value = readings[index].row, f"{values[index]:f}"
+        message = f"Row {row}: {value} is far from the other readings. It was kept; check it."
+        warnings.append(TableWarning("outlier", message, {"row": row, "value": value}))
     warnings += mixed_series(chosen[0])
     if len(chosen) == 1 and len(values) > 4 and chosen[0].only_rises and not says.is_reading(chosen[0].heading):
-        warnings.append("The numbers only rise, like a time or a count. Check that they are repeated readings.")
+        message = "The numbers only rise, like a time or a count. Check that they are repeated readings."
+        warnings.append(TableWarning("only_rising", message, {}))
     key = chosen[0].key if len(chosen) == 1 else "all"
     texts = tuple(f"{value:f}" for value in values)
     return Readings(texts, common_unit, key, source.name, tuple(left_out), tuple(warnings))
@@ -149,7 +153,8 @@ def _read_series(
         raise min(series.sorted.errors, key=lambda error: error.row or 0)
     left_out += series.sorted.skipped
     rows = [line.place + 1 for line in lines] if block.rows is None else [block.rows[column] + 1] * len(lines)
-    amounts = [split_cell(line.cells[column]) for line in lines]
+    cells = [line.cells[column] for line in lines]
+    amounts = list(map(split_cell, cells))
     numbers = [number for number, _ in amounts]
     if block.sheet.separator == "," and separator is None and not series.heading:
         _check_split_decimals(series, rows)
@@ -161,9 +166,9 @@ def _read_series(
 
     sizes = np.array(values, dtype=float)
     overloads = overload_codes(values, sizes)
-    reasons = {index: f"an overload marker: {quoted(lines[index].cells[column])}" for index in overloads}
+    reasons = {index: Reason("overload", f"an overload marker: {quoted(cells[index])}") for index in overloads}
     for index in preamble(series):
-        reasons[index] = f"not a reading: {quoted(lines[index].cells[column])} is in a row unlike the table's"
+        reasons[index] = Reason("outside", f"not a reading: {quoted(cells[index])} is in a row unlike the table's")
     kept = [index for index in range(len(lines)) if index not in reasons]
     for order in (kept, kept[::-1]) if len(set(units)) == 1 else ():
         order = [index for index in order if index not in reasons]
@@ -172,7 +177,7 @@ def _read_series(
             [values[index] for index in order], sizes[order], counted.index(True) if any(counted) else 0
         )
         for index, statistic in zip(order[len(order) - len(names) :], names, strict=True):
-            reasons[index] = f"a summary: {quoted(lines[index].cells[column])} is the {statistic} of the readings"
+            reasons[index] = Reason("summary", f"a summary: {quoted(cells[index])} is the {statistic} of the readings")
     left_out += [skipped(block, lines[index], column, reason) for index, reason in reasons.items()]
     readings = list(map(Reading, rows, values, units))
     return [reading for index, reading in enumerate(readings) if index not in reasons] if reasons else readings
@@ -196,11 +201,9 @@ def _check_split_decimals(series: Series, rows: list[int]) -> None:
         in_pairs = series.block.rows is not None and _alternates(cells)
         for whole, fraction in pairwise(cells):
             if in_pairs or (whole.lstrip("+-").isdigit() and re.fullmatch(r"0\d+", fraction)):
-                raise TableError(
-                    f"in {quoted(whole + ',' + fraction)} the comma seems to be a decimal mark, but commas also "
-                    "separate the numbers. Separate them with semicolons, tabs or line breaks.",
-                    row=row,
-                )
+                cause = f"in {quoted(whole + ',' + fraction)} the comma seems to be a decimal mark"
+                advice = "but commas also separate the numbers. Separate them with semicolons, tabs or line breaks."
+                raise TableError(f"{cause}, {advice}", code="ambiguous_number", row=row)
 
 
 def _alternates(cells: list[str]) -> bool:
@@ -223,11 +226,11 @@ def _in_other_blocks(chosen: list[Series], found: list[Series]) -> list[SkippedR
         if other.column == series.column and other not in chosen and other.block.rows is None:
             if other.block.may_be_preamble:
                 continue
-            left_out += other.sorted.summaries[:20]
+            left_out += [row for row in other.sorted.skipped if row.code == "summary"][:20]
             if other.size == 1 and other.sorted.readings and not other.block.lists_settings:
-                reason = "a summary" if says.is_statistic(other.heading) else "outside the table"
                 line = other.sorted.readings[0]
-                left_out.append(
-                    SkippedRow(line.place + 1, f"{reason}: {quoted(other.heading or line.cells[other.column])}")
-                )
+                code = "summary" if says.is_statistic(other.heading) else "outside"
+                reason = {"summary": "a summary", "outside": "outside the table"}[code]
+                text = quoted(other.heading or line.cells[other.column])
+                left_out.append(SkippedRow(line.place + 1, f"{reason}: {text}", code))
     return left_out

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 
 from calculations.engine import quoted
 from calculations.tables.errors import TableError
@@ -11,6 +12,7 @@ from calculations.tables.readings import words as says
 from calculations.tables.readings.blocks import Block, Line
 from calculations.tables.readings.labels import Labels, Reason, summary
 
+_MISSING_CELL = "a cell is missing, so the columns cannot be told apart. Separate them with tabs"
 _REFERENCE = re.compile(r"\$?[A-Z]{1,3}\$?\d+(?![\d(])")
 _RANGE = re.compile(r"\$?([A-Z]{1,3})\$?(\d*):\$?([A-Z]{1,3})\$?(\d*)")
 _AGGREGATE = re.compile(r"\b(AVERAGE|STDEV|VAR|MEDIAN|MIN|MAX|SUM|COUNT|SUBTOTAL|AGGREGATE)[A-Z.]*\(")
@@ -25,20 +27,12 @@ class SortedLines:
     readings: list[Line] = field(default_factory=list)
     skipped: list[SkippedRow] = field(default_factory=list)
     errors: list[TableError] = field(default_factory=list)
-    overloads: int = 0
-    summaries: list[SkippedRow] = field(default_factory=list)  # those of `skipped` that are statistics
-
-    def leave_out(self, block: Block, line: Line, column: int, reason: Reason) -> None:
-        self.skipped.append(skipped(block, line, column, reason.text))
-        if reason.code == "summary":
-            self.summaries.append(self.skipped[-1])
-        elif reason.code == "overload":
-            self.overloads += 1
 
 
-def skipped(block: Block, line: Line, column: int, reason: str) -> SkippedRow:
+def skipped(block: Block, line: Line, column: int, reason: Reason) -> SkippedRow:
     row, across = block.position(line, column)
-    return SkippedRow(row + 1, reason if block.rows is None else f"{reason}, in column {letter(across)}")
+    place = "" if block.rows is None else f", in column {letter(across)}"
+    return SkippedRow(row + 1, reason.text + place, reason.code)
 
 
 def sort_lines(block: Block, column: int) -> SortedLines:
@@ -63,67 +57,63 @@ def sort_lines(block: Block, column: int) -> SortedLines:
             if kind == NUMBER:
                 result.readings.append(line)
                 if len(line.cells) != width and (error := _shifted(block, line, column, width)):
-                    result.errors.append(TableError(error, row=line.place + 1))
+                    result.errors.append(TableError(error, code="shifted_cells", row=line.place + 1))
                 continue
             reason = Reason("overload", f"an overload marker: {quoted(line.cells[column])}")
-        result.leave_out(block, line, column, reason)
+        result.skipped.append(skipped(block, line, column, reason))
+
+    def leave_out(line: Line, inside: bool, adjacent: bool, known: Reason | None = None) -> None:
+        try:
+            if reason := known or _judge_other(block, line, column, inside, adjacent):
+                result.skipped.append(skipped(block, line, column, reason))
+        except TableError as error:
+            result.errors.append(error)  # it counts only if this series is the one chosen
 
     for index, line in others:
-        anchored = block.is_anchored(line, column)
-        inside = first < index < last or anchored or (not span and line.kinds[column] == MOMENT)
-        if line.place in computed:
-            result.leave_out(block, line, column, summary("=" + computed[line.place]))
-        elif TEXT in line.kinds and line.kinds[column] != BLANK and (reason := labels.statistic(line)):
-            result.leave_out(block, line, column, reason)
-        else:
-            _sort_other(block, line, column, inside, index in (first - 1, last + 1), result)
+        inside = first < index < last or block.is_anchored(line, column) or (not span and line.kinds[column] == MOMENT)
+        known = summary("=" + computed[line.place]) if line.place in computed else None
+        if not known and TEXT in line.kinds and line.kinds[column] != BLANK:
+            known = labels.statistic(line)
+        leave_out(line, inside, index in (first - 1, last + 1), known)
     if block.above and first == 0:
-        _sort_other(block, block.above[-1], column, False, block.above[-1].place + 1 == block.lines[0].place, result)
+        leave_out(block.above[-1], False, block.above[-1].place + 1 == block.lines[0].place)
     return result
 
 
-def _sort_other(block: Block, line: Line, column: int, inside: bool, adjacent: bool, result: SortedLines) -> None:
-    """A line without a number where the reading would be."""
+def _judge_other(block: Block, line: Line, column: int, inside: bool, adjacent: bool) -> Reason | None:
+    """Why a line without a number is left out, if that needs saying. Raises TableError if it may be a reading."""
     cell, kind = cell_at(line.cells, column), line.kinds[column]
-    row = block.position(line, column)[0] + 1
+    error = partial(TableError, row=block.position(line, column)[0] + 1, cell=cell)
     is_heading = bool(block.above) and line is block.above[-1]
     alone = len(line.kinds.replace(BLANK, "")) == 1
-    reason = error = ""
+    as_text = Reason("text", f"not a reading: {quoted(cell)}")
     if kind == BLANK:
-        text = " ".join(cell for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == TEXT)
-        reason = ("no reading" + (f": {quoted(text)}" if text else "")) if inside else ""
         if inside and line.values and block.sheet.separator == " ":
-            error = "a cell is missing, so the columns cannot be told apart. Separate them with tabs or semicolons."
-    elif type(cell) is Uncomputed:
-        error = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it again."
-    elif kind == MISSING:
+            raise error(f"{_MISSING_CELL} or semicolons.", code="shifted_cells")
+        text = " ".join(cell for cell, kind in zip(line.cells, line.kinds, strict=False) if kind == TEXT)
+        reason = f"no reading: {quoted(text)}" if text else "no reading"
+        return Reason("missing", reason) if inside else None
+    if type(cell) is Uncomputed:
+        message = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it again."
+        raise error(message, code="uncomputed_formula")
+    if kind == MISSING:
         is_a_name = is_heading and not (alone and cell.strip("-–—_*?.xX"))
-        reason = f"no reading: {quoted(cell)}" if inside or (adjacent and not is_a_name) else ""
-    elif says.is_statistic(cell) and not is_heading and (alone or not inside):
-        result.leave_out(block, line, column, summary(cell))
-    elif kind == MOMENT and ":" not in cell and (inside or (adjacent and not re.search(r"\d{4}", cell))):
-        error = (
-            f"{quoted(cell)} is a date, not a reading. A spreadsheet makes dates of numbers such as 1.5 when it "
-            "expects the other decimal mark: type the reading again."
-        )
-    elif cell.startswith(("#", "//")) or not re.search(r"\d", _TIME_STAMP.sub("", cell) if alone else cell):
-        reason = f"not a reading: {quoted(cell)}" if inside or (adjacent and not is_heading) else ""
-    elif _repeats_heading(block, line) and not is_heading:
-        reason = "the heading again"
-    elif inside and _is_event(block, column, cell):
-        reason = f"not a reading: {quoted(cell)}"
-    elif inside or (adjacent and (alone or not is_heading) and _looks_mistyped(block, column, cell)):
-        error = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
-    elif adjacent and not is_heading:
-        reason = f"not a reading: {quoted(cell)}"
-    if error:
-        result.errors.append(TableError(error, row=row))
-    elif reason:
-        result.skipped.append(skipped(block, line, column, reason))
-
-
-def _repeats_heading(block: Block, line: Line) -> bool:
-    return bool(block.above) and line.cells == block.above[-1].cells
+        return Reason("missing", f"no reading: {quoted(cell)}") if inside or (adjacent and not is_a_name) else None
+    if says.is_statistic(cell) and not is_heading and (alone or not inside):
+        return summary(cell)
+    if kind == MOMENT and ":" not in cell and (inside or (adjacent and not re.search(r"\d{4}", cell))):
+        cause = "A spreadsheet makes dates of numbers such as 1.5 when it expects the other decimal mark"
+        raise error(f"{quoted(cell)} is a date, not a reading. {cause}: type the reading again.", code="date_as_number")
+    if cell.startswith(("#", "//")) or not re.search(r"\d", _TIME_STAMP.sub("", cell) if alone else cell):
+        return as_text if inside or (adjacent and not is_heading) else None
+    if block.above and line.cells == block.above[-1].cells and not is_heading:
+        return Reason("heading", "the heading again")
+    if inside and _is_event(block, column, cell):
+        return as_text
+    if inside or (adjacent and (alone or not is_heading) and _looks_mistyped(block, column, cell)):
+        message = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
+        raise error(message, code="invalid_number")
+    return as_text if adjacent and not is_heading else None
 
 
 def _is_event(block: Block, column: int, cell: str) -> bool:
@@ -158,7 +148,7 @@ def _shifted(block: Block, line: Line, column: int, width: int) -> str:
         return ""
     if separator == " ":
         short = len(line.cells) < block.width and any(kind in VALUE for kind in line.kinds[:column])
-        return "a cell is missing, so the columns cannot be told apart. Separate them with tabs." if short else ""
+        return f"{_MISSING_CELL}." if short else ""
     overlong = len(line.cells) > width
     pieces = [(a, b) for a, b in ((column, column + 1), (column - 1, column)) if a >= 0 and b < len(line.cells)]
     if overlong and any(line.cells[a].lstrip("+-").isdigit() and line.cells[b].isdigit() for a, b in pieces):

@@ -42,7 +42,9 @@ class Series:
         values = sum(map(self.block.columns[self.column].count, VALUE))
         if not values:
             return len(self.block.lines)  # all spoiled: choosing it says how
-        return values if values > 200 else len(self.sorted.readings) + self.sorted.overloads
+        if values > 200:
+            return values
+        return len(self.sorted.readings) + sum(row.code == "overload" for row in self.sorted.skipped)
 
     @property
     def is_alike(self) -> bool:
@@ -138,7 +140,8 @@ def find_series(sheet: Sheet) -> list[Series]:
             if NUMBER in kinds or OVERLOAD in kinds or _is_spoiled(block, column):
                 found.append(Series(block, column))
         if len(found) > _MOST_SERIES:
-            raise TableError(f"The sheet has more than {_MOST_SERIES} series of numbers. Copy one into a new file.")
+            message = f"The sheet has more than {_MOST_SERIES} series of numbers. Copy one into a new file."
+            raise TableError(message, code="limit_exceeded", limit=_MOST_SERIES)
     names = Counter(name for series in found for name in {fold(series.heading), fold(series.place)})
     for series in found:
         if fold(series.heading) not in ("", ALL) and names[fold(series.heading)] == 1:
@@ -223,7 +226,7 @@ def choose_series(found: list[Series], wanted: str | None) -> list[Series]:
     if len(chosen) == 1:
         return chosen
     if not found:
-        raise TableError("There are no readings: no cell holds a number.")
+        raise TableError("There are no readings: no cell holds a number.", code="no_readings")
     if not likely and not chosen:
         raise _only_companions(found)
     if wanted and not chosen:
@@ -240,6 +243,7 @@ def _only_companions(found: list[Series]) -> TableError:
         if column != found[0].column and kinds.strip() and (column not in block.anchors or column > found[0].column):
             line = block.lines[len(kinds) - len(kinds.lstrip(BLANK))]
             row = block.position(line, column)[0] + 1
-            return TableError(f"there are no readings: {quoted(line.cells[column])} is not a number.", row=row)
+            message = f"there are no readings: {quoted(line.cells[column])} is not a number."
+            return TableError(message, code="no_readings", row=row)
     what = found[0].beside_readings or "a summary"
-    return TableError(f"There are no readings: the numbers in {quoted(found[0].key)} are {what}.")
+    return TableError(f"There are no readings: the numbers in {quoted(found[0].key)} are {what}.", code="no_readings")

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from typing import NamedTuple
 
 from calculations.engine import PRECISE, quoted
-from calculations.tables.errors import TableError
+from calculations.tables.errors import TableError, TableWarning
 from calculations.tables.io.cells import NUMBER, TEXT
 from calculations.tables.io.sheet import cell_at
 from calculations.tables.io.unit_names import are_different_scales, is_unit, plain_unit, ratio
@@ -28,9 +28,10 @@ def units_of(series: Series, in_cells: list[str], rows: list[int]) -> list[str]:
         cell = lines[in_cells.index(unit)].cells[column]
         # The l of 20.00l is a mistyped 1, not a litre.
         if unit and written[""] and (not is_unit(unit) or re.search(r"\d[lIOoSB]$", cell)):
-            raise TableError(f"{quoted(cell)} is not a number. Correct it.", row=rows[in_cells.index(unit)])
+            message = f"{quoted(cell)} is not a number. Correct it."
+            raise TableError(message, code="invalid_number", row=rows[in_cells.index(unit)], cell=cell)
     if len({found[0] for unit in written if (found := re.search("[AD]C$", unit.upper()))}) > 1:
-        raise TableError("The readings mix AC and DC.")
+        raise TableError("The readings mix AC and DC.", code="mixed_series")
     beside = _unit_column(series)
     default = block.heading(column)[1]
     in_column = [cell_at(line.cells, beside) for line in lines] if beside >= 0 else [""] * len(lines)
@@ -55,12 +56,13 @@ def _unit_column(series: Series) -> int:
     return -1
 
 
-def in_one_unit(readings: list[Reading], wanted: str | None) -> tuple[list[Decimal], str, list[str]]:
+def in_one_unit(readings: list[Reading], wanted: str | None) -> tuple[list[Decimal], str, list[TableWarning]]:
     written = Counter(reading.unit for reading in readings)
     units = [unit for unit, _ in written.most_common() if unit]
     if written[""] and len(units) > 1:
         row = next(reading.row for reading in readings if not reading.unit)
-        raise TableError(f"the reading has no unit, while others are in {units[0]} and {units[1]}.", row=row)
+        message = f"the reading has no unit, while others are in {units[0]} and {units[1]}."
+        raise TableError(message, code="missing_unit", row=row, units=units)
     own = units[0] if units else ""
     target = wanted or own
     factors = {"": Decimal(1)}
@@ -69,7 +71,8 @@ def in_one_unit(readings: list[Reading], wanted: str | None) -> tuple[list[Decim
         factor = ratio(meant, target)
         if factor is None or are_different_scales(meant, target):
             row = next(reading.row for reading in readings if reading.unit == unit)
-            raise TableError(f"the reading is in {quoted(unit)}, where {quoted(target)} is expected.", row=row)
+            message = f"the reading is in {quoted(unit)}, where {quoted(target)} is expected."
+            raise TableError(message, code="dimension_mismatch", row=row, unit=unit)
         factors[unit] = factor.normalize(PRECISE)
     factors[""] = factors[own]
     converted = [unit for unit in units if factors[unit] != 1]
@@ -77,4 +80,5 @@ def in_one_unit(readings: list[Reading], wanted: str | None) -> tuple[list[Decim
         return [reading.value for reading in readings], target, []
     with localcontext(PRECISE, prec=40):
         values = [reading.value * factors[reading.unit] for reading in readings]
-    return values, target, [f"Readings in {', '.join(converted)} were converted to {target}."]
+    message = f"Readings in {', '.join(converted)} were converted to {target}."
+    return values, target, [TableWarning("converted", message, {"units": converted, "unit": target})]

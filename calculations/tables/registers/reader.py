@@ -9,7 +9,7 @@ from functools import partial
 from typing import Any
 
 from calculations.engine import quoted
-from calculations.tables.errors import TableError, TableQuestion
+from calculations.tables.errors import TableError, TableQuestion, TableWarning
 from calculations.tables.io.cells import without_apostrophes
 from calculations.tables.io.columns import TableColumn, apply_roles, ask_about_rivals
 from calculations.tables.io.dates import date_order, read_date
@@ -38,14 +38,14 @@ class Register:
 class RegisterRow:
     row: int
     values: dict[str, Any] = field(default_factory=dict)  # empty cells are left out
-    errors: list[str] = field(default_factory=list)
+    errors: list[TableError] = field(default_factory=list)
 
 
 @dataclass
 class RegisterRows:
     records: list[RegisterRow]
     skipped: list[SkippedRow]
-    warnings: list[str]
+    warnings: list[TableWarning]
 
 
 def find_register(
@@ -65,14 +65,15 @@ def find_register(
     source = choose_sheet(sheets, sheet, lambda other: any(known(row) > 1 for row in other.rows[:50]), "such a list")
     top = [index for index, row in enumerate(source.rows[:50]) if any(row)]
     if not top:
-        raise TableError("The sheet is empty.")
+        raise TableError("The sheet is empty.", code="empty")
     best = max(known(source.rows[index]) for index in top)
     start = next(index for index in top if known(source.rows[index]) >= max(0.75 * best, min(best, 2)))
     body = [row for row in source.rows[start + 1 :] if any(row)]
     if len(body) > MOST_RECORDS:
-        raise TableError(f"The list has {len(body):,} rows; the limit is {MOST_RECORDS:,} at a time. Split it.")
+        message = f"The list has {len(body):,} rows; the limit is {MOST_RECORDS:,} at a time. Split it."
+        raise TableError(message, code="limit_exceeded", limit=MOST_RECORDS)
     if not body:
-        raise TableError("there are no rows below the headings.", row=start + 1)
+        raise TableError("there are no rows below the headings.", code="no_rows", row=start + 1)
     columns = []
     for place in range(min(max(map(len, body)), _MOST_COLUMNS)):
         heading = " ".join(cell_at(source.rows[start], place).split())
@@ -101,7 +102,8 @@ def read_register(register: Register, *, dates: str | None = None, interval: str
     columns = [column for column in register.columns if column.role not in ("", "ignore")]
     ask_about_rivals(columns, {name: field.label for name, field in register.fields.items()}, words.JOINED_FIELDS)
     if not any(column.role == "name" for column in columns):
-        raise TableError("no heading says which column holds the names.", row=register.heading_row + 1)
+        message = "no heading says which column holds the names."
+        raise TableError(message, code="missing_column", row=register.heading_row + 1)
     dated = [cell for column in columns if column.role in ("due_on", "calibrated_on") for cell in column.cells]
     order = date_order(dated, dates)
     readers = {column.place: _reader(column, order, interval) for column in columns}
@@ -115,14 +117,15 @@ def read_register(register: Register, *, dates: str | None = None, interval: str
         is_units = re.fullmatch(r"(\[[^\]]*\] ?|\([^)]*\) ?)+", text)
         if not (row == headings or is_units or _FOOTER.fullmatch(fold(text))):
             if register.sheet.separator and any(row[len(headings) :]):
-                record.errors.append("There are more cells than headings. Is there a separator inside a name?")
+                message = "There are more cells than headings. Is there a separator inside a name?"
+                record.errors.append(TableError(message, code="shifted_cells"))
             for column in columns:
                 _take(record, column, cell_at(row, column.place), readers[column.place])
             _combine(record.values)
         if record.values or record.errors:
             result.records.append(record)
         else:
-            result.skipped.append(SkippedRow(number, f"not a record: {quoted(text)}"))
+            result.skipped.append(SkippedRow(number, f"not a record: {quoted(text)}", "text"))
     return result
 
 
@@ -131,10 +134,12 @@ def _take(record: RegisterRow, column: TableColumn, cell: str, read: Callable[[s
         return
     try:
         if type(cell) is Uncomputed or re.fullmatch(r"#[A-ZÓŚŃĆ/0]+[!?]|#N/[AD]|#{3,}", cell):
-            raise ValueError(f"{quoted(cell)} is a spreadsheet's error or formula, not a value.")
+            message = f"{quoted(cell)} is a spreadsheet's error or formula, not a value."
+            raise TableError(message, code="uncomputed_formula")
         value = read(cell)
-    except ValueError as error:
-        record.errors.append(f"{column.heading or column.letter}: {error}")
+    except TableError as error:
+        name = column.heading or column.letter
+        record.errors.append(TableError(f"{name}: {error}", code=error.code, column=column.letter, cell=cell))
     else:
         record.values[column.role] = f"{record.values[column.role]}\n{value}" if column.role in record.values else value
 
@@ -164,16 +169,16 @@ def _one_line(cell: str) -> str:
 
 def _identifier(cell: str) -> str:
     if type(cell) is Moment or re.fullmatch(r"\d(?:[.,]\d+)?[eE]\+\d+", cell):
-        raise ValueError(
-            f"a spreadsheet has turned it into {quoted(cell)}. Format the column as text and type it again."
-        )
+        message = f"a spreadsheet has turned it into {quoted(cell)}. Format the column as text and type it again."
+        raise TableError(message, code="altered_cell")
     wrapped = re.fullmatch(r'="(.*)"', cell)  # how exports keep leading zeros from Excel
     return wrapped[1] if wrapped else re.sub(r"^(\d{4,})\.0$", r"\1", _one_line(cell))
 
 
 def _either(cell: str, yes: str, no: str) -> bool:
     if not re.fullmatch(f"{yes}|{no}", fold(cell)):
-        raise ValueError(f"{quoted(cell)} is not understood. Write {yes.split('|')[0]} or {no.split('|')[0]}.")
+        message = f"{quoted(cell)} is not understood. Write {yes.split('|')[0]} or {no.split('|')[0]}."
+        raise TableError(message, code="unknown_choice")
     return bool(re.fullmatch(yes, fold(cell)))
 
 
@@ -191,7 +196,7 @@ def _period_in(text: str) -> str:
 
 def _interval_unit(column: TableColumn, answer: str | None) -> str:
     if answer is not None and answer not in words.PERIODS:
-        raise TableError(f"An interval is in {', '.join(words.PERIODS)}, not {quoted(answer)}.")
+        raise TableError(f"An interval is in {', '.join(words.PERIODS)}, not {quoted(answer)}.", code="unknown_choice")
     if unit := answer or _period_in(column.heading):
         return unit
     bare = [float(cell.replace(",", ".")) for cell in column.cells if re.fullmatch(r"\d+([.,]\d+)?", cell)]
@@ -207,10 +212,12 @@ def _months(cell: str, unit: str) -> int:
     found = re.fullmatch(r"(?:every |co )?(\d{1,5}(?:[.,]\d+)?(?:e\+?0*\d)?)\s*(\D*)", cell.lower())
     unit = (_period_in(found[2]) if found[2] else unit) if found else ""
     if not found or not unit:
-        raise ValueError(f"{quoted(cell)} is not an interval. Write it like 12 months or 2 years.")
+        message = f"{quoted(cell)} is not an interval. Write it like 12 months or 2 years."
+        raise TableError(message, code="invalid_interval")
     months = float(found[1].replace(",", ".")) * {"months": 1, "years": 12, "weeks": 12 / 52, "days": 12 / 365}[unit]
     if abs(months - round(months)) > (0.02 * months if unit in ("weeks", "days") else 0):
-        raise ValueError(f"{quoted(cell)} {'' if found[2] else unit + ' '}is not a whole number of months.")
+        message = f"{quoted(cell)} {'' if found[2] else unit + ' '}is not a whole number of months."
+        raise TableError(message, code="invalid_interval")
     return round(months)
 
 
@@ -227,13 +234,14 @@ def _combine(values: dict[str, Any]) -> None:
         values["notes"] = f"{values.get('notes', '')}\nLast calibrated on {last}.".strip()
 
 
-def _swapped_dates(cells: list[str]) -> list[str]:
+def _swapped_dates(cells: list[str]) -> list[TableWarning]:
     """A spreadsheet set to the other date order converts only the dates up to the 12th, and those wrongly."""
     converted = [cell for cell in cells if type(cell) is Moment]
     typed = [cell for cell in cells if type(cell) is not Moment and re.match(r"\d\d?[-/.]\d\d?[-/.]", cell)]
     if converted and typed and all(cell[8:10] <= "12" for cell in converted):
-        return [
+        message = (
             f"Some dates are text, such as {quoted(typed[0])}, while the spreadsheet converted others, such as "
             f"{converted[0]}. It may have swapped their day and month: check them."
-        ]
+        )
+        return [TableWarning("swapped_dates", message, {"typed": typed[0], "converted": converted[0]})]
     return []

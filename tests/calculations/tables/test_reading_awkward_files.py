@@ -282,7 +282,7 @@ def test_a_unit_or_a_power_of_ten_in_a_heading_is_applied(headings, u, unit, sav
 def test_a_power_of_ten_beside_estimates_is_a_share_of_them_only_if_it_says_so():
     table = "Source;Estimate [V];{} (10⁻⁶)\nSource;10;3\nMeter;20;2"
     assert read(table.format("Relative standard uncertainty"))[0].u == pytest.approx(5e-5)
-    assert "not as relative" in read(table.format("Standard uncertainty"))[1][0]["message"]
+    assert "not as relative" in read(table.format("Standard uncertainty"))[1][0].message
 
 
 def test_a_cell_with_its_own_unit_below_a_power_of_ten_is_refused():
@@ -291,7 +291,7 @@ def test_a_cell_with_its_own_unit_below_a_power_of_ten_is_refused():
 
 
 def test_a_unit_in_a_heading_that_is_not_known_is_pointed_out():
-    assert "“Skt”" in read("Source;Standard uncertainty (Skt)\nProbe;3")[1][0]["message"]
+    assert "“Skt”" in read("Source;Standard uncertainty (Skt)\nProbe;3")[1][0].message
 
 
 def test_a_bold_total_in_markdown_is_checked():
@@ -350,7 +350,7 @@ def test_a_direction_override_is_not_dropped_from_a_reading():
 
 
 def test_a_lone_column_that_only_rises_is_pointed_out():
-    assert "only rise" in read_readings(lines("{t}")).warnings[0]
+    assert "only rise" in read_readings(lines("{t}")).warnings[0].message
 
 
 @pytest.mark.parametrize(
@@ -383,7 +383,7 @@ def test_gross_and_net_weights_are_refused_however_close(form, flags):
     "text", ["0.73 kg N\n0.73 kg N\n0.75 kg\n0.75 kg", "ST,0.73 kg\nUS,0.74 kg\nUS,0.74 kg\nST,0.73 kg"]
 )
 def test_flags_that_change_are_pointed_out(text):
-    assert "read as one series" in read_readings(text).warnings[0]
+    assert "read as one series" in read_readings(text).warnings[0].message
 
 
 def test_two_quantities_that_do_not_vary_are_refused():

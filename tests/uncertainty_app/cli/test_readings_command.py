@@ -41,3 +41,20 @@ def test_evaluate_takes_an_answer_and_reports_what_differs_from_the_sheet(capsys
     assert main(["evaluate", str(table), "--json", "--role", "C=value"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["u"], [warning["code"] for warning in result["warnings"]]) == (4, ["sheet_total"])
+
+
+def test_json_gives_a_code_beside_each_message(capsys, tmp_path):
+    def printed(command, text):
+        (tmp_path / "table.csv").write_text(text, encoding="utf-8")
+        main([command, str(tmp_path / "table.csv"), "--json"])
+        return json.loads(capsys.readouterr().out)
+
+    error = printed("readings", "20.1\n2O.2\n20.3")["error"]
+    assert (error["code"], error["row"], error["values"]) == ("invalid_number", 2, {"cell": "2O.2"})
+    error = printed("evaluate", "Source;Value;Divisor\nDrift;3;two\nProbe;4;2")["error"]
+    assert (error["code"], error["values"]) == ("invalid_number", {"row": 2, "cell": "two"})
+    result = printed("readings", "20.1\n20.2\n200.1\n20.1\nOL\n20.2")
+    assert [line["code"] for line in result["skipped"]] == ["overload"]
+    assert result["warning_details"] == [
+        {"code": "outlier", "message": result["warnings"][0], "values": {"row": 3, "value": "200.1"}}
+    ]

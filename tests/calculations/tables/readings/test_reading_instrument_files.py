@@ -115,7 +115,9 @@ def test_two_quantities_in_one_column_are_refused(text, cause):
 
 def test_two_labels_a_little_apart_are_read_and_pointed_out():
     readings = read_readings("Side,Value\nLeft,6.001\nRight,6.012\nLeft,6.002\nRight,6.013")
-    assert readings.warnings == ("The rows with “Left” and with “Right” were read as one series.",)
+    assert [(found.code, found.values) for found in readings.warnings] == [
+        ("mixed_series", {"labels": ["Left", "Right"]})
+    ]
 
 
 def test_judging_a_row_by_its_shape_agrees_with_judging_each_cell():

@@ -258,17 +258,17 @@ def test_an_unknown_column_lists_those_that_exist():
 def test_a_slipped_decimal_mark_is_kept_and_pointed_out():
     readings = read_readings("20.01\n20.02\n200.1\n20.01")
     assert readings.n == 4
-    assert readings.warnings[0].startswith("Row 3: 200.1 is far")
+    assert readings.warnings[0].message.startswith("Row 3: 200.1 is far")
 
 
 def test_readings_at_several_nominal_values_are_pointed_out():
     readings = read_readings("Nominal;x\n10;10,1\n10;10,2\n20;20,1\n20;20,3", column="x")
-    assert "“10” and with “20”" in readings.warnings[0]
+    assert "“10” and with “20”" in readings.warnings[0].message
 
 
 @pytest.mark.parametrize("text", ["1;20,01\n2;20,02\n3;20,01\n1;20,03\n2;20,02", "20.01\n20.02\n\n21.01\n21.02"])
 def test_two_series_without_a_heading_between_them_are_pointed_out(text):
-    assert "read as one series" in read_readings(text, column="B" if ";" in text else None).warnings[0]
+    assert "read as one series" in read_readings(text, column="B" if ";" in text else None).warnings[0].message
 
 
 def test_a_large_common_value_does_not_damage_the_spread():

@@ -82,7 +82,7 @@ def test_dates_in_both_orders_are_asked_about_and_the_others_are_errors():
 
 def test_dates_that_a_spreadsheet_may_have_swapped_are_pointed_out():
     data = write_xlsx(["Name", "Serial", "Due"], [["A", "1", date(2026, 3, 4)], ["B", "2", "25/04/2026"]])
-    assert "swapped" in read_register(find_register(data, INSTRUMENT_FIELDS)).warnings[0]
+    assert "swapped" in read_register(find_register(data, INSTRUMENT_FIELDS)).warnings[0].message
 
 
 @pytest.mark.parametrize("cell", ["12", "12 months", "1 year", "1 rok", "365 days", "annual", "12 mies.", "12M"])
