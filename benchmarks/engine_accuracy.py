@@ -11,7 +11,7 @@ from typing import Any
 
 from calculations.engine import evaluate
 from calculations.engine.methods import METHODS
-from calculations.engine.results.statement import round_uncertainty
+from calculations.engine.units.rounding import round_uncertainty
 
 BUDGETS = 600
 SEEDS = 200

@@ -3,7 +3,6 @@
 The apps import from here alone. Only the names that docs/budget-format.md describes are public.
 """
 
-from calculations.engine.budget.budget import Budget
 from calculations.engine.budget.files import load_json, looks_like_json
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.schema import DEFAULT_SEED, read_input
@@ -40,11 +39,12 @@ from calculations.engine.propagation.factors import (
     k_three_piece,
 )
 from calculations.engine.results.chart_data import exact_curve, pn_curve, probability_within
+from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.corrections import corrected_rules
 from calculations.engine.results.evaluation import ENGINE_VERSION, Contribution, Evaluation, MethodResult, Reported
 from calculations.engine.results.evaluator import evaluate, method_context
-from calculations.engine.results.statement import half_unit, percent, round_to, round_uncertainty, without_noise
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
+from calculations.engine.units.conversion import convert, describe
 from calculations.engine.units.decimal_marks import comma_among_points, doubtful_numbers
 from calculations.engine.units.notation import Notation, choose_notation
 from calculations.engine.units.numbers import (
@@ -55,8 +55,12 @@ from calculations.engine.units.numbers import (
     plain_text,
     precise,
     split_amount,
+    tidied,
 )
-from calculations.engine.units.unit import NO_UNIT, convert, describe, likely_meant, parse_unit, tidied, usual_spelling
+from calculations.engine.units.rounding import half_unit, percent, round_to, round_uncertainty, without_noise
+from calculations.engine.units.spellings import usual_spelling
+from calculations.engine.units.unit import NO_UNIT
+from calculations.engine.units.unit_parser import likely_meant, parse_unit
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STRAINS
 
 __all__ = [

@@ -1,9 +1,8 @@
-"""A budget: what the file says, kept as it was typed and checked whole."""
+"""A budget: what the file says, kept as it was typed."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import cached_property
 from typing import Any
 
 from calculations.engine import limits
@@ -11,17 +10,12 @@ from calculations.engine.budget import schema
 from calculations.engine.budget.schema import Input, MonteCarlo
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount, is_formula, text_of
-from calculations.engine.methods import METHODS
-from calculations.engine.propagation.measurement import Measurement, resolve
-from calculations.engine.units.numbers import precise
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Budget:
-    """Make one with `from_dict`, which refuses a faulty budget with a BudgetError."""
-
+class BudgetData:
     inputs: tuple[Input, ...]
     format: int = FORMAT
     title: str = ""
@@ -38,21 +32,6 @@ class Budget:
     paired: tuple[tuple[str, ...], ...] = ()
     monte_carlo: MonteCarlo = field(default_factory=MonteCarlo)
 
-    @classmethod
-    @precise
-    def from_dict(cls, data: Mapping[str, Any]) -> "Budget":
-        if isinstance(data, Mapping):  # first, as a newer format explains its unknown fields
-            _check_format(data.get("format"))
-        values = schema.given(data, cls, "", "The budget")
-        values.setdefault("inputs", [])
-        budget = cls(**{name: _field(name, value) for name, value in values.items()})
-        budget.measurement  # noqa: B018 (resolving checks the amounts, the model and the units)
-        return budget
-
-    @classmethod
-    def of(cls, budget: "Budget | Mapping[str, Any]") -> "Budget":
-        return budget if isinstance(budget, Budget) else cls.from_dict(budget)
-
     def to_dict(self) -> dict[str, Any]:
         """The budget file, without the fields that are at their defaults."""
         data: dict[str, Any] = {"format": self.format} | schema.without_defaults(self)
@@ -67,9 +46,14 @@ class Budget:
         data["inputs"] = data.pop("inputs")
         return {name: value for name, value in data.items() if value not in ({}, [])}
 
-    @cached_property
-    def measurement(self) -> Measurement:
-        return resolve(self)
+
+def read_fields(data: Mapping[str, Any], methods: Collection[str]) -> dict[str, Any]:
+    """The fields of a BudgetData, each of the right type. `methods` are the names that it may choose from."""
+    if isinstance(data, Mapping):  # first, as a newer format explains its unknown fields
+        _check_format(data.get("format"))
+    values = schema.given(data, BudgetData, "", "The budget")
+    values.setdefault("inputs", [])
+    return {name: _field(name, value, methods) for name, value in values.items()}
 
 
 def _check_format(version: object) -> None:
@@ -78,7 +62,7 @@ def _check_format(version: object) -> None:
         raise BudgetError("format", message, code="unsupported_format", supported=FORMAT)
 
 
-def _field(name: str, value: Any) -> Any:
+def _field(name: str, value: Any, methods: Collection[str]) -> Any:
     match name:
         case "format":
             return FORMAT
@@ -89,7 +73,7 @@ def _field(name: str, value: Any) -> Any:
         case "coverage_probability":
             return _probability(value)
         case "method":
-            return schema.choice(value, name, ("auto", *METHODS))
+            return schema.choice(value, name, ("auto", *methods))
         case "k":
             return _coverage_factor(value)
         case "second_order" if not isinstance(value, bool):

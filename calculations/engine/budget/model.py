@@ -8,7 +8,9 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.graph import Graph, SymbolValue
 from calculations.engine.expressions.parser import parse_model
-from calculations.engine.units.unit import DECIBEL, Unit, advice_on, combine, describe, in_words, parse_unit
+from calculations.engine.units.conversion import advice_on, describe, in_words
+from calculations.engine.units.unit import DECIBEL, Unit, combine
+from calculations.engine.units.unit_parser import parse_unit
 
 
 def build_graph(

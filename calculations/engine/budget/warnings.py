@@ -13,7 +13,8 @@ from calculations.engine.expressions.graph import Graph, Step, SymbolValue
 from calculations.engine.expressions.symbols import appearance
 from calculations.engine.units import ambiguities
 from calculations.engine.units.numbers import PI
-from calculations.engine.units.unit import TEMPERATURE, Unit, likely_meant, parse_unit
+from calculations.engine.units.unit import TEMPERATURE, Unit
+from calculations.engine.units.unit_parser import likely_meant, parse_unit
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STANDARD_FLOWS
 
 _LEAST_DEGREES = 0.001

@@ -14,8 +14,10 @@ from calculations.engine.expressions.checks.temperature import unit_of_formula
 from calculations.engine.expressions.graph import Graph, Step, SymbolValue
 from calculations.engine.expressions.parser import parse_formula
 from calculations.engine.expressions.symbols import checked_symbol, symbol_key
-from calculations.engine.units.numbers import precise, split_amount
-from calculations.engine.units.unit import Unit, advice_on, convert, describe, in_words, parse_unit, tidied
+from calculations.engine.units.conversion import advice_on, convert, describe, in_words
+from calculations.engine.units.numbers import precise, split_amount, tidied
+from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import STRAINS
 
 Amount = str | int | float | Decimal

@@ -13,8 +13,10 @@ from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions import parser
 from calculations.engine.expressions.functions import elementary
 from calculations.engine.expressions.symbols import suggestion, symbol_key
+from calculations.engine.units.conversion import advice_on, describe, in_words
 from calculations.engine.units.numbers import PI
-from calculations.engine.units.unit import DECIBEL, Dimension, advice_on, combine, describe, in_words, parse_unit
+from calculations.engine.units.unit import DECIBEL, Dimension, combine
+from calculations.engine.units.unit_parser import parse_unit
 
 EXACT, LINEAR, NONLINEAR = range(3)
 _EMPIRICAL = "In an empirical formula, divide each input by the unit that the formula wants, as in t/1 [°C]."

@@ -1,31 +1,28 @@
-"""The one interface of the methods, and what several of them ask of a budget."""
+"""The one interface of the methods, and what several of them ask of a measurement."""
 
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
+from calculations.engine.budget.schema import MonteCarlo
 from calculations.engine.errors import BudgetWarning, NotApplicable
 from calculations.engine.propagation.measurement import Measurement
-from calculations.engine.results.evaluation import SourceOfU
 
-if TYPE_CHECKING:
-    from calculations.engine.budget.budget import Budget
+SourceOfU = Literal["first_order", "second_order", "trials"]
 
 
 @dataclass(frozen=True)
 class MethodContext:
-    budget: "Budget"
+    """One result's measurement, and the settings that a method may read."""
+
+    measurement: Measurement
+    p: float  # the coverage probability
+    fixed_k: float
+    second_order: bool
+    monte_carlo: MonteCarlo
     progress: Callable[[float], None] = lambda _: None
     threads: int | None = None
-
-    @property
-    def measurement(self) -> Measurement:
-        return self.budget.measurement
-
-    @property
-    def p(self) -> float:
-        return self.budget.coverage_probability
 
 
 @dataclass(frozen=True)
@@ -53,6 +50,11 @@ class Method:
     label: str
     run: Callable[[MethodContext], Outcome]
     samples: bool = False
+
+
+def source_of_u(used: float, first_order: float) -> SourceOfU:
+    """Second-order terms count only where they change the three digits of u that are printed."""
+    return "first_order" if f"{used:.2e}" == f"{first_order:.2e}" else "second_order"
 
 
 def finite_or_none(value: float) -> float | None:

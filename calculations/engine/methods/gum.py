@@ -9,9 +9,9 @@ from calculations.engine.methods.base import (
     exact_distribution,
     require_first_order,
     require_slopes,
+    source_of_u,
 )
 from calculations.engine.propagation.factors import k_student
-from calculations.engine.results.evaluation import source_of_u
 
 
 def gum(context: MethodContext) -> Outcome:
@@ -32,14 +32,12 @@ def fixed_k(context: MethodContext) -> Outcome:
     """Its real `coverage` is filled in once the reference is known."""
     u = _standard_uncertainty(context)
     details = {"u": u, "coverage": None}
-    return Outcome(
-        context.budget.k * u, context.budget.k, "fixed", details, u_from=source_of_u(u, context.measurement.u)
-    )
+    return Outcome(context.fixed_k * u, context.fixed_k, "fixed", details, u_from=source_of_u(u, context.measurement.u))
 
 
 def _standard_uncertainty(context: MethodContext) -> float:
     measurement = context.measurement
-    if not context.budget.second_order:
+    if not context.second_order:
         require_first_order(measurement)
         return measurement.u
     require_slopes(measurement)

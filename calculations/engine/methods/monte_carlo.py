@@ -13,7 +13,7 @@ from calculations.engine.propagation.sampling.runner import running
 from calculations.engine.propagation.sampling.sample import CHUNK, Interval, Sample
 from calculations.engine.propagation.sampling.samplers import BLOCK, linearised_sampler, sampler_for
 from calculations.engine.propagation.sampling.tails import Tails, dominates
-from calculations.engine.results.statement import half_unit, percent
+from calculations.engine.units.rounding import half_unit, percent
 
 _FEWEST_OUTSIDE = 10
 _MOST_CURVATURE = 0.05  # of U
@@ -29,7 +29,7 @@ def require_enough_trials(trials: int, p: float, field: str) -> None:
 
 
 def monte_carlo(context: MethodContext) -> Outcome:
-    measurement, settings = context.measurement, context.budget.monte_carlo
+    measurement, settings = context.measurement, context.monte_carlo
     tails = Tails(measurement)
     # Where the two intervals are known to be one, searching for the shortest would only add noise.
     kind = "symmetric" if measurement.has_one_central_peak and not measurement.copula_groups else settings.interval
@@ -100,7 +100,7 @@ def _linearised_U(context: MethodContext) -> float:
         return context.measurement.convolution.half_width(context.p)[0]
     trials = min(max(BLOCK, round(1000 / (1 - context.p))), CHUNK)
     sampler = linearised_sampler(context.measurement)
-    with running(sampler, context.budget.monte_carlo.seed, 1, context.p, is_long=False) as runner:
+    with running(sampler, context.monte_carlo.seed, 1, context.p, is_long=False) as runner:
         interval = runner.run(trials, lambda _: None).interval(context.p, "symmetric")
     return (interval.high - interval.low) / 2
 

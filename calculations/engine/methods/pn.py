@@ -91,7 +91,7 @@ def pn_sampled(context: MethodContext) -> Outcome:
     parts = split(context.measurement, context.p)
     require_enough_trials(_DRAWS, context.p, "method")
     shapes = [Shape("rectangular", parts.rectangle), Shape("normal", parts.widened_rest)]
-    seed = context.budget.monte_carlo.seed
+    seed = context.monte_carlo.seed
     with running(SumSampler(shapes, parts.root), seed, context.threads, context.p, is_long=False) as runner:
         interval = runner.run(_DRAWS, context.progress).interval(context.p, "symmetric")
     U = (interval.high - interval.low) / 2

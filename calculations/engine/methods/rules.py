@@ -7,7 +7,7 @@ from calculations.engine.methods import turzeniecka
 from calculations.engine.methods.base import MethodContext, Outcome
 from calculations.engine.methods.pn import WITHOUT_STUDENT, Split, split
 from calculations.engine.propagation import factors
-from calculations.engine.results.statement import percent
+from calculations.engine.units.rounding import percent
 
 
 def extended_rule(context: MethodContext) -> Outcome:

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field
 from decimal import Decimal, DecimalException
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from calculations.engine import limits
 from calculations.engine.budget import warnings as budget_warnings
+from calculations.engine.budget.budget import BudgetData
 from calculations.engine.budget.model import build_graph
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.shapes import Shape
@@ -20,11 +20,9 @@ from calculations.engine.expressions.derivatives import Slopes, differentiate, s
 from calculations.engine.expressions.graph import NONLINEAR, Graph
 from calculations.engine.propagation.convolution import Convolution
 from calculations.engine.propagation.correlation import Group, find_groups, square_root
-from calculations.engine.units.numbers import precise
-from calculations.engine.units.unit import Unit, parse_unit, tidied
-
-if TYPE_CHECKING:
-    from calculations.engine.budget.budget import Budget
+from calculations.engine.units.numbers import precise, tidied
+from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit_parser import parse_unit
 
 
 @dataclass
@@ -100,7 +98,7 @@ class Measurement:
 
 
 @precise
-def resolve(budget: "Budget") -> Measurement:
+def resolve(budget: BudgetData) -> Measurement:
     try:
         return _resolve(budget)
     except DecimalException:
@@ -108,7 +106,7 @@ def resolve(budget: "Budget") -> Measurement:
         raise BudgetError("model", message, code="overflow") from None
 
 
-def _resolve(budget: "Budget") -> Measurement:
+def _resolve(budget: BudgetData) -> Measurement:
     unit = parse_unit(budget.unit)
     parameters = read_parameters(budget.parameters)
     by_key: dict[str, Quantity] = {}

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from calculations.engine.budget.budget import Budget
 from calculations.engine.budget.shapes import Shape
 from calculations.engine.errors import NotApplicable
 from calculations.engine.methods.pn import split
 from calculations.engine.propagation.convolution import Convolution
+from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.evaluation import Evaluation
 from calculations.engine.units.numbers import precise
 

@@ -5,21 +5,27 @@ from dataclasses import dataclass, replace
 
 from calculations.engine.errors import BudgetError, NotApplicable
 from calculations.engine.methods import METHODS
-from calculations.engine.methods.base import MethodContext, Outcome
+from calculations.engine.methods.base import Outcome
+from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.results.chart_data import sampled_probability
+from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.evaluation import MethodResult
-from calculations.engine.results.statement import half_unit, round_uncertainty
+from calculations.engine.units.rounding import half_unit, round_uncertainty
 
 
 @dataclass(frozen=True)
 class Comparison:
-    context: MethodContext
+    budget: Budget
     outcomes: Mapping[str, Outcome]
     refusals: Mapping[str, NotApplicable]
 
     @property
+    def measurement(self) -> Measurement:
+        return self.budget.measurement
+
+    @property
     def reference(self) -> str:
-        measurement = self.context.measurement
+        measurement = self.measurement
         exact = measurement.linear and not measurement.copula_groups and "convolution" not in self.refusals
         return "convolution" if exact else "monte_carlo"
 
@@ -27,7 +33,7 @@ class Comparison:
         if name in self.refusals:
             return MethodResult(applies=False, reason=str(self.refusals[name]))
         outcome = self.outcomes[name]
-        estimate = float(self.context.measurement.estimate)
+        estimate = float(self.measurement.estimate)
         low, high = outcome.middle - outcome.U, outcome.middle + outcome.U
         details = outcome.details | ({"coverage": self._coverage(outcome.U)} if name == "fixed_k" else {})
         result = MethodResult(
@@ -36,7 +42,7 @@ class Comparison:
         if not (reference := self.outcomes.get(self.reference)):
             return result
         d_low, d_high = abs(low - (reference.middle - reference.U)), abs(high - (reference.middle + reference.U))
-        u = self.context.measurement.u or reference.details.get("u") or reference.U
+        u = self.measurement.u or reference.details.get("u") or reference.U
         delta = half_unit(round_uncertainty(u))
         if self.reference == "monte_carlo":
             result = replace(result, details=details | {"confirmed": self.is_confirmed(name)})
@@ -62,7 +68,7 @@ class Comparison:
 
     def chosen(self) -> str | None:
         """None while a method that the choice needs has not been run."""
-        wanted = self.context.budget.method
+        wanted = self.budget.method
         needed = self.reference if wanted == "auto" else wanted
         if refusal := self.refusals.get(needed):
             # The law of propagation needs only the coefficients, not a joint distribution that has them.
@@ -98,14 +104,14 @@ class Comparison:
         if pn is None or abs(pn.U - exact.U) > half_unit(exact.U):
             return ["convolution"]
         # Agreeing is not enough: 10.52 and 10.44 agree, and print as 11 and 10.
-        rounding = self.context.budget.rounding
+        rounding = self.budget.rounding
         prints_alike = round_uncertainty(pn.U, rounding) == round_uncertainty(exact.U, rounding)
         return ["pn", "convolution"] if prints_alike else ["convolution"]
 
     def _coverage(self, U: float) -> float | None:
         """The probability that ±U really holds."""
         if self.reference == "convolution":
-            return 2 * float(self.context.measurement.convolution.cdf(U)) - 1
+            return 2 * float(self.measurement.convolution.cdf(U)) - 1
         if sampled := self.outcomes.get("monte_carlo"):
             return sampled_probability(sampled.details["distribution_function"], -U, U)
         return None

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.engine.budget.budget import Budget
 from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.evaluation import Evaluation, Reported
 
 _DESCRIPTIONS = {

@@ -3,14 +3,13 @@
 from collections.abc import Mapping
 from copy import deepcopy
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, Literal
+from typing import Any
 
 from calculations.engine.errors import BudgetWarning
+from calculations.engine.methods.base import SourceOfU, source_of_u
 
 RESULT_FORMAT = 1
 ENGINE_VERSION = "1.1.0"
-
-SourceOfU = Literal["first_order", "second_order", "trials"]
 
 
 @dataclass(frozen=True)
@@ -158,8 +157,3 @@ class Evaluation:
         if "notes" in data:
             values["notes"] = tuple(Note(**note) for note in data["notes"])
         return cls(**values)
-
-
-def source_of_u(used: float, first_order: float) -> SourceOfU:
-    """Second-order terms count only where they change the three digits of u that are printed."""
-    return "first_order" if f"{used:.2e}" == f"{first_order:.2e}" else "second_order"

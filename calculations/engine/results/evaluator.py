@@ -1,19 +1,21 @@
 """From a budget to its evaluation."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
-from calculations.engine.budget.budget import Budget
 from calculations.engine.errors import BudgetError, BudgetWarning, NotApplicable, quoted
 from calculations.engine.methods import METHODS
 from calculations.engine.methods.base import MethodContext, Outcome, finite_or_none
 from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.propagation.sampling.runner import part_of
+from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.comparison import Comparison
 from calculations.engine.results.evaluation import Contribution, Evaluation, MethodResult, Reported
 from calculations.engine.results.gum_note import gum_note
-from calculations.engine.results.statement import half_unit, round_uncertainty, state
+from calculations.engine.results.statement import state
 from calculations.engine.units.numbers import plain_text, precise
+from calculations.engine.units.rounding import half_unit, round_uncertainty
 
 # Their usual shares of the time, for the progress bar.
 _EFFORT = {"monte_carlo": 9, "pn_sampled": 1}
@@ -61,7 +63,9 @@ def evaluate(
 
 def method_context(budget: Budget) -> MethodContext:
     """What `METHODS[name].run` takes."""
-    return MethodContext(budget)
+    return MethodContext(
+        budget.measurement, budget.coverage_probability, budget.k, budget.second_order, budget.monte_carlo
+    )
 
 
 def _names(methods: Sequence[str] | None) -> list[str]:
@@ -89,19 +93,19 @@ def _run(budget: Budget, names: list[str], progress: Callable[[float], None], th
     outcomes: dict[str, Outcome] = {}
     refusals: dict[str, NotApplicable] = {}
     total, done = sum(_EFFORT.get(name, 0) for name in names) or 1, 0
+    context = method_context(budget)
     progress(0.0)
     for name in names:
         start, done = done, done + _EFFORT.get(name, 0)
+        own_progress = part_of(progress, start / total, done / total)
         try:
-            outcomes[name] = METHODS[name].run(
-                MethodContext(budget, part_of(progress, start / total, done / total), threads)
-            )
+            outcomes[name] = METHODS[name].run(replace(context, progress=own_progress, threads=threads))
         except NotApplicable as refusal:
             refusals[name] = refusal
             if name == budget.method:  # refuse before any sampling
-                Comparison(MethodContext(budget), outcomes, refusals).chosen()
+                Comparison(budget, outcomes, refusals).chosen()
     progress(1.0)
-    return Comparison(MethodContext(budget), outcomes, refusals)
+    return Comparison(budget, outcomes, refusals)
 
 
 def _contributions(measurement: Measurement) -> Iterator[Contribution]:
@@ -122,7 +126,7 @@ def _contributions(measurement: Measurement) -> Iterator[Contribution]:
 
 
 def _reported(comparison: Comparison, name: str, result: MethodResult) -> Reported:
-    budget, measurement, outcome = comparison.context.budget, comparison.context.measurement, comparison.outcomes[name]
+    budget, measurement, outcome = comparison.budget, comparison.measurement, comparison.outcomes[name]
     # A linear model of symmetric inputs is symmetric. In any other, a shift within the trials' noise proves nothing.
     surely_symmetric = measurement.has_one_central_peak or (
         measurement.linear and budget.monte_carlo.interval == "symmetric"
@@ -150,7 +154,7 @@ def _reported(comparison: Comparison, name: str, result: MethodResult) -> Report
 
 def _nonlinearity(comparison: Comparison) -> Iterator[BudgetWarning]:
     """Most products and quotients are nonlinear in name only: warn where it changes the result."""
-    measurement = comparison.context.measurement
+    measurement = comparison.measurement
     if measurement.linear:
         return
     u, (u_second, shift) = measurement.u, measurement.second_order
@@ -193,7 +197,7 @@ def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, Me
         message = (
             f"{label} does not agree with the reference, {reference}, to the printed digit: its U differs by "
             f"{100 * (result.deviation or 0):+.1f} %, and an end of its interval by "
-            f"{max(result.d_low or 0, result.d_high or 0):.2g} {comparison.context.budget.unit}"
+            f"{max(result.d_low or 0, result.d_high or 0):.2g} {comparison.budget.unit}"
         )
         yield BudgetWarning(
             "method_disagrees",
@@ -208,7 +212,7 @@ def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, Me
             refusal.field,
             {"method": chosen},
         )
-    if abs(float(comparison.context.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:
+    if abs(float(comparison.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:
         message = (
             "U is too small beside the estimate for double precision. The printed result is exact, but a program "
             "should read estimate_text, low_offset and high_offset, not estimate, low and high."

@@ -11,8 +11,8 @@ from calculations.engine.propagation.factors import k_student
 from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.results.comparison import Comparison
 from calculations.engine.results.evaluation import Note
-from calculations.engine.results.statement import round_uncertainty
 from calculations.engine.units.notation import choose_notation
+from calculations.engine.units.rounding import round_uncertainty
 
 _FAR = 0.10
 _BOTH_VALID = "Both are valid: keep this result, or choose the method gum if your procedure asks for it."
@@ -22,7 +22,7 @@ def gum_note(comparison: Comparison, chosen: str) -> Iterator[Note]:
     gum, stated = comparison.outcomes.get("gum"), comparison.outcomes[chosen]
     if gum is None or abs(stated.U / gum.U - 1) <= _FAR:
         return
-    budget = comparison.context.budget
+    budget = comparison.budget
     printed = round_uncertainty(gum.U, budget.rounding)
     notation = choose_notation([budget.measurement.estimate], [printed], budget.unit)
     is_larger = stated.U > gum.U
@@ -38,7 +38,7 @@ def _main_cause(comparison: Comparison, chosen: str, is_larger: bool) -> str:
     """Go from the GUM's U to the stated one, dropping one simplification at a time. The longest step is the cause."""
     if chosen == "fixed_k":
         return "fixed_k"
-    measurement, p = comparison.context.measurement, comparison.context.p
+    measurement, p = comparison.measurement, comparison.budget.coverage_probability
     terms = measurement.terms.values()
     steps = {"gum": comparison.outcomes["gum"].U}
     if any(term.kind == "student" for term in terms):
@@ -58,15 +58,15 @@ def _main_cause(comparison: Comparison, chosen: str, is_larger: bool) -> str:
 
 
 def _explained(comparison: Comparison, chosen: str, cause: str, is_larger: bool) -> tuple[str, str]:
-    measurement = comparison.context.measurement
+    measurement = comparison.measurement
     match cause:
         case "fixed_k":
             return (
-                f"k is fixed at {comparison.context.budget.k:g}, where the GUM's is {comparison.outcomes['gum'].k:.2f}",
+                f"k is fixed at {comparison.budget.k:g}, where the GUM's is {comparison.outcomes['gum'].k:.2f}",
                 "Keep it if your procedure prescribes this k, or choose the method auto.",
             )
         case "dof":
-            return _few_degrees_of_freedom(measurement, comparison.context.p, is_larger)
+            return _few_degrees_of_freedom(measurement, comparison.budget.coverage_probability, is_larger)
         case "shape":
             bounded = {name: term.u for name, term in measurement.terms.items() if term.kind in BOUNDED_KINDS}
             name = max(bounded, key=bounded.__getitem__)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from decimal import Context, Decimal
+from decimal import Decimal
 
-from calculations.engine.units.unit import NO_UNIT, parse_unit
+from calculations.engine.units.rounding import WIDE
+from calculations.engine.units.unit import NO_UNIT
+from calculations.engine.units.unit_parser import parse_unit
 
 Printed = Decimal | str
 
-_WIDE = Context(prec=1000)
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
 _TYPED_PREFIXES = {prefix: power for power, prefix in _PREFIXES.items()} | {"u": -6, "μ": -6, "c": -2, "d": -1, "h": 2}
@@ -56,12 +57,12 @@ class Notation:
         The last zeros of 5680000 may only fill places. They are dropped as far as the second digit of the printed
         `U`, or all of them when there is no U.
         """
-        shifted = Decimal(value).scaleb(-self.shift, _WIDE)
+        shifted = Decimal(value).scaleb(-self.shift, WIDE)
         if self.shift > 0 and "." not in f"{Decimal(value):f}":
-            shifted = shifted.normalize(_WIDE)
+            shifted = shifted.normalize(WIDE)
             if U is not None:
                 place = min(Decimal(U).adjusted() - 1 - self.shift, int(shifted.as_tuple().exponent))
-                shifted = shifted.quantize(Decimal(1).scaleb(place), context=_WIDE)
+                shifted = shifted.quantize(Decimal(1).scaleb(place), context=WIDE)
         return f"{shifted:zf}"
 
 

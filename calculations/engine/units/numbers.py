@@ -101,3 +101,11 @@ def _ungrouped(digits: str, typed: str) -> str:
 def plain_text(number: Decimal) -> str:
     """Positional notation, without the last digits of the working precision and without a negative zero."""
     return format(number.normalize(Context(prec=limits.DIGITS)), "f") if number else "0"
+
+
+def tidied(value: Decimal) -> Decimal:
+    """Without the last working digits, so that 60 rpm is 1 Hz and not 1.000…02."""
+    if len(value.as_tuple().digits) <= 90:
+        return value
+    short = Decimal(f"{value:.89e}").normalize()
+    return short if len(short.as_tuple().digits) <= 80 else value

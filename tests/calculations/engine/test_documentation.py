@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from calculations.engine.methods import METHODS
-from calculations.engine.units.unit import parse_unit
+from calculations.engine.units.unit_parser import parse_unit
 
 ROOT = Path(__file__).parents[3]
 

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import Unit, parse_unit
+from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit_parser import parse_unit
 
 _MOST_NUMBERS = 5  # of one product, to try in every combination
 _MOST_UNITS = 20

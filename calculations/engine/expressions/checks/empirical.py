@@ -8,7 +8,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import TEMPERATURE, parse_unit
+from calculations.engine.units.unit import TEMPERATURE
+from calculations.engine.units.unit_parser import parse_unit
 
 _ICE_POINT = Decimal("273.15")
 

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions.derivatives import differentiate
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import DECIBEL, Unit, parse_unit
+from calculations.engine.units.unit import DECIBEL, Unit
+from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import LEVELS
 
 _LARGEST_CORRECTION = 1  # in dB. A smaller value in dBm may be a correction that is written in the level's unit.

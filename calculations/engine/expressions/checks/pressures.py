@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import Unit, parse_unit
+from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit_parser import parse_unit
 
 _ATMOSPHERE = (55_000, 110_000)  # in Pa, from the highest laboratories to the lowest
 _LARGEST_CORRECTION = 1000  # in Pa

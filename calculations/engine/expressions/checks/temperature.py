@@ -14,7 +14,8 @@ from calculations.engine.expressions.checks.empirical import bare_temperatures
 from calculations.engine.expressions.derivatives import Slopes, differentiate
 from calculations.engine.expressions.functions import elementary
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import TEMPERATURE, Unit, parse_unit
+from calculations.engine.units.unit import TEMPERATURE, Unit
+from calculations.engine.units.unit_parser import parse_unit
 
 _DEGREES = ("°C", "°F")
 _LARGEST_CORRECTION = 5  # kelvins

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.expressions.checks.powers import trace
 from calculations.engine.expressions.graph import Graph, Step
-from calculations.engine.units.unit import Unit, parse_unit
+from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import ANGLES, TURNS
 
 _MULTIPLES_OF_PI = (math.pi, 2 * math.pi, 1 / (2 * math.pi), 4 * math.pi**2)

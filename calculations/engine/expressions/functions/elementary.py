@@ -5,8 +5,7 @@ from decimal import Decimal
 from functools import cache
 from typing import Any
 
-from calculations.engine.units.numbers import NOISE, PRECISE
-from calculations.engine.units.unit import tidied
+from calculations.engine.units.numbers import NOISE, PRECISE, tidied
 
 ZERO, ONE = Decimal(0), Decimal(1)
 

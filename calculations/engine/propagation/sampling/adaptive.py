@@ -7,7 +7,7 @@ from calculations.engine.errors import NotApplicable
 from calculations.engine.propagation.sampling.runner import Progress, Runner
 from calculations.engine.propagation.sampling.sample import CHUNK, Moments, Sample, Tally
 from calculations.engine.propagation.sampling.tails import Tails, dominates
-from calculations.engine.results.statement import half_unit, round_uncertainty
+from calculations.engine.units.rounding import half_unit, round_uncertainty
 
 # The guide allows a stop after two batches, but two can agree by chance.
 _FEWEST_BATCHES = 10

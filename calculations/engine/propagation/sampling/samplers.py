@@ -3,17 +3,15 @@
 import threading
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 import numpy as np
 
 from calculations.engine.budget.shapes import Shape
+from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.propagation.sampling.deviations import DeviationModel
 from calculations.engine.propagation.sampling.draws import Source, Trials
 from calculations.engine.propagation.sampling.joint import JointDraws
-
-if TYPE_CHECKING:
-    from calculations.engine.propagation.measurement import Measurement
 
 BLOCK = 1 << 16  # a few arrays of this many trials stay in the processor's cache
 _MOST_VALUES = 1 << 23  # that a block may hold at once, however many inputs there are
@@ -61,7 +59,7 @@ class SumSampler:
 class ModelSampler:
     """The full model, in SI units."""
 
-    def __init__(self, measurement: "Measurement") -> None:
+    def __init__(self, measurement: Measurement) -> None:
         graph = measurement.graph
         self.scale = 1 / float(measurement.unit.factor)
         self.dtype: type[np.float32 | np.float64] = np.float64
@@ -96,12 +94,12 @@ class ModelSampler:
         return self._model.failures(lost)
 
 
-def sampler_for(measurement: "Measurement") -> Sampler:
+def sampler_for(measurement: Measurement) -> Sampler:
     """Inputs are drawn in the order of their symbols, so their order in the budget changes nothing."""
     return linearised_sampler(measurement) if measurement.linear else ModelSampler(measurement)
 
 
-def linearised_sampler(measurement: "Measurement") -> Sampler:
+def linearised_sampler(measurement: Measurement) -> Sampler:
     grouped = {member.symbol for group in measurement.groups for member in group.members}
     joint = [
         (JointDraws(group), [measurement.contributions[member.key] for member in group.members])

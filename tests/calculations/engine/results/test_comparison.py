@@ -7,7 +7,7 @@ from scipy import stats
 from benchmarks.engine_accuracy import random_budget
 from calculations.engine import BudgetError, evaluate
 from calculations.engine.methods import MAIN_METHODS
-from calculations.engine.results.statement import round_uncertainty
+from calculations.engine.units.rounding import round_uncertainty
 from tests.calculations.engine.builders import (
     analyse,
     assert_ends,

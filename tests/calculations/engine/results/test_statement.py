@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from calculations.engine.results.statement import round_to, round_uncertainty
+from calculations.engine.units.rounding import round_to, round_uncertainty
 from tests.calculations.engine.builders import analyse, codes, constant, normal, rectangle, sample, shaped
 
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from scipy import constants
 
-from calculations.engine.units.unit import convert
+from calculations.engine.units.conversion import convert
 from tests.calculations.engine.builders import analyse, codes, normal
 
 

@@ -3,8 +3,8 @@ from itertools import product
 
 import pytest
 
+from calculations.engine.units.conversion import convert
 from calculations.engine.units.notation import choose_notation
-from calculations.engine.units.unit import convert
 from tests.calculations.engine.builders import analyse, normal, sample
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy import constants
 
 from calculations.engine import BudgetError
-from calculations.engine.units.unit import convert
+from calculations.engine.units.conversion import convert
 from tests.calculations.engine.builders import analyse, codes, constant, normal, refusal
 
 

@@ -1,0 +1,57 @@
+"""Conversion, and the words for units that do not fit. A degree is always a size, so no offset is ever added."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+
+from calculations.engine.errors import BudgetError
+from calculations.engine.units import ambiguities
+from calculations.engine.units.numbers import precise, tidied
+from calculations.engine.units.unit import Dimension, Unit
+from calculations.engine.units.unit_parser import parse_unit
+
+
+def describe(dimension: Dimension) -> str:
+    """A dimension as a coherent unit, for messages."""
+    for name in ("N", "Pa", "J", "W", "V", "Ω", "F", "H", "C", "S", "T"):
+        if parse_unit(name).dimension == dimension:
+            return name
+    return "·".join(
+        name if power == 1 else f"{name}^{power}" if power.denominator == 1 else f"{name}^({power})"
+        for name, power in dimension
+    )
+
+
+def in_words(unit_text: str) -> str:
+    return f"in {unit_text}" if unit_text else "a plain number"
+
+
+def advice_on(unit_texts: Iterable[str], otherwise: str = "Check the units.") -> str:
+    """What to do about units that do not fit each other."""
+    units = [parse_unit(text) for text in unit_texts]
+    names = {name for unit in units for name in unit.names}
+    words = {word for unit in units for word in unit.words}
+    return ambiguities.advice(names, words) or otherwise
+
+
+@precise
+def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
+    """The same size in another unit. Raises BudgetError when the units do not convert."""
+    source, target = parse_unit(from_unit), parse_unit(to_unit)
+    if source.dimension != target.dimension:
+        code, advice = "dimension_mismatch", advice_on([from_unit, to_unit])
+    else:
+        code, advice = "mixed_references", _different_references(source, target, to_unit)
+    if advice:
+        message = f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. {advice}"
+        raise BudgetError("unit", message, code=code, unit=from_unit, expected_unit=to_unit)
+    return value if source.factor == target.factor else tidied(value * source.factor / target.factor)
+
+
+def _different_references(source: Unit, target: Unit, to_unit: str) -> str:
+    if source.confuses_turns_with(target):
+        return "A turn is 2π rad. Write out the factor."
+    if source.level and target.level and source.level != target.level:
+        return "The levels have different references, and no offset is added. Give a difference in dB."
+    if source.qualifier and target.qualifier and source.qualifier != target.qualifier:
+        return f"One is {source.qualifier} and the other is {target.qualifier}. Give it in {to_unit}."
+    return ""
