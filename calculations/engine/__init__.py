@@ -8,8 +8,15 @@ from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.schema import DEFAULT_SEED, read_input
 from calculations.engine.distributions import PN, RectangleStudent, StudentStudent
 from calculations.engine.errors import BudgetError, BudgetWarning, Cancelled, NotApplicable, quoted
-from calculations.engine.expressions.amounts import Amount, amount_in, in_unit, is_formula, read_parameters, text_of
-from calculations.engine.expressions.amounts import Typed as TypedAmount
+from calculations.engine.expressions.amounts import (
+    Amount,
+    TypedAmount,
+    amount_in,
+    in_unit,
+    is_formula,
+    read_parameters,
+    text_of,
+)
 from calculations.engine.expressions.amounts import read as read_amount
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.parser import (
@@ -45,7 +52,8 @@ from calculations.engine.results.evaluation import ENGINE_VERSION, Contribution,
 from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.conversion import convert, describe
-from calculations.engine.units.decimal_marks import comma_among_points, doubtful_numbers
+from calculations.engine.units.decimal_marks import ambiguous_numbers, comma_among_points
+from calculations.engine.units.decimal_marks import ambiguous_numbers as doubtful_numbers
 from calculations.engine.units.notation import Notation, choose_notation
 from calculations.engine.units.numbers import (
     NOISE,
@@ -60,7 +68,8 @@ from calculations.engine.units.numbers import (
 from calculations.engine.units.rounding import half_unit, percent, round_to, round_uncertainty, without_noise
 from calculations.engine.units.spellings import usual_spelling
 from calculations.engine.units.unit import NO_UNIT
-from calculations.engine.units.unit_parser import likely_meant, parse_unit
+from calculations.engine.units.unit_parser import parse_unit, similar_units
+from calculations.engine.units.unit_parser import similar_units as likely_meant
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STRAINS
 
 __all__ = [
@@ -104,6 +113,7 @@ __all__ = [
     "Symbol",
     "SymbolValue",
     "TypedAmount",
+    "ambiguous_numbers",
     "amount_in",
     "choose_notation",
     "comma_among_points",
@@ -143,6 +153,7 @@ __all__ = [
     "read_parameters",
     "round_to",
     "round_uncertainty",
+    "similar_units",
     "split_amount",
     "symbol_end",
     "symbol_key",

@@ -1,4 +1,4 @@
-"""What the engine says when something is wrong or doubtful."""
+"""The engine's errors and warnings."""
 
 import dataclasses
 from typing import Any

@@ -70,7 +70,7 @@ def check_case(case: Case) -> Outcome:
     try:
         result = evaluate(case["budget"]).to_dict()
     except BudgetError as error:
-        return Outcome(case, [_refusal(case, error)])
+        return Outcome(case, [_error_figure(case, error)])
     if "refused" in case:
         return Outcome(case, [Figure("refusal", "accepted", False, _naming(case))])
 
@@ -90,7 +90,7 @@ def check_case(case: Case) -> Outcome:
     return Outcome(case, figures)
 
 
-def _refusal(case: Case, error: BudgetError) -> Figure:
+def _error_figure(case: Case, error: BudgetError) -> Figure:
     if "refused" not in case:
         return Figure("refusal", error.message, False, "accepted")
     said = f"{error.field} {error.message}".lower()

@@ -31,14 +31,14 @@ class Calculation(threading.Thread):
         self.progress = 0.0
         self.abandoned = False
         self.result: dict[str, Any] | None = None
-        self.fault: Exception | None = None
+        self.exception: Exception | None = None
 
     def run(self) -> None:
         try:
             threads = settings.THREADS_PER_RUN
             self.result = engine.evaluate(self.document, progress=self._note, threads=threads).to_dict()
-        except Exception as fault:
-            self.fault = fault
+        except Exception as exception:
+            self.exception = exception
 
     def _note(self, progress: float) -> None:
         if self.abandoned:
@@ -93,15 +93,15 @@ def _claim(run_id: int) -> Run | None:
 
 
 def _outcome(run: Run, calculation: Calculation) -> dict[str, Any]:
-    fault = calculation.fault
-    if fault is None:
+    exception = calculation.exception
+    if exception is None:
         return {"state": Run.State.FINISHED, "progress": 1, "result": calculation.result}
-    if isinstance(fault, engine.BudgetError):
-        error = fault.message
-    elif isinstance(fault, MemoryError):
+    if isinstance(exception, engine.BudgetError):
+        error = exception.message
+    elif isinstance(exception, MemoryError):
         error = _("There was not enough memory for this run. Try fewer trials.")
     else:
-        logger.error("Run %d failed", run.pk, exc_info=fault)
+        logger.error("Run %d failed", run.pk, exc_info=exception)
         error = _("The run failed through a fault in Plateau. The log has the details.")
     return {"state": Run.State.FAILED, "error": error}
 

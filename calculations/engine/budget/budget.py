@@ -129,7 +129,7 @@ def _parameters(value: object) -> dict[str, Amount]:
     if not isinstance(value, Mapping):
         message = 'The parameters must be names with amounts, such as {"reading": "100 V"}.'
         raise BudgetError("parameters", message, code="wrong_type")
-    # Resolving reports a faulty amount, with the parameter's name.
+    # Resolving reports an error in an amount, with the parameter's name.
     return {name: str(amount) if isinstance(amount, Decimal) else amount for name, amount in value.items()}
 
 

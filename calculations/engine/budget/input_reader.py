@@ -85,8 +85,8 @@ class InputReader:
             self._check_share(name, typed, width)
         return width
 
-    def _check_share(self, name: str, typed: amounts.Typed, width: Decimal) -> None:
-        """A width such as 1 % is a share of the estimate, which beside some units is seldom what is meant."""
+    def _check_share(self, name: str, typed: amounts.TypedAmount, width: Decimal) -> None:
+        """A width such as 1 % is a share of the estimate, which beside some units is seldom intended."""
         symbol, unit = self.typed.symbol, self.typed.unit
         taken = f"{typed.value} {typed.unit} is taken as a share of {symbol}, which makes {float(width):g} {unit}."
         is_strain_in_ppm = typed.unit == "ppm" and self.unit.names & STRAINS
@@ -129,7 +129,7 @@ class InputReader:
 
     def _amount(
         self, name: str, amount: amounts.Amount, unit: str, percent_of: Decimal | None = None
-    ) -> tuple[Decimal, amounts.Typed]:
+    ) -> tuple[Decimal, amounts.TypedAmount]:
         try:
             typed = amounts.read(amount, self.parameters)
             value = amounts.in_unit(typed, unit, percent_of)

@@ -1,4 +1,4 @@
-"""A budget's model as a program: from its equation, or as the weighted sum of its inputs."""
+"""A budget's model as an expression graph: from its equation, or as the weighted sum of its inputs."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -16,16 +16,16 @@ from calculations.engine.units.unit_parser import parse_unit
 def build_graph(
     model: str, unit: str, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue]
 ) -> tuple[str, Graph, list[BudgetWarning]]:
-    """The result's symbol, and the program whose last step is the result."""
-    known = dict(parameters)
+    """The result's symbol, and the graph whose last step is the result."""
+    values = dict(parameters)
     for quantity in quantities:
         value = quantity.estimate * quantity.unit.factor
-        known[quantity.key] = SymbolValue(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
+        values[quantity.key] = SymbolValue(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
     _check_sensitivities(bool(model), quantities)
     if not model:
-        return "y", *_weighted_sum(known, unit, quantities, parameters)
+        return "y", *_weighted_sum(values, unit, quantities, parameters)
     parsed = parse_model(model)
-    graph = Graph(known)
+    graph = Graph(values)
     graph.add(parsed.tree)
     _check_result(graph, unit)
     return parsed.symbol, graph, []
@@ -64,9 +64,12 @@ def _check_result(graph: Graph, unit_text: str) -> None:
 
 
 def _weighted_sum(
-    known: dict[str, SymbolValue], unit_text: str, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue]
+    values: dict[str, SymbolValue],
+    unit_text: str,
+    quantities: Sequence[Quantity],
+    parameters: Mapping[str, SymbolValue],
 ) -> tuple[Graph, list[BudgetWarning]]:
-    graph = Graph(known, is_weighted_sum=True)
+    graph = Graph(values, is_weighted_sum=True)
     terms, warnings = [], []
     for quantity in sorted(quantities, key=lambda quantity: quantity.key):
         try:
@@ -75,7 +78,7 @@ def _weighted_sum(
             raise error.at("sensitivity").in_input(quantity.path, quantity.symbol) from None
         warnings += warning
         name = f"sensitivity of {quantity.key}"  # no typed symbol has a space
-        known[name] = weight
+        values[name] = weight
         terms.append(graph.apply("*", [graph.symbol(name), graph.symbol(quantity.key)]))
     graph.total(terms, [1] * len(terms))
     return graph, warnings

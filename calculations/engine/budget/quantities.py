@@ -14,7 +14,7 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.symbols import symbol_key
-from calculations.engine.units.decimal_marks import doubtful_numbers
+from calculations.engine.units.decimal_marks import ambiguous_numbers
 from calculations.engine.units.numbers import plain_numbers, tidied
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
@@ -74,7 +74,7 @@ class Quantity:
             message = "Give at least two readings, or one with a pooled standard deviation from earlier work."
             raise BudgetError("readings", message, code="missing")
         texts = list(map(str, readings))
-        for index, message in doubtful_numbers(texts).items():
+        for index, message in ambiguous_numbers(texts).items():
             raise BudgetError("readings", f"Reading {index + 1}: {message}", code="ambiguous_number", reading=index + 1)
         values = plain_numbers(texts) or []
         try:
@@ -176,7 +176,7 @@ class Quantity:
         self.tolerance_ratio = tolerance / square.sqrt() if square else Decimal(0)
 
     def _limits(self) -> Decimal:
-        for message in doubtful_numbers(list(map(str, self.typed.limits or ()))).values():
+        for message in ambiguous_numbers(list(map(str, self.typed.limits or ()))).values():
             raise BudgetError("limits", message, code="ambiguous_number")
         ends = [self._reader.position("limits", end) for end in self.typed.limits or ()]
         if len(ends) != 2 or ends[0] > ends[1]:

@@ -1,4 +1,4 @@
-"""Warnings about how a budget is written: things that are legal but often a slip."""
+"""Warnings about how a budget is written: things that are legal but often a mistake."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -9,12 +9,12 @@ from calculations.engine.expressions.checks.levels import check_levels
 from calculations.engine.expressions.checks.powers import trace
 from calculations.engine.expressions.checks.pressures import check_pressures
 from calculations.engine.expressions.checks.turns import check_turns
-from calculations.engine.expressions.graph import Graph, Step, SymbolValue
+from calculations.engine.expressions.graph import Graph, GraphStep, SymbolValue
 from calculations.engine.expressions.symbols import appearance
 from calculations.engine.units import ambiguities
 from calculations.engine.units.numbers import PI
 from calculations.engine.units.unit import TEMPERATURE, Unit
-from calculations.engine.units.unit_parser import likely_meant, parse_unit
+from calculations.engine.units.unit_parser import parse_unit, similar_units
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STANDARD_FLOWS
 
 _LEAST_DEGREES = 0.001
@@ -39,7 +39,7 @@ def about_units(
     unit: str, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue], graph: Graph
 ) -> Iterator[BudgetWarning]:
     places = [(quantity.typed.unit, f"{quantity.path}.unit") for quantity in quantities]
-    places += [(known.unit, f"parameters.{name}") for name, known in parameters.items()]
+    places += [(value.unit, f"parameters.{name}") for name, value in parameters.items()]
     places += [(step.unit, "model") for step in graph.steps if step.operation == "number"]
     places.append((unit, "unit"))
     result_unit = parse_unit(unit)
@@ -48,8 +48,8 @@ def about_units(
         fields = [field for text, field in places if symbol in parse_unit(text).words]
         if fields and _may_be_temperature(symbol, quantities, graph, result_unit):
             yield BudgetWarning("ambiguous_unit", ambiguities.question(symbol), fields[0], {"unit": symbol})
-    for name, known in parameters.items():
-        yield from (BudgetWarning("plain_number", message, f"parameters.{name}") for message in known.conversions)
+    for name, value in parameters.items():
+        yield from (BudgetWarning("plain_number", message, f"parameters.{name}") for message in value.conversions)
     yield from check_turns(graph, result_unit)
     yield from check_levels(graph, result_unit)
     yield from check_pressures(graph, result_unit)
@@ -67,8 +67,8 @@ def _about_labels(places: list[tuple[str, str]]) -> Iterator[BudgetWarning]:
                 message = f"{ambiguities.question(label)} As it stands, it converts to nothing else."
                 yield BudgetWarning("ambiguous_unit", message, field, {"unit": label})
             else:
-                meant = " or ".join(likely_meant(label))
-                advice = f"Did you mean {meant}?" if meant else "Check its spelling."
+                similar = " or ".join(similar_units(label))
+                advice = f"Did you mean {similar}?" if similar else "Check its spelling."
                 message = f"{label} is not a known unit: it is a label that matches only itself. {advice}"
                 yield BudgetWarning("unknown_unit", message, field, {"unit": label})
 
@@ -114,18 +114,18 @@ def _about_references(graph: Graph, unit: Unit) -> Iterator[BudgetWarning]:
 
 def about_plain_numbers(graph: Graph, unit: Unit) -> Iterator[BudgetWarning]:
     """Units convert by themselves, so a model copied from a spreadsheet may convert twice."""
-    findings = []
+    messages = []
     for step in graph.steps:
         if step.operation != "+":
             continue
         terms = [graph.steps[index] for index in step.arguments]
         for number in (t.value for t in terms if t.operation == "number" and not t.unit and t.value not in (0, PI)):
             if any(map(_is_in_degrees, terms)):
-                findings.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
+                messages.append(f"{number:f} stands beside an angle and is taken in radians. Write {number:f} [°].")
             elif number == 100 and any(term.unit == "%" for term in terms):
-                findings.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
-    findings = findings or repeated_conversions(graph, unit) or _percentages_among_numbers(graph)
-    return (BudgetWarning("plain_number", finding, "model") for finding in dict.fromkeys(findings))
+                messages.append("100 stands beside a percentage and is taken as 10 000 %. Write 100 [%].")
+    messages = messages or repeated_conversions(graph, unit) or _percentages_among_numbers(graph)
+    return (BudgetWarning("plain_number", message, "model") for message in dict.fromkeys(messages))
 
 
 def _percentages_among_numbers(graph: Graph) -> list[str]:
@@ -134,19 +134,19 @@ def _percentages_among_numbers(graph: Graph) -> list[str]:
     bare_units = {step.unit for step in numbers if step.dimension and step.value == parse_unit(step.unit).factor}
     if len(bare_units) < 2 or any(step.unit == "%" for step in numbers):
         return []
-    findings = []
+    messages = []
     for step in graph.steps:
         if step.operation != "*":
             continue
         number, factor = (graph.steps[argument] for argument in step.arguments)
         if number.operation == "number" and not number.unit and factor.symbol and factor.unit == "%":
-            findings.append(
+            messages.append(
                 f"{factor.symbol} is in %, so 50 % enters the formula as 0.5. If the formula wants 50, write "
                 f"{factor.symbol}/1 [%]."
             )
-    return findings
+    return messages
 
 
-def _is_in_degrees(step: Step) -> bool:
+def _is_in_degrees(step: GraphStep) -> bool:
     unit = parse_unit(step.unit)
     return unit.is_angle and "rad" not in unit.names

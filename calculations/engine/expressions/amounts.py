@@ -11,7 +11,7 @@ from calculations.engine.expressions.checks.conversions import repeated_conversi
 from calculations.engine.expressions.checks.levels import check_levels
 from calculations.engine.expressions.checks.powers import trace
 from calculations.engine.expressions.checks.temperature import unit_of_formula
-from calculations.engine.expressions.graph import Graph, Step, SymbolValue
+from calculations.engine.expressions.graph import Graph, GraphStep, SymbolValue
 from calculations.engine.expressions.parser import parse_formula
 from calculations.engine.expressions.symbols import checked_symbol, symbol_key
 from calculations.engine.units.conversion import advice_on, convert, describe, in_words
@@ -24,7 +24,7 @@ Amount = str | int | float | Decimal
 
 
 @dataclass(frozen=True)
-class Typed:
+class TypedAmount:
     """An amount as read. With a `unit` of its own, `value` is in that unit; a formula's result may have none."""
 
     value: Decimal
@@ -56,17 +56,17 @@ def is_formula(text: str) -> bool:
     return text.lstrip().startswith("=")
 
 
-def read(amount: object, parameters: Mapping[str, SymbolValue]) -> Typed:
+def read(amount: object, parameters: Mapping[str, SymbolValue]) -> TypedAmount:
     text = text_of(amount)
     if is_formula(text):
         return _calculated(text, parameters)
     try:
-        return Typed(*split_amount(text))
+        return TypedAmount(*split_amount(text))
     except ValueError as cause:
         raise BudgetError("", str(cause), code="invalid_number") from None
 
 
-def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> Typed:
+def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> TypedAmount:
     if len(text) > limits.AMOUNT_LENGTH:
         message = f"An amount may have at most {limits.AMOUNT_LENGTH} characters."
         raise BudgetError("", message, code="limit_exceeded", limit=limits.AMOUNT_LENGTH)
@@ -76,28 +76,28 @@ def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> Typed:
     leaves = [step for step in graph.steps if not step.arguments]
     unit = unit_of_formula(graph)
     if unit:
-        return Typed(tidied(result.value / parse_unit(unit).factor), unit, graph=graph)
+        return TypedAmount(tidied(result.value / parse_unit(unit).factor), unit, graph=graph)
     if not any(leaf.unit or leaf.dimension for leaf in leaves):
-        return Typed(result.value)
+        return TypedAmount(result.value)
     shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)
     # In "= 0.5 [%] * reading" a parameter without a unit is already what the share is taken of.
     bare = any(leaf.symbol and not leaf.unit and not leaf.dimension for leaf in leaves)
     is_share = shares and not bare and not result.dimension and not trace(graph, _is_angle_or_strain)[-1]
-    return Typed(result.value, "", SymbolValue(result.value, result.dimension), is_share, graph)
+    return TypedAmount(result.value, "", SymbolValue(result.value, result.dimension), is_share, graph)
 
 
-def _is_angle_or_strain(leaf: Step) -> bool:
+def _is_angle_or_strain(leaf: GraphStep) -> bool:
     """A share of one has no dimension, and yet is an amount."""
     unit = parse_unit(leaf.unit)
     return bool(unit.names) and not unit.dimension and not unit.is_relative
 
 
-def in_unit(typed: Typed, unit_text: str, percent_of: Decimal | None = None) -> Decimal:
+def in_unit(typed: TypedAmount, unit_text: str, percent_of: Decimal | None = None) -> Decimal:
     if not typed.unit and not typed.derived:
         return typed.value
     unit, own = parse_unit(unit_text), parse_unit(typed.unit)
     if typed.graph:
-        check_levels(typed.graph, unit)  # for its refusal: an amount need not be a level
+        check_levels(typed.graph, unit)  # for its error: an amount need not be a level
     # 5 µm/m is itself an angle or a strain, not a share of one.
     is_slope = (unit.is_angle or bool(unit.names & STRAINS)) and own.names in ({"m"}, {"in", "µin"}, {"in", "uin"})
     if percent_of is not None and (typed.relative or own.is_relative) and not unit.is_relative and not is_slope:
@@ -123,7 +123,7 @@ def read_parameters(parameters: Mapping[str, object]) -> dict[str, SymbolValue]:
     if len(parameters) > limits.PARAMETERS:
         message = f"A budget may have at most {limits.PARAMETERS} parameters."
         raise BudgetError("parameters", message, code="limit_exceeded", limit=limits.PARAMETERS)
-    known: dict[str, SymbolValue] = {}
+    values: dict[str, SymbolValue] = {}
     waiting: dict[str, tuple[str, set[str]]] = {}
     for name, amount in parameters.items():
         key = symbol_key(checked_symbol(name, f"parameters.{str(name)[: limits.NAME_LENGTH]}"))
@@ -145,13 +145,13 @@ def read_parameters(parameters: Mapping[str, object]) -> dict[str, SymbolValue]:
         for key in ready:
             name, _ = waiting.pop(key)
             try:
-                typed = read(parameters[name], known)
+                typed = read(parameters[name], values)
                 unit = parse_unit(typed.unit)
             except BudgetError as error:
                 raise _of_parameter(name, error) from None
             value = typed.derived or SymbolValue(typed.value * unit.factor, unit.dimension, typed.unit)
-            known[key] = replace(value, conversions=tuple(typed.repeated_conversions(None)))
-    return known
+            values[key] = replace(value, conversions=tuple(typed.repeated_conversions(None)))
+    return values
 
 
 def _of_parameter(name: str, error: BudgetError) -> BudgetError:
@@ -163,8 +163,8 @@ def amount_in(
     text: Amount, unit: str, parameters: Mapping[str, Amount] | None = None, percent_of: Decimal | None = None
 ) -> Decimal:
     """Any typed amount in `unit`. A percentage is taken of |percent_of|, unless `unit` is itself relative."""
-    known = read_parameters(parameters or {})
+    values = read_parameters(parameters or {})
     try:
-        return in_unit(read(text, known), unit, percent_of)
+        return in_unit(read(text, values), unit, percent_of)
     except BudgetError as error:
         raise error.at("") from None

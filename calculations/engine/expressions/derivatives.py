@@ -1,4 +1,4 @@
-"""Exact derivatives of a program, by automatic differentiation. Callers set the precise context."""
+"""Exact derivatives of an expression graph, by automatic differentiation. Callers set the precise context."""
 
 import math
 from collections.abc import Mapping
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine.expressions.functions import elementary
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.numbers import NOISE
 
 Vector = NDArray[np.float64]
@@ -49,7 +49,7 @@ def differentiate(graph: Graph) -> Slopes:
     return Slopes(local, of_result, kink)
 
 
-def _local(step: Step, values: list[Decimal]) -> elementary.Derivatives | None:
+def _local(step: GraphStep, values: list[Decimal]) -> elementary.Derivatives | None:
     if step.operation == "+":
         return tuple(map(Decimal, step.signs)), (), ()
     try:

@@ -34,7 +34,7 @@ class SymbolValue:
 
 
 @dataclass
-class Step:
+class GraphStep:
     operation: str  # "symbol", "number", "+", "*", "/", "^" or a function
     value: Decimal
     dimension: Dimension = ()
@@ -58,14 +58,14 @@ class Step:
 class Graph:
     """Raises BudgetError for the field "model". Callers set the precise context."""
 
-    known: Mapping[str, SymbolValue]  # by symbol key
+    symbol_values: Mapping[str, SymbolValue]  # by symbol key
     what: str = "model"
-    steps: list[Step] = field(default_factory=list)
+    steps: list[GraphStep] = field(default_factory=list)
     leaves: dict[str, int] = field(default_factory=dict)  # symbol key -> its one step
     is_weighted_sum: bool = False
 
     @property
-    def result(self) -> Step:
+    def result(self) -> GraphStep:
         return self.steps[-1]
 
     @property
@@ -88,7 +88,7 @@ class Graph:
             case parser.Number(value, _, unit_text):
                 return self.number(value, unit_text)
             case parser.Pi():
-                return self._append(Step("number", PI))
+                return self._append(GraphStep("number", PI))
             case parser.Symbol(name):
                 return self.symbol(name)
             case parser.Negation(operand):
@@ -110,20 +110,22 @@ class Graph:
             unit = parse_unit(unit_text)
         except BudgetError as error:
             raise error.at("model") from None
-        return self._append(Step("number", value * unit.factor, unit.dimension, unit_text))
+        return self._append(GraphStep("number", value * unit.factor, unit.dimension, unit_text))
 
     def symbol(self, name: str) -> int:
         key = symbol_key(name)
         if key not in self.leaves:
-            if key not in self.known:
+            if key not in self.symbol_values:
                 kinds = "an input or a parameter" if self.what == "model" else "a parameter"
-                advice = suggestion(name, self.known) or " Add it, or correct the spelling."
+                advice = suggestion(name, self.symbol_values) or " Add it, or correct the spelling."
                 if name in parser.FUNCTIONS:
                     advice = f" The function is written {name}(…)."
                 message = f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}"
                 raise BudgetError("model", message, code="unknown_symbol", symbol=name)
-            known = self.known[key]
-            step = Step("symbol", known.value, known.dimension, known.unit, symbol=key, degree=int(known.uncertain))
+            given = self.symbol_values[key]
+            step = GraphStep(
+                "symbol", given.value, given.dimension, given.unit, symbol=key, degree=int(given.uncertain)
+            )
             self.leaves[key] = self._append(step)
         return self.leaves[key]
 
@@ -131,7 +133,7 @@ class Graph:
         terms = [self.steps[index] for index in indices]
         first = self._common(terms, "add or subtract")
         value = elementary.signed_sum(signs, [term.value for term in terms])
-        step = Step("+", value, first.dimension, first.unit, tuple(indices), tuple(signs))
+        step = GraphStep("+", value, first.dimension, first.unit, tuple(indices), tuple(signs))
         step.degree = max(term.degree for term in terms)
         step.logarithmic = all(term.logarithmic for term in terms)
         return self._append(step)
@@ -146,13 +148,13 @@ class Graph:
             raise BudgetError("model", message, code="undefined", operation=operation) from None
         except DecimalException:
             value = Decimal(f"1e{limits.RESULT_EXPONENT + 1}")
-        step = Step(operation, value, dimension, unit, tuple(indices), degree=_degree(operation, arguments))
+        step = GraphStep(operation, value, dimension, unit, tuple(indices), degree=_degree(operation, arguments))
         step.logarithmic = operation in ("ln", "log10") or (
             operation in ("*", "/") and any(argument.logarithmic for argument in arguments)
         )
         return self._append(step)
 
-    def _append(self, step: Step) -> int:
+    def _append(self, step: GraphStep) -> int:
         if len(self.steps) >= limits.STEPS:
             message = f"The {self.what} has more than the limit of {limits.STEPS} terms and operations."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.STEPS)
@@ -175,7 +177,7 @@ class Graph:
             indices.extend(step.arguments)
         return ", ".join(sorted(names - {""})) or "its numbers"
 
-    def _common(self, steps: list[Step], verb: str) -> Step:
+    def _common(self, steps: list[GraphStep], verb: str) -> GraphStep:
         """The step whose dimension all of them share. A bare zero fits any."""
         bound = [step for step in steps if step.operation != "number" or step.value or step.unit] or steps
         if any(step.dimension == DECIBEL for step in bound):
@@ -194,7 +196,7 @@ class Graph:
                 )
         return bound[0]
 
-    def _dimension(self, operation: str, arguments: list[Step]) -> tuple[Dimension, str]:
+    def _dimension(self, operation: str, arguments: list[GraphStep]) -> tuple[Dimension, str]:
         first, last = arguments[0], arguments[-1]
         match operation:
             case "*" | "/":
@@ -220,7 +222,7 @@ class Graph:
                 )
         return (), ""
 
-    def _raised(self, base: Step, exponent: Step) -> Dimension:
+    def _raised(self, base: GraphStep, exponent: GraphStep) -> Dimension:
         if exponent.dimension not in ((), DECIBEL):  # 10^(L/20) is how decibels are undone
             message = f"In the {self.what}, an exponent must be a plain number, not {exponent.unit_in_words}."
             raise BudgetError("model", message, code="dimension_mismatch", unit=exponent.unit_text, expected_unit="")
@@ -242,7 +244,7 @@ class Graph:
         return combine((), base.dimension, power)
 
 
-def _degree(operation: str, arguments: list[Step]) -> int:
+def _degree(operation: str, arguments: list[GraphStep]) -> int:
     first, last = arguments[0], arguments[-1]
     if not any(argument.degree for argument in arguments):
         return EXACT

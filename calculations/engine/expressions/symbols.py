@@ -59,9 +59,9 @@ def checked_symbol(symbol: object, field: str) -> str:
     return symbol
 
 
-def suggestion(symbol: str, known: Iterable[str]) -> str:
-    """A sentence, with a leading space, that names what was probably meant; or nothing."""
-    names = list(known)
+def suggestion(symbol: str, symbols: Iterable[str]) -> str:
+    """A sentence, with a leading space, that names the closest of the symbols; or nothing."""
+    names = list(symbols)
     for name in names:
         if appearance(name) == appearance(symbol):
             return f" It looks like {name} but is typed with other characters."

@@ -17,7 +17,7 @@ from calculations.engine.units.rounding import half_unit, round_uncertainty
 class Comparison:
     budget: Budget
     outcomes: Mapping[str, Outcome]
-    refusals: Mapping[str, NotApplicable]
+    inapplicable: Mapping[str, NotApplicable]
 
     @property
     def measurement(self) -> Measurement:
@@ -26,12 +26,12 @@ class Comparison:
     @property
     def reference(self) -> str:
         measurement = self.measurement
-        exact = measurement.linear and not measurement.copula_groups and "convolution" not in self.refusals
+        exact = measurement.linear and not measurement.copula_groups and "convolution" not in self.inapplicable
         return "convolution" if exact else "monte_carlo"
 
     def result(self, name: str) -> MethodResult:
-        if name in self.refusals:
-            return MethodResult(applies=False, reason=str(self.refusals[name]))
+        if name in self.inapplicable:
+            return MethodResult(applies=False, reason=str(self.inapplicable[name]))
         outcome = self.outcomes[name]
         estimate = float(self.measurement.estimate)
         low, high = outcome.middle - outcome.U, outcome.middle + outcome.U
@@ -57,7 +57,7 @@ class Comparison:
         )
 
     def is_confirmed(self, name: str) -> bool:
-        """Whether the trials show no fault in a method's ±U. Unlike agreement, this allows for their noise."""
+        """Whether the trials show nothing wrong with a method's ±U. Unlike agreement, this allows for their noise."""
         sampled = self.outcomes.get("monte_carlo")
         if sampled is None or self.reference != "monte_carlo":
             return False
@@ -70,20 +70,20 @@ class Comparison:
         """None while a method that the choice needs has not been run."""
         wanted = self.budget.method
         needed = self.reference if wanted == "auto" else wanted
-        if refusal := self.refusals.get(needed):
+        if error := self.inapplicable.get(needed):
             # The law of propagation needs only the coefficients, not a joint distribution that has them.
-            if wanted == "auto" and refusal.field == "correlations" and "gum" in self.outcomes:
+            if wanted == "auto" and error.field == "correlations" and "gum" in self.outcomes:
                 return "gum"
             label = METHODS[needed].label
             if wanted == "auto":
                 advice = ""
-                if "gum" in self.outcomes and refusal.field == "model":
+                if "gum" in self.outcomes and error.field == "model":
                     advice = " A method chosen by name, such as gum, gives a result that is not checked."
-                message = f"This budget needs {label}, which cannot serve it. {refusal}{advice}"
-                raise BudgetError(refusal.field, message, code="not_applicable", method=needed)
-            advice = " Choose another method, or auto." if refusal.field == "method" else ""
-            message = f"The method {wanted} ({label}) does not apply. {refusal}{advice}"
-            raise BudgetError(refusal.field, message, code="not_applicable", method=needed)
+                message = f"This budget needs {label}, which cannot serve it. {error}{advice}"
+                raise BudgetError(error.field, message, code="not_applicable", method=needed)
+            advice = " Choose another method, or auto." if error.field == "method" else ""
+            message = f"The method {wanted} ({label}) does not apply. {error}{advice}"
+            raise BudgetError(error.field, message, code="not_applicable", method=needed)
         if wanted != "auto":
             return wanted if wanted in self.outcomes else None
         linearised = self._linearised()

@@ -56,7 +56,7 @@ def evaluate(
         reference=comparison.reference,
         methods=results,
         reported=_reported(comparison, chosen, results[chosen]) if chosen else None,
-        warnings=(*measurement.warnings, *_nonlinearity(comparison), *_doubts(comparison, chosen, results)),
+        warnings=(*measurement.warnings, *_nonlinearity(comparison), *_method_warnings(comparison, chosen, results)),
         notes=tuple(gum_note(comparison, chosen)) if chosen else (),
     )
 
@@ -91,7 +91,7 @@ def _require_uncertainty(measurement: Measurement) -> None:
 
 def _run(budget: Budget, names: list[str], progress: Callable[[float], None], threads: int | None) -> Comparison:
     outcomes: dict[str, Outcome] = {}
-    refusals: dict[str, NotApplicable] = {}
+    inapplicable: dict[str, NotApplicable] = {}
     total, done = sum(_EFFORT.get(name, 0) for name in names) or 1, 0
     context = method_context(budget)
     progress(0.0)
@@ -100,12 +100,12 @@ def _run(budget: Budget, names: list[str], progress: Callable[[float], None], th
         own_progress = part_of(progress, start / total, done / total)
         try:
             outcomes[name] = METHODS[name].run(replace(context, progress=own_progress, threads=threads))
-        except NotApplicable as refusal:
-            refusals[name] = refusal
+        except NotApplicable as error:
+            inapplicable[name] = error
             if name == budget.method:  # refuse before any sampling
-                Comparison(budget, outcomes, refusals).chosen()
+                Comparison(budget, outcomes, inapplicable).chosen()
     progress(1.0)
-    return Comparison(budget, outcomes, refusals)
+    return Comparison(budget, outcomes, inapplicable)
 
 
 def _contributions(measurement: Measurement) -> Iterator[Contribution]:
@@ -160,20 +160,18 @@ def _nonlinearity(comparison: Comparison) -> Iterator[BudgetWarning]:
     u, (u_second, shift) = measurement.u, measurement.second_order
     sampled, linearised = comparison.outcomes.get("monte_carlo"), comparison.outcomes.get("convolution")
     if measurement.slopes.kink:
-        finding = (
-            f"{measurement.slopes.kink} has no derivative at the estimates, so the sensitivities and u mean little"
-        )
+        cause = f"{measurement.slopes.kink} has no derivative at the estimates, so the sensitivities and u mean little"
     elif not u:
-        finding = "it is flat at the estimates, so the first-order u is zero although the result is uncertain"
+        cause = "it is flat at the estimates, so the first-order u is zero although the result is uncertain"
     elif not abs(u_second - u) <= 0.005 * u:
-        finding = "second-order terms change u" + (f" by {100 * (u_second / u - 1):+.1f} %" if u_second > 0 else "")
+        cause = "second-order terms change u" + (f" by {100 * (u_second / u - 1):+.1f} %" if u_second > 0 else "")
     elif abs(shift) > 0.02 * u:
-        finding = "its curvature moves the mean away from the estimate"
+        cause = "its curvature moves the mean away from the estimate"
     elif sampled and _differ(sampled, linearised or sampled):
-        finding = "its trials give another interval than its linearisation"
+        cause = "its trials give another interval than its linearisation"
     else:
         return
-    yield BudgetWarning("nonlinear", f"The model is not linear: {finding}. Monte Carlo is the reference.", "model")
+    yield BudgetWarning("nonlinear", f"The model is not linear: {cause}. Monte Carlo is the reference.", "model")
 
 
 def _differ(sampled: Outcome, linearised: Outcome) -> bool:
@@ -181,7 +179,9 @@ def _differ(sampled: Outcome, linearised: Outcome) -> bool:
     return not sampled.is_centred or bool(abs(sampled.U - linearised.U) > half_unit(sampled.U) + noise)
 
 
-def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, MethodResult]) -> Iterator[BudgetWarning]:
+def _method_warnings(
+    comparison: Comparison, chosen: str | None, results: Mapping[str, MethodResult]
+) -> Iterator[BudgetWarning]:
     for name, outcome in comparison.outcomes.items():
         if name == chosen:
             yield from outcome.warnings
@@ -205,11 +205,11 @@ def _doubts(comparison: Comparison, chosen: str | None, results: Mapping[str, Me
             "method",
             {"method": chosen},
         )
-    if refusal := comparison.refusals.get(comparison.reference):
+    if error := comparison.inapplicable.get(comparison.reference):
         yield BudgetWarning(
             "unchecked",
-            f"{label} could not be checked against {reference}. {refusal}",
-            refusal.field,
+            f"{label} could not be checked against {reference}. {error}",
+            error.field,
             {"method": chosen},
         )
     if abs(float(comparison.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:

@@ -13,10 +13,10 @@ _DIGITS = re.compile(r"\s*[-+−±]?\s*([0-9.,\s']+)")
 _OTHER_MARK = {",": ".", ".": ","}
 
 
-def doubtful_numbers(texts: Sequence[str]) -> dict[int, str]:
+def ambiguous_numbers(texts: Sequence[str]) -> dict[int, str]:
     """The places in a series of like numbers that cannot be read without guessing, each with a message.
 
-    1,000 is doubtful beside 999.8 or 999, and so is 1.000 beside 999,8. Beside 0.998 it is plainly one.
+    1,000 is ambiguous beside 999.8 or 999, and so is 1.000 beside 999,8. Beside 0.998 it is plainly one.
     Texts that are no numbers are passed over.
     """
     joined = "".join(texts)
@@ -36,27 +36,27 @@ def doubtful_numbers(texts: Sequence[str]) -> dict[int, str]:
             continue
         as_decimal, as_thousands = _distance(size, sizes), _distance(size + 3, sizes)
         if _OTHER_MARK[mark] in decimal_marks:
-            is_doubtful = as_decimal > min(1, as_thousands)
+            is_ambiguous = as_decimal > min(1, as_thousands)
         else:
-            is_doubtful = mark not in decimal_marks and as_thousands < min(math.log10(2), as_decimal)
-        if is_doubtful:
+            is_ambiguous = mark not in decimal_marks and as_thousands < min(math.log10(2), as_decimal)
+        if is_ambiguous:
             messages[text] = _question(text, mark)
     return {index: messages[text] for index, text in enumerate(texts) if text in messages}
 
 
 def comma_among_points(fields: dict[str, str]) -> dict[str, str]:
     """The same question for amounts of unlike size, such as a value and its uncertainty. Only their marks tell."""
-    marks = {_decimal_mark(text) for text in fields.values() if not _has_doubtful_comma(text)}
+    marks = {_decimal_mark(text) for text in fields.values() if not _has_ambiguous_comma(text)}
     if "." not in marks or "," in marks:
         return {}
     return {
         name: f"{_question(text, ',')} It is taken as the smaller."
         for name, text in fields.items()
-        if _has_doubtful_comma(text)
+        if _has_ambiguous_comma(text)
     }
 
 
-def _has_doubtful_comma(text: str) -> bool:
+def _has_ambiguous_comma(text: str) -> bool:
     match = _TWO_WAYS.match(text)
     return match is not None and match[1] == ","
 

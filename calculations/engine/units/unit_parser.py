@@ -173,7 +173,7 @@ def _listed(name: str) -> Unit | None:
     )
 
 
-def likely_meant(label: str) -> list[str]:
+def similar_units(label: str) -> list[str]:
     """The listed units that differ from a label only by capitals or a plural s."""
     names = [*unit_table.NAMED, *unit_table.FAMILIAR_LABELS]
     names += [prefix + name for prefix in "nµmckMG" for name in unit_table.PREFIXED]

@@ -217,7 +217,7 @@ LEVELS: dict[str, tuple[str, float]] = {
 }
 DECIBELS = {"dB", "dBc", "dBc∕Hz", "dBi", "dBr", *LEVELS}
 
-# Labels that are surely meant. pH is here so that it is not read as a picohenry.
+# Labels that are no typing errors. pH is here so that it is not read as a picohenry.
 FAMILIAR_LABELS = {
     *DECIBELS,
     *("LSB", "div", "digit", "digits", "count", "counts", "pH", "px"),

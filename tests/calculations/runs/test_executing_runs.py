@@ -63,7 +63,7 @@ def test_a_run_is_stopped_at_the_time_limit(technician, settings):
         (KeyError("inner detail"), "The log has the details.", True),
     ],
 )
-def test_a_fault_ends_the_run_with_a_message(technician, monkeypatch, caplog, fault, told, logged):
+def test_an_error_ends_the_run_with_a_message(technician, monkeypatch, caplog, fault, told, logged):
     def evaluate(*arguments, **options):
         raise fault
 

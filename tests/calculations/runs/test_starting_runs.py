@@ -22,7 +22,7 @@ def test_the_hash_follows_the_content_and_not_the_order_of_keys():
     assert budget_hash(micrometer()) != budget_hash(micrometer(coverage_probability=0.99))
 
 
-def test_a_faulty_budget_is_refused_before_it_is_queued(technician):
+def test_an_invalid_budget_is_refused_before_it_is_queued(technician):
     with pytest.raises(BudgetError):
         start_run(micrometer(model="e = l +"), technician)
     assert not Run.objects.exists()

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -69,7 +69,7 @@ def _size(unit: Unit) -> float:
     return math.log(unit.factor)
 
 
-def _product(graph: Graph, step: Step, parts: list[_Product]) -> _Product:
+def _product(graph: Graph, step: GraphStep, parts: list[_Product]) -> _Product:
     match step.operation:
         case "symbol" | "number":
             return _leaf(step)
@@ -88,7 +88,7 @@ def _product(graph: Graph, step: Step, parts: list[_Product]) -> _Product:
     return _Product()
 
 
-def _leaf(step: Step) -> _Product:
+def _leaf(step: GraphStep) -> _Product:
     unit = parse_unit(step.unit)
     if step.unit and not step.symbol and step.value == unit.factor:
         return _Product(_size(unit), has_bare_unit=True)
@@ -107,7 +107,7 @@ def _of_sum(terms: list[_Product]) -> _Product:
     return next((term for term in plain if term.units), plain[0])
 
 
-def _is_term_of_specification(graph: Graph, step: Step) -> bool:
+def _is_term_of_specification(graph: Graph, step: GraphStep) -> bool:
     """In an amount such as 50 / 1e6 * abs(reading), the numbers are the data sheet's."""
     share, amount = (graph.steps[index] for index in step.arguments)
     numbers = [graph.steps[index] for index in share.arguments] or [share]

@@ -7,7 +7,7 @@ kelvins has it as a bare factor or divisor, as in p/(R*t).
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import TEMPERATURE
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -65,13 +65,13 @@ class _Uses:
         self.bare.update(*(part.leaves for part in parts))
         return _Factor()
 
-    def _is_reference(self, divisor: Step) -> bool:
+    def _is_reference(self, divisor: GraphStep) -> bool:
         if divisor.arguments or divisor.degree or divisor.dimension != TEMPERATURE:
             return False
         unit = parse_unit(divisor.unit)
         return divisor.value == _ICE_POINT or (unit.scale == self.scale and divisor.value == unit.factor)
 
-    def _of_sum(self, step: Step, parts: list[_Factor]) -> _Factor:
+    def _of_sum(self, step: GraphStep, parts: list[_Factor]) -> _Factor:
         terms = [self.graph.steps[index] for index in step.arguments]
         leaves = frozenset[int]().union(*(part.leaves for part in parts))
         powers = {part.power for part in parts if part.leaves}
@@ -89,7 +89,7 @@ class _Uses:
             self.forms |= {(power, constant) for power in powers}
         return _Factor()
 
-    def _is_difference(self, step: Step, terms: list[Step], parts: list[_Factor]) -> bool:
+    def _is_difference(self, step: GraphStep, terms: list[GraphStep], parts: list[_Factor]) -> bool:
         """Whether a constant or another temperature gives this sum of temperatures a zero of its own."""
         signed = [sign * term.value for sign, term in zip(step.signs, terms, strict=True)]
         constants = [value for value, term in zip(signed, terms, strict=True) if not term.degree and abs(value) >= 1]
@@ -99,7 +99,7 @@ class _Uses:
         signs = {sign for sign, term, part in zip(step.signs, terms, parts, strict=True) if part.leaves and term.value}
         return len(signs) == 2
 
-    def _is_thermal_expansion(self, terms: list[Step], parts: list[_Factor]) -> bool:
+    def _is_thermal_expansion(self, terms: list[GraphStep], parts: list[_Factor]) -> bool:
         """1 + alpha*t with a measured alpha, which has lost its reference temperature."""
         if not any(term.operation == "number" and term.value == 1 for term in terms):
             return False

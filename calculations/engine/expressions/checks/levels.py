@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions.derivatives import differentiate
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import DECIBEL, Unit
 from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import LEVELS
@@ -19,7 +19,7 @@ _LARGEST_CORRECTION = 1  # in dB. A smaller value in dBm may be a correction tha
 
 @dataclass(frozen=True)
 class _Term:
-    step: Step
+    step: GraphStep
     level: str  # empty for plain decibels
     slope: float
 

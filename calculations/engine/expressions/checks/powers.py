@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 
 
-def trace(graph: Graph, power_in: Callable[[Step], float]) -> list[float]:
+def trace(graph: Graph, power_in: Callable[[GraphStep], float]) -> list[float]:
     """`power_in` gives it for a symbol or a number. A sum takes its first term's, and a function's value has none."""
     powers: list[float] = []
     for step in graph.steps:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from calculations.engine.errors import BudgetWarning
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -44,7 +44,7 @@ def _common(kinds: set[str]) -> str:
     return "mixed" if len(kinds) > 1 else "".join(kinds)
 
 
-def _of_sum(arguments: list[tuple[Step, _Pressure]], signs: tuple[int, ...]) -> _Pressure:
+def _of_sum(arguments: list[tuple[GraphStep, _Pressure]], signs: tuple[int, ...]) -> _Pressure:
     terms = [
         (step, pressure.kind, sign * pressure.sign) for (step, pressure), sign in zip(arguments, signs, strict=True)
     ]
@@ -68,5 +68,5 @@ def _of_sum(arguments: list[tuple[Step, _Pressure]], signs: tuple[int, ...]) -> 
     return _Pressure("mixed")
 
 
-def _is_atmospheric(step: Step) -> bool:
+def _is_atmospheric(step: GraphStep) -> bool:
     return _ATMOSPHERE[0] <= abs(step.value) <= _ATMOSPHERE[1]

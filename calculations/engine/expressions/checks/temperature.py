@@ -13,7 +13,7 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions.checks.empirical import bare_temperatures
 from calculations.engine.expressions.derivatives import Slopes, differentiate
 from calculations.engine.expressions.functions import elementary
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import TEMPERATURE, Unit
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -60,12 +60,12 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
         raise _mixed(felt.values())
     for scale in felt:
         if (bare := bare_temperatures(graph, scale)) is not None:
-            slips = [leaf for leaf in leaves if leaf.index in bare and leaf.kelvins]
-            felt[scale] = _names(slips) if slips else ""
-    doubts = _doubtful_corrections(leaves, unit)
+            outside = [leaf for leaf in leaves if leaf.index in bare and leaf.kelvins]
+            felt[scale] = _names(outside) if outside else ""
+    warnings = _corrections_on_other_scale(leaves, unit)
     if unit.scale in _DEGREES and (names := _kelvins_are_felt(leaves, unit.scale)):
         felt["K"] = names
-    return doubts + [
+    return warnings + [
         BudgetWarning(
             "temperature_scale",
             f"The result depends on {names} in {scale}, taken as a size with no offset. That is right for a "
@@ -109,10 +109,10 @@ def _mixed(names: Iterable[str]) -> BudgetError:
     )
 
 
-def _doubtful_corrections(leaves: list[_Leaf], unit: Unit) -> list[BudgetWarning]:
+def _corrections_on_other_scale(leaves: list[_Leaf], unit: Unit) -> list[BudgetWarning]:
     """In a result in °C or °F, values on the other scale that passed as corrections but may be temperatures."""
     foreign = [leaf for leaf in leaves if leaf.scale in _DEGREES and leaf.scale != unit.scale and leaf.slope]
-    if unit.scale not in _DEGREES or any(leaf.is_literal for leaf in leaves):  # a written offset shows what is meant
+    if unit.scale not in _DEGREES or any(leaf.is_literal for leaf in leaves):  # a written offset shows the intent
         return []
     if any(leaf.kelvins for leaf in leaves):
         foreign = [leaf for leaf in foreign if abs(leaf.kelvins) >= 1]
@@ -149,10 +149,10 @@ def _zero_is_felt(graph: Graph, leaves: list[_Leaf], scale: str, unit: Unit) -> 
         return ""
     # The largest are temperatures; any of the small added values may be corrections.
     others = [leaf for leaf in leaves if leaf.scale != scale and abs(leaf.kelvins) >= _LARGEST_CORRECTION]
-    certain, doubtful = list[_Leaf](), list[_Leaf]()
+    certain, possible = list[_Leaf](), list[_Leaf]()
     for leaf in own:
         is_small = not leaf.kelvins or (leaf.is_added and abs(leaf.kelvins) < _LARGEST_CORRECTION)
-        (doubtful if is_small and not any(map(leaf.is_compared_with, others[:20])) else certain).append(leaf)
+        (possible if is_small and not any(map(leaf.is_compared_with, others[:20])) else certain).append(leaf)
     if not certain and (others or (not own[0].kelvins and unit.scale != "K")) and not offsets:
         return ""
     total = sum((leaf.slope for leaf in certain), Decimal(0))
@@ -161,7 +161,7 @@ def _zero_is_felt(graph: Graph, leaves: list[_Leaf], scale: str, unit: Unit) -> 
     if certain and abs(total) <= size and not offsets:
         return _names(certain) if _only_cancel_here(graph, certain) and _only_cancel_here(graph, own) else ""
     totals, alone = ({total}, set()) if certain else (set(), {total})
-    for leaf in doubtful:  # past a few hundred choices, only the largest values so far
+    for leaf in possible:  # past a few hundred choices, only the largest values so far
         total += leaf.slope
         totals |= {total} if len(totals) > 200 else {other + leaf.slope for other in totals | alone}
     if any(min(abs(total), abs(total - offset)) <= size for total in totals):
@@ -174,7 +174,7 @@ def _only_cancel_here(graph: Graph, temperatures: list[_Leaf]) -> bool:
     if not graph.result.degree or not any(leaf.slope for leaf in temperatures):
         return False
     moved = {leaf.index for leaf in temperatures}
-    steps: list[Step] = []
+    steps: list[GraphStep] = []
     try:
         for index, step in enumerate(graph.steps):
             values = [steps[argument].value for argument in step.arguments]

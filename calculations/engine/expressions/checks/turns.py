@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.expressions.checks.powers import trace
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import ANGLES, TURNS
@@ -57,20 +57,20 @@ def _lacks_pi(graph: Graph, unit: Unit) -> bool:
     return False
 
 
-def _power(leaf: Step, names: set[str]) -> float:
+def _power(leaf: GraphStep, names: set[str]) -> float:
     """NaN where no typed unit tells, as for a sensitivity or a calculated parameter."""
     if leaf.dimension and not leaf.unit:
         return math.nan
     return parse_unit(leaf.unit).power_of(names)
 
 
-def _is_pi(leaf: Step) -> bool:
+def _is_pi(leaf: GraphStep) -> bool:
     if leaf.unit or leaf.degree:
         return False
     return any(math.isclose(abs(leaf.value), multiple, rel_tol=1e-3) for multiple in _MULTIPLES_OF_PI)
 
 
-def _is_power_without_pi(leaves: list[Step], unit: Unit) -> bool:
+def _is_power_without_pi(leaves: list[GraphStep], unit: Unit) -> bool:
     """A torque times a speed in rpm."""
     units = [parse_unit(leaf.unit) for leaf in leaves]
     return (

@@ -14,7 +14,7 @@ from itertools import accumulate
 import numpy as np
 
 from calculations.engine.expressions.derivatives import Slopes
-from calculations.engine.expressions.graph import Graph, Step
+from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.propagation.sampling.draws import Trials
 from calculations.engine.units.numbers import precise
 
@@ -25,7 +25,7 @@ Rule = Callable[..., Trials]
 class DeviationModel:
     @precise
     def __init__(self, graph: Graph, slopes: Slopes) -> None:
-        timed: list[tuple[int, int, Step, Rule]] = []  # each with the step after which it can run
+        timed: list[tuple[int, int, GraphStep, Rule]] = []  # each with the step after which it can run
         for index in graph.moving_steps():
             step = graph.steps[index]
             if step.operation == "+":
@@ -51,14 +51,14 @@ class DeviationModel:
             lost |= failed
         return +counts
 
-    def _changes(self, leaves: Mapping[int, Trials]) -> Iterator[tuple[Step, Trials]]:
+    def _changes(self, leaves: Mapping[int, Trials]) -> Iterator[tuple[GraphStep, Trials]]:
         pending: dict[int, Trials] = {}
         for index, step, rule in self._plan:
             pending[index] = rule(*(pending.pop(i) if i in pending else leaves.get(i, 0.0) for i in step.arguments))
             yield step, pending[index]
 
 
-def _rule(step: Step, arguments: list[Step], slopes: tuple[Decimal, ...]) -> Rule:
+def _rule(step: GraphStep, arguments: list[GraphStep], slopes: tuple[Decimal, ...]) -> Rule:
     first, last = arguments[0], arguments[-1]
     a, b, v = float(first.value), float(last.value), float(step.value)
     match step.operation:
@@ -107,11 +107,11 @@ def _single(function: str, a: float, v: float, slope: float) -> Rule:
     return rules[function]
 
 
-def _term_by_term(graph: Graph, index: int) -> list[tuple[int, int, Step, Rule]]:
+def _term_by_term(graph: Graph, index: int) -> list[tuple[int, int, GraphStep, Rule]]:
     """A sum takes in each term as soon as it is ready, so that a long one does not hold them all."""
     step = graph.steps[index]
     terms = [(i, sign) for i, sign in zip(step.arguments, step.signs, strict=True) if graph.steps[i].degree]
-    entries: list[tuple[int, int, Step, Rule]] = []
+    entries: list[tuple[int, int, GraphStep, Rule]] = []
     ready = index
     for place, (term, sign) in reversed(list(enumerate(terms))):
         ready = term if graph.steps[term].arguments else ready

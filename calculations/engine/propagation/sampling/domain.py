@@ -1,4 +1,4 @@
-"""Trials that leave the model's domain. Student tails reach any boundary, so a few are no fault of the budget."""
+"""Trials that leave the model's domain. Student tails reach any boundary, so a few are no error in the budget."""
 
 import math
 from collections import Counter
@@ -8,7 +8,7 @@ from typing import NoReturn
 from calculations.engine.errors import BudgetWarning, NotApplicable
 
 _SHARE_OF_TAILS = 0.1
-_FAULTS = {
+_CAUSES = {
     "sqrt": "sqrt meets a negative number",
     "ln": "ln meets a number that is not above zero",
     "log10": "log10 meets a number that is not above zero",
@@ -61,7 +61,7 @@ class DomainFailures:
 
     def _described(self) -> str:
         return "; ".join(
-            f"{_FAULTS.get(operation, f'{operation} overflows')} in {self._share(count)} of the trials"
+            f"{_CAUSES.get(operation, f'{operation} overflows')} in {self._share(count)} of the trials"
             for operation, count in self.counts.most_common()
         )
 

@@ -100,7 +100,7 @@ def test_an_amount_is_read_in_the_inputs_unit(text, unit, expected):
         ({"symbol": "gain", "readings": [1] * 1_000_001}, "readings"),
     ],
 )
-def test_a_faulty_input_is_named_with_its_field(entry, field):
+def test_an_invalid_input_is_named_with_its_field(entry, field):
     error = refusal("first + gain", normal("first"), entry)
     assert error.field == f"inputs.1.{field}"
     assert "gain" in error.message
@@ -127,7 +127,7 @@ def test_a_faulty_input_is_named_with_its_field(entry, field):
         ({"parameters": {"a": 1}}, "inputs.0.symbol"),
     ],
 )
-def test_a_faulty_budget_names_its_field(fields, field):
+def test_an_invalid_budget_names_its_field(fields, field):
     assert refusal("a", normal("a"), **fields).field == field
 
 

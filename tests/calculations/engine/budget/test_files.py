@@ -24,6 +24,6 @@ def test_any_unicode_encoding_is_read_with_every_digit(encoding):
     ],
     ids=lambda value: value[:10],
 )
-def test_a_faulty_file_is_refused_with_its_cause(data, words):
+def test_an_invalid_file_is_refused_with_its_cause(data, words):
     with pytest.raises(BudgetError, match=words):
         load_json(data)

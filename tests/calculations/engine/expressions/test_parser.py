@@ -79,7 +79,7 @@ def test_pi_cannot_be_an_input():
     ],
     ids=lambda value: value[:20],
 )
-def test_a_faulty_model_is_refused_with_its_cause(model, words):
+def test_an_invalid_model_is_refused_with_its_cause(model, words):
     error = refusal(model, normal("x", 1))
     assert error.field == "model"
     assert words in error.message

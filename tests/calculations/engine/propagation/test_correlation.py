@@ -90,7 +90,7 @@ def test_a_correlation_with_no_effect_leaves_the_inputs_independent(r, u):
         ({"paired": [["a", "b"]], "correlations": [["a", "d", 0.1]]}, "correlations.0", "paired readings"),
     ],
 )
-def test_a_faulty_link_is_refused(fields, field, words):
+def test_an_invalid_link_is_refused(fields, field, words):
     series = {"a": [1, 2, 4], "b": [2, 1, 3], "c": [1, 2]}
     error = refusal("a + b + c + d", *({"symbol": s, "readings": r} for s, r in series.items()), normal("d"), **fields)
     assert error.field == field

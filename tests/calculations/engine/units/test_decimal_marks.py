@@ -1,6 +1,6 @@
 import pytest
 
-from calculations.engine.units.decimal_marks import doubtful_numbers
+from calculations.engine.units.decimal_marks import ambiguous_numbers
 from tests.calculations.engine.builders import analyse, codes, normal, refusal, shaped
 
 
@@ -22,11 +22,11 @@ from tests.calculations.engine.builders import analyse, codes, normal, refusal, 
         ("999.8|1000,000|1,0001|1,000e3", []),
     ],
 )
-def test_a_mark_is_doubtful_only_where_the_other_numbers_do_not_settle_it(series, places):
-    assert list(doubtful_numbers(series.split("|"))) == places
+def test_a_mark_is_ambiguous_only_where_the_other_numbers_do_not_settle_it(series, places):
+    assert list(ambiguous_numbers(series.split("|"))) == places
 
 
-def test_doubtful_readings_and_limits_are_refused_with_both_meanings():
+def test_ambiguous_readings_and_limits_are_refused_with_both_meanings():
     error = refusal("x", {"symbol": "x", "readings": [999.8, "1,000"]})
     assert error.field == "inputs.0.readings"
     assert "Reading 2: “1,000” may mean “1000” or “1.000”" in error.message

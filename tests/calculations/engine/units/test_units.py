@@ -67,7 +67,7 @@ def test_a_malformed_unit_is_refused_at_its_field(unit):
     assert refusal("a", normal("a", unit=unit)).field == "inputs.0.unit"
 
 
-def test_a_label_warns_only_when_it_may_be_a_slip():
+def test_a_label_warns_only_when_it_may_be_mistyped():
     assert codes(analyse("a", normal("a", unit="LSB"), unit="LSB")) == []
     (warning,) = analyse("a", normal("a", unit="Kg"), unit="Kg").warnings
     assert (warning.code, warning.field) == ("unknown_unit", "inputs.0.unit")
@@ -96,7 +96,7 @@ def test_a_logarithm_may_be_reported_in_decibels_and_corrected_in_them():
     ("model", "words"),
     [("exp(x)", "plain number"), ("x - 20", "square brackets"), ("2^x", "exponent"), ("max(x, 1 [V])", "in V")],
 )
-def test_a_fault_of_dimensions_is_explained(model, words):
+def test_a_dimension_mismatch_is_explained(model, words):
     error = refusal(model, normal("x", 1, 0.1, "mm"), unit="mm")
     assert error.field == "model"
     assert words in error.message
