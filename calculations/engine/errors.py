@@ -62,5 +62,11 @@ def quoted(typed: object) -> str:
     if isinstance(typed, list | tuple | dict):
         return "an object" if isinstance(typed, dict) else "a list"
     text = str(typed)
-    shown = "".join(c if c.isprintable() else " " if c.isspace() else f"<U+{ord(c):04X}>" for c in text[:60])
+    shown = "".join(map(_printable, text[:60]))
     return f"“{shown}{'…' if len(text) > 60 else ''}”"
+
+
+def _printable(character: str) -> str:
+    if character.isprintable():
+        return character
+    return " " if character.isspace() else f"<U+{ord(character):04X}>"

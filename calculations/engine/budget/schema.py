@@ -72,11 +72,13 @@ def given(data: object, kind: type, path: str, what: str) -> dict[str, Any]:
 
 
 def without_defaults(record: Any) -> dict[str, Any]:
-    return {
-        item.name: list(value) if isinstance(value, tuple) else value
-        for item in fields(record)
-        if (value := getattr(record, item.name)) != (item.default if item.default is not MISSING else None)
-    }
+    written: dict[str, Any] = {}
+    for item in fields(record):
+        value = getattr(record, item.name)
+        default = None if item.default is MISSING else item.default
+        if value != default:
+            written[item.name] = list(value) if isinstance(value, tuple) else value
+    return written
 
 
 def text(value: object, field: str, longest: int = limits.TEXT_LENGTH) -> str:

@@ -256,9 +256,11 @@ class _Parser:
             arguments.append(self.sum())
         self.expect(")")
         if name.text in ("min", "max"):
-            if len(arguments) < 2:
-                self.fail(name.position, f"{name.text} takes two or more arguments.")
-        elif len(arguments) != (2 if name.text == "atan2" else 1):
-            wanted = "two arguments, y and x" if name.text == "atan2" else "one argument. Write decimals with a point"
+            fits, wanted = len(arguments) >= 2, "two or more arguments"
+        elif name.text == "atan2":
+            fits, wanted = len(arguments) == 2, "two arguments, y and x"
+        else:
+            fits, wanted = len(arguments) == 1, "one argument. Write decimals with a point"
+        if not fits:
             self.fail(name.position, f"{name.text} takes {wanted}.")
         return Call(name.text, tuple(arguments))

@@ -20,9 +20,9 @@ def symbol_end(text: str, start: int) -> int:
     end = start
     while end < len(text):
         character = text[end]
-        if not (character.isalpha() or character in "_∆") and not (
-            end > start and (character in "0123456789₀₁₂₃₄₅₆₇₈₉′'" or unicodedata.category(character) in ("Mn", "Mc"))
-        ):
+        is_letter = character.isalpha() or character in "_∆"
+        may_follow = character in "0123456789₀₁₂₃₄₅₆₇₈₉′'" or unicodedata.category(character) in ("Mn", "Mc")
+        if not (is_letter or (end > start and may_follow)):
             break
         end += 1
     return end
@@ -30,11 +30,9 @@ def symbol_end(text: str, start: int) -> int:
 
 def symbol_key(symbol: str) -> str:
     """Equal for two spellings of one symbol."""
-    return (
-        symbol
-        if symbol.isidentifier() and symbol.isascii()
-        else unicodedata.normalize("NFC", symbol).translate(_SAME_LETTER)
-    )
+    if symbol.isidentifier() and symbol.isascii():
+        return symbol
+    return unicodedata.normalize("NFC", symbol).translate(_SAME_LETTER)
 
 
 def appearance(symbol: str) -> str:

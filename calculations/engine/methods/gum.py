@@ -23,8 +23,10 @@ def gum(context: MethodContext) -> Outcome:
     k = k_student(whole or math.inf, context.p)
     if whole:
         distribution = "student"
+    elif exact_distribution(context.measurement) == "normal":
+        distribution = "normal"
     else:
-        distribution = "normal" if exact_distribution(context.measurement) == "normal" else "approximation"
+        distribution = "approximation"
     return Outcome(k * u, k, distribution, {"dof": whole, "u": u}, u_from=source_of_u(u, context.measurement.u))
 
 

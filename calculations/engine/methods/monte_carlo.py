@@ -44,9 +44,9 @@ def monte_carlo(context: MethodContext) -> Outcome:
     interval = sample.interval(context.p, kind)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
-        cause = (
-            "spread too widely to calculate with" if U > 1 else "give one and the same value, so the interval is empty"
-        )
+        cause = "give one and the same value, so the interval is empty"
+        if U > 1:
+            cause = "spread too widely to calculate with"
         raise NotApplicable(f"The trials {cause}. Check the model and the uncertainties.", "model")
 
     dominated = not measurement.linear and dominates(sample.values[[0, -1]].tolist(), sample.moments)

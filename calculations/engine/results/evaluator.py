@@ -69,7 +69,9 @@ def method_context(budget: Budget) -> MethodContext:
 
 
 def _names(methods: Sequence[str] | None) -> list[str]:
-    wanted = METHODS if methods is None else [methods] if isinstance(methods, str) else list(methods)
+    if methods is None:
+        return list(METHODS)
+    wanted = [methods] if isinstance(methods, str) else list(methods)
     for name in wanted:
         if name not in METHODS:
             message = f"{quoted(name)} is not a known method. Use {', '.join(METHODS)}."

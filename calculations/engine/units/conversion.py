@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from decimal import Decimal
+from fractions import Fraction
 
 from calculations.engine.errors import BudgetError
 from calculations.engine.units import ambiguities
@@ -15,10 +16,13 @@ def describe(dimension: Dimension) -> str:
     for name in ("N", "Pa", "J", "W", "V", "Ω", "F", "H", "C", "S", "T"):
         if parse_unit(name).dimension == dimension:
             return name
-    return "·".join(
-        name if power == 1 else f"{name}^{power}" if power.denominator == 1 else f"{name}^({power})"
-        for name, power in dimension
-    )
+    return "·".join(_raised(name, power) for name, power in dimension)
+
+
+def _raised(name: str, power: Fraction) -> str:
+    if power == 1:
+        return name
+    return f"{name}^{power}" if power.denominator == 1 else f"{name}^({power})"
 
 
 def in_words(unit_text: str) -> str:

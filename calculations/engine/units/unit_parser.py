@@ -56,7 +56,10 @@ def _tokens(text: str) -> list[tuple[str, str]]:
         if not match or not match[0].isprintable():
             raise ValueError(f"{quoted(text[position:])} is out of place")
         kind = str(match.lastgroup)
-        tokens.append(("power", match[kind].translate(SUPERSCRIPTS)) if kind == "raised" else (kind, match[kind]))
+        if kind == "raised":
+            tokens.append(("power", match[kind].translate(SUPERSCRIPTS)))
+        else:
+            tokens.append((kind, match[kind]))
         position = match.end()
     return tokens[::-1]
 
@@ -95,7 +98,9 @@ def _factor(tokens: list[tuple[str, str]]) -> Unit:
         unit = _named(text)
     else:
         raise ValueError(f"{quoted(text)} is out of place")
-    return Unit().times(unit, _power(tokens.pop()[1])) if tokens and tokens[-1][0] == "power" else unit
+    if tokens and tokens[-1][0] == "power":
+        return Unit().times(unit, _power(tokens.pop()[1]))
+    return unit
 
 
 def _hyphenated(name: str, tokens: list[tuple[str, str]]) -> Unit | None:

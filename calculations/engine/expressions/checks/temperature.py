@@ -65,18 +65,17 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
     warnings = _corrections_on_other_scale(leaves, unit)
     if unit.scale in _DEGREES and (names := _kelvins_are_felt(leaves, unit.scale)):
         felt["K"] = names
-    return warnings + [
-        BudgetWarning(
-            "temperature_scale",
+    for scale, names in felt.items():
+        if not names or scale == unit.scale:
+            continue
+        wanted_scale = unit.scale if scale == "K" else "K"
+        message = (
             f"The result depends on {names} in {scale}, taken as a size with no offset. That is right for a "
-            f"difference. If it is a temperature, write it as {_HOW[scale, unit.scale if scale == 'K' else 'K']}, "
-            "or subtract a reference temperature.",
-            "model",
-            {"unit": scale},
+            f"difference. If it is a temperature, write it as {_HOW[scale, wanted_scale]}, "
+            "or subtract a reference temperature."
         )
-        for scale, names in felt.items()
-        if names and scale != unit.scale
-    ]
+        warnings.append(BudgetWarning("temperature_scale", message, "model", {"unit": scale}))
+    return warnings
 
 
 def unit_of_formula(graph: Graph) -> str:
@@ -152,7 +151,10 @@ def _zero_is_felt(graph: Graph, leaves: list[_Leaf], scale: str, unit: Unit) -> 
     certain, possible = list[_Leaf](), list[_Leaf]()
     for leaf in own:
         is_small = not leaf.kelvins or (leaf.is_added and abs(leaf.kelvins) < _LARGEST_CORRECTION)
-        (possible if is_small and not any(map(leaf.is_compared_with, others[:20])) else certain).append(leaf)
+        if is_small and not any(map(leaf.is_compared_with, others[:20])):
+            possible.append(leaf)
+        else:
+            certain.append(leaf)
     if not certain and (others or (not own[0].kelvins and unit.scale != "K")) and not offsets:
         return ""
     total = sum((leaf.slope for leaf in certain), Decimal(0))
