@@ -1,3 +1,4 @@
+import ast
 import doctest
 import re
 from pathlib import Path
@@ -30,10 +31,22 @@ def test_every_listed_unit_is_interpreted():
     assert [unit for unit in units if parse_unit(unit).labels] == []
 
 
+def engine_source():
+    return "".join(path.read_text(encoding="utf-8") for path in (ROOT / "calculations" / "engine").rglob("*.py"))
+
+
+def codes_under(heading):
+    section = page("budget-format.md").partition(f"### {heading}")[2].partition("\n#")[0]
+    return set(re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE))))
+
+
 def test_every_method_and_warning_is_described():
-    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "calculations" / "engine").rglob("*.py"))
-    raised = set(re.findall(r'(?:BudgetWarning|_warn)\(\s*"(\w+)"', source))
-    assert raised == set(
-        re.findall(r"^\| `(\w+)`", page("budget-format.md").partition("### Warnings")[2], re.MULTILINE)
-    )
+    assert set(re.findall(r'(?:BudgetWarning|\.warn)\(\s*"(\w+)"', engine_source())) == codes_under("Warnings")
     assert [name for name in METHODS if f"| `{name}` |" not in page("methods.md")] == []
+
+
+def test_every_error_has_a_code_that_is_described():
+    calls = (node for node in ast.walk(ast.parse(engine_source())) if isinstance(node, ast.Call))
+    errors = [call for call in calls if getattr(call.func, "id", "") == "BudgetError"]
+    assert [ast.unparse(call) for call in errors if "code" not in [keyword.arg for keyword in call.keywords]] == []
+    assert set(re.findall(r'code(?:=|: str = )"(\w+)"', engine_source())) == codes_under("Errors")
