@@ -20,6 +20,6 @@ DIGITS = 60
 EXPONENT = 100  # typed numbers lie between 1e-100 and 1e100
 RESULT_EXPONENT = 150  # what is calculated stays within 1e±150, so that its square is still a double
 
-LEAST_DOF = 0.1
+LEAST_DOF = 0.1  # below this Student's quantiles leave the range of floating point
 LEAST_PROBABILITY = 0.000_001  # and as far from 1
 FILE_BYTES = 100_000_000

@@ -142,12 +142,10 @@ def _inputs(value: object) -> tuple[Input, ...]:
         if isinstance(entry, Mapping) and isinstance(entry.get("readings"), list | tuple):
             readings += len(entry["readings"])
         if readings > limits.READINGS:
-            raise BudgetError(
-                f"inputs.{index}.readings",
-                f"With input {quoted(entry.get('symbol'))} the budget passes the limit of {limits.READINGS} readings.",
-                code="limit_exceeded",
-                limit=limits.READINGS,
+            message = (
+                f"With input {quoted(entry.get('symbol'))} the budget passes the limit of {limits.READINGS} readings."
             )
+            raise BudgetError(f"inputs.{index}.readings", message, code="limit_exceeded", limit=limits.READINGS)
     inputs = tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
     typed = (part for entry in inputs for v in vars(entry).values() for part in (v if isinstance(v, tuple) else [v]))
     if sum(len(text) for text in typed if isinstance(text, str) and is_formula(text)) > limits.FORMULAS_LENGTH:

@@ -53,14 +53,11 @@ def _check_result(graph: Graph, unit_text: str) -> None:
         advice = advice_on([unit_text, *graph.units], "Check the units of the result and the inputs.")
         if not result.dimension and not result.unit:
             advice += f" If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
-        raise BudgetError(
-            "unit",
+        message = (
             f"The model's result is {result.unit_in_words}, but the budget wants it "
-            f"{in_words(unit_text) if unit_text else 'with no unit'}. {advice}",
-            code="dimension_mismatch",
-            unit=result.unit_text,
-            expected_unit=unit_text,
+            f"{in_words(unit_text) if unit_text else 'with no unit'}. {advice}"
         )
+        raise BudgetError("unit", message, code="dimension_mismatch", unit=result.unit_text, expected_unit=unit_text)
 
 
 def _weighted_sum(

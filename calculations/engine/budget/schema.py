@@ -177,11 +177,8 @@ def _whole(value: object, name: str, least: int, most: int, otherwise: str = "")
     except BudgetError:
         whole = Decimal(-1)
     if not least <= whole <= most or whole != int(whole):
-        raise BudgetError(
-            f"monte_carlo.{name}",
-            f"The Monte Carlo {name} must be a whole number from {least} to {most}{otherwise}, not {quoted(value)}.",
-            code="out_of_range",
-            least=least,
-            most=most,
+        message = (
+            f"The Monte Carlo {name} must be a whole number from {least} to {most}{otherwise}, not {quoted(value)}."
         )
+        raise BudgetError(f"monte_carlo.{name}", message, code="out_of_range", least=least, most=most)
     return int(whole)

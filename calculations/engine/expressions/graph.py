@@ -159,12 +159,11 @@ class Graph:
             message = f"The {self.what} has more than the limit of {limits.STEPS} terms and operations."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.STEPS)
         if step.value and step.value.adjusted() > limits.RESULT_EXPONENT:
-            raise BudgetError(
-                "model",
+            message = (
                 f"The {self.what} overflows: {quoted(step.symbol or step.operation)} gives more than "
-                f"1e{limits.RESULT_EXPONENT}. Check {self._names(list(step.arguments))}.",
-                code="overflow",
+                f"1e{limits.RESULT_EXPONENT}. Check {self._names(list(step.arguments))}."
             )
+            raise BudgetError("model", message, code="overflow")
         self.steps.append(step)
         return len(self.steps) - 1
 
@@ -211,15 +210,12 @@ class Graph:
             case "atan2":
                 self._common(arguments, "take atan2 of")
             case _ if first.dimension and not (operation == "exp" and first.dimension == DECIBEL):
-                raise BudgetError(
-                    "model",
+                message = (
                     f"In the {self.what}, {operation} needs a plain number or an angle, but "
                     f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
-                    f"as in {operation}(x/1 [{first.unit_text}]). {_EMPIRICAL}",
-                    code="dimension_mismatch",
-                    unit=first.unit_text,
-                    expected_unit="",
+                    f"as in {operation}(x/1 [{first.unit_text}]). {_EMPIRICAL}"
                 )
+                raise BudgetError("model", message, code="dimension_mismatch", unit=first.unit_text, expected_unit="")
         return (), ""
 
     def _raised(self, base: GraphStep, exponent: GraphStep) -> Dimension:

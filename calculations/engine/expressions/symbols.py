@@ -45,12 +45,11 @@ def checked_symbol(symbol: object, field: str) -> str:
         raise BudgetError(field, "A symbol is missing. Give a short name such as dl or t_ref.", code="missing")
     symbol = symbol.strip()
     if len(symbol) > limits.NAME_LENGTH or symbol_end(symbol, 0) != len(symbol):
-        raise BudgetError(
-            field,
+        message = (
             f"{quoted(symbol)} cannot be a symbol. Start with a letter, and use up to {limits.NAME_LENGTH} letters, "
-            "digits and underscores.",
-            code="invalid_symbol",
+            "digits and underscores."
         )
+        raise BudgetError(field, message, code="invalid_symbol")
     if symbol in PI_NAMES:
         message = f"{symbol} is the number π in a formula. Choose another symbol, such as p_i."
         raise BudgetError(field, message, code="invalid_symbol", symbol=symbol)

@@ -72,14 +72,6 @@ def require_first_order(measurement: Measurement) -> None:
         raise NotApplicable("The model is flat at the estimates: to first order its uncertainty is zero.")
 
 
-def require_independence(measurement: Measurement) -> None:
-    require_first_order(measurement)
-    if measurement.groups:
-        group = measurement.groups[0]
-        how = "paired" if group.paired else "correlated"
-        raise NotApplicable(f"It needs independent inputs, and {group.names} are {how}.")
-
-
 def require_independent_terms(measurement: Measurement) -> None:
     require_first_order(measurement)
     if groups := measurement.copula_groups:
@@ -90,7 +82,11 @@ def require_independent_terms(measurement: Measurement) -> None:
 
 
 def require_kinds(measurement: Measurement, kinds: Collection[str]) -> None:
-    require_independence(measurement)
+    require_first_order(measurement)
+    if measurement.groups:
+        group = measurement.groups[0]
+        how = "paired" if group.paired else "correlated"
+        raise NotApplicable(f"It needs independent inputs, and {group.names} are {how}.")
     for symbol, shape in measurement.shapes.items():
         if shape.kind not in kinds:
             kind = "Student" if shape.kind == "student" else shape.kind.replace("_", " ")

@@ -69,13 +69,11 @@ def find_groups(
     links = _links(quantities, correlations, in_pairs)
     for keys in _connected(links, set(links)):
         if np.linalg.eigvalsh(_matrix(links, keys))[0] < -_ROUNDING:
-            raise BudgetError(
-                "correlations",
+            message = (
                 f"No quantities can be correlated as {_names(keys)} are said to be: the matrix is not positive "
-                "semi-definite. Check the signs and sizes, and add any pair that is missing.",
-                code="out_of_range",
-                symbols=keys,
+                "semi-definite. Check the signs and sizes, and add any pair that is missing."
             )
+            raise BudgetError("correlations", message, code="out_of_range", symbols=keys)
     for keys in _connected(links, varying & set(links)):
         groups.append(Group(tuple(quantities[key] for key in keys), _matrix(links, keys), paired=False))
     return sorted(groups, key=lambda group: group.members[0].key)
@@ -107,13 +105,11 @@ def _paired_members(
             message = f"To be paired, {member.symbol} needs readings and no pooled standard deviation."
             raise BudgetError(path, message, code="not_allowed", symbol=member.symbol)
         if len(member.residuals) != len(members[0].residuals):
-            raise BudgetError(
-                path,
+            message = (
                 f"Paired inputs need equally many readings, but {members[0].symbol} has {len(members[0].residuals)} "
-                f"and {member.symbol} has {len(member.residuals)}.",
-                code="not_allowed",
-                symbol=member.symbol,
+                f"and {member.symbol} has {len(member.residuals)}."
             )
+            raise BudgetError(path, message, code="not_allowed", symbol=member.symbol)
     return members
 
 

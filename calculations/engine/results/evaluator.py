@@ -208,12 +208,8 @@ def _method_warnings(
             {"method": chosen},
         )
     if error := comparison.inapplicable.get(comparison.reference):
-        yield BudgetWarning(
-            "unchecked",
-            f"{label} could not be checked against {reference}. {error}",
-            error.field,
-            {"method": chosen},
-        )
+        message = f"{label} could not be checked against {reference}. {error}"
+        yield BudgetWarning("unchecked", message, error.field, {"method": chosen})
     if abs(float(comparison.measurement.estimate)) > 1e13 * comparison.outcomes[chosen].U:
         message = (
             "U is too small beside the estimate for double precision. The printed result is exact, but a program "

@@ -17,24 +17,22 @@ from numpy.typing import ArrayLike
 from scipy.special import sici
 
 from calculations.engine.budget.shapes import Shape
+from calculations.engine.limits import LEAST_DOF
 from calculations.engine.propagation.convolution.oscillatory import Floats, WaveIntegrals
 from calculations.engine.propagation.convolution.spectrum import NEGLIGIBLE, Spectrum
 from calculations.engine.propagation.factors import k_normal, k_student
 from calculations.engine.propagation.quantile import check_probability, solve_half_width
 
-__all__ = ["FEWEST_DOF", "Convolution"]
-
-FEWEST_DOF = 0.1  # below this Student's quantiles leave the range of floating point
 _FARTHEST = 1e200
 
 
 class Convolution:
-    """The sum of independent shapes. Raises ValueError for a Student term with fewer than FEWEST_DOF degrees."""
+    """The sum of independent shapes. Raises ValueError for a Student term with fewer than LEAST_DOF degrees."""
 
     def __init__(self, shapes: Iterable[Shape]) -> None:
         uncertain = [shape for shape in shapes if shape.u > 0]
-        if any(shape.kind == "student" and shape.dof < FEWEST_DOF for shape in uncertain):
-            raise ValueError(f"The convolution needs at least {FEWEST_DOF} degrees of freedom in every Student term.")
+        if any(shape.kind == "student" and shape.dof < LEAST_DOF for shape in uncertain):
+            raise ValueError(f"The convolution needs at least {LEAST_DOF} degrees of freedom in every Student term.")
         self._u = math.hypot(*(shape.u for shape in uncertain))
         self._spectrum = Spectrum(uncertain, self._u)
 
