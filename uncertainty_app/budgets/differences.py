@@ -27,6 +27,7 @@ class InputChange:
     contribution_before: str = ""
     contribution_after: str = ""
     effect: str = ""  # on U, of this change alone
+    is_estimate: bool = False  # whether the effect is by the GUM, in place of the stated method
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Differences:
 
     @property
     def has_estimates(self) -> bool:
-        return any(change.effect.startswith(ABOUT) for change in self.inputs)
+        return any(change.is_estimate for change in self.inputs)
 
 
 def differences(old: Draft, new: Draft) -> Differences:
@@ -82,14 +83,10 @@ def _from_first_difference(before: str, after: str) -> tuple[str, str]:
 def differences_with_effects(old: Draft, new: Draft, before: Evaluation, after: Evaluation) -> Differences:
     found = differences(old, new)
     inputs = [
-        replace(
-            change,
-            contribution_before=_size(before, change.before),
-            contribution_after=_size(after, change.after),
-            effect=_effect(change, old, new, before, after) if place < MOST_EFFECTS else "",
-        )
-        for place, change in enumerate(found.inputs)
+        replace(change, contribution_before=_size(before, change.before), contribution_after=_size(after, change.after))
+        for change in found.inputs
     ]
+    inputs[:MOST_EFFECTS] = [_with_effect(change, old, new, before, after) for change in inputs[:MOST_EFFECTS]]
     return replace(found, inputs=inputs)
 
 
@@ -101,7 +98,7 @@ def _size(evaluation: Evaluation, row: TypedFields | None) -> str:
     return with_unit(significant(abs(_contribution(evaluation, row).contribution)), evaluation.unit) if row else ""
 
 
-def _effect(change: InputChange, old: Draft, new: Draft, before: Evaluation, after: Evaluation) -> str:
+def _with_effect(change: InputChange, old: Draft, new: Draft, before: Evaluation, after: Evaluation) -> InputChange:
     """An added or removed input is weighed against the same budget with that input exact."""
     if change.before and change.after:
         # The changed row may use a parameter that came with it.
@@ -121,7 +118,9 @@ def _effect(change: InputChange, old: Draft, new: Draft, before: Evaluation, aft
         # First order would show no effect for an input that acts only through a product with another.
         by_gum = ({**document, "method": "gum", "second_order": True} for document in documents)
         mark, (first, second) = ABOUT, (_stated_U(document, ()) for document in by_gum)
-    return mark + percentage(second / first - 1, signed=True) if first and second else ""
+    if not (first and second):
+        return change
+    return replace(change, effect=mark + percentage(second / first - 1, signed=True), is_estimate=bool(mark))
 
 
 def _with_row(draft: Draft, row: TypedFields, other: TypedFields) -> Draft:
