@@ -39,7 +39,8 @@ def measure(user: "User") -> dict[str, list[tuple[float, float]]]:
 
     def save_and_evaluate() -> bool:
         results = results_of(workflow.save_points(user, calibration, rows(POINTS, len(times.get("open the grid", ())))))
-        return sum(result.conformance_probability is not None for result in results) == POINTS
+        judged = [result.conformity for result in results if result.conformity]
+        return sum(conformity.probability is not None for conformity in judged) == POINTS
 
     def retype_a_cell() -> bool:
         point = calibration.points.all()[0]

@@ -66,7 +66,7 @@ def _cmc_of(capability: Capability, nominal: Decimal | None, nominal_unit: str, 
         return _in_unit(read_amount(capability.uncertainty, read_parameters(parameters)), size, nominal_unit, unit)
     except BudgetError as error:
         message = f"The CMC “{capability.uncertainty}” ({capability}) cannot be applied here. {error.message}"
-        raise BudgetError("quantity", message) from None
+        raise BudgetError("quantity", message, code="cmc_not_applicable", cmc=capability.uncertainty) from None
 
 
 def _in_unit(cmc: TypedAmount, size: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
@@ -79,5 +79,5 @@ def _in_unit(cmc: TypedAmount, size: Decimal | None, nominal_unit: str, unit: st
     if is_relative:
         return in_unit(cmc, unit, percent_of=convert(size, nominal_unit, unit))
     if not size:
-        raise BudgetError("", "A relative result has no CMC at a nominal value of zero.")
+        raise BudgetError("", "A relative result has no CMC at a nominal value of zero.", code="undefined")
     return convert(in_unit(cmc, nominal_unit) / size, "", unit)

@@ -8,7 +8,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calculations.engine import convert, describe, is_formula, parse_unit, quoted, read_parameters, split_amount, tidied
+from calculations.engine import (
+    BudgetError,
+    convert,
+    describe,
+    is_formula,
+    parse_unit,
+    quoted,
+    read_parameters,
+    split_amount,
+    tidied,
+)
 
 _SPELLINGS = {
     "reading": r"(?:measured |nominal |set )?value|readings?|rdn?g|rd|o\.r|m\.v|setting|output|nominal|indication",
@@ -63,7 +73,7 @@ def names_its_base(text: str, unit: str) -> bool:
 
 
 def data_sheet_width(text: str, place: Place) -> Decimal:
-    """In the result's unit. Raises ValueError with what to change."""
+    """In the result's unit. Raises BudgetError with what to change."""
     text = _without_sign(" ".join(text.split()))
     if match := _GREATER_OF.fullmatch(text):
         return max(data_sheet_width(choice, place) for choice in match.groups())
@@ -73,13 +83,20 @@ def data_sheet_width(text: str, place: Place) -> Decimal:
     terms = [term.strip() for term in _PLUS.split(_without_sign(text))]
     if common_unit:
         if not any(map(_is_bare_number, terms)):
-            raise ValueError(f"Put {quoted(common_unit)} inside the brackets, at its term.")
+            raise BudgetError(
+                "tolerance",
+                f"Put {quoted(common_unit)} inside the brackets, at its term.",
+                code="syntax",
+                unit=common_unit,
+            )
         terms = [f"{term} {common_unit}" if _is_bare_number(term) else term for term in terms]
     if len(terms) > 1:
         _require_clear_terms(terms, place.unit)
     sizes = [_term(term, place) for term in terms]
     if len(sizes) > 1 and min(sizes) < 0:
-        raise ValueError("The terms of a tolerance add up. Give each without a minus sign.")
+        raise BudgetError(
+            "tolerance", "The terms of a tolerance add up. Give each without a minus sign.", code="syntax"
+        )
     return tidied(sum(sizes, Decimal(0)))
 
 
@@ -114,11 +131,13 @@ def _require_clear_terms(terms: list[str], unit: str) -> None:
     for term in terms:
         if unit and _is_bare_number(term):
             message = "Say what %(term)s is: write “%(term)s %(unit)s” or “%(term)s digits”."
-            raise ValueError(message % {"term": term, "unit": unit})
+            raise BudgetError("tolerance", message % {"term": term, "unit": unit}, code="ambiguous_term", term=term)
     shares = [term for term in terms if parse_unit(_plain_unit(term) or "").is_relative]
     of_reading = [term for term in terms if (word := _WORD.search(term)) and word.lastgroup == "reading"]
     if len(shares) > 1 or (shares and of_reading and not parse_unit(unit).is_relative):
-        raise ValueError("Say what each share is of, as in 0.01 % of reading + 0.002 % of range.")
+        raise BudgetError(
+            "tolerance", "Say what each share is of, as in 0.01 % of reading + 0.002 % of range.", code="ambiguous_term"
+        )
 
 
 def _term(text: str, place: Place) -> Decimal:
@@ -136,7 +155,7 @@ def _term(text: str, place: Place) -> Decimal:
     is_well_formed = not unit if base == "digit" else is_share
     if not is_well_formed or len(sizes) > 1 or (sizes and base == "reading"):
         message = "%(text)s cannot be read. Write terms like 0.01 %% of reading, 20 ppm of range, 3 µV or 2 digits."
-        raise ValueError(message % {"text": quoted(text)})
+        raise BudgetError("tolerance", message % {"text": quoted(text)}, code="syntax", text=text)
     factor = convert(number, unit, "")
     if base == "reading":
         return _share_of_nominal(factor, place)
@@ -144,7 +163,7 @@ def _term(text: str, place: Place) -> Decimal:
         return factor * _in_result_unit(*_parameter(base, amount, place), place)
     size, size_unit = split_amount(sizes[0])
     if not size_unit and place.nominal_unit:
-        raise ValueError(f"Give {quoted(sizes[0])} its unit.")
+        raise BudgetError("tolerance", f"Give {quoted(sizes[0])} its unit.", code="invalid_unit", text=sizes[0])
     return factor * _in_result_unit(abs(size), size_unit, place)
 
 
@@ -166,7 +185,11 @@ def _share_of_nominal(share: Decimal, place: Place) -> Decimal:
 
 def size_of_nominal(place: Place) -> Decimal:
     if parse_unit(place.nominal_unit).dimension != parse_unit(place.unit).dimension:
-        raise ValueError("The result is of another kind than the nominal value. Give the limit in the result’s unit.")
+        raise BudgetError(
+            "tolerance",
+            "The result is of another kind than the nominal value. Give the limit in the result’s unit.",
+            code="dimension_mismatch",
+        )
     return abs(convert(place.nominal, place.nominal_unit, place.unit))
 
 
@@ -174,7 +197,9 @@ def _in_result_unit(size: Decimal, unit: str, place: Place) -> Decimal:
     if not place.is_relative:
         return convert(size, unit, place.unit)
     if not place.nominal:
-        raise ValueError("A relative result has no such tolerance at a nominal value of zero.")
+        raise BudgetError(
+            "tolerance", "A relative result has no such tolerance at a nominal value of zero.", code="undefined"
+        )
     return convert(convert(size, unit, place.nominal_unit) / abs(place.nominal), "", place.unit)
 
 
@@ -198,4 +223,4 @@ def _parameter(base: str, amount: str, place: Place) -> tuple[Decimal, str]:
             "The range is not known. Give it here, as in “%(amount)s of 10 %(unit)s”, "
             "or add a parameter called %(name)s to the budget."
         )
-    raise ValueError(message % names)
+    raise BudgetError("tolerance", message % names, code="missing", **names)

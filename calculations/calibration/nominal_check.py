@@ -87,8 +87,8 @@ def _warning(far: Supplied, nominal: Nominal) -> PointWarning:
             "The reading %(value)s of %(symbol)s is far from the nominal value %(nominal)s. "
             "Check its row, unit, sign and decimal point."
         )
-    names = {"symbol": far.symbol, "value": far.text, "nominal": nominal}
-    return PointWarning("far_from_nominal", message % names, far.cell)
+    names = {"symbol": far.symbol, "value": far.text, "nominal": str(nominal)}
+    return PointWarning("far_from_nominal", message % names, far.cell, names)
 
 
 class _Check:

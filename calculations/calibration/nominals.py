@@ -22,9 +22,8 @@ def with_default_unit(text: str, unit: str) -> str:
 def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """A nominal value is a place on a scale, not a size: 20 °C is 293.15 K. Raises BudgetError."""
     if _is_level_and_ratio(from_unit, to_unit):
-        raise BudgetError(
-            "unit", f"{from_unit} does not convert to {to_unit}: one is a level and the other is a ratio."
-        )
+        message = f"{from_unit} does not convert to {to_unit}: one is a level and the other is a ratio."
+        raise BudgetError("unit", message, code="mixed_references", unit=from_unit, target=to_unit)
     source, target = parse_unit(from_unit).scale, parse_unit(to_unit).scale
     if source and target and source != target:
         return convert(value - _ICE_POINT[source], from_unit, to_unit) + _ICE_POINT[target]
@@ -34,9 +33,11 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
 def require_one_scale(typed_unit: str, unit: str) -> None:
     """For an amount that may be a temperature or a difference of two: converting it would be a guess."""
     if len({parse_unit(typed_unit).scale, parse_unit(unit).scale} - {""}) == 2:
-        raise ValueError(f"Give this in {unit}: no offset is added between temperature scales.")
+        message = f"Give this in {unit}: no offset is added between temperature scales."
+        raise BudgetError("unit", message, code="mixed_references", unit=unit)
     if _is_level_and_ratio(typed_unit, unit):
-        raise ValueError(f"Give this in {unit}: a level and a ratio are not the same.")
+        message = f"Give this in {unit}: a level and a ratio are not the same."
+        raise BudgetError("unit", message, code="mixed_references", unit=unit)
 
 
 def _is_level_and_ratio(one: str, other: str) -> bool:

@@ -1,25 +1,64 @@
-"""All the figures of one point, as text with exactly the digits to print."""
+"""A result as it is stated: text with exactly the digits to print. Pages, PDF, XML and API all read these types.
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from decimal import Decimal
-from typing import Any, Literal
+Certificates store them as JSON, which must stay readable for ever: add fields with defaults, and never rename one.
+"""
 
-from calculations.calibration.cmc import RoundedResult
-from calculations.calibration.conformity import Interval, Verdict, decide, uncertainty_ratio
-from calculations.calibration.coverage import real_coverage, stated_and_at_95
-from calculations.calibration.tolerances import printable
-from calculations.engine import Budget, Evaluation, plain_text, precise, probability_within
+import re
+from decimal import Decimal, InvalidOperation
+from typing import Annotated, Literal
 
-SourceOfU = Literal["first_order", "second_order", "trials"]
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic.dataclasses import dataclass
+
+from calculations.calibration.conformity import Interval, Verdict
+
+# XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
+_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
-@dataclass(frozen=True)
+def _printable(text: str) -> str:
+    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n")).strip()
+
+
+def _plain_decimal(text: str) -> str:
+    try:
+        number = Decimal(text.replace("−", "-"))
+    except InvalidOperation:
+        raise ValueError(f"{text!r} is not a number") from None
+    if not number.is_finite():
+        raise ValueError(f"{text!r} is not a finite number")
+    return digits(number)
+
+
+Text = Annotated[str, AfterValidator(_printable)]
+Figure = Annotated[str, AfterValidator(_plain_decimal)]
+"""A number with exactly the digits to print, a point for its decimal mark and no exponent."""
+
+Distribution = Literal[
+    "normal", "student", "rectangular", "trapezoidal", "pn", "convolution", "sampled", "fixed", "approximation"
+]
+
+
+class Frozen(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+
+class Amount(Frozen):
+    """A quantity that is stated beside a result: a nominal value, a parameter, or the mean of readings."""
+
+    value: Figure
+    unit: Text = ""
+    symbol: Text = ""
+    description: Text = ""
+    count: int = Field(default=1, description="of the readings behind a mean")
+
+
+@dataclass(frozen=True, config=ConfigDict(extra="forbid", json_schema_serialization_defaults_required=True))
 class Limits:
-    """In the result's unit. None is an open end."""
+    """In the result's unit. Null is an open end."""
 
-    lower: str | None = None
-    upper: str | None = None
+    lower: Figure | None = None
+    upper: Figure | None = None
 
     @classmethod
     def of(cls, interval: Interval) -> "Limits":
@@ -30,38 +69,41 @@ class Limits:
         return Interval(*(None if end is None else Decimal(end) for end in (self.lower, self.upper)))
 
 
-@dataclass(frozen=True, kw_only=True)
-class Figures:
-    symbol: str = ""
-    unit: str = ""
-    estimate: str = ""
-    U: str = ""
-    k: str = ""  # of the calculated U, also where U was raised
-    low: str = ""
-    high: str = ""
+class Conformity(Frozen):
+    verdict: Verdict
+    tolerance: Limits
+    acceptance: Limits | None = Field(description="None when the guard bands leave no room between them")
+    tur: Figure | None = None
+    probability: float | None = None
+
+
+class StatedResult(Frozen):
+    """All that follows from a budget, a CMC, a tolerance and a decision rule, and so can be recomputed."""
+
+    estimate: Figure
+    U: Figure
+    k: Figure | None = Field(description="None where there is no standard uncertainty to divide by")
+    low: Figure
+    high: Figure
     symmetric: bool = True
-    u: str = ""  # the one that k multiplies
-    u_from: SourceOfU = "first_order"
-    coverage_probability: str | None = None  # of a fixed k, what it really covers, if that is known
-    method: str = ""
-    distribution: str = ""
-    dof: str | None = None  # only where k is Student's
+    u: Figure = Field(description="the one that k multiplies")
+    u_from: Literal["first_order", "second_order", "trials"] = "first_order"
+    coverage_probability: Figure | None = Field(description="for a fixed k, what it really covers, if that is known")
+    method: str
+    distribution: Distribution
+    dof: Figure | None = Field(default=None, description="stated only where k is Student's")
 
-    U_calculated: str = ""
-    cmc: str | None = None
+    U_calculated: Figure
     raised_to_cmc: bool = False
-    in_scope: bool = False
+    U_95: Figure | None = Field(default=None, description="None where U is itself at about 95 %")
+    low_95: Figure | None = Field(default=None, description="only where the interval at 95 % is not symmetric")
+    high_95: Figure | None = None
+    conformity: Conformity | None = None
 
-    # What the CMC, the guard band and the TUR were compared with. None where U is itself at about 95 %.
-    U_95: str | None = None
-    low_95: str | None = None  # the ends only where that interval is not symmetric
-    high_95: str | None = None
-
-    tolerance: Limits | None = None
-    acceptance: Limits | None = None  # None beside a tolerance: the guard bands overlap
-    verdict: Verdict | None = None
-    tur: str | None = None
-    conformance_probability: float | None = None
+    @property
+    def needs_trials(self) -> bool:
+        """A nonlinear budget with a method chosen by name has its U at once, but not its distribution."""
+        return self.conformity is not None and self.conformity.probability is None
 
 
 def digits(number: Decimal) -> str:
@@ -77,83 +119,3 @@ def conformance_percent(probability: float) -> str:
     if probability > 0.999:
         return ">99.9"
     return "<0.1" if probability < 0.001 else f"{100 * probability:.1f}"
-
-
-def figures_of(
-    budget: Budget | Mapping[str, Any],
-    evaluation: Evaluation,
-    cmc: Decimal | None,
-    tolerance: Interval | None,
-    rule: str,
-    guard_factor: Decimal,
-) -> Figures:
-    """The same arguments always give the same figures, so a certificate can be recomputed from what it froze."""
-    stated, at_95 = stated_and_at_95(budget, evaluation, cmc)
-    reported = evaluation.reported
-    assert reported is not None  # the other case has been refused
-    details = evaluation.methods[reported.method].details
-    u, u_from = evaluation.stated_u
-    figures = Figures(
-        symbol=evaluation.symbol,
-        unit=evaluation.unit,
-        estimate=digits(stated.estimate),
-        U=digits(stated.U),
-        k=reported.k,
-        low=digits(stated.low),
-        high=digits(stated.high),
-        symmetric=reported.symmetric,
-        u=digits(Decimal(f"{u:.2e}")),
-        u_from=u_from,
-        coverage_probability=_coverage(evaluation, reported.method),
-        method=reported.method,
-        distribution=reported.distribution,
-        dof=_degrees_of_freedom(details.get("dof", evaluation.dof)) if reported.distribution == "student" else None,
-        U_calculated=reported.U,
-        cmc=None if cmc is None else plain_text(cmc),
-        raised_to_cmc=stated.raised,
-        in_scope=cmc is not None,
-    )
-    if at_95:
-        figures = replace(figures, U_95=digits(at_95.U))
-        if at_95.estimate - at_95.low != at_95.high - at_95.estimate:
-            figures = replace(figures, low_95=digits(at_95.low), high_95=digits(at_95.high))
-    if tolerance is None:
-        return figures
-    tolerance = printable(tolerance, stated.U)
-    decision = decide(at_95 or stated, tolerance, rule, guard_factor)
-    ratio = uncertainty_ratio(at_95 or stated, tolerance)
-    return replace(
-        figures,
-        tolerance=Limits.of(tolerance),
-        acceptance=None if decision.acceptance is None else Limits.of(decision.acceptance),
-        verdict=decision.verdict,
-        tur=None if ratio is None else digits(ratio),
-        conformance_probability=_conformance(budget, evaluation, stated, tolerance),
-    )
-
-
-def _coverage(evaluation: Evaluation, method: str) -> str | None:
-    """A fixed factor covers what it covers, whatever probability the budget names."""
-    if method != "fixed_k":
-        return digits(Decimal(repr(evaluation.coverage_probability)))
-    coverage = evaluation.methods[method].details["coverage"]
-    return None if coverage is None else digits(real_coverage(coverage))
-
-
-def _degrees_of_freedom(dof: float | None) -> str | None:
-    """Those that k was found at: JCGM 100 rounds them down, and the other methods do not."""
-    return None if dof is None else digits(Decimal(f"{dof:.2f}").normalize())
-
-
-@precise
-def _conformance(
-    budget: Budget | Mapping[str, Any], evaluation: Evaluation, stated: RoundedResult, tolerance: Interval
-) -> float | None:
-    """A result raised to the CMC may not claim the confidence of its smaller U: its distribution widens with it."""
-    estimate = Decimal(evaluation.estimate_text)
-    low, high = (
-        None if limit is None else estimate + (limit - estimate) / stated.widening
-        for limit in (tolerance.lower, tolerance.upper)
-    )
-    probability = probability_within(budget, evaluation, low, high)
-    return None if probability is None else round(probability, 6)

@@ -13,7 +13,16 @@ from calculations.calibration.data_sheets import (
     size_of_nominal,
 )
 from calculations.calibration.nominals import convert_nominal, require_one_scale
-from calculations.engine import amount_in, convert, is_formula, parse_unit, precise, split_amount, without_noise
+from calculations.engine import (
+    BudgetError,
+    amount_in,
+    convert,
+    is_formula,
+    parse_unit,
+    precise,
+    split_amount,
+    without_noise,
+)
 
 _PLUS_MINUS = re.compile(r"±|\+/?[-−]")
 _AT_MOST = re.compile(r"(?:≤|<=|max\b\.?(?!\s*\())(.*)", re.IGNORECASE)
@@ -27,7 +36,7 @@ _MOST_DIGITS = 30
 def read_tolerance(
     text: str, unit: str, nominal: Decimal, nominal_unit: str, parameters: Mapping[str, str]
 ) -> Interval:
-    """The limits of the result, in its unit. Raises ValueError with what to change."""
+    """The limits of the result, in its unit. Raises BudgetError with what to change."""
     names = {**parameters, "nominal": f"{nominal:f} {nominal_unit}".strip()}
     place = Place(unit, nominal, nominal_unit, names)
 
@@ -57,13 +66,13 @@ def read_tolerance(
     if match := _AT_LEAST.fullmatch(text):
         return Interval(limit(match[1]), None)
     if text.startswith(("<", ">")):
-        raise ValueError("Write <= or >=: a result exactly on a limit is within it.")
+        raise BudgetError("tolerance", "Write <= or >=: a result exactly on a limit is within it.", code="syntax")
     if len(ends := _FROM_TO.split(text)) == 2:
         return _checked(*map(limit, _sharing_a_unit(*ends)))
     if not text.startswith("=") and not _PLUS_MINUS.search(text) and (match := _DEVIATIONS.fullmatch(text)):
         return _checked(*sorted(map(amount, _sharing_a_unit(match[1], match[2]))))
     if text.startswith(("+", "-", "−")) and not _PLUS_MINUS.search(text):
-        raise ValueError("Give both limits, as in -1 to 3, or one limit, as in <= 3.")
+        raise BudgetError("tolerance", "Give both limits, as in -1 to 3, or one limit, as in <= 3.", code="syntax")
     centre, half = _centre_and_width(text, unit)
     middle = Decimal(0)
     if centre.strip():
@@ -72,9 +81,17 @@ def read_tolerance(
         middle = limit(centre if has_own_unit else _sharing_a_unit(centre, half)[0])
     width = amount(half)
     if width <= 0 and nominal < 0 and is_formula(half):
-        raise ValueError("This formula comes to zero or less at a negative nominal value. Write abs(nominal).")
+        raise BudgetError(
+            "tolerance",
+            "This formula comes to zero or less at a negative nominal value. Write abs(nominal).",
+            code="out_of_range",
+        )
     if width <= 0:
-        raise ValueError("This tolerance comes to zero or less. Give an amount above zero, such as ±0.02.")
+        raise BudgetError(
+            "tolerance",
+            "This tolerance comes to zero or less. Give an amount above zero, such as ±0.02.",
+            code="out_of_range",
+        )
     return Interval(middle - width, middle + width)
 
 
@@ -131,7 +148,9 @@ def _sharing_a_unit(first: str, second: str) -> tuple[str, str]:
 
 def _checked(lower: Decimal, upper: Decimal) -> Interval:
     if lower >= upper:
-        raise ValueError("The lower limit must come first, and lie below the upper one.")
+        raise BudgetError(
+            "tolerance", "The lower limit must come first, and lie below the upper one.", code="out_of_range"
+        )
     return Interval(lower, upper)
 
 

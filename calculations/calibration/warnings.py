@@ -3,10 +3,11 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
-from calculations.calibration.stated_result import Figures
+from calculations.calibration.stated_result import StatedResult
 from calculations.calibration.tolerances import shrinks_below_zero
 from calculations.engine import (
     BudgetError,
@@ -36,6 +37,7 @@ class PointWarning:
     code: str
     message: str
     cell: str = ""  # such as "tolerance" or "readings.l.0"; "" is the row as a whole
+    values: dict[str, Any] = field(default_factory=dict, compare=False)
 
 
 @precise
@@ -60,24 +62,25 @@ def about_typed_tolerance(
     if is_formula(formula) and formula.count("=") == 1:
         known = read_parameters({**parameters, "nominal": f"{nominal:f} {nominal_unit}".strip()})
         with suppress(BudgetError):  # such as a formula for only one of two limits
-            found += [
-                ("plain_number", one) for one in read_amount(formula, known).repeated_conversions(parse_unit(unit))
-            ]
-    return [PointWarning(code, message, "tolerance") for code, message in found]
+            repeated = read_amount(formula, known).repeated_conversions(parse_unit(unit))
+            found += [("plain_number", one) for one in repeated]
+    return [PointWarning(code, message, "tolerance", {"typed": text, "unit": unit}) for code, message in found]
 
 
-def tolerance_too_small(figures: Figures) -> list[PointWarning]:
+def tolerance_too_small(stated: StatedResult | None, unit: str) -> list[PointWarning]:
     """Half the span between two limits, or the size of a single one, is less than U."""
-    if figures.tolerance is None:
+    if stated is None or stated.conformity is None:
         return []
-    limits = figures.tolerance.interval
+    limits = stated.conformity.tolerance.interval
     single_limit = limits.lower or limits.upper or Decimal(0)
     size = abs(single_limit) if limits.span is None else limits.span / 2
-    U = max(figures.U, figures.U_95 or figures.U, key=Decimal)
+    U = max(stated.U, stated.U_95 or stated.U, key=Decimal)
     if not 0 < size < Decimal(U):
         return []
     message = "The tolerance is smaller than the uncertainty, %(U)s. Check its value and its unit."
-    return [PointWarning("tolerance_too_small", message % {"U": f"{U} {figures.unit}".strip()}, "tolerance")]
+    return [
+        PointWarning("tolerance_too_small", message % {"U": f"{U} {unit}".strip()}, "tolerance", {"U": U, "unit": unit})
+    ]
 
 
 def not_yet_reviewed(at_point: Iterable[BudgetWarning], of_example: Iterable[BudgetWarning]) -> list[BudgetWarning]:

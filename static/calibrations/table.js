@@ -110,10 +110,10 @@ export class Table {
     if (look === drawn.look) return [drawn.line, ...drawn.messages];
     drawn.look = look;
 
-    const problems = this.#problems(row);
+    const cellErrors = this.#cellErrors(row);
     const warnings = (row.result?.warnings ?? []).filter(({ cell }) => !(cell in row.seen));
     const messages = [
-      ...Object.entries(problems).map(([name, parts]) => ({ name, parts, className: "message" })),
+      ...Object.entries(cellErrors).map(([name, parts]) => ({ name, parts, className: "message" })),
       ...warnings.map(({ cell, message }) => ({ name: cell, parts: [message], className: "message is-warning" })),
     ].map((message, n) => ({ ...message, id: `${row.key}-message-${n}` }));
     const cells = columns.map(({ name, title, group }) => {
@@ -121,7 +121,7 @@ export class Table {
       const input = drawn.inputs.get(name);
       if (input.value !== (row.cells[name] ?? "")) input.value = row.cells[name] ?? "";
       input.setAttribute("aria-label", say("cell", { column: title, row: number }));
-      input.setAttribute("aria-invalid", name in problems);
+      input.setAttribute("aria-invalid", name in cellErrors);
       input.classList.toggle("has-warning", warnings.some(({ cell }) => cell === name));
       const described = messages.filter((message) => message.name === name).map(({ id }) => id);
       if (described.length) input.setAttribute("aria-describedby", described.join(" "));
@@ -140,9 +140,9 @@ export class Table {
     return [drawn.line, ...drawn.messages];
   }
 
-  #problems(row) {
+  #cellErrors(row) {
     const errors = Object.entries(row.result?.errors ?? {}).filter(([name]) => !(name in row.seen));
-    const problems = Object.fromEntries(errors.map(([name, message]) => [name, [message]]));
+    const cellErrors = Object.fromEntries(errors.map(([name, message]) => [name, [message]]));
     for (const [name, who] of Object.entries(row.clashes)) {
       const settle = (keepMine) => () => {
         const mine = row.cells[name] ?? "";
@@ -152,9 +152,9 @@ export class Table {
         this.changed();
         this.focus(row, name);
       };
-      problems[name] = [say("clash", { who, theirs: row.stored?.[name] ?? "" }), button("keepMine", settle(true)), button("takeTheirs", settle(false))];
+      cellErrors[name] = [say("clash", { who, theirs: row.stored?.[name] ?? "" }), button("keepMine", settle(true)), button("takeTheirs", settle(false))];
     }
-    return problems;
+    return cellErrors;
   }
 
   // Every column is as wide as its longest text: a digit that is cut off is a digit that nobody checks.
@@ -176,7 +176,7 @@ export class Table {
     const result = this.rows.includes(row) && row.result;
     const parts = !result ? [] : [
       element("strong", {}, say("row", { row: this.rows.indexOf(row) + 1 })),
-      ...(result.status === "incomplete" ? [element("span", {}, result.problem)] : []),
+      ...(result.status === "incomplete" ? [element("span", {}, result.obstacle)] : []),
       ...result.facts.map(([label, text]) => element("span", { className: "fact" }, element("span", { className: "muted" }, `${label} `), text)),
     ];
     this.section.querySelector(".row-facts").replaceChildren(...parts);
@@ -194,8 +194,8 @@ function newInput(name, kind) {
 function outcomeOf(result) {
   if (!result) return element("div");
   if (result.status !== "ready") {
-    const text = result.status === "invalid" && !result.errors[""] ? say("invalid") : result.problem;
-    return element("div", {}, element("span", { className: "problem", title: text }, text));
+    const text = result.status === "invalid" && !result.errors[""] ? say("invalid") : result.obstacle;
+    return element("div", {}, element("span", { className: "obstacle", title: text }, text));
   }
   const sign = (text, title) => element("span", { className: "sign", title }, text);
   return element("div", {},
@@ -204,7 +204,7 @@ function outcomeOf(result) {
     element("span", {}, result.k),
     element("span", { className: "verdict-cell" },
       result.verdict && element("span", { className: `state state-${result.verdict}` }, result.verdict_text),
-      result.warnings.length > 0 && element("strong", { className: "caution" }, " !"),
+      result.warnings.length > 0 && element("strong", { className: "warning-mark" }, " !"),
     ),
   );
 }

@@ -28,11 +28,17 @@ def budget(revision):
     }
 
 
+def point(result):
+    stated = result.stated
+    figures = f"{stated.estimate} U={stated.U} k={stated.k}" if stated else " U= k="
+    return f"{result.nominal}: {result.status} {figures} {result.verdict}"
+
+
 def calibration(record):
     return {
         "state": record.state,
         "can be issued": record.is_in_review and not obstacles(record),
-        "points": [f"{r.nominal}: {r.status} {r.estimate} U={r.U} k={r.k} {r.verdict}" for r in results_of(record)],
+        "points": [point(result) for result in results_of(record)],
     }
 
 

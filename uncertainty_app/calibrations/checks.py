@@ -15,11 +15,6 @@ from uncertainty_app.calibrations.results import Worksheet, described, results_o
 from uncertainty_app.common.characters import invisible_in
 
 _NAMED_POINTS = 6
-_SUPPLIED = ("nominal", "nominal_unit", "parameters", "means", "budget")
-_FIGURES = (
-    *("estimate", "U", "U_95", "k", "low", "high", "method", "distribution", "dof"),
-    *("tolerance", "acceptance", "tur", "verdict"),
-)
 
 
 def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[str]:
@@ -28,14 +23,15 @@ def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[
         return [_("This calibration has already been issued.")]
     sheet = sheet or Worksheet(calibration)
     if calibration.is_draft:
-        unready = [(result, result.problem) for result in sheet.results.values() if not result.is_ready]
+        unready = [(result, result.obstacle) for result in sheet.results.values() if not result.is_ready]
         empty = [] if sheet.results else [_("There are no points yet.")]
         return [*_of_the_record(sheet), *_invisible_characters(calibration), *empty, *by_message(unready)]
     submitted = results_of(calibration)
     if found := changes_since_submission(sheet, submitted):
         return found
     message = _("The result is no longer the one that was submitted.")
-    return by_message([(then, message) for then in submitted if _differ(then, sheet.results[then.key], _FIGURES)])
+    changed = [then for then in submitted if _decisive(then) != _decisive(sheet.results[then.key])]
+    return by_message([(then, message) for then in changed])
 
 
 def changes_since_submission(sheet: Worksheet, submitted: list[PointResult]) -> list[str]:
@@ -51,11 +47,11 @@ def changes_since_submission(sheet: Worksheet, submitted: list[PointResult]) -> 
             changed.append((then, _standard_changed(old)))
         elif now.cmc != then.cmc:
             changed.append((then, _("The CMC has changed since submission.")))
-        elif _differ(then, now, _SUPPLIED):
+        elif _supplied(then) != _supplied(now):
             changed.append((then, _("The budget has changed since submission.")))
-    used, problems = sheet.further_standards()
+    used, unusable = sheet.further_standards()
     further = [restored_standard(row.stated) for row in sheet.calibration.auxiliary_standards.all()]
-    others = [] if problems else [_standard_changed(old) for old in further if old not in used]
+    others = [] if unusable else [_standard_changed(old) for old in further if old not in used]
     return [*_of_the_record(sheet), *changed_particulars(sheet.calibration), *by_message(changed), *others]
 
 
@@ -115,5 +111,16 @@ def _standard_changed(old: StandardUsed) -> str:
     return _("The standard %(name)s or its certificate %(number)s has changed since submission.") % names
 
 
-def _differ(one: PointResult, other: PointResult, names: tuple[str, ...]) -> bool:
-    return any(getattr(one, name) != getattr(other, name) for name in names)
+def _supplied(result: PointResult) -> tuple[object, ...]:
+    return result.nominal, result.nominal_unit, result.parameters, result.means, result.budget
+
+
+def _decisive(result: PointResult) -> tuple[object, ...] | None:
+    """The figures that may not change between submission and issue."""
+    stated = result.stated
+    if stated is None:
+        return None
+    interval = stated.estimate, stated.U, stated.U_95, stated.low, stated.high
+    factor = stated.k, stated.method, stated.distribution, stated.dof
+    judged = stated.conformity
+    return interval, factor, judged and (judged.tolerance, judged.acceptance, judged.tur, judged.verdict)

@@ -29,48 +29,57 @@ class ResultRow:
 
     @property
     def estimate(self) -> str:
-        return true_minus(self.result.estimate)
+        return true_minus(self.result.stated.estimate) if self.result.stated else ""
 
     @property
     def uncertainty(self) -> str:
         """An interval that is not symmetric is never shown as ±."""
-        result = self.result
-        return result.U if result.symmetric else true_minus(f"[{result.low}, {result.high}]")
+        stated = self.result.stated
+        if stated is None:
+            return ""
+        return stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
 
     @property
     def uncertainty_at_95(self) -> str:
-        result = self.result
-        if result.low_95:
-            return true_minus(f"[{result.low_95}, {result.high_95}]")
-        return result.U_95 or self.uncertainty
+        stated = self.result.require_stated()
+        if stated.low_95:
+            return true_minus(f"[{stated.low_95}, {stated.high_95}]")
+        return stated.U_95 or self.uncertainty
 
     @property
     def k(self) -> str:
-        return self.result.k if self.result.symmetric and self.result.k else NOTHING
+        stated = self.result.stated
+        return stated.k if stated and stated.symmetric and stated.k else NOTHING
+
+    @property
+    def raised_to_cmc(self) -> bool:
+        return self.result.stated is not None and self.result.stated.raised_to_cmc
 
     @property
     def statement(self) -> str:
-        result = self.result
-        if result.symmetric:
-            return with_unit(f"({self.estimate} ± {result.U})", result.unit)
-        names = {
-            "estimate": with_unit(self.estimate, result.unit),
-            "interval": with_unit(self.uncertainty, result.unit),
-        }
+        unit = self.result.unit
+        if self.result.require_stated().symmetric:
+            return with_unit(f"({self.estimate} ± {self.uncertainty})", unit)
+        names = {"estimate": with_unit(self.estimate, unit), "interval": with_unit(self.uncertainty, unit)}
         return _("%(estimate)s, coverage interval %(interval)s") % names
 
     @property
     def tolerance(self) -> str:
-        return _limits(self.result.tolerance)
+        return _limits(self.result.conformity.tolerance) if self.result.conformity else NOTHING
 
     @property
     def acceptance(self) -> str:
-        return _("none") if self.result.tolerance and not self.result.acceptance else _limits(self.result.acceptance)
+        conformity = self.result.conformity
+        if conformity is None:
+            return NOTHING
+        return _limits(conformity.acceptance) if conformity.acceptance else _("none")
 
     @property
     def conformance(self) -> str:
-        probability = self.result.conformance_probability
-        return NOTHING if probability is None else conformance_percent(probability)
+        conformity = self.result.conformity
+        if conformity is None or conformity.probability is None:
+            return NOTHING
+        return conformance_percent(conformity.probability)
 
     @property
     def verdict(self) -> str:
@@ -94,7 +103,7 @@ class ResultRow:
 
     @property
     def calculated(self) -> str:
-        return with_unit(self.result.U_calculated, self.result.unit)
+        return with_unit(self.result.require_stated().U_calculated, self.result.unit)
 
     def facts(self) -> list[tuple[str, str]]:
         """All that lies behind the row's four figures."""
@@ -108,25 +117,29 @@ class ResultRow:
         for used in result.standards:
             text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(used)
             facts.append((used.name, text))
-        if not result.is_ready:
+        stated = result.stated
+        if stated is None:
             return facts
         probability = _("not evaluated")
-        if result.coverage_probability:
-            probability = with_unit(coverage_percent(result.coverage_probability), "%")
-        facts += [(_("Method"), method_name(result.method)), (_("Coverage probability"), probability)]
-        if result.U_95:
+        if stated.coverage_probability:
+            probability = with_unit(coverage_percent(stated.coverage_probability), "%")
+        facts += [(_("Method"), method_name(stated.method)), (_("Coverage probability"), probability)]
+        if stated.U_95:
             facts.append((_("U at 95 %, for the CMC and the verdict"), with_unit(self.uncertainty_at_95, unit)))
         if result.cmc:
             facts.append(
                 (_("CMC"), with_unit(f"{Decimal(result.cmc):.6g}" if len(result.cmc) > 12 else result.cmc, unit))
             )
-        if result.raised_to_cmc:
+        if stated.raised_to_cmc:
             facts.append((_("U as calculated"), self.calculated))
-        if result.tolerance:
+        if conformity := stated.conformity:
             facts.append((_("Tolerance"), with_unit(self.tolerance, unit)))
-            if result.acceptance != result.tolerance:
-                facts.append((_("Acceptance limits"), with_unit(self.acceptance, unit if result.acceptance else "")))
-            facts += [(_("TUR"), result.tur)] if result.tur else []
+            if conformity.acceptance != conformity.tolerance:
+                facts.append(
+                    (_("Acceptance limits"), with_unit(self.acceptance, unit if conformity.acceptance else ""))
+                )
+            if conformity.tur:
+                facts.append((_("TUR"), conformity.tur))
             facts.append((_("Probability of conformance"), with_unit(self.conformance, "%")))
         return facts
 
@@ -149,13 +162,15 @@ class ResultsTable:
     @property
     def has(self) -> dict[str, bool]:
         results = [row.result for row in self.rows]
-        found = {
-            name: any(getattr(one, name) for one in results) for name in ("label", "tolerance", "raised_to_cmc", "U_95")
-        }
-        return found | {
+        judged = [one.conformity for one in results if one.conformity]
+        return {
+            "label": any(one.label for one in results),
+            "tolerance": bool(judged),
+            "raised_to_cmc": any(row.raised_to_cmc for row in self.rows),
+            "U_95": any(one.stated.U_95 for one in results if one.stated),
             "parameters": any(one.parameters for one in results),
             "readings": any(one.readings for one in results),
-            "acceptance": any(one.acceptance != one.tolerance for one in results),
+            "acceptance": any(one.acceptance != one.tolerance for one in judged),
             "out_of_scope": any(one.is_ready and not one.in_scope for one in results),
         }
 
@@ -181,7 +196,10 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
     def number(text: str | None) -> Decimal | None:
         return Decimal(text) if text else None
 
-    tolerance, acceptance = result.tolerance or Limits(), result.acceptance or Limits()
+    stated, conformity = result.stated, result.conformity
+    symmetric = stated if stated and stated.symmetric else None
+    tolerance = conformity.tolerance if conformity else Limits()
+    acceptance = (conformity and conformity.acceptance) or Limits()
     return {
         _("Budget"): result.title,
         _("Revision"): result.revision_number,
@@ -192,26 +210,26 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
         _("Parameters"): "; ".join(f"{one.symbol} = {one.value} {one.unit}".strip() for one in result.parameters),
         _("Readings"): " | ".join(f"{symbol}: {'; '.join(typed)}" for symbol, typed in result.readings.items()),
         _("Standards"): "; ".join(f"{one.name}, {one.certificate}: {one.value}" for one in result.standards),
-        _("Result"): number(result.estimate),
+        _("Result"): stated and number(stated.estimate),
         _("Unit"): result.unit,
-        "U": number(result.U) if result.symmetric else None,
-        "k": number(result.k) if result.symmetric else None,
-        _("Interval from"): number(result.low),
-        _("Interval to"): number(result.high),
-        _("Coverage probability"): number(result.coverage_probability),
-        _("Method"): result.method,
-        _("U as calculated"): number(result.U_calculated),
+        "U": symmetric and number(symmetric.U),
+        "k": symmetric and number(symmetric.k),
+        _("Interval from"): stated and number(stated.low),
+        _("Interval to"): stated and number(stated.high),
+        _("Coverage probability"): stated and number(stated.coverage_probability),
+        _("Method"): stated.method if stated else "",
+        _("U as calculated"): stated and number(stated.U_calculated),
         _("CMC"): number(result.cmc),
-        _("Raised to the CMC"): _("yes") if result.raised_to_cmc else _("no"),
+        _("Raised to the CMC"): _("yes") if stated and stated.raised_to_cmc else _("no"),
         _("Lower tolerance limit"): number(tolerance.lower),
         _("Upper tolerance limit"): number(tolerance.upper),
         _("Lower acceptance limit"): number(acceptance.lower),
         _("Upper acceptance limit"): number(acceptance.upper),
-        _("TUR"): number(result.tur),
-        _("Probability of conformance"): result.conformance_probability,
+        _("TUR"): conformity and number(conformity.tur),
+        _("Probability of conformance"): conformity and conformity.probability,
         _("Verdict"): ResultRow(result).verdict,
-        _("Problem"): result.problem,
-        _("U at 95 %"): number(result.U_95),
+        _("Problem"): result.obstacle,
+        _("U at 95 %"): stated and number(stated.U_95),
         _("Warnings"): " ".join(warning.message for warning in result.warnings),
     }
 
@@ -224,15 +242,10 @@ def _listed(typed: list[str], unit: str) -> str:
     return "; ".join(with_unit(text, unit) if text[-1].isdecimal() else text for text in shown) + more
 
 
-def _limits(limits: Limits | None) -> str:
-    if limits is None:
-        return NOTHING
+def _limits(limits: Limits) -> str:
     lower, upper = limits.lower, limits.upper
     if lower is None or upper is None:
         return true_minus(f"≤ {upper}" if lower is None else f"≥ {lower}")
     if Decimal(lower) == Decimal(upper).copy_negate():
         return f"±{upper}"
     return _("%(lower)s to %(upper)s") % {"lower": true_minus(lower), "upper": true_minus(upper)}
-
-
-Shown = ResultRow

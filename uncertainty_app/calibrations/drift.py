@@ -8,7 +8,8 @@ from decimal import Decimal
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from uncertainty_app.calibrations.display import Shown
+from calculations.calibration import StatedResult
+from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.presentation.charts import PALETTE, RED, Axis, Chart
@@ -28,8 +29,12 @@ class Series:
 
     @property
     def name(self) -> str:
-        latest = Shown(self.results[-1])
+        latest = ResultRow(self.results[-1])
         return ", ".join(filter(None, [latest.nominal, *latest.parameters, latest.result.label]))
+
+    @property
+    def stated(self) -> list[StatedResult]:
+        return [result.require_stated() for result in self.results]
 
     @property
     def title(self) -> str:
@@ -65,9 +70,9 @@ def overview(all_series: list[Series]) -> list[SafeString]:
 def chart_of(lines: list[Series]) -> SafeString:
     """With its latest tolerance limits, when there is one line."""
     latest = lines[0].results[-1]
-    tolerance = latest.tolerance if len(lines) == 1 else None
+    tolerance = latest.conformity.tolerance if latest.conformity and len(lines) == 1 else None
     limits = [float(end) for end in (tolerance.lower, tolerance.upper) if end] if tolerance else []
-    ends = [float(end) for series in lines for result in series.results for end in (result.low, result.high)]
+    ends = [float(end) for series in lines for result in series.stated for end in (result.low, result.high)]
     room = (max(ends + limits) - min(ends + limits)) / 50  # so that a limit does not lie on the frame
     years = _year_axis([day for series in lines for day in series.days])
     values = Axis.covering(
@@ -80,9 +85,9 @@ def chart_of(lines: list[Series]) -> SafeString:
         # Side by side, so that the bars of one day do not hide each other.
         shift = (place - (len(lines) - 1) / 2) * (years.high - years.low) / 90
         x = [_year(day) + shift for day in series.days]
-        y = [float(result.estimate) for result in series.results]
-        lows = [float(result.low) for result in series.results]
-        highs = [float(result.high) for result in series.results]
+        y = [float(result.estimate) for result in series.stated]
+        lows = [float(result.low) for result in series.stated]
+        highs = [float(result.high) for result in series.stated]
         chart.line(x, y, colour=colour, dashed=True)
         chart.error_bars(x, lows, highs, colour=colour)
         chart.points(x, y, label=series.name, colour=colour)

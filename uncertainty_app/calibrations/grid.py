@@ -60,14 +60,29 @@ def _column_groups(columns: BudgetColumns) -> list[dict[str, Any]]:
 
 
 def _row(point: Point, result: PointResult | None) -> dict[str, Any]:
-    row = {"key": point.key, "revision": point.revision_id, "stage": point.stage, "cells": cells_of(point)}
+    row: dict[str, Any] = {
+        "key": point.key,
+        "revision": point.revision_id,
+        "stage": point.stage,
+        "cells": cells_of(point),
+    }
     if result is None:
         return row
     shown = ResultRow(result)
-    names = ("status", "problem", "errors", "verdict", "raised_to_cmc")
-    figures = {"estimate": shown.estimate, "U": shown.uncertainty, "k": shown.k, "verdict_text": shown.verdict}
-    notes = {"facts": shown.facts(), "warnings": [asdict(warning) for warning in result.warnings]}
-    return row | {"result": {name: getattr(result, name) for name in names} | figures | notes}
+    row["result"] = {
+        "status": result.status,
+        "obstacle": result.obstacle,
+        "errors": result.errors,
+        "estimate": shown.estimate,
+        "U": shown.uncertainty,
+        "k": shown.k,
+        "raised_to_cmc": shown.raised_to_cmc,
+        "verdict": result.verdict,
+        "verdict_text": shown.verdict,
+        "facts": shown.facts(),
+        "warnings": [asdict(warning) for warning in result.warnings],
+    }
+    return row
 
 
 def _words() -> dict[str, str]:

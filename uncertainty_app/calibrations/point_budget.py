@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from calculations.calibration import (
+    Amount,
     Interval,
     Nominal,
     PointWarning,
@@ -33,7 +34,7 @@ from calculations.engine import (
 from calculations.tables import OVERLOAD
 from uncertainty_app.calibrations.columns import NOMINAL, BudgetColumns, Column
 from uncertainty_app.calibrations.models import Point
-from uncertainty_app.calibrations.point_result import Amount, StandardUsed
+from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.calibrations.reference_values import ReferenceValues
 from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.registry.capabilities import Scope
@@ -120,18 +121,18 @@ class PointBudget:
             number, unit = _read(typed, column.unit)
             _in_unit(number, unit, column.unit)
             self._amounts[column.symbol] = f"{digits(number)} {unit or column.unit}".strip()
-            self.parameters.append(Amount(column.symbol, digits(number), unit or column.unit))
+            self.parameters.append(Amount(symbol=column.symbol, value=digits(number), unit=unit or column.unit))
 
     def _take_readings(self, column: Column) -> None:
         typed = {place: text for place, text in enumerate(self.point.readings.get(column.symbol, [])) if text}
-        doubtful = _doubtful_readings(typed, column.unit)
+        parsed, errors = _parse_readings(typed, column.unit)
         values = []
-        for place, text in typed.items():
+        for place in typed:
             cell = f"readings.{column.symbol}.{place}"
             with self._cell(cell):
-                number, unit = _read(text, column.unit)
-                if place in doubtful:
-                    raise ValueError(doubtful[place])
+                if place in errors:
+                    raise ValueError(errors[place])
+                number, unit = parsed[place]
                 if abs(float(number)) >= OVERLOAD:
                     raise ValueError(_("This is a meter’s overload marker, not a reading."))
                 values.append(_in_unit(number, unit, column.unit))
@@ -141,7 +142,14 @@ class PointBudget:
             two = _("two readings of %(symbol)s") % {"symbol": column.symbol}
             self.missing.append(two if column.fewest == 2 else column.symbol)
         elif len(values) == len(typed):
-            self.means.append(Amount(column.symbol, _mean(values), column.unit, column.description, len(values)))
+            mean = Amount(
+                symbol=column.symbol,
+                value=_mean(values),
+                unit=column.unit,
+                description=column.description,
+                count=len(values),
+            )
+            self.means.append(mean)
             entry = self._inputs[column.index]
             if column.single:
                 self._centre(entry, digits(values[0]))
@@ -151,7 +159,7 @@ class PointBudget:
                 counts = {"symbol": column.symbol, "typed": len(values), "usual": column.usual}
                 message = _("%(symbol)s has %(typed)s of the budget’s %(usual)s readings.") % counts
                 empty = min(set(range(column.usual)) - set(typed))
-                self.warnings.append(PointWarning("few_readings", message, f"readings.{column.symbol}.{empty}"))
+                self.warnings.append(PointWarning("few_readings", message, f"readings.{column.symbol}.{empty}", counts))
 
     @precise
     def _centre(self, entry: dict[str, Any], value: str) -> None:
@@ -217,17 +225,22 @@ def supplied_by(used: StandardUsed, unit: str, nominal_unit: str) -> Supplied:
     return Supplied(f"standards.{used.symbol}", used.symbol, value, used.value, True, certified_at)
 
 
-def _doubtful_readings(typed: dict[int, str], unit: str) -> dict[int, str]:
-    """By place, those whose comma or point may group thousands. Only readings in one unit tell about each other."""
+def _parse_readings(typed: dict[int, str], unit: str) -> tuple[dict[int, tuple[Decimal, str]], dict[int, str]]:
+    """By place, each reading's number and typed unit, and the errors."""
+    parsed, errors = {}, {}
     places_by_unit = defaultdict(list)
     for place, text in typed.items():
-        with suppress(ValueError):  # its cell reports that
-            places_by_unit[split_amount(text)[1] or unit].append(place)
-    doubtful = {}
+        try:
+            parsed[place] = _read(text, unit)
+        except ValueError as cause:
+            errors[place] = str(cause)
+        else:
+            places_by_unit[parsed[place][1] or unit].append(place)
+    # A comma or a point may group thousands. Only readings in one unit tell about each other.
     for places in places_by_unit.values():
         for index, message in doubtful_numbers([typed[place] for place in places]).items():
-            doubtful[places[index]] = message
-    return doubtful
+            errors[places[index]] = message
+    return parsed, errors
 
 
 def _read(text: str, unit: str) -> tuple[Decimal, str]:

@@ -10,22 +10,11 @@ from typing import Any, Literal
 
 from pydantic import TypeAdapter
 
-from calculations.calibration import Figures, PointWarning
+from calculations.calibration import Amount, Conformity, PointWarning, StatedResult, Verdict
 from calculations.engine import Evaluation
 
 FORMAT = 1
 Status = Literal["ready", "incomplete", "invalid", "waiting"]
-
-
-@dataclass(frozen=True)
-class Amount:
-    """A parameter, or the mean of an input's readings."""
-
-    symbol: str
-    value: str
-    unit: str = ""
-    description: str = ""
-    count: int = 1  # of the readings
 
 
 @dataclass(frozen=True)
@@ -47,8 +36,8 @@ class StandardUsed:
 
 
 @dataclass(frozen=True, kw_only=True)
-class PointResult(Figures):
-    """The figures are filled in only when the status is "ready"."""
+class PointResult:
+    """A point as it was measured. `stated` is there only when the status is "ready"."""
 
     key: str
     revision_id: int
@@ -64,8 +53,13 @@ class PointResult(Figures):
     standards: tuple[StandardUsed, ...] = ()
     warnings: tuple[PointWarning, ...] = ()
 
+    symbol: str = ""
+    unit: str = ""
+    cmc: str | None = None
+    stated: StatedResult | None = None
+
     status: Status = "ready"
-    problem: str = ""  # why it is not ready, in one sentence
+    obstacle: str = ""  # why it is not ready, in one sentence
     errors: dict[str, str] = field(default_factory=dict)  # by cell; "" is the row as a whole
 
     budget: dict[str, Any] | None = None
@@ -76,25 +70,59 @@ class PointResult(Figures):
         return self.status == "ready"
 
     @property
+    def in_scope(self) -> bool:
+        return self.is_ready and self.cmc is not None
+
+    @property
+    def conformity(self) -> Conformity | None:
+        return self.stated.conformity if self.stated else None
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.conformity.verdict if self.conformity else None
+
+    def require_stated(self) -> StatedResult:
+        assert self.stated is not None  # the point is ready, as every submitted one is
+        return self.stated
+
+    @property
     def settings(self) -> tuple[tuple[str, Decimal, str], ...]:
         """The parameters by value, so that 50 Hz and 50.0 Hz are one setting."""
         return tuple((one.symbol, Decimal(one.value), one.unit) for one in self.parameters)
 
-    def stated(self) -> dict[str, Any]:
-        unstored = {"status", "problem", "errors", "budget", "evaluation"}
-        return {"format": FORMAT, **_RESULT.dump_python(self, mode="json", exclude=unstored)}
+    def stored(self) -> dict[str, Any]:
+        unstored = {"stated", "status", "obstacle", "errors", "budget", "evaluation"}
+        own = _RESULT.dump_python(self, mode="json", exclude=unstored)
+        return {"format": FORMAT, **own, **_flat(self.require_stated()), "in_scope": self.in_scope}
 
     def evidence(self) -> dict[str, Any]:
         return {"format": FORMAT, "budget": self.budget, "evaluation": self.evaluation and self.evaluation.to_dict()}
 
     @staticmethod
-    def restored(stated: dict[str, Any], evidence: dict[str, Any] | None = None) -> "PointResult":
+    def restored(stored: dict[str, Any], evidence: dict[str, Any] | None = None) -> "PointResult":
         # Release 1.0.0 kept only the messages.
-        uncoded = [{"code": "uncoded", "message": message} for message in stated.get("cautions", [])]
-        result = _RESULT.validate_python({"warnings": uncoded} | stated)
+        uncoded = [{"code": "uncoded", "message": message} for message in stored.get("cautions", [])]
+        result = _RESULT.validate_python({"warnings": uncoded} | stored | {"stated": _nested(stored)})
         if evidence is None:
             return result
         return replace(result, budget=evidence["budget"], evaluation=Evaluation.from_dict(evidence["evaluation"]))
+
+
+# Format 1 keeps the stated result flat, among the point's own fields. These are the conformity's names there.
+_FLAT_NAMES = {name: name for name in Conformity.model_fields} | {"probability": "conformance_probability"}
+
+
+def _flat(stated: StatedResult) -> dict[str, Any]:
+    fields = stated.model_dump(mode="json")
+    conformity = fields.pop("conformity") or {}
+    return fields | {"k": stated.k or ""} | {flat: conformity.get(name) for name, flat in _FLAT_NAMES.items()}
+
+
+def _nested(stored: dict[str, Any]) -> dict[str, Any]:
+    fields = {name: stored[name] for name in StatedResult.model_fields if name in stored}
+    if stored["tolerance"]:
+        fields["conformity"] = {name: stored[flat] for name, flat in _FLAT_NAMES.items()}
+    return fields | {"k": stored["k"] or None}
 
 
 _RESULT = TypeAdapter(PointResult)

@@ -10,15 +10,15 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import (
     Example,
-    Figures,
     Limits,
     Nominal,
     PointWarning,
+    StatedResult,
     Supplied,
     digits,
     far_from_nominal,
-    figures_of,
     not_yet_reviewed,
+    state_result,
     tolerance_too_small,
 )
 from calculations.engine import ANALYTICAL, ENGINE_VERSION, Budget, BudgetError, Evaluation, evaluate, plain_text
@@ -48,7 +48,7 @@ def standards_of(calibration: Calibration, results: list[PointResult] | None = N
     """Each standard that was used, once, with its certificate: those of the points, then the further ones."""
     results = results_of(calibration, evidence=False) if results is None else results
     if calibration.is_draft:
-        further, _problems = Worksheet(calibration).further_standards()
+        further, _obstacles = Worksheet(calibration).further_standards()
     else:
         further = [restored_standard(row.stated) for row in calibration.auxiliary_standards.all()]
     used = [standard for result in results for standard in result.standards] + further
@@ -93,13 +93,13 @@ class Worksheet:
 
     def further_standards(self) -> tuple[list[StandardUsed], list[str]]:
         """Those that were in date, and what is wrong with the others."""
-        used, problems = [], []
+        used, obstacles = [], []
         for row in self.calibration.auxiliary_standards.prefetch_related("standard__standard_certificates"):
             try:
                 used.append(self.reference_values.used(row.standard))
             except ValueError as cause:
-                problems.append(str(cause))
-        return used, problems
+                obstacles.append(str(cause))
+        return used, obstacles
 
     def _result(self, point_budget: PointBudget) -> PointResult:
         result = described(point_budget)
@@ -107,7 +107,7 @@ class Worksheet:
             return _invalid(result, point_budget.errors)
         if point_budget.document is None:
             return replace(
-                result, status="incomplete", problem=_("Needs %(what)s.") % {"what": ", ".join(point_budget.missing)}
+                result, status="incomplete", obstacle=_("Needs %(what)s.") % {"what": ", ".join(point_budget.missing)}
             )
         terms = (
             result.cmc,
@@ -116,19 +116,19 @@ class Worksheet:
             str(self.calibration.guard),
         )
         try:
-            evaluation, figures = _analysed(json.dumps(point_budget.document), *terms)
-            # A nonlinear budget with a method chosen by name has its U at once, but not its distribution.
-            if figures is None or (figures.tolerance and figures.conformance_probability is None):
+            evaluation, stated = _analysed(json.dumps(point_budget.document), *terms)
+            if stated is None or stated.needs_trials:
                 run = current_run(point_budget.point, point_budget.document)
                 if run is None or run.evaluation is None:
                     return _awaiting(_with_warnings(result, point_budget, evaluation), run)
                 evaluation = run.evaluation
-                figures = _figures(point_budget.document, evaluation, *terms)
+                stated = _stated(point_budget.document, evaluation, *terms)
         except BudgetError as error:
             return _invalid(result, {point_budget.cell_of(error.field): error.message})
         except DecimalException:
             return _invalid(result, {"": _("The numbers of this point are too far apart in size. Check them.")})
-        return _with_warnings(replace(result, **vars(figures), evaluation=evaluation), point_budget, evaluation)
+        result = replace(result, symbol=evaluation.symbol, unit=evaluation.unit, stated=stated, evaluation=evaluation)
+        return _with_warnings(result, point_budget, evaluation)
 
 
 def described(point_budget: PointBudget) -> PointResult:
@@ -173,26 +173,28 @@ def frozen_far_from_nominal(result: PointResult, columns: BudgetColumns) -> list
     ]
     supplied += [supplied_by(used, units[used.symbol], result.nominal_unit) for used in result.standards]
     nominal = Nominal(Decimal(result.nominal), result.nominal_unit)
-    tolerance = result.tolerance.interval if result.tolerance else None
+    tolerance = result.conformity.tolerance.interval if result.conformity else None
     return far_from_nominal(supplied, nominal, result.evaluation, tolerance, Example(approved, columns.example_nominal))
 
 
 def _with_warnings(result: PointResult, point_budget: PointBudget, evaluation: Evaluation) -> PointResult:
     """Adds those that need an evaluation."""
     assert point_budget.nominal is not None
-    warnings = list(result.warnings)
+    stated, warnings = result.stated, list(result.warnings)
     approved = _evaluated_example(json.dumps(point_budget.columns.document))
     if approved:
         nominal = Nominal(point_budget.nominal, point_budget.nominal_unit)
         example = Example(approved, point_budget.columns.example_nominal)
         warnings += far_from_nominal(point_budget.supplied, nominal, evaluation, point_budget.tolerance, example)
-    warnings += tolerance_too_small(result)
+    warnings += tolerance_too_small(stated, result.unit)
     # k = 3 is meant to differ from the interval at 95 %, and the result states what it really covers.
-    is_meant_to_differ = result.method == "fixed_k" and result.U_95 and result.coverage_probability
+    is_meant_to_differ = stated and stated.method == "fixed_k" and stated.U_95 and stated.coverage_probability
     for warning in not_yet_reviewed(evaluation.warnings, approved.warnings if approved else ()):
         if warning.code == "method_disagrees" and is_meant_to_differ:
             continue
-        warnings.append(PointWarning(warning.code, warning.message, point_budget.cell_of(warning.field)))
+        warnings.append(
+            PointWarning(warning.code, warning.message, point_budget.cell_of(warning.field), warning.values)
+        )
     return replace(result, warnings=tuple(warnings))
 
 
@@ -205,15 +207,15 @@ def _evaluated_example(document: str) -> Evaluation | None:
 
 
 def _invalid(result: PointResult, errors: dict[str, str]) -> PointResult:
-    return replace(result, status="invalid", errors=errors, problem=next(iter(errors.values())))
+    return replace(result, status="invalid", errors=errors, obstacle=next(iter(errors.values())))
 
 
 def _awaiting(result: PointResult, run: Run | None) -> PointResult:
     if run and run.state == Run.State.FAILED:
         return _invalid(result, {"": _("Its Monte Carlo run failed: %(cause)s") % {"cause": run.error}})
     if run and run.is_active:
-        return replace(result, status="waiting", problem=_("Waiting for its Monte Carlo run."))
-    return replace(result, status="waiting", problem=_("Its Monte Carlo run has not been started."))
+        return replace(result, status="waiting", obstacle=_("Waiting for its Monte Carlo run."))
+    return replace(result, status="waiting", obstacle=_("Its Monte Carlo run has not been started."))
 
 
 # The grid asks for every row at every save, and all but one are as they were. The arguments are text, because
@@ -221,19 +223,21 @@ def _awaiting(result: PointResult, run: Run | None) -> PointResult:
 @lru_cache(maxsize=2048)
 def _analysed(
     document: str, cmc: str | None, tolerance: Limits | None, rule: str, guard_factor: str
-) -> tuple[Evaluation, Figures | None]:
+) -> tuple[Evaluation, StatedResult | None]:
     budget = Budget.from_dict(json.loads(document))
     evaluation = evaluate(budget, ANALYTICAL)
-    return evaluation, _figures(budget, evaluation, cmc, tolerance, rule, guard_factor) if evaluation.reported else None
+    if evaluation.reported is None:
+        return evaluation, None
+    return evaluation, _stated(budget, evaluation, cmc, tolerance, rule, guard_factor)
 
 
-def _figures(
+def _stated(
     budget: Budget | dict[str, Any],
     evaluation: Evaluation,
     cmc: str | None,
     tolerance: Limits | None,
     rule: str,
     guard_factor: str,
-) -> Figures:
-    floor = None if cmc is None else Decimal(cmc)
-    return figures_of(budget, evaluation, floor, tolerance.interval if tolerance else None, rule, Decimal(guard_factor))
+) -> StatedResult:
+    limits = tolerance.interval if tolerance else None
+    return state_result(budget, evaluation, None if cmc is None else Decimal(cmc), limits, rule, Decimal(guard_factor))

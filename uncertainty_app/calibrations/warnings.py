@@ -50,9 +50,9 @@ def _of_the_points(results: list[PointResult], current: dict[str, PointResult]) 
         # A result that an earlier release froze lacks the warnings that have been added since.
         warnings = (*result.warnings, *current.get(result.key, result).warnings)
         codes = {warning.message: warning.code for warning in warnings}
-        if result.tolerance and result.acceptance is None:
+        if result.conformity and result.conformity.acceptance is None:
             codes[_("The guard bands overlap, so no result could be accepted.")] = "guard_bands_overlap"
-        if result.is_ready and not result.coverage_probability:
+        if result.stated and not result.stated.coverage_probability:
             codes[_("The coverage probability of the fixed k was not evaluated.")] = "no_coverage_probability"
         for message, code in codes.items():
             by_code[code].append((result, message))

@@ -70,7 +70,7 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
         stored = locked(draft, State.DRAFT, draft.version)
         for position, point in enumerate(sheet.points):
             if result := sheet.results.get(point.key):
-                frozen = {"stated": result.stated(), "evidence": result.evidence()}
+                frozen = {"stated": result.stored(), "evidence": result.evidence()}
                 Point.objects.filter(pk=point.pk).update(position=position, **frozen)
             else:
                 point.delete_as(user)

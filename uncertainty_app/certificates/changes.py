@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Party, Point, Section, Stage, Standard, as_printed
 from uncertainty_app.certificates.printing.annex import BudgetAnnex, budget_annex
-from uncertainty_app.certificates.printing.figures import figure, in_notation, long_date, row_ranges, with_unit
+from uncertainty_app.certificates.sentences import long_date, row_ranges
+from uncertainty_app.presentation.numbers import figure, in_notation, with_unit
 
 _MOST_ROWS_SPELT_OUT = 4
 _LONGEST_QUOTATION = 120

@@ -5,48 +5,20 @@ It is stored as JSON and must stay readable for ever: add fields with defaults, 
 
 import hashlib
 import json
-import re
 from datetime import date
-from decimal import Decimal, InvalidOperation
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+from pydantic import Field
 
-from calculations.calibration import conformance_percent, digits
+from calculations.calibration import Amount as Amount
+from calculations.calibration import Conformity as Conformity
+from calculations.calibration import Figure, Frozen, Rule, StatedResult, Text, conformance_percent
+from calculations.calibration import Limits as Limits
+from calculations.calibration import Verdict as Verdict
 from calculations.engine import Notation, choose_notation
 
-# XML cannot hold these and no font draws them. They arrive with text pasted from other programs.
-_UNPRINTABLE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
-
-
-def _printable(text: str) -> str:
-    return _UNPRINTABLE.sub(" ", text.replace("\r\n", "\n")).strip()
-
-
-def _plain_decimal(text: str) -> str:
-    try:
-        number = Decimal(text.replace("−", "-"))
-    except InvalidOperation:
-        raise ValueError(f"{text!r} is not a number") from None
-    if not number.is_finite():
-        raise ValueError(f"{text!r} is not a finite number")
-    return digits(number)
-
-
-Text = Annotated[str, AfterValidator(_printable)]
-Figure = Annotated[str, AfterValidator(_plain_decimal)]
-"""A number with exactly the digits to print, a point for its decimal mark and no exponent."""
-
-Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
 Stage = Literal["as_found", "as_left"]
-Distribution = Literal[
-    "normal", "student", "rectangular", "trapezoidal", "pn", "convolution", "sampled", "fixed", "approximation"
-]
-
-
-class Frozen(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid")
 
 
 class Party(Frozen):
@@ -92,59 +64,17 @@ class Standard(Frozen):
     valid_until: date | None = None
 
 
-class Amount(Frozen):
-    """A quantity that is stated beside a result: a nominal value, a parameter, or the mean of readings."""
+class Point(StatedResult):
+    """A stated result, with where it was measured and what it was calculated from."""
 
-    value: Figure
-    unit: Text = ""
-    symbol: Text = ""
-    description: Text = ""
-    count: int = Field(default=1, description="of the readings behind a mean")
-
-
-class Limits(Frozen):
-    """In the result's unit. None is an open end."""
-
-    lower: Figure | None = None
-    upper: Figure | None = None
-
-
-class Conformity(Frozen):
-    verdict: Verdict
-    tolerance: Limits
-    acceptance: Limits | None = Field(description="None when the guard bands leave no room between them")
-    tur: Figure | None = None
-    probability: float | None = None
-
-
-class Point(Frozen):
     stage: Stage = "as_found"
     label: Text = ""
     nominal: Amount | None = None
     parameters: tuple[Amount, ...] = ()
     means: tuple[Amount, ...] = ()
 
-    estimate: Figure
-    U: Figure
-    k: Figure | None = Field(description="None where there is no standard uncertainty to divide by")
-    low: Figure
-    high: Figure
-    symmetric: bool = True
-    u: Figure = Field(description="the one that k multiplies")
-    u_from: Literal["first_order", "second_order", "trials"] = "first_order"
-    coverage_probability: Figure | None = Field(description="for a fixed k, what it really covers, if that is known")
-    method: str
-    distribution: Distribution
-    dof: Figure | None = Field(default=None, description="stated only where k is Student's")
-
-    U_calculated: Figure
     cmc: Figure | None = None
-    raised_to_cmc: bool = False
     in_scope: bool = Field(default=True, description="False only for a laboratory that states an accreditation")
-    U_95: Figure | None = Field(default=None, description="None where U is itself at about 95 %")
-    low_95: Figure | None = Field(default=None, description="only where the interval at 95 % is not symmetric")
-    high_95: Figure | None = None
-    conformity: Conformity | None = None
 
     budget: dict[str, Any] = Field(description="as evaluated, with the readings, the standards' values and the seed")
     evaluation: dict[str, Any]
@@ -187,7 +117,7 @@ class Section(Frozen):
 
 
 class DecisionRule(Frozen):
-    kind: Literal["simple", "guard_band", "four_state"] = "simple"
+    kind: Rule = "simple"
     guard_factor: Figure = "1"
 
 

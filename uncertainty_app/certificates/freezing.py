@@ -1,13 +1,11 @@
 """From a calibration and the laboratory's details to the content of a certificate."""
 
-from dataclasses import asdict
 from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Figures
 from calculations.engine import DEFAULT_SEED, NO_UNIT
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
@@ -35,7 +33,7 @@ def freeze(calibration: Calibration) -> Content:
     results = results_of(calibration)
     if not results:
         raise Refused(_("There are no points yet."))
-    if unready := by_message([(result, result.problem) for result in results if not result.is_ready]):
+    if unready := by_message([(result, result.obstacle) for result in results if not result.is_ready]):
         raise Refused(" ".join([_("Some points have no result yet."), *unready[:5]]))
     particulars = particulars_of(calibration)
     item, customer = part_of(particulars, "item"), part_of(particulars, "customer")
@@ -55,13 +53,21 @@ def freeze(calibration: Calibration) -> Content:
             "wording": wording_in(calibration.language),
             "customer": customer if customer["name"] else _party(laboratory),
             "item": {**item, "condition": calibration.item_condition},
-            **_copied(calibration, "place", "received_on", "calibrated_on", "method", "deviations"),
-            **_copied(calibration, "conditions", "remarks"),
+            "place": calibration.place,
+            "received_on": calibration.received_on,
+            "calibrated_on": calibration.calibrated_on,
+            "method": calibration.method,
+            "deviations": calibration.deviations,
+            "conditions": calibration.conditions,
+            "remarks": calibration.remarks,
             "recalibration_on": None if has_failed else calibration.recalibration_due,
             "performed_by": particulars["technician.full_name"],
             "standards": [
                 {
-                    **_copied(standard, "name", "identification", "certificate", "valid_until"),
+                    "name": standard.name,
+                    "identification": standard.identification,
+                    "certificate": standard.certificate,
+                    "valid_until": standard.valid_until,
                     "issued_by": standard.issuer,
                 }
                 for standard in standards_of(calibration, results)
@@ -91,32 +97,14 @@ def replaced_by(calibration: Calibration) -> Certificate | None:
     return Certificate.objects.get(calibration=calibration.amends_id) if calibration.amends_id else None
 
 
-def stated_figures(figures: Figures) -> dict[str, Any]:
-    """The fields of a frozen point that follow from its budget, and so can be recomputed."""
-    conformity = None
-    if figures.tolerance:
-        conformity = {
-            "verdict": figures.verdict,
-            "tolerance": asdict(figures.tolerance),
-            "acceptance": figures.acceptance and asdict(figures.acceptance),
-            "tur": figures.tur,
-            "probability": figures.conformance_probability,
-        }
-    return {
-        **_copied(figures, "estimate", "U", "low", "high", "symmetric", "method", "distribution", "dof"),
-        **_copied(figures, "u", "u_from", "coverage_probability", "U_calculated", "raised_to_cmc"),
-        **_copied(figures, "U_95", "low_95", "high_95"),
-        "k": figures.k or None,
-        "conformity": conformity,
-    }
-
-
-def _copied(record: object, *names: str) -> dict[str, Any]:
-    return {name: getattr(record, name) for name in names}
-
-
 def _party(laboratory: Laboratory) -> dict[str, Any]:
-    return _copied(laboratory, "name", "address", "country", "email", "phone")
+    return {
+        "name": laboratory.name,
+        "address": laboratory.address,
+        "country": laboratory.country,
+        "email": laboratory.email,
+        "phone": laboratory.phone,
+    }
 
 
 def _section(results: list[PointResult], *, accredited: bool) -> dict[str, Any]:
@@ -134,11 +122,13 @@ def _point(result: PointResult, *, accredited: bool) -> dict[str, Any]:
     assert result.budget is not None
     assert result.evaluation is not None
     return {
-        **_copied(result, "stage", "label", "cmc"),
-        **stated_figures(result),
+        **dict(result.require_stated()),
+        "stage": result.stage,
+        "label": result.label,
         "nominal": {"value": result.nominal, "unit": result.nominal_unit},
-        "parameters": [asdict(amount) for amount in result.parameters],
-        "means": [asdict(amount) for amount in result.means],
+        "parameters": result.parameters,
+        "means": result.means,
+        "cmc": result.cmc,
         "in_scope": result.in_scope or not accredited,
         "budget": result.budget | {"monte_carlo": {"seed": DEFAULT_SEED, **result.budget.get("monte_carlo", {})}},
         "evaluation": result.evaluation.to_dict(),

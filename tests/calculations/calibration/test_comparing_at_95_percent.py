@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 from scipy import stats
 
-from calculations.calibration.stated_result import Limits, figures_of
+from calculations.calibration import Limits, state_result
 from calculations.calibration.warnings import tolerance_too_small
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
@@ -15,7 +15,7 @@ RECTANGLE = {"symbol": "x", "distribution": "rectangular", "half_width": "1"}
 def figures(entry=NORMAL, cmc=None, limits=("-1", "1"), methods=ANALYTICAL, **settings):
     document = {"model": "y = x", "inputs": [entry]} | settings
     evaluation = evaluate(document, methods)
-    return figures_of(document, evaluation, cmc and Decimal(cmc), Limits(*limits).interval, "guard_band", Decimal(1))
+    return state_result(document, evaluation, cmc and Decimal(cmc), Limits(*limits).interval, "guard_band", Decimal(1))
 
 
 @pytest.mark.parametrize(
@@ -31,7 +31,11 @@ def figures(entry=NORMAL, cmc=None, limits=("-1", "1"), methods=ANALYTICAL, **se
 def test_the_guard_band_and_the_tur_do_not_depend_on_the_stated_coverage(settings, U):
     result = figures(**settings)
     assert (result.U, result.U_95, result.low_95) == (U, "0.20", None)
-    assert (result.acceptance, result.verdict, result.tur) == (Limits("-0.80", "0.80"), "fail", "5.0")
+    assert (result.conformity.acceptance, result.conformity.verdict, result.conformity.tur) == (
+        Limits("-0.80", "0.80"),
+        "fail",
+        "5.0",
+    )
 
 
 @pytest.mark.parametrize(
@@ -47,7 +51,7 @@ def test_the_guard_band_and_the_tur_do_not_depend_on_the_stated_coverage(setting
 def test_a_result_at_about_95_percent_is_compared_as_it_is(entry, settings):
     result = figures(entry, limits=("-2", "2"), **settings)
     assert result.U_95 is None
-    assert Decimal(result.acceptance.upper) == 2 - Decimal(result.U)
+    assert Decimal(result.conformity.acceptance.upper) == 2 - Decimal(result.U)
 
 
 @pytest.mark.parametrize(
@@ -75,7 +79,7 @@ def test_a_skewed_result_is_guarded_by_the_ends_of_its_interval_at_95_percent():
     result = figures(entry, limits=("0", "5"), methods=None, **sampled)
     ends = stats.lognorm(0.5).ppf([0.025, 0.975])
     assert [float(result.low_95), float(result.high_95)] == pytest.approx(ends, abs=0.1)
-    assert Decimal(result.acceptance.upper) == 5 - (Decimal(result.high_95) - Decimal(result.estimate))
+    assert Decimal(result.conformity.acceptance.upper) == 5 - (Decimal(result.high_95) - Decimal(result.estimate))
 
 
 @pytest.mark.parametrize(

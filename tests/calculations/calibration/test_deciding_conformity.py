@@ -3,9 +3,9 @@ from decimal import Decimal
 import pytest
 from scipy.special import ndtr, stdtr
 
+from calculations.calibration import Limits, state_result
 from calculations.calibration.cmc import RoundedResult
 from calculations.calibration.conformity import decide, uncertainty_ratio
-from calculations.calibration.stated_result import Limits, figures_of
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 
@@ -21,7 +21,7 @@ def between(lower, upper):
 
 def figures(entry, lower, upper, cmc=None, rule="simple"):
     document = {"model": "y = x", "inputs": [{"symbol": "x", **entry}]}
-    return figures_of(document, evaluate(document, ANALYTICAL), cmc, between(lower, upper), rule, Decimal(1))
+    return state_result(document, evaluate(document, ANALYTICAL), cmc, between(lower, upper), rule, Decimal(1))
 
 
 @pytest.mark.parametrize("sign", ["", "-"])
@@ -87,30 +87,30 @@ def test_a_one_sided_tolerance_has_no_uncertainty_ratio():
 )
 def test_the_probabilities_of_conformance_of_jcgm_106(value, u, lower, upper, published):
     result = figures({"distribution": "normal", "value": value, "standard_uncertainty": u}, lower, upper)
-    assert round(result.conformance_probability, 2) == published
+    assert round(result.conformity.probability, 2) == published
 
 
 def test_the_probability_comes_from_the_results_own_distribution():
     rectangle = figures({"distribution": "rectangular", "value": "0.5", "half_width": 1}, "-1", "1")
-    assert rectangle.conformance_probability == pytest.approx(0.75, abs=1e-6)
+    assert rectangle.conformity.probability == pytest.approx(0.75, abs=1e-6)
     student = figures({"readings": ["1", "2", "3"]}, None, "3")
-    assert student.conformance_probability == pytest.approx(stdtr(2, 3**0.5), abs=1e-6)
+    assert student.conformity.probability == pytest.approx(stdtr(2, 3**0.5), abs=1e-6)
 
 
 def test_a_result_raised_to_the_cmc_claims_no_more_confidence_than_its_printed_uncertainty():
     result = figures({"distribution": "normal", "standard_uncertainty": "0.1"}, None, "1", cmc=Decimal(1))
-    assert result.conformance_probability == pytest.approx(0.975, abs=1e-6)
+    assert result.conformity.probability == pytest.approx(0.975, abs=1e-6)
 
 
 def test_a_large_estimate_keeps_its_digits():
     entry = {"distribution": "normal", "value": "10000000000.0000001", "standard_uncertainty": "1e-7"}
     result = figures(entry, None, "10000000000.0000002")
-    assert (result.verdict, result.conformance_probability) == ("pass", pytest.approx(ndtr(1), abs=1e-6))
+    assert (result.conformity.verdict, result.conformity.probability) == ("pass", pytest.approx(ndtr(1), abs=1e-6))
 
 
 def test_the_verdict_follows_from_the_printed_figures():
     # Unrounded, 0.804 + 1.215 is beyond 2; the certificate reads 0.8 + 1.2.
     entry = {"distribution": "normal", "value": "0.804", "standard_uncertainty": "0.62"}
     result = figures(entry, "-2", "2", rule="guard_band")
-    assert (result.estimate, result.U, result.verdict) == ("0.8", "1.2", "pass")
-    assert result.acceptance == Limits("-0.8", "0.8")
+    assert (result.estimate, result.U, result.conformity.verdict) == ("0.8", "1.2", "pass")
+    assert result.conformity.acceptance == Limits("-0.8", "0.8")

@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from calculations.calibration.stated_result import figures_of
+from calculations.calibration import state_result
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 
@@ -10,7 +10,7 @@ from calculations.engine.methods import ANALYTICAL
 def figures(value, U, cmc):
     entry = {"symbol": "x", "distribution": "normal", "value": value, "expanded_uncertainty": U, "k": 2}
     document = {"model": "y = x", "method": "fixed_k", "inputs": [entry]}
-    return figures_of(document, evaluate(document, ANALYTICAL), cmc and Decimal(cmc), None, "simple", Decimal(1))
+    return state_result(document, evaluate(document, ANALYTICAL), cmc and Decimal(cmc), None, "simple", Decimal(1))
 
 
 @pytest.mark.parametrize(
@@ -29,7 +29,7 @@ def figures(value, U, cmc):
 def test_the_printed_uncertainty_is_never_below_the_cmc(U, cmc, calculated, printed, raised):
     result = figures("1", U, cmc)
     assert (result.U_calculated, result.U, result.raised_to_cmc) == (calculated, printed, raised)
-    assert (result.k, result.in_scope) == ("2.00", cmc is not None)
+    assert result.k == "2.00"
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_a_lopsided_interval_widens_and_keeps_its_shape():
     # exp of a standard normal: the 95 % interval is e^∓1.96 = [0.141, 7.10], half of it 3.48, about the estimate 1.
     entry = {"symbol": "x", "distribution": "normal", "standard_uncertainty": 1}
     document = {"model": "y = exp(x)", "inputs": [entry], "monte_carlo": {"trials": 200_000}}
-    result = figures_of(document, evaluate(document), Decimal("6.96"), None, "simple", Decimal(1))
+    result = state_result(document, evaluate(document), Decimal("6.96"), None, "simple", Decimal(1))
     assert (result.symmetric, result.raised_to_cmc, result.estimate, result.U) == (False, True, "1.0", "7.0")
     assert result.low == "-0.8"  # 1 − 2 × 0.859, rounded outwards
     assert float(result.high) == pytest.approx(1 + 2 * 6.10, abs=0.11)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calculations.calibration.stated_result import Limits
+from calculations.calibration import Limits
 from calculations.calibration.tolerances import printable, read_tolerance
 
 

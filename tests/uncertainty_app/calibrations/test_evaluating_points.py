@@ -27,8 +27,13 @@ def result_with(technician, calibration, row):
 
 def test_the_micrometer_of_the_2011_paper(draft):
     (result,) = results_of(draft)
-    assert (result.estimate, result.U, result.k, result.unit) == ("0.8", "1.2", "2.26", "µm")
-    assert (result.method, result.verdict, result.tur, result.means[0].value) == ("pn", "pass", "1.6", "20.0010")
+    assert (result.stated.estimate, result.stated.U, result.stated.k, result.unit) == ("0.8", "1.2", "2.26", "µm")
+    assert (result.stated.method, result.verdict, result.conformity.tur, result.means[0].value) == (
+        "pn",
+        "pass",
+        "1.6",
+        "20.0010",
+    )
 
 
 def test_each_point_takes_the_value_certified_at_its_nominal(technician, draft, standard):
@@ -41,13 +46,19 @@ def test_each_point_takes_the_value_certified_at_its_nominal(technician, draft, 
 
 def test_another_certified_value_can_be_named(technician, draft, standard):
     row = micrometer_point(nominal="19", standards={"lw": f"{standard.name.upper()} @ 20"})
-    assert result_with(technician, draft, row).estimate == "0.8"
+    assert result_with(technician, draft, row).stated.estimate == "0.8"
 
 
 def test_the_certificate_in_force_on_the_day_gives_the_value(technician, draft, standard):
     certify(technician, standard, [("20", "20.0005", "mm", "0.1 µm", "2")], valid_from=date(2020, 6, 1))
-    assert results_of(workflow.update_details(technician, draft, calibrated_on=date(2020, 5, 31)))[0].estimate == "0.8"
-    assert results_of(workflow.update_details(technician, draft, calibrated_on=date(2020, 6, 1)))[0].estimate == "0.5"
+    assert (
+        results_of(workflow.update_details(technician, draft, calibrated_on=date(2020, 5, 31)))[0].stated.estimate
+        == "0.8"
+    )
+    assert (
+        results_of(workflow.update_details(technician, draft, calibrated_on=date(2020, 6, 1)))[0].stated.estimate
+        == "0.5"
+    )
 
 
 @pytest.mark.parametrize(
@@ -61,7 +72,12 @@ def test_the_certificate_in_force_on_the_day_gives_the_value(technician, draft, 
 )
 def test_the_budgets_examples_never_stand_in(technician, draft, standard, cells, needed):
     result = result_with(technician, draft, micrometer_point(standard, **cells))
-    assert (result.status, result.problem, result.U, result.budget) == ("incomplete", f"Needs {needed}.", "", None)
+    assert (result.status, result.obstacle, result.stated, result.budget) == (
+        "incomplete",
+        f"Needs {needed}.",
+        None,
+        None,
+    )
 
 
 @pytest.mark.parametrize(
@@ -87,30 +103,30 @@ def test_an_error_names_its_cell(technician, draft, standard, cells, cell, cause
 
 def test_a_name_that_fits_two_standards_is_not_guessed(technician, draft, standard):
     make_standard(technician)
-    assert "Several" in result_with(technician, draft, micrometer_point(standards={"lw": standard.name})).problem
+    assert "Several" in result_with(technician, draft, micrometer_point(standards={"lw": standard.name})).obstacle
 
 
 def test_a_certified_value_without_a_unit_is_not_given_one(technician, draft):
     bare = make_standard(technician, [("20 mm", "0.2", "", "0.1", "2")])
-    assert "no unit" in result_with(technician, draft, micrometer_point(bare)).problem
+    assert "no unit" in result_with(technician, draft, micrometer_point(bare)).obstacle
 
 
 def test_an_instrument_is_not_its_own_standard(technician, revision, standard):
     calibration = workflow.create_calibration(technician, standard, [revision])
-    assert "its own standard" in result_with(technician, calibration, micrometer_point(standard)).problem
+    assert "its own standard" in result_with(technician, calibration, micrometer_point(standard)).obstacle
 
 
 def test_the_nominal_and_the_parameters_reach_the_model(draft_of):
     row = {"nominal": "500 mV", "parameters": {"range": "1"}, "readings": {"v": ["0.5003"]}}
     given, lacking = results_of(draft_of(METER, row, row | {"parameters": {}}))
-    assert (given.estimate, given.U) == ("0.30", "0.95")  # a lone rectangle of ±1 mV
-    assert lacking.problem == "Needs range."
+    assert (given.stated.estimate, given.stated.U) == ("0.30", "0.95")  # a lone rectangle of ±1 mV
+    assert lacking.obstacle == "Needs range."
 
 
 def test_a_value_from_the_point_keeps_the_width_of_the_budgets_limits(draft_of):
     entry = {"symbol": "x", "distribution": "rectangular", "limits": [4, 6], "source": "point"}
     (result,) = results_of(draft_of({"model": "y = x", "inputs": [entry]}, {"nominal": 7, "readings": {"x": [7.5]}}))
-    assert (result.estimate, result.U) == ("7.50", "0.95")
+    assert (result.stated.estimate, result.stated.U) == ("7.50", "0.95")
 
 
 def test_a_reading_on_another_temperature_scale_is_refused(draft_of):
@@ -123,14 +139,19 @@ def test_paired_readings_with_different_gaps_are_not_closed_up(draft_of):
     inputs = [{"symbol": "a", "readings": [1, 2, 4]}, {"symbol": "b", "readings": [2, 1, 3]}]
     row = {"nominal": "1", "readings": {"a": ["1", "", "3", "4"], "b": ["1", "2", "", "5"]}}
     (result,) = results_of(draft_of({"model": "y = a + b", "inputs": inputs, "paired": [["a", "b"]]}, row))
-    assert result.problem == "Needs paired reading 2 of a, paired reading 3 of b."
+    assert result.obstacle == "Needs paired reading 2 of a, paired reading 3 of b."
 
 
 def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, standard):
     make_capability(administrator, "= 1 [µm] + 2.1e-5*nominal", lower="15")
     below = micrometer_point(standard, nominal="10", readings={"l": ["10.000", "10.001"]})
     raised, outside = results_of(workflow.save_points(technician, draft, [micrometer_point(standard), below]))
-    assert (raised.cmc, raised.U, raised.U_calculated, raised.raised_to_cmc) == ("1.42", "1.5", "1.2", True)
+    assert (raised.cmc, raised.stated.U, raised.stated.U_calculated, raised.stated.raised_to_cmc) == (
+        "1.42",
+        "1.5",
+        "1.2",
+        True,
+    )
     assert (raised.in_scope, outside.in_scope) == (True, False)
 
 
@@ -150,4 +171,4 @@ def test_every_starter_budget_can_be_filled_from_the_grids_columns(technician, d
         typical = (nominal, str(inputs[column.index].get("value", 0)), column.unit, "1e-5", "2")
         row["standards"][column.symbol] = make_standard(technician, [typical]).serial_number
     result = result_with(technician, calibration, row)
-    assert result.status in ("ready", "waiting"), result.problem
+    assert result.status in ("ready", "waiting"), result.obstacle

@@ -18,7 +18,7 @@ WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}
 
 def far_cells(draft):
     results = results_of(draft)
-    assert {result.status for result in results} <= {"ready", "waiting"}, [result.problem for result in results]
+    assert {result.status for result in results} <= {"ready", "waiting"}, [result.obstacle for result in results]
     return [[one.cell for one in result.warnings if one.code == "far_from_nominal"] for result in results]
 
 
@@ -65,8 +65,8 @@ def test_a_submitted_point_can_be_checked_from_what_it_froze(technician, thermom
 
 def test_a_missing_value_is_not_answered_with_another_nominal(thermometer):
     (result,) = results_of(thermometer("37", "37.08", "37.01"))
-    assert "0 °C; 37.5 °C; 50 °C; 100 °C" in result.problem
-    assert "@" not in result.problem
+    assert "0 °C; 37.5 °C; 50 °C; 100 °C" in result.obstacle
+    assert "@" not in result.obstacle
 
 
 @pytest.mark.parametrize("name", STARTER_IDS)
@@ -174,7 +174,7 @@ def test_a_comma_that_may_group_thousands_is_refused_among_decimal_points(techni
     row = micrometer_point(standard, readings={"l": ["999.8", "", "1,000", "1000.1"]})
     (result,) = results_of(workflow.save_points(technician, draft, [row]))
     assert list(result.errors) == ["readings.l.2"]
-    assert "may mean “1000” or “1.000”" in result.problem
+    assert "may mean “1000” or “1.000”" in result.obstacle
 
 
 def test_a_formula_that_shrinks_at_a_negative_nominal(draft_of):
@@ -201,7 +201,7 @@ def test_an_engine_warning_reaches_the_point_unless_the_example_had_it(draft_of,
 
 def test_warnings_are_stored_and_the_plain_messages_of_the_first_release_still_open(technician, draft, standard):
     (result,) = results_of(workflow.save_points(technician, draft, [micrometer_point(standard, tolerance="0.05")]))
-    stated = result.stated()
+    stated = result.stored()
     assert PointResult.restored(stated).warnings == result.warnings != ()
     del stated["warnings"]
     (warning,) = PointResult.restored(stated | {"cautions": ["Look again."]}).warnings

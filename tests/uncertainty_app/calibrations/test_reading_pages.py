@@ -83,6 +83,6 @@ def test_the_plot_follows_each_point_through_valid_certificates(technician, revi
     workflow.mark_withdrawn(reviewer, calibration)
     (series,) = drift.series_of(instrument)
     assert [day.year for day in series.days] == [2020, 2022]
-    assert [float(result.estimate) for result in series.results] == [1.0, 1.4]
+    assert [float(result.stated.estimate) for result in series.results] == [1.0, 1.4]
     page = client_of(technician).get(reverse("calibrations:of_instrument", args=[instrument.pk]), {"point": "0"}).text
     assert all(text in page for text in ("<svg", "Tolerance", "e / µm", "Withdrawn"))

@@ -30,8 +30,8 @@ def test_a_nonlinear_point_waits_for_its_run(technician, draft_of):
         workflow.submit(technician, calibration)
     finish_runs()
     result = results_of(workflow.submit(technician, calibration))[0]
-    assert (result.low, result.high, result.symmetric) == ("1.1", "8.7", False)  # 1.05² and 2.95²
-    assert result.conformance_probability == pytest.approx(0.5, abs=0.02)
+    assert (result.stated.low, result.stated.high, result.stated.symmetric) == ("1.1", "8.7", False)  # 1.05² and 2.95²
+    assert result.conformity.probability == pytest.approx(0.5, abs=0.02)
 
 
 def test_retyping_a_point_cancels_its_run_and_no_other(technician, draft_of):
@@ -56,13 +56,13 @@ def test_a_named_method_still_samples_for_the_probability_of_conformance(draft_o
     calibration = draft_of(SQUARE | {"method": "gum"}, at("2"), at("2", tolerance="<= 4"))
     assert [result.status for result in results_of(calibration)] == ["ready", "waiting"]
     finish_runs()
-    assert results_of(calibration)[1].conformance_probability == pytest.approx(0.5, abs=0.02)
+    assert results_of(calibration)[1].conformity.probability == pytest.approx(0.5, abs=0.02)
 
 
 def test_a_failed_run_says_why_and_is_repeated_only_on_request(technician, draft_of):
     calibration = draft_of(SQUARE | {"model": "y = sqrt(x)"}, at("0.5"))
     finish_runs()
-    assert "sqrt" in results_of(calibration)[0].problem
+    assert "sqrt" in results_of(calibration)[0].obstacle
     workflow.start_runs(technician, calibration)
     assert calibration.points.get().run.state == "failed"
     workflow.start_runs(technician, calibration, again=True)

@@ -119,7 +119,12 @@ def test_moving_to_the_next_revision_keeps_what_the_numbers_meant(technician, re
     assert "retired" in workflow.obstacles(draft)[0]
     client_of(technician).post(reverse("calibrations:move", args=[draft.pk, revision.pk]))
     (result,) = results_of(draft)
-    assert (result.revision_number, result.estimate, result.U, workflow.obstacles(draft)) == (2, "0.8", "1.2", [])
+    assert (result.revision_number, result.stated.estimate, result.stated.U, workflow.obstacles(draft)) == (
+        2,
+        "0.8",
+        "1.2",
+        [],
+    )
 
 
 def test_a_draft_is_deleted_by_its_author_and_leaves_its_history(technician, draft, client_of):

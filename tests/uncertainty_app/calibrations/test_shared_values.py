@@ -23,7 +23,7 @@ def weigh(technician, draft_of):
         draft = draft_of({"model": model, "unit": "g", "inputs": inputs} | settings, row)
         finish_runs()
         (found,) = results_of(draft)
-        assert found.is_ready, found.problem
+        assert found.is_ready, found.obstacle
         return found
 
     return result
@@ -31,20 +31,20 @@ def weigh(technician, draft_of):
 
 @pytest.mark.parametrize("method", ["auto", "gum", "fixed_k", "convolution", "pn"])
 def test_their_uncertainties_add_linearly(weigh, method):
-    assert weigh(method=method).u == "0.200"
+    assert weigh(method=method).stated.u == "0.200"
 
 
 def test_the_unit_the_name_and_the_distribution_make_no_difference(weigh):
     result = weigh(second="set @ 0.1 kg", b={"unit": "mg", "value": "100000", "distribution": "student", "dof": 4})
-    assert (result.u, result.k, result.warnings) == ("0.200", "2.78", ())
+    assert (result.stated.u, result.stated.k, result.warnings) == ("0.200", "2.78", ())
 
 
 def test_the_value_cancels_in_a_difference(weigh):
-    assert weigh("y = a - b + c").u == "0.0500"
+    assert weigh("y = a - b + c").stated.u == "0.0500"
 
 
 def test_two_lines_of_one_certificate_stay_independent(weigh):
-    assert weigh(second="Set @ 50").u == "0.141"
+    assert weigh(second="Set @ 50").stated.u == "0.141"
 
 
 def test_the_budgets_own_correlations_are_made_to_agree(weigh):

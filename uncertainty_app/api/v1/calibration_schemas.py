@@ -3,14 +3,13 @@ from typing import Literal
 
 from pydantic import Field
 
+from calculations.calibration import Limits, Rule, Verdict
 from uncertainty_app.api.v1.errors import Error
 from uncertainty_app.api.v1.fields import LARGEST_ID, Day, Id, Paging, RequestBody, ResponseBody, Text
 from uncertainty_app.calibrations.points import MOST_POINTS
+from uncertainty_app.certificates.content import Stage
 
 State = Literal["draft", "in_review", "issued", "superseded", "withdrawn"]
-Stage = Literal["as_found", "as_left"]
-DecisionRule = Literal["simple", "guard_band", "four_state"]
-Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]
 
 
 class NewCalibration(RequestBody):
@@ -25,7 +24,7 @@ class NewCalibration(RequestBody):
     deviations: Text = ""
     conditions: Text = Field("", description="The ambient conditions.")
     remarks: Text = ""
-    decision_rule: DecisionRule = "simple"
+    decision_rule: Rule = "simple"
     guard_factor: Text = "1"
     language: Literal["en", "pl"] = "en"
     budget_annex: bool = False
@@ -49,13 +48,6 @@ class NewPoint(RequestBody):
 
 class NewPoints(RequestBody):
     points: list[NewPoint] = Field(max_length=MOST_POINTS)
-
-
-class Limits(ResponseBody):
-    """In the result's unit. Null is an open end."""
-
-    lower: str | None
-    upper: str | None
 
 
 class Result(ResponseBody):
@@ -126,7 +118,7 @@ class Calibration(CalibrationSummary):
     deviations: str
     conditions: str
     remarks: str
-    decision_rule: DecisionRule
+    decision_rule: Rule
     guard_factor: str
     language: str
     budget_annex: bool

@@ -134,11 +134,11 @@ def _shown(calibration: Calibration) -> schemas.Calibration:
 
 
 def _shown_point(point: Point, result: PointResult) -> dict[str, Any]:
-    errors = result.errors or ({"": result.problem} if result.status == "incomplete" else {})
+    errors = result.errors or ({"": result.obstacle} if result.status == "incomplete" else {})
     return vars(point) | {
         "status": result.status,
         "errors": [{"field": field, "message": message} for field, message in errors.items()],
         "warnings": [warning.message for warning in result.warnings],
         "warning_details": [{"code": one.code, "message": one.message, "field": one.cell} for one in result.warnings],
-        "result": result if result.is_ready else None,
+        "result": result.stored() if result.is_ready else None,
     }

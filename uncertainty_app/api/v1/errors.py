@@ -68,7 +68,7 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
         case BudgetError():
             return failure(422, {error.field: error.message})
         case ValidationError():
-            return failure(422, dict(map(_schema_fault, error.errors)))
+            return failure(422, dict(map(_schema_error, error.errors)))
         case QueueFull():
             return failure(429, str(error))
         case HttpError():
@@ -80,10 +80,10 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
     return failure(500, _("Plateau met a fault of its own. The server’s log has the details."))
 
 
-def _schema_fault(fault: Mapping[str, Any]) -> tuple[str, str]:
+def _schema_error(error: Mapping[str, Any]) -> tuple[str, str]:
     # A place opens with "body" or "query", and in a body goes on with the name of the view's argument.
-    place = fault["loc"][2:] if fault["loc"][0] == "body" else fault["loc"][1:]
+    place = error["loc"][2:] if error["loc"][0] == "body" else error["loc"][1:]
     if not place:
         return "", _("The body must be a JSON object.")
     known = {"missing": _("This field is required."), "extra_forbidden": _("There is no such field.")}
-    return ".".join(map(str, place)), known.get(fault["type"], fault["msg"].removeprefix("Value error, "))
+    return ".".join(map(str, place)), known.get(error["type"], error["msg"].removeprefix("Value error, "))

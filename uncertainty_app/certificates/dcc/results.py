@@ -22,7 +22,7 @@ from uncertainty_app.certificates.dcc.elements import (
     text_if,
     value_if,
 )
-from uncertainty_app.certificates.printing.figures import significant
+from uncertainty_app.presentation.numbers import to_digits
 
 _VERDICTS = {
     "pass": "pass",
@@ -138,7 +138,7 @@ def _standard_uncertainty(point: Point) -> str:
     least = float(point.cmc)
     if point.U_95:  # the CMC is stated at 95 %, and this interval is not
         least *= float(point.U) / float(point.U_95)
-    return significant(float(point.u) * max(least / point.evaluation["methods"][point.method]["U"], 1), 3)
+    return to_digits(float(point.u) * max(least / point.evaluation["methods"][point.method]["U"], 1), 3)
 
 
 def _at_95_percent(point: Point, unit: str) -> Element:

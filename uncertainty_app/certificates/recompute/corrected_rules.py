@@ -11,7 +11,6 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Limits
 from calculations.engine import STRAINS, Budget, Evaluation, corrected_rules, parse_unit
 from uncertainty_app.certificates.content import Point
 
@@ -65,7 +64,7 @@ def _follows_from(point: Point, evaluation: Evaluation) -> bool:
     if point.conformity is None:
         return True
     acceptance = point.conformity.acceptance
-    is_accepted = acceptance is not None and Decimal(point.estimate) in Limits(**dict(acceptance)).interval
+    is_accepted = acceptance is not None and Decimal(point.estimate) in acceptance.interval
     return is_accepted == (point.conformity.verdict == "pass")
 
 

@@ -9,7 +9,7 @@ from calculations.calibration import coverage_percent
 from calculations.engine import METHODS
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point, as_printed
-from uncertainty_app.certificates.printing.figures import SPACE, figure, with_unit
+from uncertainty_app.presentation.numbers import SPACE, figure, with_unit
 
 _IN_THE_UNIT = {"estimate", "U", "low", "high", "u", "U_calculated", "U_95", "low_95", "high_95"}
 

@@ -46,7 +46,7 @@ def of_point(
     """`tolerance` is as it was typed, and `today` is the point's budget as it is evaluated now."""
     return [
         *frozen_far_from_nominal(submitted, columns),
-        *tolerance_too_small(submitted),
+        *tolerance_too_small(submitted.stated, submitted.unit),
         *_of_the_typed_tolerance(submitted, tolerance),
         *_of_the_units(submitted, today),
     ]
@@ -66,7 +66,7 @@ def _si_units(xml: bytes) -> set[str]:
 
 
 def _of_the_typed_tolerance(submitted: PointResult, typed: str) -> list[PointWarning]:
-    if submitted.tolerance is None or submitted.budget is None:
+    if submitted.conformity is None or submitted.budget is None:
         return []
     parameters = submitted.budget.get("parameters", {})
     terms = (typed, submitted.unit, Decimal(submitted.nominal), submitted.nominal_unit, parameters)
@@ -74,7 +74,8 @@ def _of_the_typed_tolerance(submitted: PointResult, typed: str) -> list[PointWar
         message = _("The formula “%(typed)s” gave a smaller tolerance because the nominal value is negative.")
         return [PointWarning("tolerance_shrinks", message % {"typed": typed})]
     try:
-        is_the_same = printable_tolerance(read_tolerance(*terms), Decimal(submitted.U)) == submitted.tolerance.interval
+        today = printable_tolerance(read_tolerance(*terms), Decimal(submitted.require_stated().U))
+        is_the_same = today == submitted.conformity.tolerance.interval
     except ValueError:
         is_the_same = False
     if is_the_same:

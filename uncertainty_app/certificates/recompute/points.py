@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.calibration import Figures, Limits, figures_of, with_shared_values
+from calculations.calibration import StatedResult, state_result, with_shared_values
 from calculations.engine import ANALYTICAL, BudgetError, Evaluation, evaluate
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.freezing import stated_figures
 from uncertainty_app.certificates.recompute.corrected_rules import Rule, rules_since
 from uncertainty_app.certificates.recompute.differences import Change, changes, differing, label_of
 
@@ -84,12 +83,12 @@ def with_budget(
 ) -> Recomputed:
     """What the point would state with this budget, under the certificate's CMC, tolerance and decision rule."""
 
-    def figures(evaluation: Evaluation) -> Figures:
-        return figures_of(
+    def stated(evaluation: Evaluation) -> StatedResult:
+        return state_result(
             budget,
             evaluation,
             None if point.cmc is None else Decimal(point.cmc),
-            Limits(**dict(point.conformity.tolerance)).interval if point.conformity else None,
+            point.conformity.tolerance.interval if point.conformity else None,
             content.rule.kind,
             Decimal(content.rule.guard_factor),
         )
@@ -97,12 +96,12 @@ def with_budget(
     try:
         # Trials are drawn where a calibration would draw them today.
         evaluation = evaluate(budget, ANALYTICAL)
-        found = figures(evaluation) if evaluation.reported else None
-        if found is None or (found.tolerance and found.conformance_probability is None):
+        found = stated(evaluation) if evaluation.reported else None
+        if found is None or found.needs_trials:
             sampled = sample(budget)
             if sampled is None:
                 return Recomputed(section, point)
-            evaluation, found = sampled, figures(sampled)
+            evaluation, found = sampled, stated(sampled)
     except BudgetError as error:
         return Recomputed(section, point, error=error.message)
-    return Recomputed(section, point, Point.model_validate(dict(point) | stated_figures(found)), evaluation)
+    return Recomputed(section, point, Point.model_validate(dict(point) | dict(found)), evaluation)

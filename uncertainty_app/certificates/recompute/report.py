@@ -7,11 +7,11 @@ from django.utils import timezone
 
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Point
-from uncertainty_app.certificates.printing.figures import figure, with_unit
 from uncertainty_app.certificates.recompute.check import Check, CheckedPoint
 from uncertainty_app.certificates.recompute.corrected_values import Correction
 from uncertainty_app.certificates.recompute.differences import figures_by_name
 from uncertainty_app.certificates.recompute.points import Recomputed
+from uncertainty_app.presentation.numbers import figure, with_unit
 
 
 def as_json(check: Check) -> dict[str, Any]:

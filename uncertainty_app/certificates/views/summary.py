@@ -6,11 +6,11 @@ from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.models import Verdicts
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.printing.figures import figure, in_notation, with_unit
+from uncertainty_app.presentation.numbers import figure, in_notation, with_unit
 
 
 @dataclass(frozen=True)
-class Row:
+class SummaryRow:
     section: Section
     point: Point
     stage: str
@@ -20,8 +20,8 @@ class Row:
     verdict: str
 
 
-def row(content: Content, section: Section, point: Point) -> Row:
-    return Row(
+def row(content: Content, section: Section, point: Point) -> SummaryRow:
+    return SummaryRow(
         section=section,
         point=point,
         stage=str(CalibrationPoint.Stage(point.stage).label) if content.adjusted else "",
@@ -32,5 +32,5 @@ def row(content: Content, section: Section, point: Point) -> Row:
     )
 
 
-def summary(content: Content) -> list[tuple[Section, list[Row]]]:
+def summary(content: Content) -> list[tuple[Section, list[SummaryRow]]]:
     return [(section, [row(content, section, point) for point in section.points]) for section in content.sections]
