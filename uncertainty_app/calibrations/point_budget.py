@@ -22,9 +22,9 @@ from calculations.calibration import (
     with_shared_values,
 )
 from calculations.engine import (
+    ambiguous_numbers,
     amount_in,
     convert,
-    doubtful_numbers,
     parse_unit,
     plain_text,
     precise,
@@ -238,7 +238,7 @@ def _parse_readings(typed: dict[int, str], unit: str) -> tuple[dict[int, tuple[D
             places_by_unit[parsed[place][1] or unit].append(place)
     # A comma or a point may group thousands. Only readings in one unit tell about each other.
     for places in places_by_unit.values():
-        for index, message in doubtful_numbers([typed[place] for place in places]).items():
+        for index, message in ambiguous_numbers([typed[place] for place in places]).items():
             errors[places[index]] = message
     return parsed, errors
 
