@@ -53,7 +53,6 @@ from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.conversion import convert, describe
 from calculations.engine.units.decimal_marks import ambiguous_numbers, comma_among_points
-from calculations.engine.units.decimal_marks import ambiguous_numbers as doubtful_numbers
 from calculations.engine.units.notation import Notation, choose_notation
 from calculations.engine.units.numbers import (
     NOISE,
@@ -120,7 +119,6 @@ __all__ = [
     "convert",
     "corrected_rules",
     "describe",
-    "doubtful_numbers",
     "evaluate",
     "exact_curve",
     "half_unit",

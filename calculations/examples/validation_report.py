@@ -9,8 +9,8 @@ from html import escape
 from importlib.metadata import version
 from typing import Any
 
+from calculations.engine import ENGINE_VERSION
 from calculations.engine.methods import METHODS
-from calculations.engine.results.evaluation import ENGINE_VERSION
 from calculations.examples.validation import Figure, Outcome
 
 TITLE = "Validation of the uncertainty calculations"

@@ -13,7 +13,7 @@ from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
 from calculations import engine
-from calculations.engine.results.evaluation import ENGINE_VERSION
+from calculations.engine import ENGINE_VERSION
 from calculations.models import Run
 from calculations.runs import queue
 
