@@ -53,7 +53,7 @@ def test_json_gives_a_code_beside_each_message(capsys, tmp_path):
     assert (error["code"], error["row"], error["values"]) == ("invalid_number", 2, {"cell": "2O.2"})
     error = printed("evaluate", "Source;Value;Divisor\nDrift;3;two\nProbe;4;2")["error"]
     assert (error["code"], error["values"]) == ("invalid_number", {"row": 2, "cell": "two"})
-    result = printed("readings", "20.1\n20.2\n200.1\n20.1\nOL\n20.2")
+    result = printed("readings", "20.1\n20.2\n200.1\nOL\n20.1\n20.2")
     assert [line["code"] for line in result["skipped"]] == ["overload"]
     assert result["warning_details"] == [
         {"code": "outlier", "message": result["warnings"][0], "values": {"row": 3, "value": "200.1"}}
