@@ -32,7 +32,9 @@ def run(args: argparse.Namespace) -> int:
                 _print_json({"file": name, "error": described})
             else:
                 place = f" [{error.field}]" if error.field not in ("", "file") else ""
-                print(printable(f"plateau: {name}: {error.message}{place}"), file=sys.stderr)
+                text = f"plateau: {name}: {error.message}{place}"
+                lines = text.split("\n") if error.code == "question" else [text]  # a line for each choice
+                print(*map(printable, lines), sep="\n", file=sys.stderr)
             continue
         if args.json:
             _print_json({"file": name} | evaluation.to_dict())

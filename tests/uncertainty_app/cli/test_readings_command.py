@@ -58,3 +58,11 @@ def test_json_gives_a_code_beside_each_message(capsys, tmp_path):
     assert result["warning_details"] == [
         {"code": "outlier", "message": result["warnings"][0], "values": {"row": 3, "value": "200.1"}}
     ]
+
+
+def test_evaluate_prints_each_choice_of_a_question_on_its_own_line(capsys, tmp_path):
+    table = tmp_path / "budget.csv"
+    table.write_text("Source;Value at 1 V;Value at 9 V;Divisor\nReference;2;8;2", encoding="utf-8")
+    assert main(["evaluate", str(table)]) == 2
+    _question, *choices = capsys.readouterr().err.splitlines()
+    assert [line.split()[:2] for line in choices] == [["--role", '"B=value"'], ["--role", '"C=value"']]
