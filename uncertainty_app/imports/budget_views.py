@@ -20,7 +20,7 @@ from calculations.tables import (
 )
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.workflow import create_budget
+from uncertainty_app.budgets.workflow import create_budget, laboratory_defaults
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.imports.uploads import Upload, column_choices, errors_shown, go_to, preview
@@ -61,7 +61,7 @@ def _read(upload: Upload, context: dict[str, Any]) -> dict[str, Any]:
     # The reviewer did not see this page, so what differed from the sheet goes with the budget.
     notes = [warning.message for warning in table.warnings][:30]
     description = "\n".join([_("Noted on import:"), *notes]) if notes else ""
-    return table.budget | {"description": description}
+    return laboratory_defaults() | table.budget | {"description": description}
 
 
 @require_safe

@@ -9,6 +9,7 @@ from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 from calculations.examples import starters
 from tests.support.budgets import draft_budget, edit_draft
+from tests.support.registry import set_up_laboratory
 from uncertainty_app.budgets.models import Revision
 
 TABLE = b"Source;Value;Unit;Distribution;Divisor\nReference;6;mg;Normal;2\nDrift;8;mg;Rectangular;2\n"
@@ -79,3 +80,23 @@ def test_an_unfinished_draft_says_why_it_has_no_workbook(client_of, technician):
     edit_draft(technician, draft, model="e = l +")
     response = client_of(technician).get(reverse("imports:budget_xlsx", args=[draft.pk]))
     assert (response.status_code, b"must be complete" in response.content) == (409, True)
+
+
+@pytest.mark.parametrize("method", ["gum", "monte_carlo"])
+@pytest.mark.parametrize(("closing", "p"), [(b"", 0.99), (b"Coverage probability;0.9", 0.9)])
+def test_a_table_takes_the_laboratorys_defaults_where_it_is_silent(
+    client_of, technician, administrator, method, closing, p
+):
+    set_up_laboratory(administrator, default_method=method, default_probability="99 %")
+    client = client_of(technician)
+    assert post(client, TABLE + closing).context["evaluation"].coverage_probability == p
+    document = imported(client, TABLE + closing).document()
+    assert (document["method"], evaluate(document, ["gum"]).coverage_probability) == (method, p)
+
+
+def test_a_json_budget_does_not_take_the_laboratorys_defaults(client_of, technician, administrator):
+    set_up_laboratory(administrator, default_method="gum", default_probability="99 %")
+    content = b'{"model": "y = x", "inputs": [{"symbol": "x", "distribution": "normal", "standard_uncertainty": 1}]}'
+    document = imported(client_of(technician), content, "budget.json").document()
+    assert document.get("method") != "gum"
+    assert evaluate(document, ["gum"]).coverage_probability < 0.99
