@@ -1,6 +1,5 @@
 import io
 import re
-import shutil
 import subprocess
 import zipfile
 from copy import deepcopy
@@ -12,6 +11,7 @@ from calculations.engine import evaluate
 from calculations.examples import starters
 from calculations.tables import read_budget
 from calculations.tables.export.budget_workbook import write_budget_workbook
+from tests.support.services import find_program
 
 MICROMETER = {
     "title": "=Micrometer",
@@ -74,7 +74,6 @@ def test_an_exported_workbook_imports_back_with_the_same_uncertainty(starter):
     assert after.estimate == pytest.approx(before.estimate, abs=1e-4 * before.u)
 
 
-@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
 def test_libreoffice_recalculates_the_result_after_a_reading_and_a_limit_are_changed(tmp_path):
     def change(part):
         part = re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", part)
@@ -82,7 +81,7 @@ def test_libreoffice_recalculates_the_result_after_a_reading_and_a_limit_are_cha
 
     (tmp_path / "budget.xlsx").write_bytes(edited(write_budget_workbook(MICROMETER), change))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "ods", "budget.xlsx"]
+    command = [find_program("soffice"), profile, "--headless", "--convert-to", "ods", "budget.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
     found = totals((tmp_path / "budget.ods").read_bytes())
 
