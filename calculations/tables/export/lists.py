@@ -76,7 +76,9 @@ def _number_format(value: object) -> str | None:
         places = max(-int(exponent), 0)
         if len(digits) > EXCEL_DIGITS or abs(value.adjusted()) > 300:
             return None
-        return "General" if places > 20 else "0." + "0" * places if places else "0"
+        if places > 20:
+            return "General"
+        return "0." + "0" * places if places else "0"
     if isinstance(value, float):
         return "General" if math.isfinite(value) else None
     if isinstance(value, int) and not isinstance(value, bool):

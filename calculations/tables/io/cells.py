@@ -123,7 +123,8 @@ def read_numbers(
             values.append(Decimal(number.replace(",", ".")) if plain else parse_number(number))
         except ValueError as error:
             raise TableError(str(error), code="invalid_number", row=rows[index], cell=number) from None
-        mark = "," if number.rfind(",") > number.rfind(".") else "." if "." in number else ""
+        last_mark = max(number.rfind(","), number.rfind("."))
+        mark = number[last_mark] if last_mark >= 0 else ""
         if _DOUBTFUL.fullmatch(number):
             doubtful[mark].append(index)
         elif mark and number.count(mark) > 1:

@@ -75,7 +75,9 @@ def _date(year: str, month: str, day: str) -> date | None:
     names = enumerate(zip(_MONTHS, _ROMAN, strict=True), 1)
     named = (number for number, (start, roman) in names if re.match(f"{start}|{roman}$", month))
     try:
-        full_year = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 70 else 1900)
+        full_year = int(year)
+        if len(year) == 2:
+            full_year += 2000 if full_year < 70 else 1900
         found = date(full_year, next(named, None) or int(month), int(day))
     except (ValueError, OverflowError):
         return None

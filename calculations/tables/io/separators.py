@@ -47,7 +47,8 @@ def split_text(text: str, separator: str | None, recognise: Recogniser | None) -
         filled = [line[:20_000] for line in lines if line.strip()]
         sample = filled if len(filled) < 2 * _SAMPLE_LINES else filled[:_SAMPLE_LINES] + filled[-_SAMPLE_LINES:]
         mark = _by_headings(sample, recognise) if recognise else _by_numbers(sample)
-    check_size(0, text.count(mark[-1]) // (2 if mark == " " else 1) if mark else 0)
+    if mark:
+        check_size(0, text.count(mark[-1]) // (2 if mark == " " else 1))
     rows = _rows(lines, mark)
     if recognise is None and len(rows) < _SAMPLE_LINES:
         rows = _with_labels_apart(rows)

@@ -210,7 +210,8 @@ def _months(cell: str, unit: str) -> int:
     if fold(cell) in words.NAMED_INTERVALS:
         return words.NAMED_INTERVALS[fold(cell)]
     found = re.fullmatch(r"(?:every |co )?(\d{1,5}(?:[.,]\d+)?(?:e\+?0*\d)?)\s*(\D*)", cell.lower())
-    unit = (_period_in(found[2]) if found[2] else unit) if found else ""
+    if found and found[2]:
+        unit = _period_in(found[2])
     if not found or not unit:
         message = f"{quoted(cell)} is not an interval. Write it like 12 months or 2 years."
         raise TableError(message, code="invalid_interval")
