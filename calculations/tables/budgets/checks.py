@@ -79,8 +79,10 @@ def _follows(row: BudgetRow, role: str, with_sensitivity: bool | None) -> bool:
 
 def difference(stated: CellAmount, size: float, unit: str) -> str:
     own = stated.size_in(unit)
-    share = f", {100 * abs(size - own) / own:.3g} % {'more' if size > own else 'less'}" if own else ""
-    return f"{size:.4g} {unit}".strip() + share
+    found = f"{size:.4g} {unit}".strip()
+    if not own:
+        return found
+    return f"{found}, {100 * abs(size - own) / own:.3g} % {'more' if size > own else 'less'}"
 
 
 def coverage_factor(rows: BudgetRows) -> str:
