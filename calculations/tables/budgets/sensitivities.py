@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.engine import BudgetWarning, likely_meant, quoted
+from calculations.engine import BudgetWarning, quoted, similar_units
 from calculations.tables.budgets.checks import difference
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount
 from calculations.tables.budgets.spreads import Spread, warning
@@ -39,7 +39,7 @@ def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warni
     own = spread.unit or unit
     factor = ratio(own, unit)
     for name in (own, unit) if factor is None else ():
-        if not is_unit(name) and (meant := likely_meant(name)):
+        if not is_unit(name) and (meant := similar_units(name)):
             message = f"{quoted(name)} is not a unit. Did you mean {' or '.join(meant)}?"
             raise row.error(message, code="invalid_unit", unit=name)
     if spread.is_contribution:

@@ -67,7 +67,7 @@ def sort_lines(block: Block, column: int) -> SortedLines:
             if reason := known or _judge_other(block, line, column, inside, adjacent):
                 result.skipped.append(skipped(block, line, column, reason))
         except TableError as error:
-            result.errors.append(error)  # it counts only if this series is the one chosen
+            result.errors.append(error.with_traceback(None))  # it counts only if this series is the one chosen
 
     for index, line in others:
         inside = first < index < last or block.is_anchored(line, column) or (not span and line.kinds[column] == MOMENT)
