@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from uncertainty_app.presentation.numbers import decimal_text
 
+Marks = Sequence[tuple[float, str]] | None
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -19,7 +21,7 @@ class Axis:
     low: float
     high: float
     log: bool = False
-    marks: Sequence[tuple[float, str]] | None = None
+    marks: Marks = None
 
     @classmethod
     def covering(cls, label: str, values: Iterable[float]) -> "Axis":
@@ -33,14 +35,7 @@ class Axis:
         return cls(label, math.floor(low / step + 1e-9) * step, math.ceil(high / step - 1e-9) * step)
 
     @classmethod
-    def around(
-        cls,
-        label: str,
-        values: Collection[float],
-        *,
-        margin: float = 0.05,
-        marks: Sequence[tuple[float, str]] | None = None,
-    ) -> "Axis":
+    def around(cls, label: str, values: Collection[float], *, margin: float = 0.05, marks: Marks = None) -> "Axis":
         """With a share of their span to spare at each end, so that nothing lies on the frame."""
         low, high = min(values), max(values)
         room = margin * (high - low or abs(high) or 1)

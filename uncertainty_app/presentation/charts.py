@@ -57,12 +57,10 @@ class Chart:
 
     def level(self, y: float, *, label: str = "", colour: str = GREY) -> None:
         """A thin dashed line across the chart."""
-        path = self._path([self.x.low, self.x.high], [y, y])
-        self._marks.append(_Mark(path, label, stroke=colour, width="1", dashed=True))
+        self.line([self.x.low, self.x.high], [y, y], label=label, colour=colour, dashed=True, width=1)
 
     def upright(self, x: float) -> None:
-        path = self._path([x, x], [self.y.low, self.y.high])
-        self._marks.append(_Mark(path, "", stroke=GREY, width="1", dashed=True))
+        self.line([x, x], [self.y.low, self.y.high], colour=GREY, dashed=True, width=1)
 
     def band(self, low: float, high: float, *, label: str) -> None:
         """Shade the whole height between two values of x."""

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import template
-from django.utils.safestring import SafeString
 
 from calculations.engine import Evaluation
 from uncertainty_app.presentation.budget_table import ranking_of, table_of
@@ -18,11 +17,8 @@ from uncertainty_app.presentation.typesetting import typeset
 register = template.Library()
 register.filter(unit_text)
 register.filter(with_unit)
-
-
-@register.simple_tag
-def equation(text: str) -> SafeString:
-    return typeset(text)
+register.simple_tag(typeset, name="equation")
+register.inclusion_tag("presentation/contribution_chart.html", name="contribution_chart")(ranking_of)
 
 
 @register.inclusion_tag("presentation/statement.html")
@@ -39,11 +35,6 @@ def result_notes(evaluation: Evaluation) -> dict[str, Any]:
 @register.inclusion_tag("presentation/budget_table.html")
 def budget_table(evaluation: Evaluation, described: bool = False) -> dict[str, Any]:
     return table_of(evaluation) | {"described": described}
-
-
-@register.inclusion_tag("presentation/contribution_chart.html")
-def contribution_chart(evaluation: Evaluation) -> dict[str, Any]:
-    return ranking_of(evaluation)
 
 
 @register.inclusion_tag("presentation/distribution_charts.html")
