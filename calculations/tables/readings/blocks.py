@@ -195,7 +195,7 @@ def find_blocks(sheet: Sheet) -> list[Block]:
             continue
         kinds = "".join(map(kind_of, cells)) if sheet.name else kinds_of_text(cells)
         line = Line(place, cells, kinds.ljust(width))
-        if not line.values:
+        if NUMBER not in kinds and not line.values:
             waiting.append(line)
             continue
         if not blocks or (waiting and _starts_block(blocks[-1], waiting, line)):
