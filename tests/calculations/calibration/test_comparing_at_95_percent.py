@@ -108,4 +108,4 @@ def test_a_fixed_factor_never_covers_everything(entry, k, coverage):
     ],
 )
 def test_a_tolerance_below_the_uncertainty_is_warned_of(limits, settings, warned):
-    assert bool(tolerance_too_small(figures(limits=limits, **settings))) is warned
+    assert bool(tolerance_too_small(figures(limits=limits, **settings), "")) is warned
