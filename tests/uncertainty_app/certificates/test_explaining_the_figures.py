@@ -81,7 +81,7 @@ def test_one_reading_is_not_called_a_mean(issued):
 def test_the_calibration_states_the_coverage_of_a_fixed_k_as_the_certificate_does(issued):
     certificate = issued(one_input(method="fixed_k", k=1), at("1"))
     (result,) = results_of(certificate.calibration)
-    assert result.coverage_probability == certificate.content.points[0].coverage_probability == "0.683"
+    assert result.stated.coverage_probability == certificate.content.points[0].coverage_probability == "0.683"
     assert says(dict(ResultRow(result).facts())["Coverage probability"], "68.3 %")
 
 
