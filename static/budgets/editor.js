@@ -16,8 +16,13 @@ if (copy && JSON.stringify(copy.draft) === JSON.stringify(start.draft)) {
   copy = undefined;
 }
 const draft = copy?.draft ?? start.draft;
+// Text that an earlier release left in the browser lacks the newer lists and fields.
+for (const name of Object.keys(rules.lists)) draft[name] ??= [];
+for (const row of draft.inputs) for (const name of rules.fields) row[name] ??= "";
 const lists = { inputs: new InputList(draft, rules) };
-for (const [name, columns] of Object.entries(rules.lists)) lists[name] = new RowList(name, draft[name], columns);
+for (const { dataset: { list: name } } of editor.querySelectorAll("[data-list]")) {
+  lists[name] ??= new RowList(name, draft[name], rules.lists[name]);
+}
 for (const [name, text] of Object.entries(draft.settings)) {
   const field = byId(`id_${name}`);
   if (!("typedEarly" in field.dataset)) field.value = text;

@@ -1,6 +1,7 @@
 """Decimal commas in formulas. A budget file keeps the comma for a function's arguments; the editor need not."""
 
 import re
+from dataclasses import replace
 
 from uncertainty_app.budgets.draft import Draft, TypedFields
 
@@ -15,7 +16,7 @@ def with_decimal_points(draft: Draft) -> Draft:
     """The same draft, with a point for each decimal comma in the equation and in amounts that are formulas."""
     settings = draft.settings | {"model": _pointed(draft.settings["model"])}
     inputs, parameters = ([_row(row) for row in rows] for rows in (draft.inputs, draft.parameters))
-    return Draft(settings, inputs, parameters, draft.correlations, draft.paired)
+    return replace(draft, settings=settings, inputs=inputs, parameters=parameters)
 
 
 def _row(row: TypedFields) -> TypedFields:

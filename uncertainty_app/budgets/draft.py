@@ -1,7 +1,7 @@
 """A draft: a revision's text exactly as it was typed, valid or not. The editor sends and receives this."""
 
 import secrets
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 TypedFields = dict[str, str]
@@ -14,12 +14,17 @@ LISTS = {
     "parameters": ("name", "value"),
     "correlations": ("first", "second", "coefficient"),
     "paired": ("symbols",),
+    "results": ("symbol", "unit", "description"),
+    "fits": (
+        *("name", "degree", "coefficients", "points", "x_unit", "y_unit", "origin", "u_y", "u_x", "u_y_common"),
+        *("u_x_common", "u_y_common_relative", "u_x_common_relative", "basis", "slope", "covariance_y", "description"),
+    ),
 }
 INPUT_FIELDS = (
     *("symbol", "description", "unit", "sensitivity", "kind", "value", "readings", "pooled_sd"),
     *("expanded_uncertainty", "k", "half_width", "low", "high", "resolution", "reads", "percent_of_reading", "reading"),
     *("percent_of_range", "range", "digits", "digit", "floor", "standard_uncertainty", "distribution", "beta"),
-    *("limit_tolerance", "dof", "source"),
+    *("limit_tolerance", "dof", "source", "confidence"),
 )
 DEFAULTS = {
     "coverage_probability": "95 %",
@@ -42,9 +47,11 @@ class Draft:
     parameters: list[TypedFields] = field(default_factory=list)
     correlations: list[TypedFields] = field(default_factory=list)
     paired: list[TypedFields] = field(default_factory=list)
+    results: list[TypedFields] = field(default_factory=list)  # with none, the first equation is the result
+    fits: list[TypedFields] = field(default_factory=list)
 
     def with_settings(self, **settings: str) -> "Draft":
-        return Draft(self.settings | settings, self.inputs, self.parameters, self.correlations, self.paired)
+        return replace(self, settings=self.settings | settings)
 
     def to_dict(self) -> dict[str, Any]:
         return dict(vars(self))

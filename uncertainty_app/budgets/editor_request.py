@@ -37,7 +37,7 @@ def read_editor_request(body: bytes) -> tuple[Draft, Save]:
     """Raises BadRequest for what no editor page sends. Anything that a person can type gets through."""
     try:
         data = json.loads(body)
-        sent = data["draft"]
+        sent = _with_newer_fields(data["draft"])
         draft = Draft(
             _row(sent["settings"], SETTINGS),
             _rows(sent["inputs"], ("key", *INPUT_FIELDS), MOST_INPUTS),
@@ -50,6 +50,12 @@ def read_editor_request(body: bytes) -> tuple[Draft, Save]:
     except (KeyError, TypeError, ValueError, RecursionError) as error:
         raise BadRequest("This is not a draft as the budget editor sends it.") from error
     return draft, save
+
+
+def _with_newer_fields(sent: Any) -> Any:
+    """A page that was opened before an upgrade knows only the fields of its own release."""
+    inputs = [{"confidence": "", **row} for row in sent["inputs"]]
+    return {"results": [], "fits": [], **sent, "inputs": inputs}
 
 
 def _rows(rows: Any, names: Sequence[str], most: int) -> list[TypedFields]:

@@ -75,7 +75,10 @@ class Revision(Record):
     parameters = models.JSONField(_("parameters"), default=list, blank=True)
     correlations = models.JSONField(_("correlations"), default=list, blank=True)
     paired = models.JSONField(_("paired readings"), default=list, blank=True)
-    format = models.PositiveSmallIntegerField(default=1, editable=False)  # of the three lists above
+    results = models.JSONField(_("results"), default=list, blank=True)
+    fits = models.JSONField(_("fits"), default=list, blank=True)
+    # The newest format of the budget file when the revision was submitted; see document().
+    format = models.PositiveSmallIntegerField(default=1, editable=False)
 
     author = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("author"))
     editors = models.ManyToManyField(User, related_name="+", editable=False)
@@ -172,6 +175,7 @@ class InputQuantity(Record):
     pooled_sd = models.TextField(_("pooled standard deviation"), blank=True)
     expanded_uncertainty = models.TextField(_("expanded uncertainty U"), blank=True)
     k = models.TextField(_("coverage factor k"), blank=True)
+    confidence = models.TextField(_("level of confidence"), blank=True)
     half_width = models.TextField(_("limit ±a"), blank=True)
     low = models.TextField(_("low limit"), blank=True)
     high = models.TextField(_("high limit"), blank=True)

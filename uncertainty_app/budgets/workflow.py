@@ -17,7 +17,7 @@ from calculations import engine, runs
 from calculations.models import Run
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.budget_file import Document, from_document
-from uncertainty_app.budgets.draft import Draft
+from uncertainty_app.budgets.draft import LISTS, Draft
 from uncertainty_app.budgets.models import Budget, Revision
 from uncertainty_app.budgets.saving import locked, write_draft
 from uncertainty_app.budgets.validation import validate
@@ -48,7 +48,8 @@ def laboratory_defaults() -> dict[str, str]:
 def create_draft(user: User, draft: Draft, reason: str = "") -> Revision:
     """A new budget whose first revision holds this draft, complete or not."""
     require(user, Role.TECHNICIAN)
-    for row in (draft.settings, *draft.inputs, *draft.parameters, *draft.correlations, *draft.paired):
+    listed = [row for name in LISTS for row in getattr(draft, name)]
+    for row in (draft.settings, *draft.inputs, *listed):
         _printable("\n".join(row.values()))
     with transaction.atomic():
         budget = Budget(title=Revision(title=draft.settings["title"]).shown_title)
