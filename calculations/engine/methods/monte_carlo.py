@@ -41,7 +41,7 @@ def monte_carlo(context: MethodContext) -> Outcome:
         else:
             sample, stable = run_until_stable(runner, context.p, kind, tails, context.progress)
     runner.failures.require_few()
-    interval = sample.interval(context.p, kind)
+    interval = sample.interval(context.p, kind, charts.PROBABILITIES)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
         cause = "give one and the same value, so the interval is empty"
@@ -49,7 +49,7 @@ def monte_carlo(context: MethodContext) -> Outcome:
             cause = "spread too widely to calculate with"
         raise NotApplicable(f"The trials {cause}. Check the model and the uncertainties.", "model")
 
-    dominated = not measurement.linear and dominates(sample.values[[0, -1]].tolist(), sample.moments)
+    dominated = not measurement.linear and dominates(sample.extremes, sample.moments)
     order = tails.order(dominated)
     mean = float(measurement.estimate) + sample.moments.mean * sample.scale
     u = finite_or_none(sample.moments.deviation * sample.scale) if order > 2 else None

@@ -4,6 +4,7 @@ import math
 
 from calculations.engine import limits
 from calculations.engine.errors import NotApplicable
+from calculations.engine.propagation.sampling.order import OrderStatistics
 from calculations.engine.propagation.sampling.runner import Progress, Runner
 from calculations.engine.propagation.sampling.sample import CHUNK, Moments, Sample, Tally
 from calculations.engine.propagation.sampling.tails import Tails, dominates
@@ -29,10 +30,11 @@ def run_until_stable(runner: Runner, p: float, interval: str, tails: Tails, prog
     for number in range(limits.TRIALS // size):
         trials, moments = runner.batch(number, size, lambda _: progress(done))  # noqa: B023 (called at once)
         tally.add(trials, moments)
-        ends = Sample(trials, None, moments, scale).interval(p, interval)
+        batch = Sample(OrderStatistics(trials), moments, scale)
+        ends = batch.interval(p, interval)
         latest = ends.low, ends.high, moments.mean * scale, moments.deviation * scale
         figures = [figure + Moments(1, value) for figure, value in zip(figures, latest, strict=True)]
-        lowest, highest = min(lowest, float(trials[0])), max(highest, float(trials[-1]))
+        lowest, highest = min(lowest, batch.extremes[0]), max(highest, batch.extremes[1])
         batches = number + 1
         if batches >= _FEWEST_BATCHES:
             has_variance = tails.order(dominates((lowest, highest), tally.moments)) > 2

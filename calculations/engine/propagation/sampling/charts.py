@@ -6,7 +6,7 @@ from calculations.engine.propagation.sampling.sample import Doubles, Interval, S
 
 _BINS = 100
 _TAIL = np.array([0, 1e-6, 3e-6, 1e-5, 3e-5, 1e-4, 2e-4, 4e-4, 7e-4, 1e-3, 1.5e-3])
-_PROBABILITIES = np.concatenate([_TAIL, np.arange(1, 500) / 500, 1 - _TAIL[::-1]]).round(6)
+PROBABILITIES = np.concatenate([_TAIL, np.arange(1, 500) / 500, 1 - _TAIL[::-1]]).round(6)
 
 
 def histogram(sample: Sample, interval: Interval) -> dict[str, list[float]]:
@@ -21,7 +21,7 @@ def histogram(sample: Sample, interval: Interval) -> dict[str, list[float]]:
 
 
 def distribution_function(sample: Sample) -> dict[str, list[float]]:
-    return {"offsets": _short(sample.quantile(_PROBABILITIES), 8), "probabilities": _PROBABILITIES.tolist()}
+    return {"offsets": _short(sample.quantile(PROBABILITIES), 8), "probabilities": PROBABILITIES.tolist()}
 
 
 def _short(values: Doubles, digits: int) -> list[float]:

@@ -25,7 +25,7 @@ class Runner:
     failures: DomainFailures
 
     def batch(self, number: int, size: int, progress: Progress) -> tuple[Trials, Moments]:
-        """Sorted trials. Each block has its own stream, keyed by the seed and its place alone."""
+        """Each block has its own stream, keyed by the seed and its place alone."""
         trials = np.empty(size, self.sampler.dtype)
         starts = range(0, size, self.sampler.block)
 
@@ -44,13 +44,12 @@ class Runner:
             failures += lost
             progress(done / len(starts))
         self.failures.add(failures, size)
-        trials.sort()
         if not moments.count:  # a last batch of a few trials, all of them lost
             self.failures.refuse()
         if failures:
             # A trial with no value takes the outermost place of its tail, and leaves the mean and variance alone.
-            lowest = int(np.searchsorted(trials, -np.inf, "right"))
-            np.clip(trials, trials[lowest], trials[lowest + moments.count - 1], out=trials)
+            valid = trials[np.isfinite(trials)]
+            np.clip(trials, valid.min(), valid.max(), out=trials)
             moments = Moments(size, moments.mean, moments.squares * size / moments.count)
         return trials, moments
 

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from calculations.engine.propagation.sampling.draws import Trials
+from calculations.engine.propagation.sampling.order import OrderStatistics
 
 Doubles = NDArray[np.float64]
 
-CHUNK = 1 << 21  # trials that are held and sorted at once
+CHUNK = 1 << 21  # trials that are held at once
 _MARKS = 1 << 17
 _TAIL = 1 << 14
 
@@ -49,33 +50,51 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class Sample:
-    """Trials in order: all of them, or those at `ranks`. What it returns is multiplied by `scale`."""
+class Marks:
+    """Some of the trials in order, with their ranks among all."""
 
-    values: Trials
-    ranks: Doubles | None
+    values: Doubles
+    ranks: Doubles
+
+
+@dataclass(frozen=True)
+class Sample:
+    """What is known of the trials' order. What it returns is multiplied by `scale`."""
+
+    order: OrderStatistics | Marks
     moments: Moments
     scale: float
+
+    @property
+    def extremes(self) -> list[float]:
+        """The least and the greatest trial, without the scale."""
+        if isinstance(self.order, Marks):
+            return list(self.order.values[[0, -1]].tolist())
+        return list(self.order.at(np.array([0, self.moments.count - 1])).tolist())
 
     def quantile(self, probability: ArrayLike) -> Doubles:
         count = self.moments.count
         rank = np.clip(np.asarray(probability, dtype=float) * count - 0.5, 0, count - 1)
-        if self.ranks is not None:
-            return np.asarray(np.interp(rank, self.ranks, self.values) * self.scale)
+        if isinstance(self.order, Marks):
+            return np.asarray(np.interp(rank, self.order.ranks, self.order.values) * self.scale)
         below = np.minimum(rank.astype(np.intp), count - 2)
-        low, high = self.values[below].astype(float), self.values[below + 1].astype(float)
+        low, high = self.order.at(np.stack([below, below + 1])).astype(float)
         return np.asarray((low + (rank - below) * (high - low)) * self.scale)
 
     def share_below(self, x: Doubles) -> Doubles:
-        if self.ranks is not None:
-            return np.interp(x / self.scale, self.values, self.ranks) / self.moments.count
-        return np.searchsorted(self.values, (x / self.scale).astype(self.values.dtype)) / self.moments.count
+        if isinstance(self.order, Marks):
+            return np.interp(x / self.scale, self.order.values, self.order.ranks) / self.moments.count
+        return self.order.count_below(x / self.scale) / self.moments.count
 
-    def interval(self, p: float, kind: str) -> Interval:
+    def interval(self, p: float, kind: str, also: ArrayLike = ()) -> Interval:
+        """The quantiles at the probabilities `also` are found in the same pass, and cost nothing afterwards."""
         if kind == "symmetric":
-            return self._between((1 - p) / 2, p, 0.0)
+            start = (1 - p) / 2
+            self.quantile(np.concatenate([also, [start, start + p], self._stretch(start), self._stretch(start + p)]))
+            return self._between(start, p, 0.0)
         starts = np.linspace(0, 1 - p, 10_001)
-        widths = self.quantile(starts + p) - self.quantile(starts)
+        lows, highs, _ = np.split(self.quantile(np.concatenate([starts, starts + p, also])), [10_001, 20_002])
+        widths = highs - lows
         best = int(np.argmin(widths))
         start = float(starts[best])
         # The widths are a parabola plus a random walk, so the place of their least wanders as the cube root of the
@@ -89,11 +108,15 @@ class Sample:
             wander = 0.35 * (1 - p)
         return self._between(start, p, wander)
 
-    def _slope(self, probability: float) -> float:
-        """Of the quantile function, over a stretch that holds enough trials to tell."""
+    def _stretch(self, probability: float) -> tuple[float, float]:
+        """The probabilities about this one that hold enough trials to tell a slope."""
         count = self.moments.count
         reach = max(min(probability, 1 - probability) * count, 10) ** 0.7 / count
-        low, high = max(probability - reach, 0), min(probability + reach, 1)
+        return max(probability - reach, 0), min(probability + reach, 1)
+
+    def _slope(self, probability: float) -> float:
+        """Of the quantile function."""
+        low, high = self._stretch(probability)
         return float(np.ptp(self.quantile([low, high]))) / (high - low)
 
     def _between(self, start: float, p: float, wander: float) -> Interval:
@@ -129,15 +152,15 @@ class Tally:
         self._held: list[Trials] = []
         self._marks: Trials | None = None
 
-    def add(self, ordered: Trials, moments: Moments) -> None:
+    def add(self, trials: Trials, moments: Moments) -> None:
         if sum(map(len, self._held)) >= CHUNK:
             self._count()
-        self._held.append(ordered)
+        self._held.append(trials)
         self.moments += moments
 
     def sample(self) -> Sample:
         if self._marks is None:
-            return Sample(self._take_held(), None, self.moments, self._scale)
+            return Sample(OrderStatistics(self._take_held()), self.moments, self._scale)
         self._count()
         count = self.moments.count
         # A value that many trials share holds from its first rank to its last.
@@ -145,14 +168,14 @@ class Tally:
         inner = (ranks >= _TAIL) & (ranks < count - _TAIL)
         values = np.concatenate([self._lowest, np.repeat(self._marks, 2)[inner], self._highest]).astype(float)
         ranks = np.concatenate([np.arange(_TAIL), ranks[inner], np.arange(count - _TAIL, count)])
-        return Sample(values, ranks.astype(float), self.moments, self._scale)
+        return Sample(Marks(values, ranks.astype(float)), self.moments, self._scale)
 
     def _take_held(self) -> Trials:
         held, self._held = self._held, []
-        return held[0] if len(held) == 1 else np.sort(np.concatenate(held))
+        return held[0] if len(held) == 1 else np.concatenate(held)
 
     def _count(self) -> None:
-        ordered = self._take_held()
+        ordered = np.sort(self._take_held())
         if self._marks is None:
             self._marks = np.unique(ordered[:: len(ordered) // _MARKS])
             self._below, self._up_to = np.zeros((2, len(self._marks)), np.int64)

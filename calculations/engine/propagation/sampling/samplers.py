@@ -81,9 +81,7 @@ class ModelSampler:
         if not hasattr(self._thread, "rows"):  # fresh memory for every block would cost more than the draws
             self._thread.rows = np.empty((len(self._alone), self.block))
         for (shape, leaf, u), row in zip(self._alone, self._thread.rows[:, : len(out)], strict=True):
-            row[:] = source.draw(shape)
-            row *= u
-            leaves[leaf] = row
+            leaves[leaf] = np.multiply(source.draw(shape), u, out=row, dtype=np.float64)
         out[:] = self._model.run(leaves)
         is_valid = np.isfinite(out)
         if is_valid.all():

@@ -9,6 +9,7 @@ from scipy import stats
 from calculations.engine import Cancelled, evaluate
 from calculations.engine.budget.shapes import Shape
 from calculations.engine.propagation.sampling.draws import Source
+from calculations.engine.propagation.sampling.order import OrderStatistics
 from calculations.engine.propagation.sampling.sample import CHUNK, Moments, Sample, Tally
 from tests.calculations.engine.builders import assert_ends, budget, codes, constant, normal, rectangle, refusal, sample
 
@@ -121,8 +122,8 @@ def test_counting_against_marks_gives_the_quantiles_of_a_full_sort(floor):
     trials = np.maximum(Source((2,), 2 * CHUNK + 1000).draw(Shape("student", 1, 3)), floor)
     tally = Tally(1.0)
     for part in np.split(trials, [CHUNK, 2 * CHUNK]):
-        tally.add(np.sort(part), Moments.of(part))
-    counted, whole = tally.sample(), Sample(np.sort(trials), None, tally.moments, 1.0)
+        tally.add(part, Moments.of(part))
+    counted, whole = tally.sample(), Sample(OrderStatistics(trials), tally.moments, 1.0)
     levels = [0, 1e-6, 0.025, 0.49, 0.75, 0.975, 1 - 1e-6, 1]
     assert counted.quantile(levels) == pytest.approx(whole.quantile(levels), rel=1e-4, abs=1e-5)
     assert tally.moments.deviation == pytest.approx(trials.astype(float).std(ddof=1), rel=1e-6)

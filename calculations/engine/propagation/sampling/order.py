@@ -1,0 +1,80 @@
+"""Exact order statistics of many trials, without sorting them all.
+
+The trials are counted into narrow cells, which tells the cell of every rank. Only the cells that are asked about are
+then picked out and sorted: a few trials in a hundred.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from calculations.engine.propagation.sampling.draws import Trials
+
+Ranks = NDArray[np.intp]
+
+_CELLS = 1 << 16
+_PIECE = 1 << 16  # trials that stay in the processor's cache from one step to the next
+_FEW = 1 << 16  # up to here a sort is as quick
+_PILOT, _OUTER = 2048, 8  # the cells span the first trials, less the outermost few
+
+
+class OrderStatistics:
+    """Answers as the sorted trials would. A question about new cells costs a pass over the trials, so ask together."""
+
+    def __init__(self, trials: Trials) -> None:
+        self._trials = trials
+        self._low, high = np.sort(trials[:_PILOT])[[_OUTER, -_OUTER]] if len(trials) > _FEW else (0, 0)
+        with np.errstate(all="ignore"):
+            self._per_unit = np.divide(_CELLS, high - self._low, dtype=trials.dtype)
+        if 0 < self._per_unit < np.inf and not np.isnan(trials.min()):
+            self._cells = np.empty(len(trials), np.uint16)
+            self._counts = np.zeros(_CELLS, np.intp)
+            for start in range(0, len(trials), _PIECE):
+                cells = self._cells[start : start + _PIECE] = self._cell_of(trials[start : start + _PIECE])
+                np.add.at(self._counts, cells, 1)
+            self._ends = np.cumsum(self._counts)
+            self._is_sorted = np.zeros(_CELLS, bool)
+            self._sorted = trials[:0]
+            self._skipped = self._ends  # up to each cell, the trials that are not in `_sorted`
+        else:
+            self._sorted = np.sort(trials)
+
+    def at(self, ranks: Ranks) -> Trials:
+        if self._is_whole:
+            return self._sorted[ranks]
+        cells = np.searchsorted(self._ends, ranks, "right")
+        self._sort(cells)
+        return self._sorted[ranks - self._skipped[cells]]
+
+    def count_below(self, values: Trials) -> Ranks:
+        values = values.astype(self._trials.dtype)
+        if self._is_whole:
+            return np.searchsorted(self._sorted, values)
+        cells = self._cell_of(values)
+        self._sort(cells)
+        return np.searchsorted(self._sorted, values) + self._skipped[cells]
+
+    @property
+    def _is_whole(self) -> bool:
+        return len(self._sorted) == len(self._trials)
+
+    def _cell_of(self, values: Trials) -> NDArray[np.uint16]:
+        """Rounding never puts a larger value in a lower cell. The two outer cells take all that lies beyond."""
+        with np.errstate(all="ignore"):
+            place = values - self._low
+            place *= self._per_unit
+            return np.clip(place, 0, _CELLS - 1, out=place).astype(np.uint16)
+
+    def _sort(self, cells: NDArray[np.intp] | NDArray[np.uint16]) -> None:
+        if self._is_sorted[cells].all():
+            return
+        wanted = np.zeros(_CELLS, bool)
+        wanted[cells] = True
+        wanted &= ~self._is_sorted
+        picked = [
+            self._trials[start : start + _PIECE].compress(wanted.take(self._cells[start : start + _PIECE], mode="clip"))
+            for start in range(0, len(self._trials), _PIECE)
+        ]
+        # A stable sort merges two sorted runs in one pass.
+        self._sorted = np.sort(np.concatenate([self._sorted, np.sort(np.concatenate(picked))]), kind="stable")
+        self._is_sorted |= wanted
+        self._skipped = np.cumsum(self._counts * ~self._is_sorted)
