@@ -22,6 +22,7 @@ from calculations.engine.expressions.amounts import (
     text_of,
 )
 from calculations.engine.expressions.amounts import read as read_amount
+from calculations.engine.expressions.equations import Equation, free_symbols, parse_equations, split_equations
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.parser import (
     Call,
@@ -52,7 +53,14 @@ from calculations.engine.propagation.factors import (
 from calculations.engine.results.chart_data import exact_curve, pn_curve, probability_within
 from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.corrections import corrected_rules
-from calculations.engine.results.evaluation import ENGINE_VERSION, Contribution, Evaluation, MethodResult, Reported
+from calculations.engine.results.evaluation import (
+    ENGINE_VERSION,
+    Contribution,
+    Evaluation,
+    Intermediate,
+    MethodResult,
+    Reported,
+)
 from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.conversion import convert, describe

@@ -27,7 +27,8 @@ class BudgetError(ValueError):
 
     def in_input(self, path: str, symbol: str) -> "BudgetError":
         """The error of one field, placed in the budget and naming the input."""
-        error = self.at(f"{path}.{self.field}", f"Input {symbol}, {self.field.replace('_', ' ')}: ", input=symbol)
+        words = self.field.rpartition(".")[2].replace("_", " ")
+        error = self.at(f"{path}.{self.field}", f"Input {symbol}, {words}: ", input=symbol)
         error.reason = self.message
         return error
 

@@ -1,23 +1,25 @@
 """A budget: what the file says, kept as it was typed."""
 
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
 from calculations.engine import limits
 from calculations.engine.budget import schema
-from calculations.engine.budget.schema import Input, MonteCarlo
+from calculations.engine.budget.schema import Input, MonteCarlo, Result
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount, is_formula, text_of
+from calculations.engine.expressions.equations import split_equations
 
-FORMAT = 1
+FORMATS = (1, 2)
+_INPUT_FIELDS_OF_FORMAT_2 = ("confidence", "resolution", "reads", "specification")
 
 
 @dataclass(frozen=True)
 class BudgetData:
     inputs: tuple[Input, ...]
-    format: int = FORMAT
+    format: int = 1  # the least that can hold it
     title: str = ""
     description: str = ""
     model: str = ""
@@ -31,6 +33,8 @@ class BudgetData:
     correlations: tuple[tuple[str, str, Amount], ...] = ()
     paired: tuple[tuple[str, ...], ...] = ()
     monte_carlo: MonteCarlo = field(default_factory=MonteCarlo)
+    results: tuple[Result, ...] = ()  # with any, `unit` is the first one's
+    intermediates: tuple[Result, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The budget file, without the fields that are at their defaults."""
@@ -39,6 +43,10 @@ class BudgetData:
         for entry, written in zip(self.inputs, data["inputs"], strict=True):
             if entry.source == entry.default_source:
                 del written["source"]
+        data["results"] = [schema.without_defaults(entry) for entry in self.results]
+        data["intermediates"] = [schema.without_defaults(entry) for entry in self.intermediates]
+        if self.results:
+            data.pop("unit", None)
         data["parameters"] = dict(self.parameters)
         data["correlations"] = [list(entry) for entry in self.correlations]
         data["paired"] = [list(group) for group in self.paired]
@@ -49,23 +57,61 @@ class BudgetData:
 
 def read_fields(data: Mapping[str, Any], methods: Collection[str]) -> dict[str, Any]:
     """The fields of a BudgetData, each of the right type. `methods` are the names that it may choose from."""
-    if isinstance(data, Mapping):  # first, as a newer format explains its unknown fields
-        _check_format(data.get("format"))
+    # First, as a newer format explains its unknown fields.
+    declared = _declared_format(data.get("format")) if isinstance(data, Mapping) else None
     values = schema.given(data, BudgetData, "", "The budget")
     values.setdefault("inputs", [])
-    return {name: _field(name, value, methods) for name, value in values.items()}
+    values = {name: _field(name, value, methods) for name, value in values.items()}
+    newer = next(_parts_of_format_2(values), None)
+    if newer and declared == 1:
+        path, what = newer
+        message = f'The file says format 1, but {what} belongs to format 2. Write "format": 2.'
+        raise BudgetError(path, message, code="unsupported_format", needed=2)
+    values["format"] = 2 if newer else 1
+    if values.get("results"):
+        values["results"] = _with_unit(values["results"], values.get("unit", ""))
+        values["unit"] = values["results"][0].unit
+    return values
 
 
-def _check_format(version: object) -> None:
-    if version is not None and (isinstance(version, bool) or version not in (FORMAT, str(FORMAT))):
-        message = f"This version of Plateau reads budgets of format {FORMAT}, not {quoted(version)}. Update Plateau."
-        raise BudgetError("format", message, code="unsupported_format", supported=FORMAT)
+def _declared_format(version: object) -> int | None:
+    if version is None:
+        return None
+    for known in FORMATS:
+        if version in (known, str(known)) and not isinstance(version, bool):
+            return known
+    message = f"This version of Plateau reads up to format {FORMATS[-1]}, not {quoted(version)}. Update Plateau."
+    raise BudgetError("format", message, code="unsupported_format", supported=FORMATS[-1])
+
+
+def _parts_of_format_2(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    """The path of each, and words for it."""
+    if len(split_equations(values.get("model", ""))) > 1:
+        yield "model", "a model of several equations"
+    for name in ("results", "intermediates"):
+        if values.get(name):
+            yield name, f"the field {name}"
+    for index, entry in enumerate(values["inputs"]):
+        for name in _INPUT_FIELDS_OF_FORMAT_2:
+            if getattr(entry, name) not in (None, ""):
+                yield f"inputs.{index}.{name}", f"the field {name} of input {entry.symbol}"
+
+
+def _with_unit(results: tuple[Result, ...], unit: str) -> tuple[Result, ...]:
+    """The budget's own unit may stand for the first result's."""
+    first = results[0]
+    if unit and first.unit and unit != first.unit:
+        message = f"The budget's unit is {unit}, but its first result, {first.symbol}, is in {first.unit}. Remove one."
+        raise BudgetError("unit", message, code="not_allowed", symbol=first.symbol)
+    return (replace(first, unit=first.unit or unit), *results[1:])
 
 
 def _field(name: str, value: Any, methods: Collection[str]) -> Any:
     match name:
-        case "format":
-            return FORMAT
+        case "results":
+            return _results(value, name, "Result", limits.RESULTS)
+        case "intermediates":
+            return _results(value, name, "Intermediate result", limits.EQUATIONS)
         case "title" | "description" | "unit":
             return schema.text(value, name)
         case "model":
@@ -93,6 +139,11 @@ def _field(name: str, value: Any, methods: Collection[str]) -> Any:
         case "monte_carlo":
             return schema.read_monte_carlo(value)
     return value
+
+
+def _results(value: object, name: str, what: str, most: int) -> tuple[Result, ...]:
+    entries = schema.items(value, name, f"The list of {name}", most)
+    return tuple(schema.read_result(entry, f"{name}.{at}", f"{what} {at + 1}") for at, entry in enumerate(entries))
 
 
 def _probability(value: object) -> float:
@@ -147,7 +198,8 @@ def _inputs(value: object) -> tuple[Input, ...]:
             )
             raise BudgetError(f"inputs.{index}.readings", message, code="limit_exceeded", limit=limits.READINGS)
     inputs = tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
-    typed = (part for entry in inputs for v in vars(entry).values() for part in (v if isinstance(v, tuple) else [v]))
+    records = [*inputs, *(entry.specification for entry in inputs if entry.specification)]
+    typed = (part for each in records for v in vars(each).values() for part in (v if isinstance(v, tuple) else [v]))
     if sum(len(text) for text in typed if isinstance(text, str) and is_formula(text)) > limits.FORMULAS_LENGTH:
         message = f"The inputs' formulas pass the limit of {limits.FORMULAS_LENGTH} characters in all. Give numbers."
         raise BudgetError("inputs", message, code="limit_exceeded", limit=limits.FORMULAS_LENGTH)

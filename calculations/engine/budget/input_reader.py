@@ -12,6 +12,7 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.checks.pressures import check_pressures
 from calculations.engine.expressions.graph import SymbolValue
+from calculations.engine.expressions.symbols import symbol_end
 from calculations.engine.units.decimal_marks import comma_among_points
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
@@ -22,7 +23,14 @@ _NO_SHARE = {
     "k": "Give the coverage factor, such as 2, not the coverage probability.",
     "dof": "An uncertainty that is reliable to 25 % has 1/(2 × 0.25²) = 8 degrees of freedom.",
 }
+_LEAST_CONFIDENCE = 0.5  # below it, 0.95 % or a significance level such as 0.05 is a slip
 _PLUS_MINUS = re.compile(r"^\s*(?:±|\+/?[-−])")
+
+
+def _as_formula(text: str) -> str:
+    """A parameter's name may stand alone."""
+    name = text.strip()
+    return f"= {name}" if name and symbol_end(name, 0) == len(name) else text
 
 
 @dataclass
@@ -36,7 +44,8 @@ class InputReader:
     warnings: list[BudgetWarning]  # it adds to these
 
     def check_commas(self) -> None:
-        names = ("value", "standard_uncertainty", "expanded_uncertainty", "half_width", "pooled_sd", "sensitivity")
+        widths = ("standard_uncertainty", "expanded_uncertainty", "half_width", "resolution", "pooled_sd")
+        names = ("value", *widths, "sensitivity")
         fields = {name: str(getattr(self.typed, name)) for name in names}
         if self.typed.readings:
             fields["readings"] = str(self.typed.readings[0])
@@ -68,6 +77,8 @@ class InputReader:
     def width(self, name: str, estimate: Decimal) -> Decimal:
         symbol, unit = self.typed.symbol, self.typed.unit
         amount = _PLUS_MINUS.sub("", str(getattr(self.typed, name)))
+        if name == "resolution":
+            amount = _as_formula(amount)
         width, typed = self._amount(name, amount, unit, estimate)
         if typed.value < 0:
             message = "It cannot be negative. Give its size, without a sign."
@@ -84,6 +95,25 @@ class InputReader:
         if typed.value and parse_unit(typed.unit).is_relative:
             self._check_share(name, typed, width)
         return width
+
+    def term(self, name: str, amount: amounts.Amount, unit: str) -> tuple[Decimal, amounts.TypedAmount]:
+        """A part of a specification."""
+        return self._amount(name, _as_formula(_PLUS_MINUS.sub("", str(amount))), unit)
+
+    def own_reading(self, estimate: Decimal) -> Decimal:
+        """For a specification that names no reading. On a correction, the share would vanish in silence."""
+        if not estimate and not amounts.is_formula(str(self.typed.value)):
+            message = f"The percentage is taken of {self.typed.symbol} itself, which is zero. Give the reading."
+            self.warn("zero_spread", "specification.reading", message)
+        return abs(estimate)
+
+    def confidence(self) -> float:
+        """A probability, typed as 0.99 or 99 %."""
+        p, _ = self.term("confidence", str(self.typed.confidence), "")
+        if not _LEAST_CONFIDENCE <= p <= 1 - limits.LEAST_PROBABILITY / 2:
+            message = f"Give a level of confidence such as 95 % or 0.95, from 50 % to 99.9999 %, not {float(p):g}."
+            raise BudgetError("confidence", message, code="out_of_range", least=0.5, most=1 - limits.LEAST_PROBABILITY)
+        return float(p)
 
     def _check_share(self, name: str, typed: amounts.TypedAmount, width: Decimal) -> None:
         """A width such as 1 % is a share of the estimate, which beside some units is seldom intended."""

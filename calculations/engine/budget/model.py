@@ -1,34 +1,123 @@
-"""A budget's model as an expression graph: from its equation, or as the weighted sum of its inputs."""
+"""A budget's model as an expression graph: from its equations, or as the weighted sum of its inputs."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
+from calculations.engine.budget.budget import BudgetData
 from calculations.engine.budget.quantities import Quantity
+from calculations.engine.budget.schema import Result
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
+from calculations.engine.expressions.equations import Equation, in_working_order, parse_equations
 from calculations.engine.expressions.graph import Graph, SymbolValue
-from calculations.engine.expressions.parser import parse_model
+from calculations.engine.expressions.symbols import suggestion, symbol_key
 from calculations.engine.units.conversion import advice_on, describe, in_words
 from calculations.engine.units.unit import DECIBEL, Unit, combine
 from calculations.engine.units.unit_parser import parse_unit
 
 
-def build_graph(
-    model: str, unit: str, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue]
-) -> tuple[str, Graph, list[BudgetWarning]]:
-    """The result's symbol, and the graph whose last step is the result."""
+@dataclass(frozen=True)
+class Output:
+    """An equation's value, with what the budget says of it."""
+
+    symbol: str
+    unit: str = ""
+    description: str = ""
+    path: str = ""  # of its entry in the budget, if it has one
+    equation: Equation | None = None  # a weighted sum has none
+
+    @property
+    def key(self) -> str:
+        return symbol_key(self.symbol)
+
+    @property
+    def unit_field(self) -> str:
+        return f"{self.path}.unit" if self.path else "unit"
+
+    def error(self, error: BudgetError) -> BudgetError:
+        return self.equation.error(error) if self.equation else error
+
+    def warning(self, warning: BudgetWarning) -> BudgetWarning:
+        return self.equation.warning(warning) if self.equation else warning
+
+
+@dataclass(frozen=True)
+class Model:
+    graph: Graph  # with an output for each equation
+    equations: list[Equation]  # in working order
+    results: list[Output]
+    intermediates: list[Output]  # in the order typed
+    warnings: list[BudgetWarning]
+
+
+def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue]) -> Model:
     values = dict(parameters)
     for quantity in quantities:
         value = quantity.estimate * quantity.unit.factor
         values[quantity.key] = SymbolValue(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
-    _check_sensitivities(bool(model), quantities)
-    if not model:
-        return "y", *_weighted_sum(values, unit, quantities, parameters)
-    parsed = parse_model(model)
+    _check_sensitivities(bool(budget.model), quantities)
+    if not budget.model:
+        if len(budget.results) > 1 or budget.intermediates:
+            raise BudgetError("model", "The model is missing. Write an equation for each result.", code="missing")
+        graph, warnings = _weighted_sum(values, budget.unit, quantities, parameters)
+        output = Output("y", budget.unit)
+        if budget.results:
+            output = Output(**vars(budget.results[0]), path="results.0")
+        graph.outputs[output.key] = len(graph.steps) - 1
+        return Model(graph, [], [output], [], warnings)
+
+    equations = parse_equations(budget.model)
+    for equation in equations:
+        if equation.key in values and not equation.is_alone:
+            other = "a parameter" if equation.key in parameters else "an input"
+            message = f"{equation.symbol} is defined twice: it is also {other}. Rename or remove one."
+            raise equation.error(BudgetError("model", message, code="duplicate_symbol", symbol=equation.symbol))
+    ordered = in_working_order(equations)
+    unclaimed = {equation.key: equation for equation in equations}
+    results = _listed(budget.results, "results", equations, unclaimed)
+    if not results:
+        results = [Output(equations[0].symbol, budget.unit, equation=unclaimed.pop(equations[0].key))]
+    described = {output.key: output for output in _listed(budget.intermediates, "intermediates", equations, unclaimed)}
+    stated = {output.key for output in results}
+    others = [described.get(e.key, Output(e.symbol, equation=e)) for e in equations if e.key not in stated]
+
+    graph = _graph_of(ordered, values)
+    for output in (*results, *(each for each in others if each.unit)):
+        try:
+            _check_unit(graph, output)
+        except BudgetError as error:
+            raise output.error(error.at(output.unit_field)) from None
+    return Model(graph, ordered, results, others, [])
+
+
+def _graph_of(ordered: Sequence[Equation], values: Mapping[str, SymbolValue]) -> Graph:
     graph = Graph(values)
-    graph.add(parsed.tree)
-    _check_result(graph, unit)
-    return parsed.symbol, graph, []
+    for equation in ordered:
+        try:
+            graph.outputs[equation.key] = graph.add(equation.tree)
+        except BudgetError as error:
+            raise equation.error(error) from None
+    return graph
+
+
+def _listed(
+    entries: Sequence[Result], name: str, equations: Sequence[Equation], unclaimed: dict[str, Equation]
+) -> list[Output]:
+    """Each entry takes its equation out of `unclaimed`."""
+    outputs = []
+    for index, entry in enumerate(entries):
+        key, path = symbol_key(entry.symbol), f"{name}.{index}"
+        if key in unclaimed:
+            outputs.append(Output(entry.symbol, entry.unit, entry.description, path, unclaimed.pop(key)))
+        elif any(equation.key == key for equation in equations):
+            message = f"{entry.symbol} is listed twice among the results and the intermediate results. Remove one."
+            raise BudgetError(f"{path}.symbol", message, code="duplicate_symbol", symbol=entry.symbol)
+        else:
+            advice = suggestion(entry.symbol, (equation.symbol for equation in equations))
+            message = f"No equation defines the result {entry.symbol}.{advice or ' Add its line to the model.'}"
+            raise BudgetError(f"{path}.symbol", message, code="unknown_symbol", symbol=entry.symbol)
+    return outputs
 
 
 def _check_sensitivities(has_model: bool, quantities: Sequence[Quantity]) -> None:
@@ -45,14 +134,17 @@ def _check_sensitivities(has_model: bool, quantities: Sequence[Quantity]) -> Non
             raise BudgetError("sensitivity", advice, code="missing").in_input(quantity.path, quantity.symbol)
 
 
-def _check_result(graph: Graph, unit_text: str) -> None:
-    unit, result = parse_unit(unit_text), graph.result
+def _check_unit(graph: Graph, output: Output) -> None:
+    unit_text = output.unit
+    unit, result = parse_unit(unit_text), graph.steps[graph.outputs[output.key]]
     if unit.dimension == DECIBEL and not result.dimension and not result.unit:
         return
     if result.dimension != unit.dimension:
         advice = advice_on([unit_text, *graph.units], "Check the units of the result and the inputs.")
         if not result.dimension and not result.unit:
             advice += f" If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
+        if output.equation and not output.equation.is_alone and not output.path:
+            advice += " The first equation is the result, unless the budget lists its results."
         message = (
             f"The model's result is {result.unit_in_words}, but the budget wants it "
             f"{in_words(unit_text) if unit_text else 'with no unit'}. {advice}"

@@ -10,16 +10,19 @@ from calculations.engine.budget import schema
 from calculations.engine.budget.input_reader import InputReader
 from calculations.engine.budget.schema import Input
 from calculations.engine.budget.shapes import Shape
+from calculations.engine.budget.specification import Term, resolution_half_width, specification_terms
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.symbols import symbol_key
+from calculations.engine.propagation.factors import k_student
 from calculations.engine.units.decimal_marks import ambiguous_numbers
 from calculations.engine.units.numbers import plain_numbers, tidied
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
 
-WIDTHS = ("standard_uncertainty", "expanded_uncertainty", "half_width", "limits")
+WIDTHS = ("standard_uncertainty", "expanded_uncertainty", "half_width", "limits", "resolution", "specification")
+_FACTORS = ("k", "confidence")
 
 
 @dataclass
@@ -36,6 +39,9 @@ class Quantity:
     dof: float = math.inf
     beta: Decimal = Decimal(0)
     tolerance_ratio: Decimal = Decimal(0)
+    width: Decimal = Decimal(0)  # as given: u, U or the half-width
+    k: Decimal | None = None  # that divides U, typed or from the confidence
+    terms: list[Term] = field(default_factory=list)  # of a specification
     residuals: list[Decimal] = field(default_factory=list, repr=False)  # of the readings from their mean
     warnings: list[BudgetWarning] = field(default_factory=list)
 
@@ -45,6 +51,8 @@ class Quantity:
         try:
             self.unit = parse_unit(self.typed.unit)
             self._reader = InputReader(self.typed, self.unit, self.path, self.parameters, self.warnings)
+            if self.typed.resolution is None:
+                self._reader.refuse(("reads",), "It says how often a resolution counts.")
             if self.typed.readings is not None:
                 self._from_readings(self.typed.readings)
             else:
@@ -66,7 +74,7 @@ class Quantity:
 
     def _from_readings(self, readings: tuple[amounts.Amount, ...]) -> None:
         self._reader.refuse(
-            ("value", *WIDTHS, "k", "beta", "limit_tolerance"), "Readings give the estimate and its spread."
+            ("value", *WIDTHS, *_FACTORS, "beta", "limit_tolerance"), "Readings give the estimate and its spread."
         )
         if self.typed.distribution not in ("", "student"):
             self._reader.refuse(("distribution",), "The mean of readings has Student's distribution.")
@@ -106,7 +114,7 @@ class Quantity:
 
     def _from_distribution(self) -> None:
         typed = self.typed
-        kind = self.distribution = typed.distribution
+        kind = self.distribution = self._kind()
         if not kind:
             message = f"Give readings, or one of {', '.join(schema.DISTRIBUTIONS)}."
             raise BudgetError("distribution", message, code="missing")
@@ -120,7 +128,7 @@ class Quantity:
         if typed.value is not None:
             self.estimate = self._reader.position("value", typed.value)
         if kind == "constant":
-            self._reader.refuse((*WIDTHS, "k", "dof"), "A constant has no uncertainty.")
+            self._reader.refuse((*WIDTHS, *_FACTORS, "dof"), "A constant has no uncertainty.")
             return
         self.dof = self._reader.dof()
         if kind == "student" and typed.dof is None:
@@ -138,6 +146,22 @@ class Quantity:
                 raise BudgetError("beta", message, code="out_of_range", least=0, most=1)
         self._spread()
 
+    def _kind(self) -> str:
+        """A resolution sets its distribution, and a specification has a usual one."""
+        typed = self.typed
+        if typed.resolution is not None:
+            kind = "triangular" if typed.reads == "twice" else "rectangular"
+            if typed.distribution != kind:
+                self._reader.refuse(("distribution",), f"A resolution that is read {typed.reads or 'once'} is {kind}.")
+            return kind
+        if typed.specification is not None and not typed.distribution:
+            return "normal" if self._has_factor else "rectangular"
+        return typed.distribution
+
+    @property
+    def _has_factor(self) -> bool:
+        return any(getattr(self.typed, name) is not None for name in _FACTORS)
+
     def _spread(self) -> None:
         widths = [name for name in WIDTHS if getattr(self.typed, name) is not None]
         if not widths and self.distribution in ("normal", "student"):
@@ -147,15 +171,17 @@ class Quantity:
             raise BudgetError("half_width", "Give a half-width, limits, or a standard uncertainty.", code="missing")
         name = widths[0]
         self._reader.refuse(tuple(widths[1:]), f"The {name.replace('_', ' ')} already gives the width.")
-        size = self._limits() if name == "limits" else self._reader.width(name, self.estimate)
-        if name == "expanded_uncertainty":
-            k = self._reader.plain("k", "An expanded uncertainty needs its coverage factor k.")
-            if k <= 0:
-                raise BudgetError("k", "The coverage factor must be above zero.", code="out_of_range", least=0)
-            size /= k
+        size = self.width = self._width(name)
+        is_expanded = name == "expanded_uncertainty"
+        if name == "specification":
+            is_expanded = self._has_factor or self.distribution in ("normal", "student")
+        if is_expanded:
+            self.k = self._coverage_factor()
+            size /= self.k
         else:
-            self._reader.refuse(("k",), "k goes only with an expanded uncertainty.")
-        is_half_width = name in ("half_width", "limits")
+            for factor in _FACTORS:
+                self._reader.refuse((factor,), f"{factor} goes only with an expanded uncertainty.")
+        is_half_width = not is_expanded and name != "standard_uncertainty"
         if self.distribution == "curvilinear_trapezoidal":
             self._curvilinear(size, is_half_width)
         elif is_half_width:
@@ -163,6 +189,27 @@ class Quantity:
             self.u = size / squares.get(self.distribution, 6 / (1 + self.beta**2)).sqrt()
         else:
             self.u = size
+
+    def _width(self, name: str) -> Decimal:
+        if name == "limits":
+            return self._limits()
+        if name == "resolution":
+            return resolution_half_width(self._reader, self.estimate)
+        if self.typed.specification is not None:
+            self.terms = specification_terms(self._reader, self.typed.specification, self.estimate)
+            return sum((term.size for term in self.terms), Decimal(0))
+        return self._reader.width(name, self.estimate)
+
+    def _coverage_factor(self) -> Decimal:
+        if self.typed.confidence is not None:
+            self._reader.refuse(("k",), "The confidence already gives the coverage factor.")
+            if self.distribution not in ("normal", "student"):
+                self._reader.refuse(("confidence",), "It needs a normal or Student distribution; others take k.")
+            return Decimal(repr(k_student(self.dof, self._reader.confidence())))
+        k = self._reader.plain("k", "An expanded uncertainty needs its coverage factor k, or its confidence.")
+        if k <= 0:
+            raise BudgetError("k", "The coverage factor must be above zero.", code="out_of_range", least=0)
+        return k
 
     def _curvilinear(self, size: Decimal, is_half_width: bool) -> None:
         """u² = a²/3 + d²/9 (JCGM 101 6.4.3)."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, is_dataclass
 from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
@@ -20,7 +20,30 @@ DISTRIBUTIONS = (
     "curvilinear_trapezoidal",
 )
 SOURCES = ("budget", "point", "standard")
+READS = ("once", "twice")
 DEFAULT_SEED = 20110101
+
+
+@dataclass(frozen=True)
+class Specification:
+    """A data sheet's terms, which add up to the width."""
+
+    percent_of_reading: Amount | None = None
+    reading: Amount | None = None
+    percent_of_range: Amount | None = None
+    range: Amount | None = None
+    digits: Amount | None = None
+    digit: Amount | None = None
+    floor: Amount | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a file says of an equation's value, be it stated or intermediate."""
+
+    symbol: str
+    unit: str = ""
+    description: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,6 +67,10 @@ class Input:
     limit_tolerance: Amount | None = None
     dof: Amount | None = None
     sensitivity: Amount | None = None
+    confidence: Amount | None = None
+    resolution: Amount | None = None
+    reads: str = ""
+    specification: Specification | None = None
 
     @property
     def default_source(self) -> str:
@@ -76,7 +103,9 @@ def without_defaults(record: Any) -> dict[str, Any]:
     for item in fields(record):
         value = getattr(record, item.name)
         default = None if item.default is MISSING else item.default
-        if value != default:
+        if is_dataclass(value):
+            written[item.name] = without_defaults(value)
+        elif value != default:
             written[item.name] = list(value) if isinstance(value, tuple) else value
     return written
 
@@ -150,6 +179,11 @@ def _input_field(field: str, value: object) -> object:
             return choice(value, field, SOURCES)
         case "distribution":
             return choice(value, field, DISTRIBUTIONS)
+        case "reads":
+            return choice(value, field, READS)
+        case "specification":
+            terms = given(value, Specification, field, "The specification")
+            return Specification(**{name: amount(term, f"{field}.{name}") for name, term in terms.items()})
         case "readings" | "limits":
             entries = items(value, field, "This", limits.READINGS if field == "readings" else 2)
             if all(type(entry) is float for entry in entries) and math.isfinite(sum(entries)):  # the quick way
@@ -158,6 +192,15 @@ def _input_field(field: str, value: object) -> object:
         case "dof" if isinstance(value, float) and value == float("inf"):
             return None
     return amount(value, field)
+
+
+def read_result(data: object, path: str, what: str) -> Result:
+    values = given(data, Result, path, what)
+    try:
+        values["symbol"] = checked_symbol(values.get("symbol"), f"{path}.symbol")
+        return Result(**{name: text(value, f"{path}.{name}") for name, value in values.items()})
+    except BudgetError as error:
+        raise error.at(error.field, f"{what}: ") from None
 
 
 def read_monte_carlo(data: object) -> MonteCarlo:

@@ -1,6 +1,6 @@
 """Warnings about how a budget is written: things that are legal but often a mistake."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.errors import BudgetWarning
@@ -20,13 +20,20 @@ from calculations.engine.units.unit_table import FAMILIAR_LABELS, STANDARD_FLOWS
 _LEAST_DEGREES = 0.001
 
 
-def about_symbols(quantities: Sequence[Quantity], graph: Graph) -> Iterator[BudgetWarning]:
+def about_symbols(quantities: Sequence[Quantity], used: Set[str], graph: Graph) -> Iterator[BudgetWarning]:
+    """`used` are the symbols that reach a stated result, and `graph` holds all the equations."""
     seen: dict[str, str] = {}
     for quantity in quantities:
         field = f"{quantity.path}.symbol"
         if quantity.key not in graph.leaves:
             message = (
                 f"{quantity.symbol} is not in the model, so it adds nothing to U. Put it in the model or remove it."
+            )
+            yield BudgetWarning("unused_input", message, field, {"input": quantity.symbol})
+        elif quantity.key not in used:
+            message = (
+                f"{quantity.symbol} is only in equations that no stated result uses, so it adds nothing to U. "
+                "Check which equations are the results."
             )
             yield BudgetWarning("unused_input", message, field, {"input": quantity.symbol})
         other = seen.setdefault(appearance(quantity.symbol), quantity.symbol)

@@ -1,10 +1,11 @@
 """A formula as a flat list of steps, each with its exact value at the estimates and its checked dimension.
 
 Values are in coherent SI units. A step's arguments come before it, so nothing downstream needs recursion.
+A step may serve several later ones, as an equation's value does.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, DecimalException
 from fractions import Fraction
 
@@ -63,6 +64,8 @@ class Graph:
     steps: list[GraphStep] = field(default_factory=list)
     leaves: dict[str, int] = field(default_factory=dict)  # symbol key -> its one step
     is_weighted_sum: bool = False
+    outputs: dict[str, int] = field(default_factory=dict)  # an equation's symbol key -> its step
+    origins: list[int] = field(default_factory=list)  # in a part of a graph, each step's index in the whole
 
     @property
     def result(self) -> GraphStep:
@@ -78,9 +81,30 @@ class Graph:
         found, pending = set(), [len(self.steps) - 1]
         while pending:
             index = pending.pop()
-            if self.steps[index].degree:
+            if self.steps[index].degree and index not in found:
                 found.add(index)
                 pending.extend(self.steps[index].arguments)
+        return sorted(found)
+
+    def towards(self, key: str) -> "Graph":
+        """The part that leads to one output, which is its last step."""
+        origins = self._under([self.outputs[key]])
+        place = {origin: index for index, origin in enumerate(origins)}
+        steps = [self.steps[origin] for origin in origins]
+        if len(steps) < len(self.steps):
+            steps = [replace(step, arguments=tuple(place[index] for index in step.arguments)) for step in steps]
+        leaves, outputs = (
+            {name: place[index] for name, index in named.items() if index in place}
+            for named in (self.leaves, self.outputs)
+        )
+        return replace(self, steps=steps, leaves=leaves, outputs=outputs, origins=origins)
+
+    def _under(self, indices: list[int]) -> list[int]:
+        """In order, these steps and all that they rest on."""
+        found = set(indices)
+        for index in range(max(indices, default=-1), -1, -1):
+            if index in found:
+                found.update(self.steps[index].arguments)
         return sorted(found)
 
     def add(self, node: parser.Node) -> int:
@@ -114,10 +138,12 @@ class Graph:
 
     def symbol(self, name: str) -> int:
         key = symbol_key(name)
+        if key in self.outputs:
+            return self.outputs[key]
         if key not in self.leaves:
             if key not in self.symbol_values:
                 kinds = "an input or a parameter" if self.what == "model" else "a parameter"
-                advice = suggestion(name, self.symbol_values) or " Add it, or correct the spelling."
+                advice = suggestion(name, [*self.symbol_values, *self.outputs]) or " Add it, or correct the spelling."
                 if name in parser.FUNCTIONS:
                     advice = f" The function is written {name}(…)."
                 message = f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}"
@@ -169,12 +195,12 @@ class Graph:
 
     def _names(self, indices: list[int]) -> str:
         """The first few symbols under these steps, for a message."""
-        names: set[str] = set()
-        while indices and len(names) < 5:
-            step = self.steps[indices.pop()]
-            names.add(step.symbol)
-            indices.extend(step.arguments)
-        return ", ".join(sorted(names - {""})) or "its numbers"
+        names = sorted({self.steps[index].symbol for index in self._under(indices)} - {""})
+        return ", ".join(names[:5]) or "its numbers"
+
+    def _name(self, step: GraphStep) -> str:
+        """Its symbol, or that of the equation which it is the value of."""
+        return step.symbol or next((key for key, index in self.outputs.items() if self.steps[index] is step), "")
 
     def _common(self, steps: list[GraphStep], verb: str) -> GraphStep:
         """The step whose dimension all of them share. A bare zero fits any."""
@@ -183,7 +209,7 @@ class Graph:
             bound = [step for step in bound if step.dimension or not step.logarithmic]
         for step in bound:
             if step.dimension != bound[0].dimension:
-                one, other = (f"{s.symbol or 'a term'} is {s.unit_in_words}" for s in (bound[0], step))
+                one, other = (f"{self._name(s) or 'a term'} is {s.unit_in_words}" for s in (bound[0], step))
                 bare = any(s.operation == "number" and not s.unit for s in (bound[0], step))
                 advice = advice_on(self.units)
                 if bare:
@@ -212,7 +238,7 @@ class Graph:
             case _ if first.dimension and not (operation == "exp" and first.dimension == DECIBEL):
                 message = (
                     f"In the {self.what}, {operation} needs a plain number or an angle, but "
-                    f"{first.symbol or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
+                    f"{self._name(first) or 'its argument'} is {first.unit_in_words}. Divide it by a reference value, "
                     f"as in {operation}(x/1 [{first.unit_text}]). {_EMPIRICAL}"
                 )
                 raise BudgetError("model", message, code="dimension_mismatch", unit=first.unit_text, expected_unit="")

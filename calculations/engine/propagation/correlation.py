@@ -1,7 +1,7 @@
 """Which inputs vary together: correlations given by hand, and readings taken in pairs (JCGM 100 5.2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -77,6 +77,26 @@ def find_groups(
     for keys in _connected(links, varying & set(links)):
         groups.append(Group(tuple(quantities[key] for key in keys), _matrix(links, keys), paired=False))
     return sorted(groups, key=lambda group: group.members[0].key)
+
+
+def among(groups: Sequence[Group], varying: set[str]) -> list[Group]:
+    """What is left of the groups for a result that only these inputs move."""
+    left = []
+    for group in groups:
+        keys = [member.key for member in group.members]
+        kept = [key for key in keys if key in varying]
+        if kept == keys:
+            left.append(group)
+            continue
+        parts = [kept] if len(kept) > 1 else []
+        if not group.paired:
+            rows = zip(keys, group.matrix.tolist(), strict=True)
+            parts = _connected({key: dict(zip(keys, row, strict=True)) for key, row in rows}, set(kept))
+        for part in parts:
+            places = [keys.index(key) for key in part]
+            members = tuple(group.members[place] for place in places)
+            left.append(replace(group, members=members, matrix=group.matrix[np.ix_(places, places)]))
+    return sorted(left, key=lambda group: group.members[0].key)
 
 
 def _names(symbols: Sequence[str]) -> str:

@@ -1,26 +1,23 @@
-"""A budget resolved to numbers and linearised: all that the methods work from (JCGM 100 5.1, 5.2 and G.4)."""
+"""One result resolved to numbers and linearised: all that the methods work from (JCGM 100 5.1, 5.2 and G.4)."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from decimal import Decimal, DecimalException
+from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
 from calculations.engine import limits
-from calculations.engine.budget import warnings as budget_warnings
-from calculations.engine.budget.budget import BudgetData
-from calculations.engine.budget.model import build_graph
+from calculations.engine.budget.model import Model, Output
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.shapes import Shape
 from calculations.engine.errors import BudgetError, BudgetWarning
-from calculations.engine.expressions.amounts import read_parameters
-from calculations.engine.expressions.checks.temperature import check_scales
 from calculations.engine.expressions.derivatives import Slopes, differentiate, second_order_terms
 from calculations.engine.expressions.graph import NONLINEAR, Graph
 from calculations.engine.propagation.convolution import Convolution
-from calculations.engine.propagation.correlation import Group, find_groups, square_root
-from calculations.engine.units.numbers import precise, tidied
+from calculations.engine.propagation.correlation import Group, among, square_root
+from calculations.engine.units.numbers import tidied
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -29,12 +26,12 @@ from calculations.engine.units.unit_parser import parse_unit
 class Measurement:
     """Mappings are by symbol key, and numbers are in the result's unit."""
 
-    symbol: str
+    output: Output
     unit: Unit
     quantities: list[Quantity]  # in the budget's order
     varying: list[Quantity]  # those that move the result, in the order of their symbols
     groups: list[Group]
-    graph: Graph
+    graph: Graph  # the part of the model that leads to it
     slopes: Slopes
     estimate: Decimal
     sensitivities: dict[str, Decimal]
@@ -44,6 +41,10 @@ class Measurement:
     dof: float = math.inf
     shares: dict[str, float] = field(default_factory=dict)
     group_contributions: list[float] = field(default_factory=list)  # of each group as a whole
+
+    @property
+    def symbol(self) -> str:
+        return self.output.symbol
 
     @property
     def linear(self) -> bool:
@@ -97,29 +98,10 @@ class Measurement:
         return (math.sqrt(variance) if 0 <= variance < math.inf else math.nan), shift / factor
 
 
-@precise
-def resolve(budget: BudgetData) -> Measurement:
-    try:
-        return _resolve(budget)
-    except DecimalException:
-        message = "The model overflows at the estimates. Check the values and the exponents."
-        raise BudgetError("model", message, code="overflow") from None
-
-
-def _resolve(budget: BudgetData) -> Measurement:
-    unit = parse_unit(budget.unit)
-    parameters = read_parameters(budget.parameters)
-    by_key: dict[str, Quantity] = {}
-    for index, typed in enumerate(budget.inputs):
-        quantity = Quantity(typed, f"inputs.{index}", parameters)
-        if quantity.key in by_key or quantity.key in parameters:
-            other = "another input" if quantity.key in by_key else "a parameter"
-            message = f"Input {quantity.symbol} has the same symbol as {other}. Rename one of them."
-            raise BudgetError(f"{quantity.path}.symbol", message, code="duplicate_symbol", symbol=quantity.symbol)
-        by_key[quantity.key] = quantity
-    quantities = list(by_key.values())
-
-    symbol, graph, warnings = build_graph(budget.model, budget.unit, quantities, parameters)
+def linearise(model: Model, output: Output, quantities: list[Quantity], groups: Sequence[Group]) -> Measurement:
+    """Callers set the precise context."""
+    unit, graph = parse_unit(output.unit), model.graph.towards(output.key)
+    by_key = {quantity.key: quantity for quantity in quantities}
     slopes = differentiate(graph)
     sensitivities, contributions = {}, {}
     for key, quantity in by_key.items():
@@ -128,7 +110,7 @@ def _resolve(budget: BudgetData) -> Measurement:
         contributions[key] = sensitivities[key] * quantity.u
         if max(abs(sensitivities[key]), abs(contributions[key])).adjusted() > limits.RESULT_EXPONENT and slope:
             message = f"The sensitivity to {quantity.symbol} overflows. Check the values and the units."
-            raise BudgetError("model", message, code="overflow", input=quantity.symbol)
+            raise output.error(BudgetError("model", message, code="overflow", input=quantity.symbol))
         if contributions[key].adjusted() < -limits.RESULT_EXPONENT:
             contributions[key] = Decimal(0)
     if graph.result.degree == NONLINEAR:
@@ -136,26 +118,36 @@ def _resolve(budget: BudgetData) -> Measurement:
     else:
         moving = {key for key, contribution in contributions.items() if contribution}
 
-    warnings += [warning for quantity in quantities for warning in quantity.warnings]
-    warnings += budget_warnings.about_symbols(quantities, graph)
-    warnings += budget_warnings.about_units(budget.unit, quantities, parameters, graph)
-    warnings += budget_warnings.about_plain_numbers(graph, unit)
-    warnings += check_scales(graph, slopes, unit)
     measurement = Measurement(
-        symbol=symbol,
+        output=output,
         unit=unit,
         quantities=quantities,
         varying=[by_key[key] for key in sorted(moving)],
-        groups=find_groups(by_key, moving, budget.correlations, budget.paired),
+        groups=among(groups, moving),
         graph=graph,
         slopes=slopes,
         estimate=tidied(graph.result.value / unit.factor),
         sensitivities=sensitivities,
         contributions={key: float(contribution) or 0.0 for key, contribution in contributions.items()},
-        warnings=warnings,
+        warnings=[],
     )
     _combine(measurement, contributions)
     return measurement
+
+
+def correlation_of(one: Measurement, other: Measurement, groups: Sequence[Group]) -> float | None:
+    """Of two results, to first order (JCGM 100 F.1.2.3). `groups` are those of the whole budget."""
+    if not one.u or not other.u:
+        return None
+    # In decimals, as the terms of correlated inputs may cancel closely.
+    first, second = ({q.key: each.sensitivities[q.key] * q.u for q in each.quantities} for each in (one, other))
+    covariance = sum((first[key] * second[key] for key in first), Decimal(0))
+    for group in groups:
+        keys = [member.key for member in group.members]
+        for key, row in zip(keys, group.matrix.tolist(), strict=True):
+            pairs = zip(keys, row, strict=True)
+            covariance += first[key] * sum(Decimal(repr(r)) * second[each] for each, r in pairs if r and each != key)
+    return min(max(float(covariance / Decimal(one.u) / Decimal(other.u)), -1.0), 1.0) or 0.0
 
 
 def _correlated_dof(group: Group) -> BudgetWarning:

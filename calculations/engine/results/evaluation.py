@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from copy import deepcopy
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
+from itertools import takewhile
 from typing import Any
 
 from calculations.engine.errors import BudgetWarning
@@ -10,6 +11,7 @@ from calculations.engine.methods.base import SourceOfU, source_of_u
 
 RESULT_FORMAT = 1
 ENGINE_VERSION = "1.1.0"
+_CHARTS = ("histogram", "distribution_function")
 
 
 @dataclass(frozen=True)
@@ -100,7 +102,22 @@ class Note:
 
 
 @dataclass(frozen=True)
+class Intermediate:
+    """The value of an equation that is not stated. `u` is of the first order; `dof` None is infinite."""
+
+    symbol: str
+    description: str
+    unit: str
+    estimate: float
+    estimate_text: str
+    u: float
+    dof: float | None
+
+
+@dataclass(frozen=True)
 class Evaluation:
+    """Of one result. That of a budget's first result also holds the others, and what they have in common."""
+
     symbol: str
     estimate: float
     estimate_text: str
@@ -118,7 +135,22 @@ class Evaluation:
     warnings: tuple[BudgetWarning, ...]
     engine_version: str = ENGINE_VERSION
     format: int = RESULT_FORMAT
-    notes: tuple[Note, ...] | None = None  # engine 1.0.0 had none
+    notes: tuple[Note, ...] | None = None  # engine 1.0.0 had none, nor any of the following
+    description: str = ""
+    correlations: dict[str, float | None] = field(default_factory=dict)  # with each other stated result
+    depends_on: tuple[str, ...] | None = None  # the inputs in its equations
+    intermediates: tuple[Intermediate, ...] = ()
+    others: tuple["Evaluation", ...] = ()
+
+    @property
+    def results(self) -> dict[str, "Evaluation"]:
+        """Every stated result by its symbol, in the budget's order."""
+        return {each.symbol: each for each in (replace(self, others=()), *self.others)}
+
+    @property
+    def all_warnings(self) -> tuple[BudgetWarning, ...]:
+        """Of all the results, each once."""
+        return tuple(dict.fromkeys(warning for each in (self, *self.others) for warning in each.warnings))
 
     @property
     def stated_u(self) -> tuple[float, SourceOfU]:
@@ -133,21 +165,42 @@ class Evaluation:
         return own, source_of_u(own, self.u)
 
     def to_dict(self) -> dict[str, Any]:
-        data = {item.name: getattr(self, item.name) for item in fields(self) if item.name != "notes"} | {
+        data = self.to_stored()
+        if self.depends_on is None:
+            return data
+        first = self._own_keys(has_charts=bool(self.others))
+        return data | {"results": {self.symbol: first} | data["results"]}
+
+    def to_stored(self) -> dict[str, Any]:
+        """Without the first result's copy under `results`, which `from_dict` does not need."""
+        data = self._own_keys()
+        if self.depends_on is not None:
+            data["intermediates"] = [dict(vars(row)) for row in self.intermediates]
+            data["result_symbols"] = [each.symbol for each in (self, *self.others)]  # JSON objects have no order
+            data["results"] = {each.symbol: each._own_keys() for each in self.others}
+        return data
+
+    def _own_keys(self, *, has_charts: bool = True) -> dict[str, Any]:
+        methods = self.methods if has_charts else {name: _without_charts(each) for name, each in self.methods.items()}
+        data = {name: getattr(self, name) for name in _ALWAYS} | {
             "contributions": [dict(vars(row)) for row in self.contributions],
-            "methods": {name: result.to_dict() for name, result in self.methods.items()},
+            "methods": {name: result.to_dict() for name, result in methods.items()},
             "reported": self.reported.to_dict() if self.reported else None,
             "warnings": [warning.to_dict() for warning in self.warnings],
         }
         if self.notes is not None:
             data["notes"] = [asdict(note) for note in self.notes]
+        if self.depends_on is not None:
+            data["description"] = self.description
+            data["correlations"] = dict(self.correlations)
+            data["depends_on"] = list(self.depends_on)
         return data
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Evaluation":
         if data["format"] > RESULT_FORMAT:
             raise ValueError(f"This result has format {data['format']}: it needs a newer version of Plateau.")
-        values: dict[str, Any] = {item.name: data[item.name] for item in fields(cls) if item.name != "notes"}
+        values: dict[str, Any] = {name: data[name] for name in _ALWAYS}
         values |= {
             "contributions": tuple(Contribution(**row) for row in data["contributions"]),
             "methods": {name: MethodResult.from_dict(result) for name, result in data["methods"].items()},
@@ -156,4 +209,21 @@ class Evaluation:
         }
         if "notes" in data:
             values["notes"] = tuple(Note(**note) for note in data["notes"])
+        if "depends_on" in data:
+            values |= {
+                "description": data["description"],
+                "correlations": dict(data["correlations"]),
+                "depends_on": tuple(data["depends_on"]),
+                "intermediates": tuple(Intermediate(**row) for row in data.get("intermediates", ())),
+                "others": tuple(cls.from_dict(data["results"][name]) for name in data.get("result_symbols", ())[1:]),
+            }
         return cls(**values)
+
+
+# The keys that the results of every engine have.
+_ALWAYS = list(takewhile(lambda name: name != "notes", (item.name for item in fields(Evaluation))))
+
+
+def _without_charts(result: MethodResult) -> MethodResult:
+    details = {name: value for name, value in result.details.items() if name not in _CHARTS}
+    return replace(result, details=details)

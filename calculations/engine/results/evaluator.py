@@ -1,18 +1,20 @@
 """From a budget to its evaluation."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
 from calculations.engine.errors import BudgetError, BudgetWarning, NotApplicable, quoted
 from calculations.engine.methods import METHODS
-from calculations.engine.methods.base import MethodContext, Outcome, finite_or_none
-from calculations.engine.propagation.measurement import Measurement
+from calculations.engine.methods.base import Method, MethodContext, Outcome, finite_or_none
+from calculations.engine.propagation.measurement import Measurement, correlation_of
 from calculations.engine.propagation.sampling.runner import part_of
 from calculations.engine.results.checked_budget import Budget
 from calculations.engine.results.comparison import Comparison
 from calculations.engine.results.evaluation import Contribution, Evaluation, MethodResult, Reported
 from calculations.engine.results.gum_note import gum_note
+from calculations.engine.results.intermediates import intermediates, unused_equations
 from calculations.engine.results.statement import state
 from calculations.engine.units.numbers import plain_text, precise
 from calculations.engine.units.rounding import half_unit, round_uncertainty
@@ -35,12 +37,38 @@ def evaluate(
     The numbers do not depend on `threads`.
     """
     budget = Budget.of(budget)
-    measurement = budget.measurement
     names = _names(methods)
-    _require_uncertainty(measurement)
-    comparison = _run(budget, names, progress or (lambda _: None), threads)
+    budgets = [budget.for_result(measurement.symbol) for measurement in budget.measurements]
+    for each in budgets:
+        with _naming(each):
+            _require_uncertainty(each.measurement)
+    evaluations = []
+    for comparison in _run(budgets, names, progress or (lambda _: None), threads):
+        with _naming(comparison.budget):
+            evaluations.append(_evaluation(comparison, names))
+    first, *others = evaluations
+    return replace(
+        first,
+        notes=(*(first.notes or ()), *unused_equations(budget.resolved)),
+        intermediates=tuple(intermediates(budget.resolved)),
+        others=tuple(others),
+    )
+
+
+@contextmanager
+def _naming(budget: Budget) -> Iterator[None]:
+    """An error names the equation of the budget's first result."""
+    try:
+        yield
+    except BudgetError as error:
+        raise budget.measurement.output.error(error) from None
+
+
+def _evaluation(comparison: Comparison, names: list[str]) -> Evaluation:
+    budget, measurement = comparison.budget, comparison.measurement
     results = {name: comparison.result(name) for name in names}
     chosen = comparison.chosen()
+    own_warnings = (*_nonlinearity(comparison), *_method_warnings(comparison, chosen, results))
     return Evaluation(
         symbol=measurement.symbol,
         estimate=float(measurement.estimate) or 0.0,
@@ -56,8 +84,14 @@ def evaluate(
         reference=comparison.reference,
         methods=results,
         reported=_reported(comparison, chosen, results[chosen]) if chosen else None,
-        warnings=(*measurement.warnings, *_nonlinearity(comparison), *_method_warnings(comparison, chosen, results)),
+        warnings=(*measurement.warnings, *map(measurement.output.warning, own_warnings)),
         notes=tuple(gum_note(comparison, chosen)) if chosen else (),
+        description=measurement.output.description,
+        correlations={
+            other.symbol: correlation_of(measurement, other, budget.resolved.groups)
+            for other in budget.measurements[1:]
+        },
+        depends_on=tuple(q.symbol for q in measurement.quantities if q.key in measurement.graph.leaves),
     )
 
 
@@ -91,23 +125,40 @@ def _require_uncertainty(measurement: Measurement) -> None:
         raise BudgetError("inputs", message, code="zero_uncertainty")
 
 
-def _run(budget: Budget, names: list[str], progress: Callable[[float], None], threads: int | None) -> Comparison:
-    outcomes: dict[str, Outcome] = {}
-    inapplicable: dict[str, NotApplicable] = {}
+def _run(
+    budgets: Sequence[Budget], names: list[str], progress: Callable[[float], None], threads: int | None
+) -> list[Comparison]:
+    """`budgets` are one budget, with each of its results first."""
+    outcomes: list[dict[str, Outcome]] = [{} for _ in budgets]
+    inapplicable: list[dict[str, NotApplicable]] = [{} for _ in budgets]
+    comparisons = list(map(Comparison, budgets, outcomes, inapplicable))
     total, done = sum(_EFFORT.get(name, 0) for name in names) or 1, 0
-    context = method_context(budget)
+    contexts = [replace(method_context(budget), threads=threads) for budget in budgets]
     progress(0.0)
     for name in names:
         start, done = done, done + _EFFORT.get(name, 0)
         own_progress = part_of(progress, start / total, done / total)
-        try:
-            outcomes[name] = METHODS[name].run(replace(context, progress=own_progress, threads=threads))
-        except NotApplicable as error:
-            inapplicable[name] = error
-            if name == budget.method:  # refuse before any sampling
-                Comparison(budget, outcomes, inapplicable).chosen()
+        for index, outcome in enumerate(_outcomes(METHODS[name], contexts, own_progress)):
+            if isinstance(outcome, Outcome):
+                outcomes[index][name] = outcome
+                continue
+            inapplicable[index][name] = outcome
+            if name == budgets[index].method:  # refuse before any sampling
+                with _naming(budgets[index]):
+                    comparisons[index].chosen()
     progress(1.0)
-    return Comparison(budget, outcomes, inapplicable)
+    return comparisons
+
+
+def _outcomes(
+    method: Method, contexts: Sequence[MethodContext], progress: Callable[[float], None]
+) -> Iterator[Outcome | NotApplicable]:
+    for index, context in enumerate(contexts):
+        own_progress = part_of(progress, index / len(contexts), (index + 1) / len(contexts))
+        try:
+            yield method.run(replace(context, progress=own_progress))
+        except NotApplicable as error:
+            yield error
 
 
 def _contributions(measurement: Measurement) -> Iterator[Contribution]:

@@ -45,10 +45,10 @@ def test_the_reason_leaves_out_the_words_that_name_the_input():
 
 
 def test_a_warning_is_stored_and_loaded_with_or_without_values():
-    stored = evaluate(budget({"unit": "mmm"}, unit="mmm"), ["gum"]).to_dict()
+    stored = evaluate(budget({"unit": "mmm"}, unit="mmm"), ["gum"]).to_stored()
     assert Evaluation.from_dict(stored).warnings[0].values == {"unit": "mmm"}
     del stored["warnings"][0]["values"]
-    assert Evaluation.from_dict(stored).to_dict() == stored
+    assert Evaluation.from_dict(stored).to_stored() == stored
     assert BudgetWarning("precision", "Why.").to_dict() == {"code": "precision", "message": "Why.", "field": ""}
 
 

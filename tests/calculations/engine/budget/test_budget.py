@@ -112,7 +112,7 @@ def test_an_invalid_input_is_named_with_its_field(entry, field):
         *[({"coverage_probability": p}, "coverage_probability") for p in (0, 1, 95, True, 1 - 1e-9, math.nan)],
         *[({"monte_carlo": {"trials": n}}, "monte_carlo.trials") for n in (9999, 10**8 + 1, 12345.5, "many")],
         ({"monte_carlo": {"seed": -1}}, "monte_carlo.seed"),
-        ({"format": 2, "novelty": 1}, "format"),
+        ({"format": 3, "novelty": 1}, "format"),
         ({"modle": "a"}, "modle"),
         ({"method": "best"}, "method"),
         ({"k": 0}, "k"),
