@@ -10,7 +10,7 @@ METHODS = {
         Method("fixed_k", "Fixed k", gum.fixed_k),
         Method("pn", "P*N", pn.pn),
         Method("convolution", "Exact convolution", convolution.convolution),
-        Method("monte_carlo", "Monte Carlo", monte_carlo.monte_carlo, samples=True),
+        Method("monte_carlo", "Monte Carlo", monte_carlo.monte_carlo, samples=True, run_together=monte_carlo.together),
         Method("pn_sampled", "P*N, sampled", pn.pn_sampled, samples=True),
         Method("pn_three_piece", "P*N, three-piece factor", pn.pn_three_piece),
         Method("extended_rule", "Extended rule", rules.extended_rule),

@@ -1,12 +1,13 @@
 """The one interface of the methods, and what several of them ask of a measurement."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from calculations.engine.budget.schema import MonteCarlo
 from calculations.engine.errors import BudgetWarning, NotApplicable
+from calculations.engine.propagation.correlation import Group
 from calculations.engine.propagation.measurement import Measurement
 
 SourceOfU = Literal["first_order", "second_order", "trials"]
@@ -23,6 +24,7 @@ class MethodContext:
     monte_carlo: MonteCarlo
     progress: Callable[[float], None] = lambda _: None
     threads: int | None = None
+    groups: Sequence[Group] = ()  # over the inputs of all the results, for a method that runs them together
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class Method:
     label: str
     run: Callable[[MethodContext], Outcome]
     samples: bool = False
+    # For several results of one budget, where their work can be shared. It takes its settings from the first.
+    run_together: Callable[[Sequence[MethodContext]], list[Outcome | NotApplicable]] | None = None
 
 
 def source_of_u(used: float, first_order: float) -> SourceOfU:

@@ -1,17 +1,22 @@
 """Propagation of the distributions through the full model (JCGM 101)."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetWarning, NotApplicable
 from calculations.engine.methods.base import MethodContext, Outcome, finite_or_none
+from calculations.engine.propagation.correlation import Group
 from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.propagation.sampling import charts
-from calculations.engine.propagation.sampling.adaptive import run_until_stable
-from calculations.engine.propagation.sampling.runner import running
-from calculations.engine.propagation.sampling.sample import CHUNK, Interval, Sample
-from calculations.engine.propagation.sampling.samplers import BLOCK, linearised_sampler, sampler_for
+from calculations.engine.propagation.sampling.adaptive import Stability, run_until_stable
+from calculations.engine.propagation.sampling.joint import JointDraws
+from calculations.engine.propagation.sampling.runner import Runner, SampledResult, running, symmetric_interval
+from calculations.engine.propagation.sampling.sample import CHUNK, Doubles, Interval, Sample
+from calculations.engine.propagation.sampling.samplers import BLOCK, Sampler, linearised_sampler, sampler_for
 from calculations.engine.propagation.sampling.tails import Tails, dominates
 from calculations.engine.units.rounding import half_unit, percent
 
@@ -29,19 +34,106 @@ def require_enough_trials(trials: int, p: float, field: str) -> None:
 
 
 def monte_carlo(context: MethodContext) -> Outcome:
+    [outcome] = together([context])
+    if isinstance(outcome, NotApplicable):
+        raise outcome
+    return outcome
+
+
+def together(contexts: Sequence[MethodContext]) -> list[Outcome | NotApplicable]:
+    """Several results from one set of trials. One that cannot be served does not stop the others."""
+    measurements = [context.measurement for context in contexts]
+    try:
+        sampler = sampler_for(measurements, _groups(contexts))
+    except NotApplicable as refusal:
+        return _without_undrawable(contexts, refusal)
+    try:
+        runner, stable = _run(sampler, contexts)
+    except NotApplicable as refusal:
+        return [refusal] * len(contexts)
+    outcomes: list[Outcome | NotApplicable] = []
+    for context, result, is_stable in zip(contexts, runner.results, stable, strict=True):
+        try:
+            outcomes.append(_outcome(context, result, is_stable))
+        except NotApplicable as refusal:
+            outcomes.append(refusal)
+    if len(contexts) > 1:
+        _add_correlations(outcomes, [measurement.symbol for measurement in measurements], runner.correlations)
+    return outcomes
+
+
+def _groups(contexts: Sequence[MethodContext]) -> list[Group]:
+    """Of the inputs that move any of these results."""
+    if len(contexts) == 1:
+        return contexts[0].measurement.groups
+    varying = {quantity.key for context in contexts for quantity in context.measurement.varying}
+    groups = []
+    for group in contexts[0].groups:
+        kept = [index for index, member in enumerate(group.members) if member.key in varying]
+        if len(kept) > 1:
+            members = tuple(group.members[index] for index in kept)
+            groups.append(replace(group, members=members, matrix=group.matrix[np.ix_(kept, kept)]))
+    return groups
+
+
+def _without_undrawable(contexts: Sequence[MethodContext], refusal: NotApplicable) -> list[Outcome | NotApplicable]:
+    """The results that have no input in a group whose correlations cannot be drawn are still served."""
+    refusals: dict[int, NotApplicable] = {}
+    for group in _groups(contexts):
+        try:
+            JointDraws(group)
+        except NotApplicable as own:
+            keys = {member.key for member in group.members}
+            touched = [
+                i for i, context in enumerate(contexts) if any(q.key in keys for q in context.measurement.varying)
+            ]
+            refusals |= dict.fromkeys(touched, own)
+    others = [context for index, context in enumerate(contexts) if index not in refusals]
+    if len(others) in (0, len(contexts)):
+        return [refusals.get(index, refusal) for index in range(len(contexts))]
+    others[0] = replace(contexts[0], measurement=others[0].measurement)
+    served = iter(together(others))
+    return [refusals.get(index) or next(served) for index in range(len(contexts))]
+
+
+def _run(sampler: Sampler, contexts: Sequence[MethodContext]) -> tuple[Runner, list[bool]]:
+    """Also tells whether each result became stable."""
+    first, trials = contexts[0], contexts[0].monte_carlo.trials
+    is_long = isinstance(trials, int) and trials > CHUNK
+    with running(sampler, first.monte_carlo.seed, first.threads, first.p, is_long=is_long) as runner:
+        if isinstance(trials, int):
+            require_enough_trials(trials, first.p, "monte_carlo.trials")
+            runner.run(trials, first.progress)
+            return runner, [True] * len(contexts)
+        stabilities = [Stability(first.p, _interval_kind(context), Tails(context.measurement)) for context in contexts]
+        run_until_stable(runner, first.p, stabilities, first.progress)
+        return runner, [stability.is_stable for stability in stabilities]
+
+
+def _interval_kind(context: MethodContext) -> str:
+    """Where the two intervals are known to be one, searching for the shortest would only add noise."""
+    if context.measurement.has_one_central_peak and not context.measurement.copula_groups:
+        return "symmetric"
+    return context.monte_carlo.interval
+
+
+def _add_correlations(outcomes: Sequence[Outcome | NotApplicable], symbols: Sequence[str], matrix: Doubles) -> None:
+    """A result with no variance has no correlation."""
+    has_u = [isinstance(outcome, Outcome) and outcome.details["u"] is not None for outcome in outcomes]
+    for one, outcome in enumerate(outcomes):
+        if isinstance(outcome, Outcome):
+            outcome.details["correlations"] = {
+                symbol: finite_or_none(float(matrix[one, other])) if has_u[one] and has_u[other] else None
+                for other, symbol in enumerate(symbols)
+                if other != one
+            }
+
+
+def _outcome(context: MethodContext, result: SampledResult, stable: bool) -> Outcome:
     measurement, settings = context.measurement, context.monte_carlo
     tails = Tails(measurement)
-    # Where the two intervals are known to be one, searching for the shortest would only add noise.
-    kind = "symmetric" if measurement.has_one_central_peak and not measurement.copula_groups else settings.interval
-    is_long = isinstance(settings.trials, int) and settings.trials > CHUNK
-    with running(sampler_for(measurement), settings.seed, context.threads, context.p, is_long=is_long) as runner:
-        if isinstance(settings.trials, int):
-            require_enough_trials(settings.trials, context.p, "monte_carlo.trials")
-            sample, stable = runner.run(settings.trials, context.progress), True
-        else:
-            sample, stable = run_until_stable(runner, context.p, kind, tails, context.progress)
-    runner.failures.require_few()
-    interval = sample.interval(context.p, kind, charts.PROBABILITIES)
+    sample = result.sample()
+    interval = sample.interval(context.p, _interval_kind(context), charts.PROBABILITIES)
     U = (interval.high - interval.low) / 2
     if not 10.0**-limits.RESULT_EXPONENT < U < 10.0**limits.RESULT_EXPONENT:
         cause = "give one and the same value, so the interval is empty"
@@ -66,7 +158,7 @@ def monte_carlo(context: MethodContext) -> Outcome:
         "se_low": interval.low_error,
         "se_high": interval.high_error,
         "se_U": interval.half_width_error,
-        "outside_domain": runner.failures.counts.total(),
+        "outside_domain": result.failures.counts.total(),
         "histogram": charts.histogram(sample, interval),
         "distribution_function": charts.distribution_function(sample),
     }
@@ -78,7 +170,7 @@ def monte_carlo(context: MethodContext) -> Outcome:
         details,
         (interval.low + interval.high) / 2,
         interval.middle_error,
-        (*_warnings(measurement, sample, interval, stable, heavy, u), *runner.failures.warnings()),
+        (*_warnings(measurement, sample, interval, stable, heavy, u), *result.failures.warnings()),
         "trials" if u_trials else "first_order",
     )
 
@@ -100,8 +192,7 @@ def _linearised_U(context: MethodContext) -> float:
         return context.measurement.convolution.half_width(context.p)[0]
     trials = min(max(BLOCK, round(1000 / (1 - context.p))), CHUNK)
     sampler = linearised_sampler(context.measurement)
-    with running(sampler, context.monte_carlo.seed, 1, context.p, is_long=False) as runner:
-        interval = runner.run(trials, lambda _: None).interval(context.p, "symmetric")
+    interval = symmetric_interval(sampler, context.monte_carlo.seed, trials, context.p, 1, lambda _: None)
     return (interval.high - interval.low) / 2
 
 

@@ -9,7 +9,7 @@ from calculations.engine.methods.base import MethodContext, Outcome, exact_distr
 from calculations.engine.methods.monte_carlo import require_enough_trials
 from calculations.engine.propagation.factors import k_normal, k_pn, k_student, k_three_piece
 from calculations.engine.propagation.measurement import Measurement
-from calculations.engine.propagation.sampling.runner import running
+from calculations.engine.propagation.sampling.runner import symmetric_interval
 from calculations.engine.propagation.sampling.samplers import SumSampler
 
 WITHOUT_STUDENT = ("normal", "rectangular", "triangular", "trapezoidal")
@@ -92,8 +92,8 @@ def pn_sampled(context: MethodContext) -> Outcome:
     require_enough_trials(_DRAWS, context.p, "method")
     shapes = [Shape("rectangular", parts.rectangle), Shape("normal", parts.widened_rest)]
     seed = context.monte_carlo.seed
-    with running(SumSampler(shapes, parts.root), seed, context.threads, context.p, is_long=False) as runner:
-        interval = runner.run(_DRAWS, context.progress).interval(context.p, "symmetric")
+    sampler = SumSampler(shapes, parts.root)
+    interval = symmetric_interval(sampler, seed, _DRAWS, context.p, context.threads, context.progress)
     U = (interval.high - interval.low) / 2
     details = {"u_rest": parts.widened_rest, "trials": _DRAWS, "seed": seed, "se_U": interval.half_width_error}
     return Outcome(U, U / context.measurement.u, "sampled", parts.details() | details)

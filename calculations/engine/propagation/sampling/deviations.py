@@ -4,61 +4,20 @@ The values at the estimates are exact, so a spread of 1e-15 on a value of 1e7 ke
 """
 
 import math
-from collections import Counter, deque
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Callable
 from decimal import Decimal
 from functools import reduce
-from itertools import accumulate
 
 import numpy as np
 
-from calculations.engine.expressions.derivatives import Slopes
-from calculations.engine.expressions.graph import Graph, GraphStep
+from calculations.engine.expressions.graph import GraphStep
 from calculations.engine.propagation.sampling.draws import Trials
-from calculations.engine.units.numbers import precise
 
 Change = Trials | float  # an exact argument does not move
 Rule = Callable[..., Trials]
 
 
-class DeviationModel:
-    @precise
-    def __init__(self, graph: Graph, slopes: Slopes) -> None:
-        timed: list[tuple[int, int, GraphStep, Rule]] = []  # each with the step after which it can run
-        for index in graph.moving_steps():
-            step = graph.steps[index]
-            if step.operation == "+":
-                timed += _term_by_term(graph, index)
-            elif step.arguments:
-                rule = _rule(step, [graph.steps[i] for i in step.arguments], slopes.local[index][0])
-                timed.append((index, index, step, rule))
-        self._plan = [entry[1:] for entry in sorted(timed, key=lambda entry: entry[:2])]
-        made = {index for index, _, _ in self._plan}
-        self.most_pending = max(accumulate(1 - len(made.intersection(step.arguments)) for _, step, _ in self._plan))
-
-    def run(self, leaves: Mapping[int, Trials]) -> Trials:
-        """The result's deviations in SI units, from those of the uncertain leaves, which are left unchanged."""
-        return deque(self._changes(leaves), maxlen=1)[0][1]
-
-    def failures(self, leaves: Mapping[int, Trials]) -> Counter[str]:
-        """How many trials each operation is the first to lose."""
-        counts: Counter[str] = Counter()
-        lost = np.zeros(len(next(iter(leaves.values()))), bool)
-        for step, change in self._changes(leaves):
-            failed = ~np.isfinite(change) & ~lost
-            counts[step.operation] += int(failed.sum())
-            lost |= failed
-        return +counts
-
-    def _changes(self, leaves: Mapping[int, Trials]) -> Iterator[tuple[GraphStep, Trials]]:
-        pending: dict[int, Trials] = {}
-        for index, step, rule in self._plan:
-            pending[index] = rule(*(pending.pop(i) if i in pending else leaves.get(i, 0.0) for i in step.arguments))
-            yield step, pending[index]
-
-
-def _rule(step: GraphStep, arguments: list[GraphStep], slopes: tuple[Decimal, ...]) -> Rule:
+def rule_for(step: GraphStep, arguments: list[GraphStep], slopes: tuple[Decimal, ...]) -> Rule:
     first, last = arguments[0], arguments[-1]
     a, b, v = float(first.value), float(last.value), float(step.value)
     match step.operation:
@@ -105,29 +64,6 @@ def _single(function: str, a: float, v: float, slope: float) -> Rule:
         "tanh": lambda d: np.where(np.abs(d) < 1, slope / (1 / np.tanh(d) + v), np.tanh(a + d) - v),
     }
     return rules[function]
-
-
-def _term_by_term(graph: Graph, index: int) -> list[tuple[int, int, GraphStep, Rule]]:
-    """A sum takes in each term as soon as it is ready, so that a long one does not hold them all."""
-    step = graph.steps[index]
-    terms = [(i, sign) for i, sign in zip(step.arguments, step.signs, strict=True) if graph.steps[i].degree]
-    entries: list[tuple[int, int, GraphStep, Rule]] = []
-    ready = index
-    for place, (term, sign) in reversed(list(enumerate(terms))):
-        ready = term if graph.steps[term].arguments else ready
-        if place:
-            entries.append((ready, index, replace(step, arguments=(index, term)), _add if sign > 0 else _subtract))
-        else:
-            entries.append((ready, index, replace(step, arguments=(term,)), np.positive if sign > 0 else np.negative))
-    return entries[::-1]
-
-
-def _add(total: Trials, change: Trials) -> Trials:
-    return np.add(total, change, out=total)
-
-
-def _subtract(total: Trials, change: Trials) -> Trials:
-    return np.subtract(total, change, out=total)
 
 
 def _product(a: float, b: float, da: Trials, db: Trials) -> Trials:

@@ -2,63 +2,119 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 
+from calculations.engine.errors import NotApplicable
 from calculations.engine.propagation.sampling.domain import DomainFailures
 from calculations.engine.propagation.sampling.draws import Source, Trials
-from calculations.engine.propagation.sampling.sample import CHUNK, Moments, Sample, Tally
+from calculations.engine.propagation.sampling.products import correlations, sums_of
+from calculations.engine.propagation.sampling.sample import CHUNK, Doubles, Interval, Moments, Sample, Tally
 from calculations.engine.propagation.sampling.samplers import BLOCK, Sampler
 
 Progress = Callable[[float], None]
 
+_MOST_HELD = 1 << 24  # trials of all the results together, in one chunk
 
-@dataclass(frozen=True)
-class Runner:
-    sampler: Sampler
-    seed: int
-    pool: ThreadPoolExecutor | None
-    failures: DomainFailures
 
-    def batch(self, number: int, size: int, progress: Progress) -> tuple[Trials, Moments]:
-        """Each block has its own stream, keyed by the seed and its place alone."""
-        trials = np.empty(size, self.sampler.dtype)
-        starts = range(0, size, self.sampler.block)
+class SampledResult:
+    """What a run has gathered of one result."""
 
-        def fill(start: int) -> tuple[Moments, Counter[str]]:
-            block = trials[start : start + self.sampler.block]
-            with np.errstate(all="ignore"):
-                lost = self.sampler.fill(Source((number, start, self.seed), len(block)), block)
-                valid = block[np.isfinite(block)] if lost else block
-                return (Moments.of(valid) if len(valid) else Moments()), lost
+    def __init__(self, scale: float, p: float, chunk: int) -> None:
+        self.tally = Tally(scale, chunk)
+        self.failures = DomainFailures(p)
+        self.refusal: NotApplicable | None = None  # the other results go on without it
 
+    def add(self, trials: Trials, blocks: Iterable[tuple[Moments, Counter[str]]]) -> None:
         moments, failures = Moments(), Counter[str]()
-        outcomes = self.pool.map(fill, starts) if self.pool and len(starts) > 1 else map(fill, starts)
-        for done, (of_block, lost) in enumerate(outcomes, 1):
+        for of_block, lost in blocks:
             if of_block.count:
                 moments += of_block
             failures += lost
-            progress(done / len(starts))
-        self.failures.add(failures, size)
+        self.failures.add(failures, len(trials))
         if not moments.count:  # a last batch of a few trials, all of them lost
             self.failures.refuse()
         if failures:
             # A trial with no value takes the outermost place of its tail, and leaves the mean and variance alone.
             valid = trials[np.isfinite(trials)]
             np.clip(trials, valid.min(), valid.max(), out=trials)
-            moments = Moments(size, moments.mean, moments.squares * size / moments.count)
-        return trials, moments
+            moments = Moments(len(trials), moments.mean, moments.squares * len(trials) / moments.count)
+        self.tally.add(trials, moments)
 
-    def run(self, trials: int, progress: Progress) -> Sample:
-        tally = Tally(self.sampler.scale)
-        for number, start in enumerate(range(0, trials, CHUNK)):
-            size = min(CHUNK, trials - start)
-            tally.add(*self.batch(number, size, part_of(progress, start / trials, (start + size) / trials)))
-        return tally.sample()
+    def sample(self) -> Sample:
+        """Raises NotApplicable if too many trials had no value."""
+        if self.refusal:
+            raise self.refusal
+        self.failures.require_few()
+        return self.tally.sample()
+
+
+class Runner:
+    def __init__(self, sampler: Sampler, seed: int, pool: ThreadPoolExecutor | None, p: float) -> None:
+        self._sampler, self._seed, self._pool = sampler, seed, pool
+        count = len(sampler.scales)
+        self.chunk = min(CHUNK, 1 << (_MOST_HELD // count).bit_length() - 1)
+        self.results = [SampledResult(scale, p, self.chunk) for scale in sampler.scales]
+        self._sums = np.zeros((4, count, count))
+
+    @property
+    def is_refused(self) -> bool:
+        return all(result.refusal for result in self.results)
+
+    @property
+    def correlations(self) -> Doubles:
+        return correlations(self._sums)
+
+    def batch(self, number: int, size: int, progress: Progress) -> None:
+        """Each block has its own stream, keyed by the seed and its place alone."""
+        sampler = self._sampler
+        trials = np.empty((len(self.results), size), sampler.dtype)
+        starts = range(0, size, sampler.block)
+
+        def fill(start: int) -> tuple[list[tuple[Moments, Counter[str]]], Doubles | float]:
+            rows = trials[:, start : start + sampler.block]
+            with np.errstate(all="ignore"):
+                losses = sampler.fill(Source((number, start, self._seed), rows.shape[1]), rows)
+                summaries = [(_moments(row, lost), lost) for row, lost in zip(rows, losses, strict=True)]
+                return summaries, sums_of(rows, any_lost=any(losses)) if len(rows) > 1 else 0.0
+
+        blocks = []
+        outcomes = self._pool.map(fill, starts) if self._pool and len(starts) > 1 else map(fill, starts)
+        for summaries, sums in outcomes:
+            blocks.append(summaries)
+            with np.errstate(all="ignore"):
+                self._sums += sums
+            progress(len(blocks) / len(starts))
+        for result, row, *own in zip(self.results, trials, *blocks, strict=True):
+            if not result.refusal:
+                try:
+                    result.add(row, own)
+                except NotApplicable as refusal:
+                    result.refusal = refusal
+
+    def run(self, trials: int, progress: Progress) -> None:
+        for number, start in enumerate(range(0, trials, self.chunk)):
+            size = min(self.chunk, trials - start)
+            self.batch(number, size, part_of(progress, start / trials, (start + size) / trials))
+            if self.is_refused:
+                break
+
+
+def _moments(trials: Trials, lost: Counter[str]) -> Moments:
+    valid = trials[np.isfinite(trials)] if lost else trials
+    return Moments.of(valid) if len(valid) else Moments()
+
+
+def symmetric_interval(
+    sampler: Sampler, seed: int, trials: int, p: float, threads: int | None, progress: Progress
+) -> Interval:
+    """Of a sampler with one result."""
+    with running(sampler, seed, threads, p, is_long=False) as runner:
+        runner.run(trials, progress)
+    return runner.results[0].sample().interval(p, "symmetric")
 
 
 def part_of(progress: Progress, start: float, end: float) -> Progress:
@@ -72,7 +128,7 @@ def running(sampler: Sampler, seed: int, threads: int | None, p: float, *, is_lo
         threads = min(os.cpu_count() or 1, 4) if is_long and sampler.block >= BLOCK // 2 else 1
     pool = ThreadPoolExecutor(threads, "plateau-trials") if threads > 1 else None
     try:
-        yield Runner(sampler, seed, pool, DomainFailures(p))
+        yield Runner(sampler, seed, pool, p)
     finally:
         if pool:
             pool.shutdown(cancel_futures=True)

@@ -100,7 +100,7 @@ class Sample:
         # The widths are a parabola plus a random walk, so the place of their least wanders as the cube root of the
         # noise: by 0.128 of the reach within which they rise less than eight times the walk (Chernoff 1964).
         distance = np.abs(starts - start)
-        walk = math.hypot(self._slope(start), self._slope(start + p)) / math.sqrt(self.moments.count)
+        walk = math.hypot(*self._slopes(start, start + p)) / math.sqrt(self.moments.count)
         level = starts[widths - widths[best] <= 8 * walk * np.sqrt(distance)]
         at_an_end = min(start, 1 - p - start) * self.moments.count < 10
         wander = 0.0 if at_an_end and np.ptp(level) < (1 - p) / 10 else float(np.ptp(level)) / 2 * 0.128
@@ -114,16 +114,16 @@ class Sample:
         reach = max(min(probability, 1 - probability) * count, 10) ** 0.7 / count
         return max(probability - reach, 0), min(probability + reach, 1)
 
-    def _slope(self, probability: float) -> float:
+    def _slopes(self, *probabilities: float) -> list[float]:
         """Of the quantile function."""
-        low, high = self._stretch(probability)
-        return float(np.ptp(self.quantile([low, high]))) / (high - low)
+        stretches = np.array([self._stretch(probability) for probability in probabilities])
+        return list((np.ptp(self.quantile(stretches), axis=1) / np.ptp(stretches, axis=1)).tolist())
 
     def _between(self, start: float, p: float, wander: float) -> Interval:
         """An order statistic at q has the variance q(1 − q)/M times the squared slope of the quantile function."""
         count, end = self.moments.count, min(start + p, 1)
         low, high = self.quantile([start, end]).tolist()
-        slopes = self._slope(start), self._slope(end)
+        slopes = self._slopes(start, end)
         below, above = max(start, 1 / count), max(1 - end, 1 / count)
         errors = [slope * math.sqrt(q * (1 - q) / count) for slope, q in zip(slopes, (below, above), strict=True)]
         r = min(math.sqrt(below * above / ((1 - below) * (1 - above))), 1)
@@ -146,17 +146,23 @@ class Tally:
     read between two of them is off by a hundredth of its standard error.
     """
 
-    def __init__(self, scale: float) -> None:
+    def __init__(self, scale: float, chunk: int = CHUNK) -> None:
         self.moments = Moments()
         self._scale = scale
+        self._chunk = chunk
         self._held: list[Trials] = []
         self._marks: Trials | None = None
 
     def add(self, trials: Trials, moments: Moments) -> None:
-        if sum(map(len, self._held)) >= CHUNK:
+        if sum(map(len, self._held)) >= self._chunk:
             self._count()
         self._held.append(trials)
         self.moments += moments
+        self._latest = moments
+
+    def latest(self) -> Sample:
+        """The batch that was added last."""
+        return Sample(OrderStatistics(self._held[-1]), self._latest, self._scale)
 
     def sample(self) -> Sample:
         if self._marks is None:
@@ -177,7 +183,7 @@ class Tally:
     def _count(self) -> None:
         ordered = np.sort(self._take_held())
         if self._marks is None:
-            self._marks = np.unique(ordered[:: len(ordered) // _MARKS])
+            self._marks = np.unique(ordered[:: max(len(ordered) // _MARKS, 1)])
             self._below, self._up_to = np.zeros((2, len(self._marks)), np.int64)
             self._lowest = self._highest = ordered[:0]
         self._below += np.searchsorted(ordered, self._marks, "left")
