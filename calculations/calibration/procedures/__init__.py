@@ -1,0 +1,1 @@
+"""Procedures: their format, and the one evaluator of a calibration. docs/procedure-format.md describes both."""

@@ -1,0 +1,57 @@
+"""What the evaluator is given: a calibration as it was typed, and the laboratory in which it was made."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any, Literal
+
+from calculations.calibration.capabilities import Capability
+from calculations.engine import Evaluation, evaluate
+
+if TYPE_CHECKING:
+    from calculations.calibration.standards import Certificate
+
+Stage = Literal["as_found", "as_left"]
+AS_FOUND: Stage = "as_found"
+AS_LEFT: Stage = "as_left"
+
+TypedCell = str | Sequence[str]
+"""Text as it was typed, valid or not. A series has a text for each place, which is empty at a gap."""
+
+
+@dataclass(frozen=True)
+class TypedRow:
+    key: str  # unique in its table, over both stages
+    cells: Mapping[str, TypedCell]  # by the column's name
+    stage: Stage = AS_FOUND
+
+
+@dataclass(frozen=True)
+class TypedCalibration:
+    constants: Mapping[str, TypedCell] = field(default_factory=dict)
+    tables: Mapping[str, Sequence[TypedRow]] = field(default_factory=dict)
+    decision_rule: str = "simple"
+    guard_factor: Decimal = Decimal(1)
+
+
+@dataclass(frozen=True)
+class Standard:
+    """A standard with the certificate that was in force."""
+
+    name: str
+    certificate: "Certificate"
+    certificate_id: Hashable = None  # the caller's own, handed back with each use
+
+
+@dataclass(frozen=True)
+class Laboratory:
+    """What the evaluator asks its caller. Each may raise a ValueError, which becomes the error of the cell."""
+
+    standard: Callable[[str], Standard]
+    """By the name that was typed before the @."""
+
+    capabilities: Callable[[str], Iterable[Capability]] = lambda _budget: ()
+    """The ranges and CMCs of a budget's quantity, by the budget's name in the procedure."""
+
+    monte_carlo: Callable[[dict[str, Any]], Evaluation | None] = evaluate
+    """The whole evaluation of a point's budget, or None for "not yet"."""
