@@ -92,7 +92,7 @@ def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: 
 
 
 def _graph_of(ordered: Sequence[Equation], values: Mapping[str, SymbolValue]) -> Graph:
-    graph = Graph(values)
+    graph = Graph(values, defined=tuple(equation.symbol for equation in ordered if not equation.is_alone))
     for equation in ordered:
         try:
             graph.outputs[equation.key] = graph.add(equation.tree)

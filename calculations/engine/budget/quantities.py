@@ -41,6 +41,7 @@ class Quantity:
     tolerance_ratio: Decimal = Decimal(0)
     width: Decimal = Decimal(0)  # as given: u, U or the half-width
     k: Decimal | None = None  # that divides U, typed or from the confidence
+    confidence: float | None = None
     terms: list[Term] = field(default_factory=list)  # of a specification
     residuals: list[Decimal] = field(default_factory=list, repr=False)  # of the readings from their mean
     warnings: list[BudgetWarning] = field(default_factory=list)
@@ -205,7 +206,8 @@ class Quantity:
             self._reader.refuse(("k",), "The confidence already gives the coverage factor.")
             if self.distribution not in ("normal", "student"):
                 self._reader.refuse(("confidence",), "It needs a normal or Student distribution; others take k.")
-            return Decimal(repr(k_student(self.dof, self._reader.confidence())))
+            self.confidence = self._reader.confidence()
+            return Decimal(repr(k_student(self.dof, self.confidence)))
         k = self._reader.plain("k", "An expanded uncertainty needs its coverage factor k, or its confidence.")
         if k <= 0:
             raise BudgetError("k", "The coverage factor must be above zero.", code="out_of_range", least=0)

@@ -14,6 +14,7 @@ from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount, text_of
 from calculations.engine.expressions.symbols import checked_symbol
 from calculations.engine.units.numbers import parse_number
+from calculations.engine.units.unit_parser import parse_unit
 
 DISTRIBUTIONS = (
     *("constant", "normal", "student", "rectangular", "triangular", "trapezoidal", "arcsine"),
@@ -198,9 +199,14 @@ def read_result(data: object, path: str, what: str) -> Result:
     values = given(data, Result, path, what)
     try:
         values["symbol"] = checked_symbol(values.get("symbol"), f"{path}.symbol")
-        return Result(**{name: text(value, f"{path}.{name}") for name, value in values.items()})
+        result = Result(**{name: text(value, f"{path}.{name}") for name, value in values.items()})
     except BudgetError as error:
         raise error.at(error.field, f"{what}: ") from None
+    try:
+        parse_unit(result.unit)
+    except BudgetError as error:
+        raise error.at(f"{path}.unit", f"Result {result.symbol}: ", symbol=result.symbol) from None
+    return result
 
 
 def read_monte_carlo(data: object) -> MonteCarlo:

@@ -65,6 +65,7 @@ class Graph:
     leaves: dict[str, int] = field(default_factory=dict)  # symbol key -> its one step
     is_weighted_sum: bool = False
     outputs: dict[str, int] = field(default_factory=dict)  # an equation's symbol key -> its step
+    defined: tuple[str, ...] = ()  # the symbols of all the equations, to suggest for a misspelt one
     origins: list[int] = field(default_factory=list)  # in a part of a graph, each step's index in the whole
 
     @property
@@ -143,7 +144,7 @@ class Graph:
         if key not in self.leaves:
             if key not in self.symbol_values:
                 kinds = "an input or a parameter" if self.what == "model" else "a parameter"
-                advice = suggestion(name, [*self.symbol_values, *self.outputs]) or " Add it, or correct the spelling."
+                advice = suggestion(name, [*self.symbol_values, *self.defined]) or " Add it, or correct the spelling."
                 if name in parser.FUNCTIONS:
                     advice = f" The function is written {name}(…)."
                 message = f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}"

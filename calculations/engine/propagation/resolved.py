@@ -42,7 +42,8 @@ def resolve(budget: BudgetData) -> ResolvedBudget:
 
 
 def _resolve(budget: BudgetData) -> ResolvedBudget:
-    parse_unit(budget.unit)  # for its error
+    if not budget.results:
+        parse_unit(budget.unit)  # for its error
     parameters = read_parameters(budget.parameters)
     by_key = _quantities(budget, parameters)
     quantities = list(by_key.values())
@@ -62,6 +63,12 @@ def _resolve(budget: BudgetData) -> ResolvedBudget:
             *about_symbols,
             *_ModelChecks(model, measurement.output, own, parameters).placed(measurement),
         ]
+    # A unit that the budget gives to an intermediate result can be as wrong as a stated one's.
+    said = {warning for measurement in measurements for warning in measurement.warnings}
+    for output in (each for each in model.intermediates if each.unit):
+        found = _ModelChecks(model, output, [], {}).placed(linearise(model, output, quantities, groups))
+        measurements[0].warnings.extend(warning for warning in found if warning not in said)
+        said.update(found)
     return ResolvedBudget(model, quantities, groups, measurements)
 
 

@@ -116,11 +116,16 @@ def _names(methods: Sequence[str] | None) -> list[str]:
 def _require_uncertainty(measurement: Measurement) -> None:
     """No measurement has U = 0, so no such statement is ever made."""
     if measurement.linear and not measurement.u:
-        uncertain = [q.symbol for q in measurement.quantities if q.u]
+        own = measurement.quantities
+        if measurement.output.equation and not measurement.output.equation.is_alone:
+            own = [q for q in own if q.key in measurement.graph.leaves]
+        uncertain = [q.symbol for q in own if q.u]
         if uncertain:
             cause = f"the uncertainty of {', '.join(uncertain[:5])} cancels or does not reach the result"
+        elif own:
+            cause = f"no input has any ({', '.join(q.symbol for q in own[:5])})"
         else:
-            cause = f"no input has any ({', '.join(q.symbol for q in measurement.quantities[:5])})"
+            cause = "it uses no input"
         message = f"The result has zero uncertainty: {cause}. Add what limits the measurement, such as the resolution."
         raise BudgetError("inputs", message, code="zero_uncertainty")
 

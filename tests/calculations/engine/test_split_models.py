@@ -11,7 +11,16 @@ import pytest
 from calculations.engine import evaluate
 from tests.calculations.engine.builders import analyse, budget, normal, rectangle
 
-FORMS = ("{} + {}", "{} + 0.3*{}", "{}*{}", "{}/{}", "sqrt({}*{})", "{}*(2 + sin({}))", "atan({}) + {}", "{}*exp(-{}/9)")
+FORMS = (
+    "{} + {}",
+    "{} + 0.3*{}",
+    "{}*{}",
+    "{}/{}",
+    "sqrt({}*{})",
+    "{}*(2 + sin({}))",
+    "atan({}) + {}",
+    "{}*exp(-{}/9)",
+)
 SYMBOLS = "abcde"
 
 
@@ -46,8 +55,8 @@ def test_splitting_a_model_into_steps_changes_nothing(seed):
     split = evaluate(budget(shuffled(steps, generator), *inputs, results=[{"symbol": "s5"}], **settings), methods)
     assert split.reported == whole.reported
     assert (split.estimate_text, split.u, split.dof) == (whole.estimate_text, whole.u, whole.dof)
-    assert split.u_second_order == pytest.approx(whole.u_second_order, rel=1e-9)
-    assert split.methods["monte_carlo"].U == pytest.approx(whole.methods["monte_carlo"].U, rel=1e-9)
+    assert (split.u_second_order or 0) == pytest.approx(whole.u_second_order or 0, rel=1e-9)
+    assert pytest.approx(whole.methods["monte_carlo"].U, rel=1e-9) == split.methods["monte_carlo"].U
     assert [warning.code for warning in split.warnings] == [warning.code for warning in whole.warnings]
 
 
@@ -66,7 +75,7 @@ def test_u_dof_and_correlations_match_gtc(seed):
     theirs = dict(zip("abc", GTC.type_a.multi_estimate_real(list(readings.values())), strict=True))
     theirs |= {name: GTC.ureal(*given) for name, given in values.items()}
     for name, text in steps.items():
-        theirs[name] = eval(text, vars(GTC) | theirs)  # noqa: S307
+        theirs[name] = eval(text, vars(GTC) | theirs)
 
     found = [*ours.results.values(), *ours.intermediates]
     assert sorted(each.symbol for each in found) == list(steps)

@@ -36,3 +36,9 @@ def test_a_budget_may_give_its_unit_and_description():
     (step,) = result.intermediates
     assert (step.estimate_text, step.u, step.unit, step.description) == ("2000", 20, "kg/m³", "Density")
     assert result.notes == ()
+
+
+def test_a_given_unit_is_checked_as_a_stated_results_is():
+    described = [{"symbol": "T", "unit": "K"}]
+    result = analyse("y = T - 20 [°C]\nT = t + 0.1 [K]", INPUTS[3], unit="K", intermediates=described)
+    assert [(each.code, each.values["equation"]) for each in result.warnings] == [("temperature_scale", "T")]
