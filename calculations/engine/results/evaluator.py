@@ -46,13 +46,24 @@ def evaluate(
     for comparison in _run(budgets, names, progress or (lambda _: None), threads):
         with _naming(comparison.budget):
             evaluations.append(_evaluation(comparison, names))
-    first, *others = evaluations
+    first, *others = _with_sampled_correlations(evaluations)
     return replace(
         first,
         notes=(*(first.notes or ()), *unused_equations(budget.resolved)),
         intermediates=tuple(intermediates(budget.resolved)),
         others=tuple(others),
     )
+
+
+def _with_sampled_correlations(evaluations: Sequence[Evaluation]) -> Iterator[Evaluation]:
+    """Where a result's u comes from the trials, so do its correlations: the two make its covariances."""
+    from_trials = {each.symbol for each in evaluations if each.stated_u[1] == "trials"}
+    for each in evaluations:
+        correlations = dict(each.correlations)
+        for other in correlations:
+            if from_trials & {each.symbol, other}:
+                correlations[other] = each.methods["monte_carlo"].details.get("correlations", {}).get(other)
+        yield replace(each, correlations=correlations)
 
 
 @contextmanager
@@ -98,7 +109,12 @@ def _evaluation(comparison: Comparison, names: list[str]) -> Evaluation:
 def method_context(budget: Budget) -> MethodContext:
     """What `METHODS[name].run` takes."""
     return MethodContext(
-        budget.measurement, budget.coverage_probability, budget.k, budget.second_order, budget.monte_carlo
+        budget.measurement,
+        budget.coverage_probability,
+        budget.k,
+        budget.second_order,
+        budget.monte_carlo,
+        groups=budget.resolved.groups,
     )
 
 
@@ -158,6 +174,9 @@ def _run(
 def _outcomes(
     method: Method, contexts: Sequence[MethodContext], progress: Callable[[float], None]
 ) -> Iterator[Outcome | NotApplicable]:
+    if method.run_together:
+        yield from method.run_together([replace(context, progress=progress) for context in contexts])
+        return
     for index, context in enumerate(contexts):
         own_progress = part_of(progress, index / len(contexts), (index + 1) / len(contexts))
         try:
