@@ -15,6 +15,7 @@ from uncertainty_app.presentation.numbers import (
     unit_ratio,
     with_unit,
 )
+from uncertainty_app.presentation.several_results import rows_of
 
 MOST_BARS = 15
 
@@ -23,7 +24,7 @@ def table_of(evaluation: Evaluation) -> dict[str, Any]:
     stated_u, u_from = evaluation.stated_u
     u_trials = stated_u if u_from == "trials" else None
     return {
-        "rows": [_row(row, evaluation.unit) for row in evaluation.contributions],
+        "rows": [_row(row, evaluation.unit) for row in rows_of(evaluation)],
         "symbol": evaluation.symbol,
         "unit": evaluation.unit,
         "estimate": with_unit(beside(Decimal(evaluation.estimate_text), evaluation.u), evaluation.unit),

@@ -16,7 +16,7 @@ _POINTS = 200
 
 def distribution_charts_of(document: Budget | Mapping[str, Any], evaluation: Evaluation, width: int) -> list[Chart]:
     """Nothing, while neither a curve nor trials exist."""
-    budget = Budget.of(document)
+    budget = Budget.of(document).for_result(evaluation.symbol)
     candidates = ((_("Exact"), ACCENT, exact_curve(budget)), ("P*N", ORANGE, pn_curve(budget)))
     curves = [(label, colour, curve.centred) for label, colour, curve in candidates if curve]
     trials = evaluation.methods.get("monte_carlo")

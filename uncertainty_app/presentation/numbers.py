@@ -83,6 +83,16 @@ def degrees_of_freedom(dof: float | None) -> str:
     return significant(dof, 3, trim=True)
 
 
+def correlation_digits(r: float | None) -> str:
+    """Three decimals, and more where those would round it to ±1 (JCGM 100 7.2.6). Plain text, as from `to_digits`."""
+    if r is None:
+        return NOTHING
+    decimals = 3
+    while abs(round(r, decimals)) == 1 and abs(round(r, 9)) != 1:
+        decimals += 1
+    return f"{r:z.{decimals}f}"
+
+
 def percentage(fraction: float | None, decimals: int = 1, *, signed: bool = False) -> str:
     if fraction is None:
         return NOTHING

@@ -10,7 +10,7 @@ from uncertainty_app.presentation.numbers import beside, decimal_text, statement
 
 
 def statement_of(evaluation: Evaluation) -> dict[str, Any]:
-    context: dict[str, Any] = {"symbol": evaluation.symbol}
+    context: dict[str, Any] = {"symbol": evaluation.symbol, "description": evaluation.description}
     if reported := evaluation.reported:
         return context | {
             "text": stated_text(evaluation, reported),

@@ -43,7 +43,7 @@ class CalculationStep:
 
 
 def steps_of(document: Budget | Mapping[str, Any], evaluation: Evaluation) -> list[CalculationStep]:
-    return list(_Calculation(Budget.of(document), evaluation).steps())
+    return list(_Calculation(Budget.of(document).for_result(evaluation.symbol), evaluation).steps())
 
 
 def _step(title: str, text: str, *workings: str) -> CalculationStep:

@@ -1,16 +1,34 @@
-"""A model's equation as HTML that a browser and the PDF renderer both set. The latter has no MathML."""
+"""A model's equations as HTML that a browser and the PDF renderer both set. The latter has no MathML."""
 
 from collections.abc import Iterable, Iterator
 
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from calculations.engine import BudgetError, Call, Negation, Node, Number, Pi, Power, Product, Sum, Symbol, parse_model
+from calculations.engine import (
+    BudgetError,
+    Call,
+    Negation,
+    Node,
+    Number,
+    Pi,
+    Power,
+    Product,
+    Sum,
+    Symbol,
+    parse_model,
+    split_equations,
+)
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import decimal_text, with_unit
 
 
-def typeset(text: str) -> SafeString:
+def typeset(model: str) -> SafeString:
+    """One equation a line."""
+    return _joined(SafeString("<br>"), (_equation(text) for _, text in split_equations(model)))
+
+
+def _equation(text: str) -> SafeString:
     """Text that is not yet an equation is shown as it was typed."""
     try:
         model = parse_model(text)

@@ -31,6 +31,11 @@ def test_the_typeset_equation_means_what_was_typed(model, expected):
     assert flattened(model) == expected
 
 
+def test_each_equation_has_a_line_and_a_long_one_may_be_continued():
+    lines = typeset("V = m*Z\n\nZ = a\n  + b\nY = 1 +").split("<br>")
+    assert [re.sub(r"\s", "", strip_tags(line)) for line in lines] == ["V=m·Z", "Z=a+b", "Y=1+"]
+
+
 def test_an_unfinished_equation_is_shown_as_typed():
     assert "y = a &lt; (" in typeset("y = a < (")
 

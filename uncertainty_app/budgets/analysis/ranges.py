@@ -42,7 +42,10 @@ def free_parameters(budget: Budget) -> dict[str, tuple[Decimal, str]]:
 
 
 class RangeForm(PlateauForm, forms.Form):
-    """The parameter is chosen by a link, since each one has its own unit and its own range to start from."""
+    """The parameter is chosen by a link, since each one has its own unit and its own range to start from.
+
+    The result is asked for only where the budget states several.
+    """
 
     parameter = forms.CharField(widget=forms.HiddenInput)
     start = forms.CharField(label=gettext_lazy("From"), widget=forms.TextInput({"inputmode": "decimal"}))
@@ -59,7 +62,11 @@ class RangeForm(PlateauForm, forms.Form):
         value, self.unit = parameters[name]
         start, end = (f"{plain_text(at)} {self.unit}".strip() for at in (value / 10, value or Decimal(9)))
         defaults = {"start": start, "end": end, "count": "10", "spacing": "even"}
-        super().__init__(defaults | query.dict() | {"parameter": name})
+        symbols = [measurement.symbol for measurement in budget.measurements]
+        super().__init__(defaults | {"result": symbols[0]} | query.dict() | {"parameter": name})
+        if len(symbols) > 1:
+            choice = forms.ChoiceField(label=_("Result"), choices=[(symbol, symbol) for symbol in symbols])
+            self.fields = {"result": choice} | self.fields
 
     def clean_start(self) -> Decimal:
         return self._amount(self.cleaned_data["start"])
@@ -124,11 +131,12 @@ class Sweep:
     ) -> None:
         self.budget, self.parameter, self.checked, self.log = budget, parameter, checked, log
         self.own_value, self.unit = free_parameters(budget)[parameter]
+        self.whose = f"({budget.measurement.symbol})" if len(budget.measurements) > 1 else ""
         deadline = time.monotonic() + PATIENCE_SECONDS
         too_slow = _("Not calculated: this budget is large. Ask for fewer points.")
         self.points = [self._at(at) if time.monotonic() < deadline else RangePoint(at, too_slow) for at in values]
         self.heading = over_unit(parameter, self.unit)
-        self.U_heading = over_unit(_("provisional U") if self.is_provisional else "U", budget.unit)
+        self.U_heading = over_unit((_("provisional U") if self.is_provisional else "U") + self.whose, budget.unit)
 
     @property
     def is_provisional(self) -> bool:
@@ -174,7 +182,14 @@ class Sweep:
         return chart.render()
 
     def table(self) -> tuple[list[str], list[list[Any]]]:
-        header = [self.heading, over_unit("u", self.budget.unit), self.U_heading, "k", _("Method"), _("Largest")]
+        header = [
+            self.heading,
+            over_unit(f"u{self.whose}", self.budget.unit),
+            self.U_heading,
+            "k",
+            _("Method"),
+            _("Largest"),
+        ]
         rows: list[list[Any]] = [
             [point.value, None, None, None, point.fault, ""]
             if point.fault
@@ -186,6 +201,8 @@ class Sweep:
     def _at(self, value: Decimal) -> RangePoint:
         document = self.budget.to_dict()
         document["parameters"][self.parameter] = f"{value} {self.unit}"
+        if self.whose:
+            del document["results"][1:]
         try:
             evaluation = evaluate(document, methods=ANALYTICAL)
         except BudgetError as error:

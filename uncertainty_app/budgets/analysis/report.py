@@ -11,6 +11,7 @@ from calculations.models import Run
 from calculations.pdf import render_pdf
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import warnings_of
+from uncertainty_app.presentation.several_results import stated_results
 from uncertainty_app.registry.models import Laboratory
 
 MOST_READINGS = 200
@@ -41,12 +42,14 @@ def report_pdf(revision: Revision) -> bytes:
                 ("U", entry.expanded_uncertainty),
                 ("u", entry.standard_uncertainty),
                 ("s_pooled", entry.pooled_sd),
+                ("d", entry.resolution),
             )
             if isinstance(amount, str) and amount.lstrip().startswith("=")
         ],
         "run": run,
         "failed_run": None if run else revision.current_runs().filter(state=Run.State.FAILED).first(),
         "evaluation": evaluation,
+        "results": stated_results(evaluation),
         "warnings": warnings_of(evaluation, revision.as_draft()),
         "printed_at": timezone.now(),
         "style": "".join(sheet.read_text(encoding="utf-8") for sheet in sheets),

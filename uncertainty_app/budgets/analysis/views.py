@@ -57,6 +57,9 @@ def across_range(request: UserRequest, pk: int) -> HttpResponse:
     if form and form.is_valid():
         checked = run.evaluation if (run := revision.finished_run()) else None
         asked = form.cleaned_data
+        if symbol := asked.get("result"):
+            budget = budget.for_result(symbol)
+            checked = checked.results[symbol] if checked else None
         sweep = Sweep(budget, asked["parameter"], form.values(), checked, log=asked["spacing"] == "log")
     if sweep and (extension := request.GET.get("export", "")) in TABLE_WRITERS:
         return table_download(*sweep.table(), f"{revision} range", extension)

@@ -74,7 +74,8 @@ def _which(content: Content, section: Section, point: Point) -> str:
 def _notes(point: Point) -> list[str]:
     """Why a reader who adds up the table may not arrive at the total."""
     notes = []
-    if point.budget.get("correlations") or point.budget.get("paired"):
+    has_fit = any(len(fit["coefficients"]) > 1 for fit in point.budget.get("fits", ()))
+    if point.budget.get("correlations") or point.budget.get("paired") or has_fit:
         notes.append(_("Some inputs are correlated, so the contributions do not add in quadrature."))
     if point.u_from == "second_order":
         notes.append(_("The table is to first order. The combined standard uncertainty includes second-order terms."))

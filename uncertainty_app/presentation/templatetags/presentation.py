@@ -10,6 +10,12 @@ from uncertainty_app.presentation.budget_table import ranking_of, table_of
 from uncertainty_app.presentation.comparison import comparison_of
 from uncertainty_app.presentation.distribution import distribution_charts_of
 from uncertainty_app.presentation.numbers import unit_text, with_unit
+from uncertainty_app.presentation.several_results import (
+    correlations_of,
+    has_intermediates,
+    intermediates_of,
+    stated_results,
+)
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.presentation.steps import steps_of
 from uncertainty_app.presentation.typesetting import typeset
@@ -17,19 +23,25 @@ from uncertainty_app.presentation.typesetting import typeset
 register = template.Library()
 register.filter(unit_text)
 register.filter(with_unit)
+register.filter(stated_results)
+register.filter(has_intermediates)
 register.simple_tag(typeset, name="equation")
 register.inclusion_tag("presentation/contribution_chart.html", name="contribution_chart")(ranking_of)
+register.inclusion_tag("presentation/intermediate_results.html", name="intermediate_results")(intermediates_of)
+register.inclusion_tag("presentation/result_correlations.html", name="result_correlations")(correlations_of)
 
 
 @register.inclusion_tag("presentation/statement.html")
 def statement(evaluation: Evaluation, with_notes: bool = True) -> dict[str, Any]:
-    return statement_of(evaluation) | {"notes": evaluation.notes if with_notes else ()}
+    """Of every result that the evaluation states."""
+    results = stated_results(evaluation)
+    return {"statements": [statement_of(result) | {"notes": result.notes if with_notes else ()} for result in results]}
 
 
 @register.inclusion_tag("presentation/notes.html")
 def result_notes(evaluation: Evaluation) -> dict[str, Any]:
     """For a page whose statement has no room for them."""
-    return {"notes": evaluation.notes}
+    return {"notes": [note for result in stated_results(evaluation) for note in result.notes or ()]}
 
 
 @register.inclusion_tag("presentation/budget_table.html")
