@@ -8,6 +8,10 @@ The apps import from here alone. Only the names that docs/budget-format.md descr
 # ruff: noqa: F401
 
 from calculations.engine.budget.files import load_json, looks_like_json
+from calculations.engine.budget.fits.curve import Curve, fit_curve, resolve_curve
+from calculations.engine.budget.fits.platinum import CALLENDAR_VAN_DUSEN, CallendarVanDusen, fit_callendar_van_dusen
+from calculations.engine.budget.fits.result import FitResult
+from calculations.engine.budget.fits.schema import INVERSE_ENDING, read_fit
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.budget.schema import DEFAULT_SEED, read_input
 from calculations.engine.distributions import PN, RectangleStudent, StudentStudent

@@ -25,3 +25,9 @@ RESULT_EXPONENT = 150  # what is calculated stays within 1e±150, so that its sq
 LEAST_DOF = 0.1  # below this Student's quantiles leave the range of floating point
 LEAST_PROBABILITY = 0.000_001  # and as far from 1
 FILE_BYTES = 100_000_000
+
+FITS = 10
+FIT_POINTS = 1_000
+FIT_DEGREE = 10  # a fit has at most one coefficient more
+FIT_BASIS_LENGTH = 200  # of one basis function
+FIT_COVARIANCE_POINTS = 50  # of a fit that is given a full covariance matrix
