@@ -7,6 +7,7 @@ from typing import Any
 
 from calculations.engine import limits
 from calculations.engine.budget import schema
+from calculations.engine.budget.fits.schema import Fit, read_fits
 from calculations.engine.budget.schema import Input, MonteCarlo, Result
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount, is_formula, text_of
@@ -35,6 +36,7 @@ class BudgetData:
     monte_carlo: MonteCarlo = field(default_factory=MonteCarlo)
     results: tuple[Result, ...] = ()  # with any, `unit` is the first one's
     intermediates: tuple[Result, ...] = ()
+    fits: tuple[Fit, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The budget file, without the fields that are at their defaults."""
@@ -45,6 +47,7 @@ class BudgetData:
                 del written["source"]
         data["results"] = [schema.without_defaults(entry) for entry in self.results]
         data["intermediates"] = [schema.without_defaults(entry) for entry in self.intermediates]
+        data["fits"] = [fit.to_dict() for fit in self.fits]
         if self.results:
             data.pop("unit", None)
         data["parameters"] = dict(self.parameters)
@@ -52,7 +55,7 @@ class BudgetData:
         data["paired"] = [list(group) for group in self.paired]
         data["monte_carlo"] = schema.without_defaults(self.monte_carlo)
         data["inputs"] = data.pop("inputs")
-        return {name: value for name, value in data.items() if value not in ({}, [])}
+        return {name: value for name, value in data.items() if value not in ({}, []) or name == "inputs"}
 
 
 def read_fields(data: Mapping[str, Any], methods: Collection[str]) -> dict[str, Any]:
@@ -62,6 +65,8 @@ def read_fields(data: Mapping[str, Any], methods: Collection[str]) -> dict[str, 
     values = schema.given(data, BudgetData, "", "The budget")
     values.setdefault("inputs", [])
     values = {name: _field(name, value, methods) for name, value in values.items()}
+    if not values["inputs"] and not values.get("fits"):
+        raise BudgetError("inputs", "The budget has no inputs. Add at least one input quantity.", code="missing")
     newer = next(_parts_of_format_2(values), None)
     if newer and declared == 1:
         path, what = newer
@@ -88,7 +93,7 @@ def _parts_of_format_2(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     """The path of each, and words for it."""
     if len(split_equations(values.get("model", ""))) > 1:
         yield "model", "a model of several equations"
-    for name in ("results", "intermediates"):
+    for name in ("results", "intermediates", "fits"):
         if values.get(name):
             yield name, f"the field {name}"
     for index, entry in enumerate(values["inputs"]):
@@ -108,6 +113,8 @@ def _with_unit(results: tuple[Result, ...], unit: str) -> tuple[Result, ...]:
 
 def _field(name: str, value: Any, methods: Collection[str]) -> Any:
     match name:
+        case "fits":
+            return read_fits(value)
         case "results":
             return _results(value, name, "Result", limits.RESULTS)
         case "intermediates":
@@ -186,8 +193,6 @@ def _parameters(value: object) -> dict[str, Amount]:
 
 def _inputs(value: object) -> tuple[Input, ...]:
     entries = schema.items(value, "inputs", "The list of inputs", limits.INPUTS)
-    if not entries:
-        raise BudgetError("inputs", "The budget has no inputs. Add at least one input quantity.", code="missing")
     readings = 0
     for index, entry in enumerate(entries):
         if isinstance(entry, Mapping) and isinstance(entry.get("readings"), list | tuple):

@@ -10,7 +10,7 @@ from calculations.engine.budget.schema import Result
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.equations import Equation, in_working_order, parse_equations
-from calculations.engine.expressions.graph import Graph, SymbolValue
+from calculations.engine.expressions.graph import CurveFunction, Graph, SymbolValue
 from calculations.engine.expressions.symbols import suggestion, symbol_key
 from calculations.engine.units.conversion import advice_on, describe, in_words
 from calculations.engine.units.unit import DECIBEL, Unit, combine
@@ -51,11 +51,18 @@ class Model:
     warnings: list[BudgetWarning]
 
 
-def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: Mapping[str, SymbolValue]) -> Model:
+def build_model(
+    budget: BudgetData,
+    quantities: Sequence[Quantity],
+    parameters: Mapping[str, SymbolValue],
+    curves: Mapping[str, CurveFunction],
+) -> Model:
     values = dict(parameters)
     for quantity in quantities:
         value = quantity.estimate * quantity.unit.factor
         values[quantity.key] = SymbolValue(value, quantity.unit.dimension, quantity.typed.unit, bool(quantity.u))
+    if budget.fits and not budget.model:
+        raise BudgetError("model", "The model is missing. Write the equation that uses the fit.", code="missing")
     _check_sensitivities(bool(budget.model), quantities)
     if not budget.model:
         if len(budget.results) > 1 or budget.intermediates:
@@ -67,7 +74,7 @@ def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: 
         graph.outputs[output.key] = len(graph.steps) - 1
         return Model(graph, [], [output], [], warnings)
 
-    equations = parse_equations(budget.model)
+    equations = parse_equations(budget.model, curves)
     for equation in equations:
         if equation.key in values and not equation.is_alone:
             other = "a parameter" if equation.key in parameters else "an input"
@@ -82,7 +89,7 @@ def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: 
     stated = {output.key for output in results}
     others = [described.get(e.key, Output(e.symbol, equation=e)) for e in equations if e.key not in stated]
 
-    graph = _graph_of(ordered, values)
+    graph = _graph_of(ordered, values, curves)
     for output in (*results, *(each for each in others if each.unit)):
         try:
             _check_unit(graph, output)
@@ -91,8 +98,12 @@ def build_model(budget: BudgetData, quantities: Sequence[Quantity], parameters: 
     return Model(graph, ordered, results, others, [])
 
 
-def _graph_of(ordered: Sequence[Equation], values: Mapping[str, SymbolValue]) -> Graph:
-    graph = Graph(values, defined=tuple(equation.symbol for equation in ordered if not equation.is_alone))
+def _graph_of(
+    ordered: Sequence[Equation], values: Mapping[str, SymbolValue], curves: Mapping[str, CurveFunction]
+) -> Graph:
+    graph = Graph(
+        values, curves=curves, defined=tuple(equation.symbol for equation in ordered if not equation.is_alone)
+    )
     for equation in ordered:
         try:
             graph.outputs[equation.key] = graph.add(equation.tree)

@@ -1,7 +1,7 @@
 """A model's text as equations, and the order in which they can be worked out."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -61,8 +61,8 @@ def split_equations(model: str) -> list[tuple[int, str]]:
     return [(number, "".join(lines).rstrip()) for number, lines in found]
 
 
-def parse_equations(model: str) -> tuple[Equation, ...]:
-    """In the order typed. Raises BudgetError for the field "model"."""
+def parse_equations(model: str, curves: Collection[str] | None = None) -> tuple[Equation, ...]:
+    """In the order typed. `curves` are as for `parse_model`. Raises BudgetError for the field "model"."""
     texts = split_equations(model)
     if len(texts) > limits.EQUATIONS:
         message = f"The model has {len(texts)} equations; the limit is {limits.EQUATIONS}."
@@ -71,7 +71,7 @@ def parse_equations(model: str) -> tuple[Equation, ...]:
     for line, text in texts or [(1, model)]:
         place = Place(_left_side(text) or "y", line, is_alone=len(texts) <= 1)
         try:
-            parsed = parse_model(text)
+            parsed = parse_model(text, curves)
             if not place.is_alone:
                 checked_symbol(parsed.symbol, "model")
             if earlier := equations.get(symbol_key(parsed.symbol)):

@@ -4,7 +4,7 @@ Values are in coherent SI units. A step's arguments come before it, so nothing d
 A step may serve several later ones, as an equation's value does.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, DecimalException
 from fractions import Fraction
@@ -18,6 +18,8 @@ from calculations.engine.units.conversion import advice_on, describe, in_words
 from calculations.engine.units.numbers import PI
 from calculations.engine.units.unit import DECIBEL, Dimension, combine
 from calculations.engine.units.unit_parser import parse_unit
+
+CurveFunction = Callable[["Graph", int], int]  # adds the steps of a fit at one step, and gives the last
 
 EXACT, LINEAR, NONLINEAR = range(3)
 _EMPIRICAL = "In an empirical formula, divide each input by the unit that the formula wants, as in t/1 [°C]."
@@ -67,6 +69,7 @@ class Graph:
     outputs: dict[str, int] = field(default_factory=dict)  # an equation's symbol key -> its step
     defined: tuple[str, ...] = ()  # the symbols of all the equations, to suggest for a misspelt one
     origins: list[int] = field(default_factory=list)  # in a part of a graph, each step's index in the whole
+    curves: Mapping[str, CurveFunction] = field(default_factory=dict)  # by symbol key
 
     @property
     def result(self) -> GraphStep:
@@ -100,6 +103,9 @@ class Graph:
         )
         return replace(self, steps=steps, leaves=leaves, outputs=outputs, origins=origins)
 
+    def leaves_under(self, index: int) -> list[GraphStep]:
+        return [self.steps[each] for each in self._under([index]) if not self.steps[each].arguments]
+
     def _under(self, indices: list[int]) -> list[int]:
         """In order, these steps and all that they rest on."""
         found = set(indices)
@@ -127,6 +133,8 @@ class Graph:
                 return index
             case parser.Power(base, exponent):
                 return self.apply("^", [self.add(base), self.add(exponent)])
+            case parser.Call(function, [argument]) if symbol_key(function) in self.curves:
+                return self.curves[symbol_key(function)](self, self.add(argument))
             case parser.Call(function, arguments):
                 return self.apply(function, [self.add(argument) for argument in arguments])
 
@@ -136,6 +144,10 @@ class Graph:
         except BudgetError as error:
             raise error.at("model") from None
         return self._append(GraphStep("number", value * unit.factor, unit.dimension, unit_text))
+
+    def constant(self, value: Decimal, dimension: Dimension) -> int:
+        """A number in SI units that nobody typed in the formula, so that no warning about units concerns it."""
+        return self._append(GraphStep("number", value, dimension))
 
     def symbol(self, name: str) -> int:
         key = symbol_key(name)

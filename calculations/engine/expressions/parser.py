@@ -2,14 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import NoReturn
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
-from calculations.engine.expressions.symbols import PI_NAMES, symbol_end
+from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
 from calculations.engine.units.numbers import SUPERSCRIPTS, checked_decimal
 
 
@@ -87,9 +87,12 @@ class _Token:
     position: int
 
 
-def parse_model(text: str) -> Model:
-    """Read "e = l - lw". Without a left side the result is called y. Raises BudgetError for the field "model"."""
-    parser = _Parser(text, "model")
+def parse_model(text: str, curves: Collection[str] | None = ()) -> Model:
+    """Read "e = l - lw". Without a left side the result is called y. Raises BudgetError for the field "model".
+
+    `curves` are the symbol keys of the fits that it may call. None lets any name through, for a model only shown.
+    """
+    parser = _Parser(text, "model", curves)
     symbol = "y"
     if [token.kind for token in parser.tokens[:2]] == ["name", "="]:
         symbol = parser.take().text
@@ -104,11 +107,11 @@ def parse_formula(text: str) -> Model:
 
 
 class _Parser:
-    def __init__(self, text: str, what: str) -> None:
+    def __init__(self, text: str, what: str, curves: Collection[str] | None = ()) -> None:
         if len(text) > limits.MODEL_LENGTH:
             message = f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.MODEL_LENGTH)
-        self.what = what
+        self.what, self.curves = what, curves
         self.tokens = list(self.scan(unicodedata.normalize("NFC", text)))
         self.index = 0
         self.depth = 0
@@ -229,12 +232,25 @@ class _Parser:
         if token.kind != "name":
             where = "at the end" if token.kind == "end" else f"before {quoted(token.text)}"
             self.fail(token.position, f"a number or a symbol is missing {where}.")
+        if self.next.kind == "(" and self.is_curve(token.text):
+            return self.curve_call(token)
         if self.next.kind == "(":
             return self.call(token)
         if token.text in PI_NAMES:
             return Pi()
         self.symbols[token.text] = None
         return Symbol(token.text)
+
+    def is_curve(self, name: str) -> bool:
+        if self.curves is None:
+            return name not in (*FUNCTIONS, "log")
+        return symbol_key(name) in self.curves
+
+    def curve_call(self, name: _Token) -> Call:
+        self.take()
+        argument = self.sum()
+        self.expect(")")
+        return Call(name.text, (argument,))
 
     def number(self, token: _Token, unit: str = "") -> Number:
         digits, _, exponent = token.text.lower().replace("−", "-").partition("e")

@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from calculations.engine.budget import schema
+from calculations.engine.budget.fits.curve import Curve
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount
 from calculations.engine.expressions.symbols import suggestion, symbol_key
+from calculations.engine.units.numbers import precise
 
 Matrix = NDArray[np.float64]
 _ROUNDING = 1e-9
@@ -23,6 +26,24 @@ class Group:
     members: tuple[Quantity, ...]
     matrix: Matrix
     paired: bool
+    fitted: NDArray[np.object_] | None = None  # the matrix of a fit's coefficients, in decimal with all its digits
+
+    @property
+    def exact_rows(self) -> list[list[Decimal]]:
+        if self.fitted is not None:
+            return [list(row) for row in self.fitted]
+        return [[Decimal(repr(r)) for r in row] for row in self.matrix.tolist()]
+
+    @precise
+    def root(self) -> Matrix:
+        """Its product with its transpose is the matrix. A fit's is Cholesky's, rounded only once it is found."""
+        if self.fitted is None:
+            return square_root(self.matrix)
+        left, columns = self.fitted, []
+        for index in range(len(left)):
+            columns.append(left[:, index] / left[index, index].sqrt())
+            left = left - np.outer(columns[-1], columns[-1])
+        return np.tril(np.array(columns, dtype=float).T)
 
     @property
     def names(self) -> str:
@@ -79,6 +100,19 @@ def find_groups(
     return sorted(groups, key=lambda group: group.members[0].key)
 
 
+def fitted_groups(curves: Sequence[Curve], varying: set[str]) -> list[Group]:
+    """A fit's coefficients are one group even where they are not correlated, as they share one estimate of s."""
+    groups = []
+    for curve in curves:
+        keys = [quantity.key for quantity in curve.quantities]
+        places = [keys.index(key) for key in sorted(varying.intersection(keys))]
+        if len(places) > 1:
+            exact = curve.correlations[np.ix_(places, places)]
+            members = tuple(curve.quantities[place] for place in places)
+            groups.append(Group(members, exact.astype(float), paired=False, fitted=exact))
+    return groups
+
+
 def among(groups: Sequence[Group], varying: set[str]) -> list[Group]:
     """What is left of the groups for a result that only these inputs move."""
     left = []
@@ -89,13 +123,15 @@ def among(groups: Sequence[Group], varying: set[str]) -> list[Group]:
             left.append(group)
             continue
         parts = [kept] if len(kept) > 1 else []
-        if not group.paired:
+        if not group.paired and group.fitted is None:
             rows = zip(keys, group.matrix.tolist(), strict=True)
             parts = _connected({key: dict(zip(keys, row, strict=True)) for key, row in rows}, set(kept))
         for part in parts:
             places = [keys.index(key) for key in part]
             members = tuple(group.members[place] for place in places)
-            left.append(replace(group, members=members, matrix=group.matrix[np.ix_(places, places)]))
+            block = np.ix_(places, places)
+            fitted = None if group.fitted is None else group.fitted[block]
+            left.append(replace(group, members=members, matrix=group.matrix[block], fitted=fitted))
     return sorted(left, key=lambda group: group.members[0].key)
 
 

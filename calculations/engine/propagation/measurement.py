@@ -16,7 +16,7 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions.derivatives import Slopes, differentiate, second_order_terms
 from calculations.engine.expressions.graph import NONLINEAR, Graph
 from calculations.engine.propagation.convolution import Convolution
-from calculations.engine.propagation.correlation import Group, among, square_root
+from calculations.engine.propagation.correlation import Group, among
 from calculations.engine.units.numbers import tidied
 from calculations.engine.units.unit import Unit
 from calculations.engine.units.unit_parser import parse_unit
@@ -90,7 +90,7 @@ class Measurement:
         rows = np.eye(len(position))
         for group in self.groups:
             members = [position[member.key] for member in group.members]
-            rows[np.ix_(members, members)] = square_root(group.matrix)
+            rows[np.ix_(members, members)] = group.root()
         spreads = {self.graph.leaves[q.key]: row * q.u_in_si for q, row in zip(self.varying, rows, strict=True)}
         added, shift = second_order_terms(self.graph, self.slopes, spreads)
         factor = float(self.unit.factor)
@@ -144,9 +144,9 @@ def correlation_of(one: Measurement, other: Measurement, groups: Sequence[Group]
     covariance = sum((first[key] * second[key] for key in first), Decimal(0))
     for group in groups:
         keys = [member.key for member in group.members]
-        for key, row in zip(keys, group.matrix.tolist(), strict=True):
+        for key, row in zip(keys, group.exact_rows, strict=True):
             pairs = zip(keys, row, strict=True)
-            covariance += first[key] * sum(Decimal(repr(r)) * second[each] for each, r in pairs if r and each != key)
+            covariance += first[key] * sum(r * second[each] for each, r in pairs if r and each != key)
     return min(max(float(covariance / Decimal(one.u) / Decimal(other.u)), -1.0), 1.0) or 0.0
 
 
@@ -166,8 +166,8 @@ def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> Non
     for group in measurement.groups:
         keys = [member.key for member in group.members]
         alone = sum(terms.pop(key)[0] for key in keys)
-        for key, row in zip(keys, group.matrix.tolist(), strict=True):
-            covariance = sum(Decimal(repr(r)) * contributions[other] for other, r in zip(keys, row, strict=True) if r)
+        for key, row in zip(keys, group.exact_rows, strict=True):
+            covariance = sum(r * contributions[other] for other, r in zip(keys, row, strict=True) if r)
             parts[key] = contributions[key] * covariance
         together = sum((parts[key] for key in keys), Decimal(0))
         # What is left of a full cancellation is rounding: of doubles for paired readings, of decimals otherwise.
@@ -176,7 +176,7 @@ def _combine(measurement: Measurement, contributions: dict[str, Decimal]) -> Non
             parts.update(dict.fromkeys(keys, together))
         terms[keys[0]] = together, group.dof
         measurement.group_contributions.append(float(together.sqrt()))
-        if not group.paired and group.dof < math.inf:
+        if not group.paired and group.fitted is None and group.dof < math.inf:
             measurement.warnings.append(_correlated_dof(group))
     variance = sum((part for part, _ in terms.values()), Decimal(0))
     if variance:

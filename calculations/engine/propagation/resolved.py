@@ -6,6 +6,7 @@ from decimal import DecimalException
 
 from calculations.engine.budget import warnings as budget_warnings
 from calculations.engine.budget.budget import BudgetData
+from calculations.engine.budget.fits.fitted import Fitted, curve_functions, with_coefficients
 from calculations.engine.budget.model import Model, Output, build_model
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.errors import BudgetError, BudgetWarning
@@ -14,7 +15,7 @@ from calculations.engine.expressions.checks.temperature import check_scales
 from calculations.engine.expressions.derivatives import Slopes, differentiate
 from calculations.engine.expressions.equations import Equation, needed_by
 from calculations.engine.expressions.graph import Graph, SymbolValue
-from calculations.engine.propagation.correlation import Group, find_groups
+from calculations.engine.propagation.correlation import Group, find_groups, fitted_groups
 from calculations.engine.propagation.measurement import Measurement, linearise
 from calculations.engine.units.numbers import precise
 from calculations.engine.units.unit_parser import parse_unit
@@ -26,6 +27,7 @@ class ResolvedBudget:
     quantities: list[Quantity]  # in the budget's order
     groups: list[Group]  # of all the uncertain inputs that some equation uses
     measurements: tuple[Measurement, ...]  # of the stated results, in their order
+    fits: tuple[Fitted, ...] = ()
 
     @property
     def graph(self) -> Graph:
@@ -46,14 +48,16 @@ def _resolve(budget: BudgetData) -> ResolvedBudget:
         parse_unit(budget.unit)  # for its error
     parameters = read_parameters(budget.parameters)
     by_key = _quantities(budget, parameters)
-    quantities = list(by_key.values())
-    model = build_model(budget, quantities, parameters)
-    uncertain = {key for key, quantity in by_key.items() if quantity.u and key in model.graph.leaves}
+    fits = tuple(Fitted(fit, index, parameters) for index, fit in enumerate(budget.fits))
+    quantities = with_coefficients(by_key, fits, parameters)
+    model = build_model(budget, quantities, parameters, curve_functions(fits))
+    uncertain = {quantity.key for quantity in quantities if quantity.u and quantity.key in model.graph.leaves}
     groups = find_groups(by_key, uncertain, budget.correlations, budget.paired)
+    groups += fitted_groups([fit.curve for fit in fits], uncertain)
 
     measurements = tuple(linearise(model, output, quantities, groups) for output in model.results)
     used = {key for measurement in measurements for key in measurement.graph.leaves}
-    about_symbols = list(budget_warnings.about_symbols(quantities, used, model.graph))
+    about_symbols = list(budget_warnings.about_symbols(list(by_key.values()), used, model.graph))
     for measurement in measurements:
         # What is wrong with an input that serves only other results is said with those.
         own = [q for q in quantities if q.key in measurement.graph.leaves or q.key not in used]
@@ -61,6 +65,7 @@ def _resolve(budget: BudgetData) -> ResolvedBudget:
             *model.warnings,
             *(warning for quantity in own for warning in quantity.warnings),
             *about_symbols,
+            *(warning for fit in fits for warning in fit.warnings(measurement.graph, used)),
             *_ModelChecks(model, measurement.output, own, parameters).placed(measurement),
         ]
     # A unit that the budget gives to an intermediate result can be as wrong as a stated one's.
@@ -69,7 +74,7 @@ def _resolve(budget: BudgetData) -> ResolvedBudget:
         found = _ModelChecks(model, output, [], {}).placed(linearise(model, output, quantities, groups))
         measurements[0].warnings.extend(warning for warning in found if warning not in said)
         said.update(found)
-    return ResolvedBudget(model, quantities, groups, measurements)
+    return ResolvedBudget(model, quantities, groups, measurements, fits)
 
 
 def _quantities(budget: BudgetData, parameters: Mapping[str, SymbolValue]) -> dict[str, Quantity]:

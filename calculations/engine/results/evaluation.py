@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import takewhile
 from typing import Any
 
+from calculations.engine.budget.fits.result import FitResult
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.methods.base import SourceOfU, source_of_u
 
@@ -140,6 +141,7 @@ class Evaluation:
     correlations: dict[str, float | None] = field(default_factory=dict)  # with each other stated result
     depends_on: tuple[str, ...] | None = None  # the inputs in its equations
     intermediates: tuple[Intermediate, ...] = ()
+    fits: tuple[FitResult, ...] = ()
     others: tuple["Evaluation", ...] = ()
 
     @property
@@ -176,6 +178,7 @@ class Evaluation:
         data = self._own_keys()
         if self.depends_on is not None:
             data["intermediates"] = [dict(vars(row)) for row in self.intermediates]
+            data["fits"] = [fit.to_dict() for fit in self.fits]
             data["result_symbols"] = [each.symbol for each in (self, *self.others)]  # JSON objects have no order
             data["results"] = {each.symbol: each._own_keys() for each in self.others}
         return data
@@ -215,6 +218,7 @@ class Evaluation:
                 "correlations": dict(data["correlations"]),
                 "depends_on": tuple(data["depends_on"]),
                 "intermediates": tuple(Intermediate(**row) for row in data.get("intermediates", ())),
+                "fits": tuple(map(FitResult.from_dict, data.get("fits", ()))),
                 "others": tuple(cls.from_dict(data["results"][name]) for name in data.get("result_symbols", ())[1:]),
             }
         return cls(**values)

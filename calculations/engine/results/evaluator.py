@@ -51,6 +51,7 @@ def evaluate(
         first,
         notes=(*(first.notes or ()), *unused_equations(budget.resolved)),
         intermediates=tuple(intermediates(budget.resolved)),
+        fits=tuple(fit.curve.result() for fit in budget.resolved.fits),
         others=tuple(others),
     )
 

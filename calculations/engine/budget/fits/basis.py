@@ -7,16 +7,11 @@ from calculations.engine.budget.fits.points import Parameters
 from calculations.engine.budget.fits.schema import Fit
 from calculations.engine.errors import BudgetError
 from calculations.engine.expressions.derivatives import differentiate
-from calculations.engine.expressions.graph import Graph, GraphStep, SymbolValue
+from calculations.engine.expressions.graph import Graph, SymbolValue
 from calculations.engine.expressions.parser import parse_formula
 from calculations.engine.units.conversion import describe, in_words
 from calculations.engine.units.unit import NO_UNIT, Dimension, combine
 from calculations.engine.units.unit_parser import parse_unit
-
-
-def constant(graph: Graph, value: Decimal, dimension: Dimension) -> int:
-    """A number that the user did not type in the model. It names no unit, so no warning about units concerns it."""
-    return graph._append(GraphStep("number", value, dimension))
 
 
 def unit_per(unit: str, divisor: str, power: int = 1) -> str:
@@ -115,7 +110,7 @@ def _copy(formula: Graph, graph: Graph, z: int) -> int:
         if step.symbol == "x":
             copies.append(z)
         elif not arguments:
-            copies.append(constant(graph, step.value, step.dimension))
+            copies.append(graph.constant(step.value, step.dimension))
         elif step.operation == "+":
             copies.append(graph.total(arguments, list(step.signs)))
         else:

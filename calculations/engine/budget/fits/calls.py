@@ -6,10 +6,10 @@ from itertools import pairwise
 
 from scipy.optimize import brentq
 
-from calculations.engine.budget.fits.basis import Powers, constant
+from calculations.engine.budget.fits.basis import Powers
 from calculations.engine.budget.fits.curve import Curve
 from calculations.engine.errors import BudgetError
-from calculations.engine.expressions.graph import Graph, GraphStep
+from calculations.engine.expressions.graph import Graph
 from calculations.engine.units.conversion import in_words
 from calculations.engine.units.unit_parser import parse_unit
 
@@ -24,7 +24,7 @@ class CurveCalls:
     """Raises BudgetError for the field "model"."""
 
     curve: Curve
-    used_at: list[Decimal] = field(default_factory=list)  # the z of each call
+    used_at: dict[int, Decimal] = field(default_factory=dict)  # each call's z, by its step in the whole graph
 
     def forward(self, graph: Graph, argument: int) -> int:
         fit = self.curve.fit
@@ -45,7 +45,7 @@ class CurveCalls:
         return graph.total([graph.number(self.curve.points.origin, fit.x_unit), z], [1, 1])
 
     def _record(self, graph: Graph, z: int) -> None:
-        self.used_at.append(graph.steps[z].value / parse_unit(self.curve.fit.x_unit).factor)
+        self.used_at[z] = graph.steps[z].value / parse_unit(self.curve.fit.x_unit).factor
 
     def _value(self, graph: Graph, z: int) -> int:
         return self.curve.basis.add_to(graph, [graph.symbol(name) for name in self.curve.fit.coefficients], z)
@@ -54,8 +54,8 @@ class CurveCalls:
         """Newton's steps are written out, so that derivatives and trials pass through them as through any formula."""
         x_unit, y_unit = parse_unit(self.curve.fit.x_unit), parse_unit(self.curve.fit.y_unit)
         root = _root(self.curve, graph.steps[y].value / y_unit.factor)
-        z = constant(graph, root * x_unit.factor, x_unit.dimension)
-        step = constant(graph, self.curve.span * _SLOPE_STEP * x_unit.factor, x_unit.dimension)
+        z = graph.constant(root * x_unit.factor, x_unit.dimension)
+        step = graph.constant(self.curve.span * _SLOPE_STEP * x_unit.factor, x_unit.dimension)
         for _ in range(_NEWTON_STEPS):
             here = self._value(graph, z)
             further = self._value(graph, graph.total([z, step], [1, 1]))
@@ -102,14 +102,6 @@ def _brackets_outside(curve: Curve, y: Decimal) -> list[tuple[Decimal, Decimal]]
     return brackets
 
 
-def leaves_under(graph: Graph, index: int) -> list[GraphStep]:
-    reached = {index}
-    for place in range(index, -1, -1):
-        if place in reached:
-            reached.update(graph.steps[place].arguments)
-    return [graph.steps[place] for place in reached if not graph.steps[place].arguments]
-
-
 def _check_argument(graph: Graph, argument: int, function: str, unit_text: str) -> None:
     step, unit = graph.steps[argument], parse_unit(unit_text)
     if step.dimension != unit.dimension:
@@ -118,7 +110,7 @@ def _check_argument(graph: Graph, argument: int, function: str, unit_text: str) 
             f"{step.unit_in_words}. Check the units of the fit, and which way it is used."
         )
         raise BudgetError("model", message, code="dimension_mismatch", unit=step.unit_text, expected_unit=unit_text)
-    temperatures = [leaf for leaf in leaves_under(graph, argument) if parse_unit(leaf.unit).scale]
+    temperatures = [leaf for leaf in graph.leaves_under(argument) if parse_unit(leaf.unit).scale]
     scales = {parse_unit(leaf.unit).scale for leaf in temperatures}
     has_written_offset = len(temperatures) > 1 and any(not leaf.symbol for leaf in temperatures)
     if unit.scale and scales and unit.scale not in scales and not has_written_offset:

@@ -1,12 +1,11 @@
 """A fit resolved to numbers: its coefficients as quantities, their covariance, and how well the curve fits."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal, DecimalException
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.special import chdtri
 
 from calculations.engine.budget.fits.basis import Basis, Formulas, Powers, stated_slopes
@@ -128,15 +127,6 @@ class Curve:
         matrix: Decimals = self.covariance / np.outer(sizes, sizes)
         np.fill_diagonal(matrix, Decimal(1))
         return matrix
-
-    def correlation_root(self, places: Sequence[int]) -> NDArray[np.float64]:
-        """Cholesky's factor of these coefficients' correlations, which is rounded only once it is found."""
-        left = self.correlations[np.ix_(places, places)]
-        columns = []
-        for index in range(len(places)):
-            columns.append(left[:, index] / left[index, index].sqrt())
-            left = left - np.outer(columns[-1], columns[-1])
-        return np.tril(np.array(columns, dtype=float).T)
 
     @property
     def warnings(self) -> list[BudgetWarning]:

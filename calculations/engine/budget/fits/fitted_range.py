@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from calculations.engine.budget.fits.basis import Powers
-from calculations.engine.budget.fits.calls import CurveCalls, leaves_under
+from calculations.engine.budget.fits.calls import CurveCalls
 from calculations.engine.budget.fits.curve import Curve
 from calculations.engine.errors import BudgetWarning
 from calculations.engine.expressions.derivatives import differentiate
@@ -21,7 +21,8 @@ def outside_range(calls: CurveCalls, graph: Graph) -> Iterator[BudgetWarning]:
     if is_constant or not curve.span:
         return
     low, high = min(curve.z), max(curve.z)
-    for z in calls.used_at or _written_out(curve, graph):
+    called_at = [z for step, z in calls.used_at.items() if step in graph.origins]
+    for z in dict.fromkeys(called_at) or _written_out(curve, graph):
         if low - _MARGIN * curve.span <= z <= high + _MARGIN * curve.span:
             continue
         x, least, most = (float(place + curve.points.origin) for place in (z, low, high))
@@ -53,7 +54,7 @@ def _written_out(curve: Curve, graph: Graph) -> list[Decimal]:
     for index, step in enumerate(graph.steps):
         is_z = step.dimension == unit.dimension and _are_same(step.value, z)
         # A ratio of the coefficients alone, such as −a/b, is a property of the curve and no use of it.
-        if is_z and any(leaf.symbol not in keys for leaf in leaves_under(graph, index)):
+        if is_z and any(leaf.symbol not in keys for leaf in graph.leaves_under(index)):
             return [z / unit.factor]
     return []
 

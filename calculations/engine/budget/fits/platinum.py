@@ -21,7 +21,10 @@ CALLENDAR_VAN_DUSEN = {
     "x_unit": "°C",
     "y_unit": "Ω",
 }
-# The derivative of the standard curve's R/R0.
+# The standard curve's R/R0, and its derivative.
+_STANDARD_RATIO = (
+    "1 + 3.9083e-3 [1/°C] * x - 5.775e-7 [1/°C^2] * x^2 - 4.183e-12 [1/°C^4] * (x - 100 [°C]) * min(x, 0)^3"
+)
 _STANDARD_SLOPE = "3.9083e-3 [1/°C] - 2 * 5.775e-7 [1/°C^2] * x - 4.183e-12 [1/°C^4] * (4*x - 300 [°C]) * min(x, 0)^2"
 
 
@@ -37,15 +40,21 @@ class CallendarVanDusen:
     curve: Curve
 
 
+def _standard_slope(curve: Curve) -> str:
+    """dR/dt of the standard curve through the point nearest to 0 °C."""
+    t, R = min(zip(curve.z, curve.points.y.values, strict=True), key=lambda point: abs(point[0]))
+    R0 = R / Formula(_STANDARD_RATIO, "°C", {}).at(t).result.value
+    return f"{R0:.10g} [{curve.fit.y_unit}] * ({_STANDARD_SLOPE})"
+
+
 @precise
 def fit_callendar_van_dusen(
     fields: Mapping[str, Any], parameters: Mapping[str, Amount] | None = None
 ) -> CallendarVanDusen:
     """`fields` are a fit's: x in °C, y, and their uncertainties. The standard curve carries those of x into y."""
     fit = {**CALLENDAR_VAN_DUSEN, **fields}
-    first = fit_curve(fit, parameters)
-    R0_in_ohms = first.estimates[0] * parse_unit(fit["y_unit"]).factor
-    fit.setdefault("slope", f"{R0_in_ohms:.9g} [Ω] * ({_STANDARD_SLOPE})")
+    if "slope" not in fit:
+        fit["slope"] = _standard_slope(fit_curve(fit, parameters))
     curve = fit_curve(fit, parameters)
 
     R0, *others = curve.estimates

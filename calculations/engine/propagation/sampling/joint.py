@@ -25,7 +25,7 @@ class JointDraws:
     def __init__(self, group: Group) -> None:
         self._dof = group.dof if group.is_one_term else math.inf
         self._shapes = [_NORMAL if group.is_one_term else member.shape() for member in group.members]
-        self._root = square_root(_copula_matrix(group, self._shapes))
+        self._root = group.root() if group.is_one_term else square_root(_copula_matrix(group, self._shapes))
         self._transforms = [None if shape.kind == "normal" else _from_normal(shape) for shape in self._shapes]
 
     def draw(self, source: Source) -> Matrix:
