@@ -17,13 +17,13 @@ _INVISIBLE = re.compile(r"[\s\u200b\ufeff]*")
 class Place:
     """Where an equation stands. A model's only equation needs no naming."""
 
-    symbol: str
+    symbol: str  # empty where the left side cannot be read
     line: int  # counted from 1
     is_alone: bool
 
     @property
     def _opening(self) -> str:
-        return f"Equation {self.symbol}, line {self.line}: "
+        return f"Equation {self.symbol}, line {self.line}: " if self.symbol else f"Line {self.line}: "
 
     def error(self, error: BudgetError) -> BudgetError:
         if self.is_alone:
@@ -51,10 +51,13 @@ class Equation(Place):
 
 
 def split_equations(model: str) -> list[tuple[int, str]]:
-    """Each equation's first line number and text. A line that does not open with "symbol =" continues the last one."""
+    """Each equation's first line number and text. A line with no equals sign continues the one before."""
     found: list[tuple[int, list[str]]] = []
     for number, line in enumerate(model.splitlines(keepends=True), 1):
-        if _left_side(line) or (not found and not _INVISIBLE.fullmatch(line)):
+        left, equals, _ = line.partition("=")
+        # In "y" and "= x" on two lines, the second has no left side of its own.
+        is_blank = _INVISIBLE.fullmatch(left if found else line)
+        if not is_blank and (equals or not found):
             found.append((number, []))
         if found:
             found[-1][1].append(line)
@@ -69,9 +72,9 @@ def parse_equations(model: str, curves: Collection[str] | None = None) -> tuple[
         raise BudgetError("model", message, code="limit_exceeded", limit=limits.EQUATIONS)
     equations: dict[str, Equation] = {}
     for line, text in texts or [(1, model)]:
-        place = Place(_left_side(text) or "y", line, is_alone=len(texts) <= 1)
+        place = Place(_left_side(text) if "=" in text else "y", line, is_alone=len(texts) <= 1)
         try:
-            parsed = parse_model(text, curves)
+            parsed = parse_model(text, curves, line)
             if not place.is_alone:
                 checked_symbol(parsed.symbol, "model")
             if earlier := equations.get(symbol_key(parsed.symbol)):
@@ -127,7 +130,6 @@ def _used(equation: Equation, defined: dict[str, Equation]) -> Iterator[str]:
     return (key for key in map(symbol_key, equation.symbols) if key in defined)
 
 
-def _left_side(line: str) -> str:
-    left, equals, _ = line.partition("=")
-    symbol = left.replace("\u200b", "").replace("\ufeff", "").strip()
-    return symbol if equals and symbol_end(symbol, 0) == len(symbol) else ""
+def _left_side(text: str) -> str:
+    symbol = text.partition("=")[0].replace("\u200b", "").replace("\ufeff", "").strip()
+    return symbol if symbol_end(symbol, 0) == len(symbol) else ""

@@ -87,12 +87,12 @@ class _Token:
     position: int
 
 
-def parse_model(text: str, curves: Collection[str] | None = ()) -> Model:
+def parse_model(text: str, curves: Collection[str] | None = (), first_line: int = 1) -> Model:
     """Read "e = l - lw". Without a left side the result is called y. Raises BudgetError for the field "model".
 
     `curves` are the symbol keys of the fits that it may call. None lets any name through, for a model only shown.
     """
-    parser = _Parser(text, "model", curves)
+    parser = _Parser(text, "model", curves, first_line)
     symbol = "y"
     if [token.kind for token in parser.tokens[:2]] == ["name", "="]:
         symbol = parser.take().text
@@ -107,18 +107,21 @@ def parse_formula(text: str) -> Model:
 
 
 class _Parser:
-    def __init__(self, text: str, what: str, curves: Collection[str] | None = ()) -> None:
+    def __init__(self, text: str, what: str, curves: Collection[str] | None = (), first_line: int = 1) -> None:
         if len(text) > limits.MODEL_LENGTH:
             message = f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.MODEL_LENGTH)
         self.what, self.curves = what, curves
-        self.tokens = list(self.scan(unicodedata.normalize("NFC", text)))
+        self.text, self.first_line = unicodedata.normalize("NFC", text), first_line
+        self.tokens = list(self.scan(self.text))
         self.index = 0
         self.depth = 0
         self.symbols: dict[str, None] = {}
 
     def fail(self, position: int, reason: str, code: str = "syntax", **values: object) -> NoReturn:
-        message = f"The {self.what} cannot be read at character {position + 1}: {reason}"
+        *before, line = f"{self.text[:position]}^".splitlines()
+        place = f"character {len(line)}" + (f" of line {self.first_line + len(before)}" if before else "")
+        message = f"The {self.what} cannot be read at {place}: {reason}"
         raise BudgetError("model", message, code=code, character=position + 1, **values)
 
     def scan(self, text: str) -> Iterator[_Token]:
@@ -144,6 +147,8 @@ class _Parser:
                     reason = f"a symbol may have at most {limits.NAME_LENGTH} characters."
                     self.fail(start, reason, "limit_exceeded", limit=limits.NAME_LENGTH)
                 yield _Token("name", text[start:end], start)
+            elif character == ";" and self.what == "model":
+                self.fail(start, "“;” has no meaning here. Write one equation a line, and a comma between arguments.")
             elif character in "%°‰℃℉":
                 self.fail(start, "a unit stands in square brackets, as in 3 [%] or 20 [°C].")
             elif not character.isspace() and character not in "\u200b\ufeff":

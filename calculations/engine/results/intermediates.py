@@ -49,9 +49,11 @@ def unused_equations(resolved: ResolvedBudget) -> Iterator[Note]:
     wanted = [output.equation for output in (*model.results, *model.intermediates) if output.path]
     wanted.append(model.results[0].equation)
     needed = {each.key for equation in wanted if equation for each in needed_by(equation, model.equations)}
+    advice = "" if model.results[0].path else " The first equation is the result, unless the budget lists its results."
     for output in model.intermediates:
         if output.key not in needed:
-            yield Note("unused_equation", f"{output.symbol} is worked out, but no stated result uses it.", "model")
+            message = f"{output.symbol} is worked out, but no stated result uses it.{advice}"
+            yield Note("unused_equation", message, "model")
 
 
 def _fitting_unit(graph: Graph, results: Sequence[Output]) -> str:

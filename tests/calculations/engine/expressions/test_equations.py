@@ -33,6 +33,7 @@ def test_equations_know_their_lines_and_what_they_leave_undefined():
         ("y = x\npi = 3", "invalid_symbol", "pi", 2, "π"),
         ("y = a\na = x +", "syntax", "a", 2, "missing at the end"),
         ("y = x +\na = x", "syntax", "y", 1, "missing at the end"),
+        ("y = a\na = x\n + $", "syntax", "a", 2, "character 4 of line 3"),
         ("y = Rho\nrho = x", "unknown_symbol", "y", 1, "Did you mean rho?"),
         ("y = a\na = ln(x - p)", "undefined", "a", 2, "no value"),
         ("y = a + x\na = 2 [m]", "dimension_mismatch", "y", 1, "a is in m"),
@@ -44,6 +45,12 @@ def test_an_error_names_its_equation(model, code, equation, line, words):
     assert (error.code, error.values["equation"], error.values["line"]) == (code, equation, line)
     assert error.message.startswith(f"Equation {equation}, line {line}: ")
     assert words in error.reason
+
+
+def test_a_faulty_left_side_is_named_by_its_line():
+    error = refusal("y = a\n2*a = x", X)
+    assert error.message.startswith("Line 2: ")
+    assert "only the result's symbol before it" in error.message
 
 
 def test_a_warning_names_the_equation_that_causes_it():
