@@ -9,6 +9,7 @@ from typing import Any
 from calculations.engine import PI_NAMES, Budget, BudgetError, BudgetWarning, limits, quoted, symbol_end, symbol_key
 from calculations.tables.budgets import checks
 from calculations.tables.budgets import totals as budget_totals
+from calculations.tables.budgets.exported import about_export
 from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount, read_rows
 from calculations.tables.budgets.sensitivities import read_weight, result_unit
@@ -67,7 +68,7 @@ def _budget_of_rows(
 ) -> BudgetTable:
     spreads = [_absolute(row, read_spread(layout, row, values)) for row in rows.inputs]
     unit = result_unit(rows, spreads) or _unit_in_title(layout)
-    warnings = checks.about_columns(layout, unit) + about_totals
+    warnings = about_export(layout.sheet) + checks.about_columns(layout, unit) + about_totals
     if not unit and any(spread.unit for spread in spreads):
         message = "The sheet does not give the result's unit. Write it in the heading of the contributions."
         warnings.append(BudgetWarning("sheet_assumption", message))

@@ -1,83 +1,123 @@
 """A budget as a workbook whose formulas an assessor can follow and change, with no macros.
 
+Each stated result has a sheet. The inputs are given on the first, and the others refer to it.
 Every formula is stored with its value too, for viewers that do not calculate.
 """
 
 import io
-import math
 from collections.abc import Mapping
-from decimal import Decimal
-from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
-from calculations.engine import (
-    ANALYTICAL,
-    NOISE,
-    Budget,
-    Evaluation,
-    Quantity,
-    amount_in,
-    evaluate,
-    plain_text,
-    precise,
-    text_of,
+from calculations.engine import ANALYTICAL, NOISE, Budget, Evaluation, Quantity, evaluate, precise, split_equations
+from calculations.tables.budgets.exported import PARTIAL_TABLE
+from calculations.tables.export.correlation_sheets import (
+    ResultSheet,
+    covariance_terms,
+    write_correlations,
+    write_results,
 )
+from calculations.tables.export.input_cells import InputCells, input_cells
+from calculations.tables.export.model_sheets import write_equations, write_fit
 from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, FormulaSheet, write_pn_sheet
-from calculations.tables.io.sheet import letter
 
 _WIDTHS = (10, 52, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
-
-
-class _Spread(NamedTuple):
-    estimate: object
-    value: object
-    divisor: object
-    dof: object
+_PN_WIDTHS = (32, 16, 16, 16, 16)
 
 
 @precise
 def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | None = None) -> bytes:
-    """`evaluation` supplies the statement where that needed Monte Carlo. Raises BudgetError."""
+    """`evaluation` supplies the statements where those needed Monte Carlo. Raises BudgetError."""
     import xlsxwriter
 
     budget = Budget.from_dict(document)
-    result = evaluate(budget, methods=ANALYTICAL)
-    quantities = budget.measurement.quantities
+    analytical = evaluate(budget, methods=ANALYTICAL)
+    stated = (evaluation or analytical).results
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        page = FormulaSheet(book, "Budget", _WIDTHS)
-        page.write(1, [budget.title or "Uncertainty budget"], "title")
-        page.write(2, [budget.model], "note")
-        page.write(3, ["; ".join(f"{name} = {amount}" for name, amount in budget.parameters.items())], "note")
-        unit = f" [{result.unit}]" if result.unit else ""
-        headings = ["Symbol", "Source", "Estimate", "Value", "Unit", "Distribution", "Divisor", "Standard uncertainty"]
-        headings += ["Sensitivity", f"Contribution{unit}", "Degrees of freedom", "Share"]
-        page.write(FIRST_INPUT_ROW - 1, headings, "heading")
-        total_row = FIRST_INPUT_ROW + len(quantities) + 1
-        if constant := _constant_term(budget):
-            page.write(total_row - 1, ["Constant term of the model", constant, None, result.unit, "constant"], start=1)
-            page.write(total_row - 1, [1], start=8)
-            total_row += 1
-        pn = FormulaSheet(book, "PN", (32, 16, 16, 16, 16))
-        spreads = _spreads(book, budget)
-        for row, (quantity, line, spread) in enumerate(
-            zip(quantities, result.contributions, spreads, strict=True), FIRST_INPUT_ROW
-        ):
-            cells: list[object] = [line.symbol, line.description, spread.estimate, spread.value, line.unit]
-            cells += [_distribution(quantity), spread.divisor, Formula(f"D{row}/G{row}", line.u)]
-            cells += [line.sensitivity, Formula(f"I{row}*H{row}", line.contribution), spread.dof]
-            share = Formula(
-                f"J{row}^2/$J${total_row}^2", (line.contribution / result.u) ** 2 if result.u else 0, "0.0%"
-            )
-            page.write(row, [*cells, None if budget.measurement.groups else share])
-        totals = _totals(book, budget, result, total_row) + write_pn_sheet(pn, quantities, result, total_row)
-        for row, (label, cell) in enumerate(totals, total_row):
-            page.write(row, [None, label], "label")
-            page.write(row, [cell], start=2 if label == "Result" else 9)
-        for row, note in enumerate(_notes(budget, evaluation or result), total_row + len(totals) + 1):
-            page.write(row, [note], "note")
-        page.sheet.freeze_panes(FIRST_INPUT_ROW - 1, 1)
+        summary = FormulaSheet(book, "Results", [16] * (4 + len(stated))) if analytical.others else None
+        sheets = _result_sheets(book, budget, analytical)
+        if _has_several_equations(budget):
+            write_equations(book, budget, analytical)
+        pn_pages = [FormulaSheet(book, sheet.page.name.replace("Budget", "PN", 1), _PN_WIDTHS) for sheet in sheets]
+        inputs = _inputs(book, budget, analytical)
+        last_pair_row = write_correlations(book, budget, sheets) if budget.resolved.groups else 0
+        for index, (sheet, pn_page) in enumerate(zip(sheets, pn_pages, strict=True)):
+            own = budget.for_result(sheet.result.symbol)
+            _write_table(sheet, own, _referring_to(sheets[0].page, inputs) if index else inputs)
+            totals = _totals(sheet, covariance_terms(index) if last_pair_row else "")
+            totals += write_pn_sheet(pn_page, sheet.page, own.measurement.quantities, sheet.result, sheet.u_row)
+            for row, (label, cell) in enumerate(totals, sheet.u_row):
+                sheet.page.write(row, [None, label], "label")
+                sheet.page.write(row, [cell], start=2 if label == "Result" else 9)
+            for row, note in enumerate(_notes(own, stated[sheet.result.symbol]), sheet.u_row + len(totals) + 1):
+                sheet.page.write(row, [note], "note")
+        if summary:
+            write_results(summary, sheets, last_pair_row)
     return stream.getvalue()
+
+
+def _has_several_equations(budget: Budget) -> bool:
+    return len(split_equations(budget.model)) > 1
+
+
+def _result_sheets(book: Any, budget: Budget, evaluation: Evaluation) -> list[ResultSheet]:
+    sheets = []
+    for number, result in enumerate(evaluation.results.values(), 1):
+        # A sheet's name ignores case, has 31 characters at most, and is quoted with apostrophes.
+        name = f"Budget {number} {result.symbol[:20]}".replace("'", "′") if evaluation.others else "Budget"
+        u_row = FIRST_INPUT_ROW + len(result.contributions) + 1
+        if _constant_term(budget.for_result(result.symbol)):
+            u_row += 1
+        sheets.append(ResultSheet(FormulaSheet(book, name, _WIDTHS), result, u_row))
+    return sheets
+
+
+def _inputs(book: Any, budget: Budget, evaluation: Evaluation) -> list[InputCells]:
+    quantities = budget.measurement.quantities
+    cells = input_cells(book, budget, {each.key: f"K{row}" for row, each in enumerate(quantities, FIRST_INPUT_ROW)})
+    keys = {quantity.symbol: quantity.key for quantity in quantities}
+    for number, fit in enumerate(evaluation.fits, 1):
+        for symbol, (estimate, u) in write_fit(book, number, fit).items():
+            cells[keys[symbol]] = cells[keys[symbol]]._replace(estimate=estimate, value=u)
+    return [cells[quantity.key] for quantity in quantities]
+
+
+def _referring_to(first: FormulaSheet, inputs: list[InputCells]) -> list[InputCells]:
+    def reference(place: str, cell: object) -> Formula:
+        if isinstance(cell, Formula):
+            return cell._replace(text=first.prefix + place)
+        return Formula(first.prefix + place, cell, "General")
+
+    return [
+        InputCells(*(reference(f"{column}{row}", cell) for column, cell in zip("CDGK", cells, strict=True)))
+        for row, cells in enumerate(inputs, FIRST_INPUT_ROW)
+    ]
+
+
+def _write_table(sheet: ResultSheet, budget: Budget, inputs: list[InputCells]) -> None:
+    page, result, measurement = sheet.page, sheet.result, budget.measurement
+    title = budget.title or "Uncertainty budget"
+    equation = measurement.output.equation
+    page.write(1, [f"{title}: {result.symbol}" if result.correlations else title], "title")
+    page.write(2, [equation.text if equation else ""], "note")
+    page.write(3, ["; ".join(f"{name} = {amount}" for name, amount in budget.parameters.items())], "note")
+    unit = f" [{result.unit}]" if result.unit else ""
+    headings = ["Symbol", "Source", "Estimate", "Value", "Unit", "Distribution", "Divisor", "Standard uncertainty"]
+    headings += ["Sensitivity", f"Contribution{unit}", "Degrees of freedom", "Share"]
+    page.write(FIRST_INPUT_ROW - 1, headings, "heading")
+    lines = zip(measurement.quantities, result.contributions, inputs, strict=True)
+    for row, (quantity, line, given) in enumerate(lines, FIRST_INPUT_ROW):
+        cells: list[object] = [line.symbol, line.description, given.estimate, given.value, line.unit]
+        cells += [_distribution(quantity), given.divisor, Formula(f"D{row}/G{row}", line.u)]
+        cells += [line.sensitivity, Formula(f"I{row}*H{row}", line.contribution), given.dof]
+        if not measurement.groups:
+            share = (line.contribution / result.u) ** 2 if result.u else 0
+            cells.append(Formula(f"J{row}^2/$J${sheet.u_row}^2", share, "0.0%"))
+        page.write(row, cells)
+    if constant := _constant_term(budget):
+        page.write(sheet.u_row - 2, ["Constant term of the model", constant, None, result.unit, "constant"], start=1)
+        page.write(sheet.u_row - 2, [1], start=8)
+    page.sheet.freeze_panes(FIRST_INPUT_ROW - 1, 1)
 
 
 def _constant_term(budget: Budget) -> float:
@@ -88,56 +128,14 @@ def _constant_term(budget: Budget) -> float:
     return float(constant) if abs(constant) > NOISE * max(map(abs, terms)) else 0.0
 
 
-def _spreads(book: Any, budget: Budget) -> list[_Spread]:
-    quantities = budget.measurement.quantities
-    with_readings = [quantity for quantity in quantities if quantity.typed.readings]
-    readings = FormulaSheet(book, "Readings", [16] * len(with_readings)) if with_readings else None
-    spreads = []
-    for quantity in quantities:
-        u, estimate = float(quantity.u), float(quantity.estimate)
-        dof: object = quantity.dof if quantity.dof < math.inf else "∞"
-        if readings is None or not quantity.typed.readings:
-            divisor = _divisor(quantity, budget)
-            size = divisor.value if isinstance(divisor, Formula) else divisor
-            spreads.append(_Spread(estimate, float(f"{u * size:.15g}"), divisor, dof))
-            continue
-        values = [quantity.estimate + residual for residual in quantity.residuals] or [
-            amount_in(text_of(reading), quantity.typed.unit, budget.parameters) for reading in quantity.typed.readings
-        ]
-        column, n = with_readings.index(quantity), len(values)
-        unit = f" [{quantity.typed.unit}]" if quantity.typed.unit else ""
-        # A spreadsheet keeps 15 digits, so a spread far down in them is kept as differences from the first reading.
-        base = values[0] if 0 < max(values) - min(values) < abs(values[0]) / 10**9 else Decimal(0)
-        readings.write(1, [quantity.symbol + (f" less {plain_text(base)}" if base else "") + unit], "heading", column)
-        for row, value in enumerate(values, 2):
-            readings.write(row, [float(value - base)], start=column)
-        cells = f"Readings!{letter(column)}:{letter(column)}"
-        s: object = u * math.sqrt(n)
-        if quantity.typed.pooled_sd is None:
-            s, dof = Formula(f"STDEV({cells})", u * math.sqrt(n)), Formula(f"COUNT({cells})-1", n - 1, "0")
-        mean = Formula(f"AVERAGE({cells})" + (f"{float(base):+.15g}" if base else ""), estimate, "General")
-        spreads.append(_Spread(mean, s, Formula(f"SQRT(COUNT({cells}))", math.sqrt(n)), dof))
-    return spreads
-
-
-def _divisor(quantity: Quantity, budget: Budget) -> Formula | float:
-    if quantity.typed.expanded_uncertainty is not None:
-        return float(amount_in(text_of(quantity.typed.k), "", budget.parameters))
-    if quantity.typed.half_width is None and quantity.typed.limits is None:
-        return 1.0
-    square = {"rectangular": "3", "triangular": "6", "arcsine": "2", "trapezoidal": f"6/(1+{quantity.beta:f}^2)"}
-    text = square.get(quantity.distribution, f"9/(3+{float(quantity.tolerance_ratio):.15g}^2)")
-    return Formula(f"SQRT({text})", quantity.shape().half_width)
-
-
 def _distribution(quantity: Quantity) -> str:
     name = quantity.distribution.replace("_", " ").replace("student", "Student")
     return f"{name}, β = {quantity.beta:f}" if quantity.distribution == "trapezoidal" else name
 
 
-def _totals(book: Any, budget: Budget, result: Evaluation, total_row: int) -> list[tuple[str, object]]:
-    last = total_row - 2
-    variance = f"SUMSQ(J{FIRST_INPUT_ROW}:J{last})" + _covariances(book, budget)
+def _totals(sheet: ResultSheet, covariances: str) -> list[tuple[str, object]]:
+    last, result = sheet.u_row - 2, sheet.result
+    variance = "+".join(filter(None, [f"SUMSQ(J{FIRST_INPUT_ROW}:J{last})", covariances]))
     weighted_sum = f"SUMPRODUCT(I{FIRST_INPUT_ROW}:I{last},C{FIRST_INPUT_ROW}:C{last})"
     return [
         ("Combined standard uncertainty", Formula(f"SQRT({variance})", result.u)),
@@ -146,28 +144,16 @@ def _totals(book: Any, budget: Budget, result: Evaluation, total_row: int) -> li
     ]
 
 
-def _covariances(book: Any, budget: Budget) -> str:
-    measurement = budget.measurement
-    if not measurement.groups:
-        return ""
-    page = FormulaSheet(book, "Correlations", (14, 14, 14, 18))
-    page.write(1, ["One", "Other", "Correlation", "Covariance term"], "heading")
-    rows = {quantity.key: row for row, quantity in enumerate(measurement.quantities, FIRST_INPUT_ROW)}
-    row = 1
-    for group in measurement.groups:
-        for (i, one), (j, other) in combinations(enumerate(group.members), 2):
-            if r := float(group.matrix[i, j]):
-                row += 1
-                term = 2 * r * measurement.contributions[one.key] * measurement.contributions[other.key]
-                formula = Formula(f"2*C{row}*Budget!J{rows[one.key]}*Budget!J{rows[other.key]}", term)
-                page.write(row, [one.symbol, other.symbol, r, formula])
-    return "+SUM(Correlations!D:D)"
-
-
 def _notes(budget: Budget, evaluation: Evaluation) -> list[str]:
     notes = ["Blue numbers can be changed; the rest follows from them."]
     if budget.model:
         notes.append("Sensitivities are the model's derivatives at the exported estimates, and do not follow changes.")
+    if not budget.measurement.linear:
+        notes.append("The model and its functions are not calculated here: the result follows their tangent at export.")
+    if any(quantity.terms for quantity in budget.measurement.quantities):
+        notes.append("A data sheet's reading is a number on the sheet “Details”, and does not follow the estimates.")
+    if budget.resolved.groups:
+        notes.append("The correlation coefficients are those at export, and do not follow changes.")
     if not evaluation.methods["pn"].applies:
         notes.append(f"There is no P*N result. {evaluation.methods['pn'].reason}")
     if reported := evaluation.reported:
@@ -175,4 +161,6 @@ def _notes(budget: Budget, evaluation: Evaluation) -> list[str]:
         notes.append(
             f"At export Plateau {evaluation.engine_version} stated {reported.text}{k} (method {reported.method})."
         )
+    if budget.resolved.groups or budget.to_dict()["format"] > 1:
+        notes.append(PARTIAL_TABLE)
     return notes

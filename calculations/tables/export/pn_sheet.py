@@ -19,6 +19,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "center"},
     "label": {"bold": True},
     "note": {"font_color": "#56666F"},
+    "fixed": {"indent": 1},
     "given": {"font_color": "#0B45C8", "align": "right"},
 }
 
@@ -33,7 +34,8 @@ class FormulaSheet:
     """A worksheet written row by row: text stays text, given numbers are blue, and only a Formula is one."""
 
     def __init__(self, book: Any, name: str, widths: Sequence[int]) -> None:
-        self.book, self.sheet = book, book.add_worksheet(name)
+        self.book, self.name, self.sheet = book, name, book.add_worksheet(name)
+        self.prefix = f"'{name}'!" if " " in name else f"{name}!"  # before a cell, in another sheet's formula
         self.styles = {name: book.add_format(style) for name, style in _STYLES.items()}
         for column, width in enumerate(widths):
             self.sheet.set_column(column, column, width)
@@ -58,10 +60,15 @@ def _five_digits(value: float) -> str:
     return "0." + "0" * places if 0 < places < 10 else "0.0000E+00"
 
 
+def student_factor(dof: str, p: str) -> str:
+    """TINV drops the fraction of ν, so a fractional ν goes through the beta distribution."""
+    return f"IF({dof}=INT({dof}),TINV(1-{p},{dof}),SQRT({dof}*(1/BETAINV(1-{p},{dof}/2,0.5)-1)))"
+
+
 def write_pn_sheet(
-    page: FormulaSheet, quantities: Sequence[Quantity], result: Evaluation, u_row: int
+    page: FormulaSheet, table: FormulaSheet, quantities: Sequence[Quantity], result: Evaluation, u_row: int
 ) -> list[tuple[str, object]]:
-    """Returns the totals for the budget's sheet, where u stands in `u_row` and p below it."""
+    """Returns the totals for the sheet `table`, where u stands in `u_row` and p below it."""
     pn = result.methods["pn"]
     first, last = FIRST_INPUT_ROW, FIRST_INPUT_ROW + len(quantities) - 1
     page.write(1, ["The P*N method"], "title")
@@ -71,17 +78,16 @@ def write_pn_sheet(
     if not pn.applies:
         return []
 
-    u, p = f"Budget!$J${u_row}", f"Budget!$J${u_row + 1}"
+    u, p = f"{table.prefix}$J${u_row}", f"{table.prefix}$J${u_row + 1}"
     k_normal, rectangle, r, root, k_pn = (f"$B${row}" for row in range(last + 2, last + 7))
     page.write(first - 1, ["Symbol", "Without sign", "Rectangular part", "t(νᵢ)/k_N", "Widened"], "heading")
     for row, (quantity, line) in enumerate(zip(quantities, result.contributions, strict=True), first):
         size, factor = abs(line.contribution), pn.student_factors.get(line.symbol, 1.0)
-        dof = f"Budget!K{row}"
-        # TINV drops the fraction of ν, so a fractional ν goes through the beta distribution.
-        t = f"IF({dof}=INT({dof}),TINV(1-{p},{dof}),SQRT({dof}*(1/BETAINV(1-{p},{dof}/2,0.5)-1)))"
+        dof = f"{table.prefix}K{row}"
+        t = student_factor(dof, p)
         is_bell = quantity.distribution in ("normal", "student")
         part = quantity.shape(size).rectangular_component if quantity.distribution != "constant" else 0.0
-        cells = [Formula(f"ABS(Budget!J{row})", size), Formula(_rectangular_part(quantity, f"B{row}"), part)]
+        cells = [Formula(f"ABS({table.prefix}J{row})", size), Formula(_rectangular_part(quantity, f"B{row}"), part)]
         cells += [Formula(f"IF(ISNUMBER({dof}),{t}/{k_normal},1)" if is_bell else "1", factor)]
         page.write(row, [line.symbol, *cells, Formula(f"B{row}*D{row}", size * factor)])
 
@@ -100,9 +106,9 @@ def write_pn_sheet(
         page.write(row, [label, Formula(text, value)], "label")
     _write_bisection(page, last + 9, f"$B${last + 7}", lines[-1][2], p, result.coverage_probability)
     return [
-        ("Ratio r", Formula(f"PN!{r}", ratio)),
-        ("Factor k_PN", Formula(f"PN!{k_pn}", pn.k_pn)),
-        ("Expanded uncertainty by P*N", Formula(f"PN!{k_pn}*PN!{root}", pn.U)),
+        ("Ratio r", Formula(f"{page.prefix}{r}", ratio)),
+        ("Factor k_PN", Formula(f"{page.prefix}{k_pn}", pn.k_pn)),
+        ("Expanded uncertainty by P*N", Formula(f"{page.prefix}{k_pn}*{page.prefix}{root}", pn.U)),
         ("Coverage factor", Formula(f"J{u_row + 5}/J{u_row}", pn.k)),
     ]
 

@@ -11,6 +11,7 @@ from calculations.engine import evaluate
 from calculations.examples import starters
 from calculations.tables import read_budget
 from calculations.tables.export.budget_workbook import write_budget_workbook
+from tests.support.models import IMPEDANCE, PIPETTE, POWER, THERMOMETER
 from tests.support.services import find_program
 
 MICROMETER = {
@@ -33,8 +34,12 @@ MICROMETER = {
 }
 
 
-def totals(data):
-    rows = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name("Budget").to_python()
+def cells(data, sheet):
+    return CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet).to_python()
+
+
+def totals(data, sheet="Budget"):
+    rows = cells(data, sheet)
     return {row[1]: row[2] if row[1] == "Result" else row[9] for row in rows if row[1] and not row[0]}
 
 
@@ -56,7 +61,7 @@ def test_the_micrometer_shows_the_papers_figures_to_a_viewer_that_does_not_calcu
 def test_readings_with_more_digits_than_a_spreadsheet_keeps_are_written_as_differences():
     readings = ["10000000.0000000011", "10000000.0000000014"]
     data = write_budget_workbook({"model": "y = f", "inputs": [{"symbol": "f", "readings": readings}]})
-    rows = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name("Readings").to_python()
+    rows = cells(data, "Readings")
     assert rows == [["f less 10000000.0000000011"], [0], [3e-10]]
 
 
@@ -74,17 +79,65 @@ def test_an_exported_workbook_imports_back_with_the_same_uncertainty(starter):
     assert after.estimate == pytest.approx(before.estimate, abs=1e-4 * before.u)
 
 
-def test_libreoffice_recalculates_the_result_after_a_reading_and_a_limit_are_changed(tmp_path):
-    def change(part):
-        part = re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", part)
-        return part.replace(b"<v>0.2400024</v>", b"<v>3</v>").replace(b"<v>20.002</v>", b"<v>20.003</v>")
+@pytest.mark.parametrize(
+    ("document", "sheet"), [(IMPEDANCE, "Budget 2 X"), (PIPETTE, None), (THERMOMETER, None), (POWER, "Budget 1 P")]
+)
+def test_importing_a_table_that_is_only_a_part_of_its_budget_gives_a_warning(document, sheet):
+    table = read_budget(write_budget_workbook(document), sheet=sheet)
+    assert "import the budget's JSON file" in table.warnings[0].message
 
-    (tmp_path / "budget.xlsx").write_bytes(edited(write_budget_workbook(MICROMETER), change))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [find_program("soffice"), profile, "--headless", "--convert-to", "ods", "budget.xlsx"]
-    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=300)
-    found = totals((tmp_path / "budget.ods").read_bytes())
 
+def test_a_description_of_an_intermediate_result_stays_text():
+    assert "=Volume per gram" in [row[4] for row in cells(write_budget_workbook(PIPETTE), "Equations")]
+
+
+@pytest.fixture(scope="module")
+def recalculated(tmp_path_factory):
+    """Each workbook without its stored values and with some numbers changed, after one start of LibreOffice."""
+    folder = tmp_path_factory.mktemp("workbooks")
+    books = {
+        "micrometer": (MICROMETER, {"0.2400024": "3", "20.002": "20.003"}),
+        "power": (POWER, {"0.004": "0.04", "0.99": "0.9", "0.0002": "0.0005"}),
+        "impedance": (IMPEDANCE, {}),
+        "thermometer": (THERMOMETER, {}),
+    }
+    for name, (document, changes) in books.items():
+
+        def change(part, changes=changes):
+            part = re.sub(rb"(?<=</f>)<v>[^<]*</v>", b"", part)
+            for old, new in changes.items():
+                part = part.replace(f"<v>{old}</v>".encode(), f"<v>{new}</v>".encode())
+            return part
+
+        (folder / f"{name}.xlsx").write_bytes(edited(write_budget_workbook(document), change))
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = [find_program("soffice"), profile, "--headless", "--convert-to", "ods", *(f"{n}.xlsx" for n in books)]
+    subprocess.run(command, cwd=folder, check=True, capture_output=True, timeout=300)
+    return {name: (folder / f"{name}.ods").read_bytes() for name in books}
+
+
+def test_libreoffice_follows_a_resolution_a_data_sheet_and_a_confidence_into_every_result(recalculated):
+    changed = deepcopy(POWER)
+    changed["inputs"][1]["specification"]["percent_of_reading"] = 0.05
+    changed["inputs"][2]["resolution"], changed["inputs"][3]["confidence"] = 0.04, 0.9
+    results = evaluate(changed, methods=["pn"]).results
+    for symbol, sheet in (("P", "Budget 1 P"), ("R", "Budget 2 R")):
+        found = totals(recalculated["power"], sheet)
+        assert found["Result"] == pytest.approx(results[symbol].estimate)
+        assert found["Expanded uncertainty by P*N"] == pytest.approx(results[symbol].methods["pn"].U, rel=1e-9)
+    assert cells(recalculated["power"], "Results")[3][5] == pytest.approx(results["P"].correlations["R"], rel=1e-9)
+
+
+def test_libreoffice_finds_the_gums_correlated_results_and_its_value_from_a_fit(recalculated):
+    resistance, reactance, _ = cells(recalculated["impedance"], "Results")[3:]
+    assert resistance[1:3] + resistance[4:] == pytest.approx([127.732, 0.071, 1, -0.588, -0.485], abs=5e-4)
+    assert reactance[4:] == pytest.approx([-0.588, 1, 0.993], abs=5e-4)
+    found = totals(recalculated["thermometer"])
+    assert (found["Result"], found["Combined standard uncertainty"]) == pytest.approx((-0.1494, 0.0041), abs=5e-5)
+
+
+def test_libreoffice_recalculates_the_result_after_a_reading_and_a_limit_are_changed(recalculated):
+    found = totals(recalculated["micrometer"])
     changed = deepcopy(MICROMETER)
     changed["inputs"][0]["readings"][1], changed["inputs"][3]["half_width"] = 20.003, 3
     result = evaluate(changed, methods=["pn"])
