@@ -5,14 +5,41 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 
-from calculations.engine import MAIN_METHODS, METHODS, Evaluation, MethodResult, percent, round_to, round_uncertainty
-from uncertainty_app.presentation.numbers import over_unit, statement_line, unit_text, with_unit
+from calculations.engine import (
+    MAIN_METHODS,
+    METHODS,
+    Evaluation,
+    FitResult,
+    MethodResult,
+    percent,
+    round_to,
+    round_uncertainty,
+)
+from uncertainty_app.presentation.numbers import correlation_digits, over_unit, statement_line, unit_text, with_unit
+from uncertainty_app.presentation.several_results import rows_of
 
 _WIDTH = 110
 
 
 def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
-    lines = [*heading, ""]
+    lines = [line for text in heading for line in text.splitlines()]
+    for number, fit in enumerate(evaluation.fits, 1):
+        lines += ["", *_fit_table(fit, number)]
+    if evaluation.intermediates:
+        lines += ["", *_intermediates_table(evaluation)]
+    for result in evaluation.results.values():
+        if evaluation.others:
+            lines += ["", ": ".join(filter(None, [f"Result {result.symbol}", result.description]))]
+        lines += ["", *_result(result)]
+    if evaluation.others:
+        lines += ["", *_correlations_table(evaluation)]
+    for warning in evaluation.all_warnings:
+        lines += ["", *textwrap.wrap(f"Warning ({warning.code}): {warning.message}", _WIDTH, subsequent_indent="  ")]
+    return "\n".join(printable(line) for line in lines)
+
+
+def _result(evaluation: Evaluation) -> list[str]:
+    lines = []
     if reported := evaluation.reported:
         lines += [
             f"  {statement_line(reported, evaluation.unit)}",
@@ -21,10 +48,7 @@ def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
         ]
     for note in evaluation.notes or ():
         lines += [*textwrap.wrap(note.message, _WIDTH, initial_indent="  ", subsequent_indent="  "), ""]
-    lines += [*_budget_table(evaluation), "", *_methods_table(evaluation)]
-    for warning in evaluation.warnings:
-        lines += ["", *textwrap.wrap(f"Warning ({warning.code}): {warning.message}", _WIDTH, subsequent_indent="  ")]
-    return "\n".join(printable(line) for line in lines)
+    return [*lines, *_budget_table(evaluation), "", *_methods_table(evaluation)]
 
 
 def printable(line: str) -> str:
@@ -43,7 +67,7 @@ def _how(evaluation: Evaluation, method: str, k: str) -> str:
 def _budget_table(evaluation: Evaluation) -> list[str]:
     contribution = over_unit("Contribution", evaluation.unit)
     rows = [["Quantity", "Estimate", "u", "Unit", "Distribution", "dof", "Sensitivity", contribution, "Share"]]
-    for row in evaluation.contributions:
+    for row in rows_of(evaluation):
         rows.append(
             [
                 *(row.symbol, _estimate(row.estimate_text, row.u), f"{row.u:.4g}", unit_text(row.unit)),
@@ -60,6 +84,34 @@ def _budget_table(evaluation: Evaluation) -> list[str]:
         source = "the standard deviation of the trials" if u_from == "trials" else "u with second-order terms"
         lines.append(f"k multiplies {source}, {with_unit(f'{stated_u:.4g}', evaluation.unit)}.")
     return lines
+
+
+def _intermediates_table(evaluation: Evaluation) -> list[str]:
+    rows = [["Intermediate result", "Estimate", "u", "Unit"]]
+    for row in evaluation.intermediates:
+        rows.append([row.symbol, _estimate(row.estimate_text, row.u), f"{row.u:.4g}", unit_text(row.unit)])
+    return _aligned(rows, "<>><")
+
+
+def _correlations_table(evaluation: Evaluation) -> list[str]:
+    results = evaluation.results
+    rows = [["Correlation", *results]]
+    for symbol, result in results.items():
+        coefficients = result.correlations | {symbol: 1.0}
+        rows.append([symbol, *(correlation_digits(coefficients[other]) for other in results)])
+    return _aligned(rows, "<" + ">" * len(results))
+
+
+def _fit_table(fit: FitResult, number: int) -> list[str]:
+    scatter = f"χ² = {fit.chi_squared:.4g}" if fit.s is None else f"s = {with_unit(f'{fit.s:.4g}', fit.y_unit)}"
+    rows = [["Coefficient", "Estimate", "u", "Unit", *(f"r with {symbol}" for symbol in fit.coefficients)]]
+    coefficients = zip(fit.coefficients, fit.estimates, fit.u, fit.units, fit.correlations, strict=True)
+    for symbol, estimate, u, unit, correlations in coefficients:
+        rows.append(
+            [symbol, _estimate(repr(estimate), u), f"{u:.4g}", unit_text(unit), *map(correlation_digits, correlations)]
+        )
+    heading = f"Fit {fit.name or number}: {len(fit.x)} points, {fit.dof} degrees of freedom, {scatter}"
+    return [heading, *_aligned(rows, "<>><" + ">" * len(fit.coefficients))]
 
 
 def _methods_table(evaluation: Evaluation) -> list[str]:

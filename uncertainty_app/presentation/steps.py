@@ -13,13 +13,11 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from calculations.engine import (
-    Amount,
     Budget,
     Evaluation,
+    FitResult,
     MethodResult,
-    Quantity,
     Reported,
-    amount_in,
     half_unit,
     percent,
     round_uncertainty,
@@ -28,11 +26,13 @@ from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.comparison import interval_text
 from uncertainty_app.presentation.names import method_name
 from uncertainty_app.presentation.numbers import beside, decimal_text, significant, unit_ratio, with_unit
+from uncertainty_app.presentation.several_results import rows_of
+from uncertainty_app.presentation.standard_uncertainties import five_digits as _n
+from uncertainty_app.presentation.standard_uncertainties import raised, workings_of
 from uncertainty_app.presentation.statement import stated_text
 
 _MOST_CORRELATIONS = 45
 _AFTER_PN = ("", "pn", "convolution", "monte_carlo")
-_ROOTS = {"rectangular": "√3", "triangular": "√6", "arcsine": "√2"}
 
 
 @dataclass(frozen=True)
@@ -56,42 +56,36 @@ def _marked_up(text: str) -> SafeString:
     return SafeString("".join(symbol(part) if index % 2 else escape(part) for index, part in enumerate(parts)))
 
 
-def _n(value: float | None) -> str:
-    return significant(value, 5, trim=True)
-
-
-def _raised(term: str, power: str = "²") -> str:
-    return f"({term}){power}" if "×" in term else term + power
-
-
 def _root_of_squares(terms: Iterable[str], more: str = "") -> str:
-    return f"√({' + '.join(map(_raised, terms))}{more})"
+    return f"√({' + '.join(map(raised, terms))}{more})"
 
 
-def _standard_uncertainty(quantity: Quantity, parameters: Mapping[str, Amount]) -> str:
-    typed, shape = quantity.typed, quantity.shape(float(quantity.u))
-    if typed.readings is not None:
-        n = len(typed.readings)
-        spread = "s" if typed.pooled_sd is None else "s_pooled"
-        how = f"[[{spread}]]/√[[n]] = {_n(shape.u * math.sqrt(n))} / √{n} = "
-    elif typed.expanded_uncertainty is not None:
-        k = float(amount_in(typed.k or 1, "", parameters))
-        how = f"[[U]]/[[k]] = {_n(shape.u * k)} / {_n(k)} = "
-    elif typed.standard_uncertainty is not None:
-        how = ""
-    elif shape.kind == "trapezoidal":
-        how = f"[[a]] √((1 + [[β]]²)/6) = {_n(shape.half_width)} × √((1 + {_n(shape.beta)}²)/6) = "
-    elif shape.kind == "curvilinear_trapezoidal":
-        a, d = _n(shape.half_width), _n(shape.half_width * shape.tolerance_ratio)
-        how = f"√([[a]]²/3 + [[d]]²/9) = √({_raised(a)}/3 + {_raised(d)}/9) = "
+def _fit_step(label: str, fit: FitResult) -> CalculationStep:
+    counts = {"points": len(fit.x), "dof": fit.dof}
+    if fit.s is None:
+        text = _(
+            "The curve is fitted to %(points)s points by least squares. The uncertainties given for the points set "
+            "those of the coefficients, which are jointly normal."
+        )
+        scatter = f"[[χ]]² = {_n(fit.chi_squared)}, [[ν]] = {fit.dof}"
     else:
-        how = f"[[a]]/{_ROOTS[shape.kind]} = {_n(shape.half_width)} / {_ROOTS[shape.kind]} = "
-    return f"[[u]]([[{quantity.symbol}]]) = {how}{with_unit(_n(shape.u), typed.unit)}"
+        text = _(
+            "The curve is fitted to %(points)s points by least squares. The residuals [[e]] set the uncertainties of "
+            "the coefficients, which are jointly Student with %(dof)s degrees of freedom."
+        )
+        squares = math.fsum(residual**2 for residual in fit.residuals)
+        scatter = f"[[s]] = √(Σ[[e]]² / [[ν]]) = √({_n(squares)} / {fit.dof}) = {with_unit(_n(fit.s), fit.y_unit)}"
+    coefficients = (
+        f"[[{name}]] = {with_unit(beside(Decimal(repr(estimate)), u, 5), unit)}, "
+        f"[[u]]([[{name}]]) = {with_unit(_n(u), unit)}"
+        for name, estimate, u, unit in zip(fit.coefficients, fit.estimates, fit.u, fit.units, strict=True)
+    )
+    return _step(_("Fit %s") % label, text % counts, scatter, *coefficients)
 
 
 class _Calculation:
     def __init__(self, budget: Budget, evaluation: Evaluation) -> None:
-        self.measurement, self.parameters, self.evaluation = budget.measurement, budget.parameters, evaluation
+        self.budget, self.measurement, self.evaluation = budget, budget.measurement, evaluation
         self.rows = {row.symbol: row for row in evaluation.contributions if row.contribution}
         self.p = percent(evaluation.coverage_probability)
 
@@ -100,12 +94,7 @@ class _Calculation:
 
     def steps(self) -> Iterator[CalculationStep]:
         evaluation = self.evaluation
-        uncertain = [quantity for quantity in self.measurement.quantities if quantity.u]
-        yield _step(
-            _("Standard uncertainties"),
-            _("Each follows from what is known about the input."),
-            *(_standard_uncertainty(quantity, self.parameters) for quantity in uncertain),
-        )
+        yield from self.inputs()
         yield self.combination()
         chosen = evaluation.reported.method if evaluation.reported else ""
         # P*N is shown whenever auto would have tried it, so that it can be seen why it was passed over.
@@ -118,14 +107,30 @@ class _Calculation:
         else:
             yield _step(_("Statement"), _("The result to report needs a Monte Carlo run, which has not finished."))
 
+    def inputs(self) -> Iterator[CalculationStep]:
+        listed = {row.symbol for row in rows_of(self.evaluation)}
+        for curve in (fitted.curve for fitted in self.budget.resolved.fits):
+            if listed.intersection(curve.fit.coefficients):
+                yield _fit_step(curve.label, curve.result())
+            listed.difference_update(curve.fit.coefficients)
+        uncertain = [quantity for quantity in self.measurement.quantities if quantity.u and quantity.symbol in listed]
+        if uncertain:
+            workings = (working for quantity in uncertain for working in workings_of(quantity))
+            yield _step(_("Standard uncertainties"), _("Each follows from what is known about the input."), *workings)
+
     def combination(self) -> CalculationStep:
         evaluation, groups = self.evaluation, self.measurement.groups
         text = _("A contribution is an input's sensitivity times its [[u]]. Independent ones add in squares.")
         if not self.rows:
             return _step(_("Combination"), _("To first order no input moves the result, so [[u]] is zero."))
+        equation = self.measurement.output.equation
+        if equation and not equation.is_alone:
+            text += " " + _("The sensitivities pass through all the equations, so each input counts once.")
         covariance, coefficients = "", []
         if groups:
             text += " " + _("Each correlated pair adds twice the product of its contributions and its coefficient.")
+            if any(group.paired for group in groups):
+                text += " " + _("For readings taken together, the coefficient comes from the readings themselves.")
             added = evaluation.u**2 - math.fsum(row.contribution**2 for row in self.rows.values())
             covariance = f" {'+' if added >= 0 else '−'} {_n(abs(added))}"
             pairs = (
@@ -195,9 +200,11 @@ class _Calculation:
             text = _("[[k]] is Student's factor for %s at the effective degrees of freedom, rounded down.") % self.p
         if name in ("gum", "extended_rule"):
             terms = " + ".join(
-                f"{_raised(_n(abs(row.contribution)), '⁴')}/{_n(row.dof)}" for row in self.rows.values() if row.dof
+                f"{raised(_n(abs(row.contribution)), '⁴')}/{_n(row.dof)}" for row in self.rows.values() if row.dof
             )
-            how = f"{_raised(_n(evaluation.u), '⁴')} / ({terms}) = " if terms and not self.measurement.groups else ""
+            if not self.measurement.copula_groups:
+                workings += self.group_terms()
+            how = f"{raised(_n(evaluation.u), '⁴')} / ({terms}) = " if terms and not self.measurement.groups else ""
             workings.append(f"[[ν_eff]] = {how}{_n(evaluation.dof) if evaluation.dof else '∞'}")
         u = result.details.get("u", evaluation.u)
         if u != evaluation.u:
@@ -218,7 +225,7 @@ class _Calculation:
         elif row.distribution == "trapezoidal":
             text += " " + _("A trapezoid is the sum of two rectangles, and the wider one counts.")
             how = f"{_n(abs(row.contribution))} × (1 + [[β]])/√(2(1 + [[β]]²)) = "
-        rest = _root_of_squares([_n(self.evaluation.u)], f" − {_raised(_n(u_R))}")
+        rest = _root_of_squares([_n(self.evaluation.u)], f" − {raised(_n(u_R))}")
         r = "∞" if result.r is None else f"{_n(u_R)} / {rest} = {_n(result.r)}"
         return _step(title, text, f"[[u_R]] = {how}{self.amount(u_R)}", f"[[r]] = [[u_R]] / √([[u]]² − [[u_R]]²) = {r}")
 

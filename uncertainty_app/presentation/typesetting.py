@@ -31,7 +31,7 @@ def typeset(model: str) -> SafeString:
 def _equation(text: str) -> SafeString:
     """Text that is not yet an equation is shown as it was typed."""
     try:
-        model = parse_model(text)
+        model = parse_model(text, None)  # any name may be a fitted curve
     except BudgetError:
         return format_html('<span class="equation">{}</span>', text)
     return format_html(

@@ -29,6 +29,7 @@ class ApprovedBudget(ResponseBody):
     revision_number: int
     title: str
     unit: str = Field(description="Of the result, and of a tolerance that is sent without one.")
+    results: list[Quantity] = Field(description="The results that the budget lists, if it does. `unit` is the first's.")
     nominal_unit: str
     parameters: list[Quantity]
     readings: list[ReadQuantity]
@@ -43,6 +44,10 @@ class ApprovedBudget(ResponseBody):
             revision_number=revision.number,
             title=columns.title,
             unit=columns.unit,
+            results=[
+                Quantity(symbol=each["symbol"], unit=each.get("unit", ""), description=each.get("description", ""))
+                for each in columns.document.get("results", ())
+            ],
             nominal_unit=columns.nominal_unit,
             parameters=[Quantity.model_validate(column) for column in columns.parameters],
             readings=[ReadQuantity(**vars(column), count=column.usual) for column in columns.readings],
