@@ -90,9 +90,13 @@ def build_model(
     others = [described.get(e.key, Output(e.symbol, equation=e)) for e in equations if e.key not in stated]
 
     graph = _graph_of(ordered, values, curves)
-    for output in (*results, *(each for each in others if each.unit)):
+    for output in (*results, *others):
+        has_unit = bool(output.unit) or output.key in stated
         try:
-            _check_unit(graph, output)
+            unit = parse_unit(output.unit) if has_unit else None
+            graph.outputs[output.key] = graph.stated(graph.outputs[output.key], unit)
+            if has_unit:
+                _check_unit(graph, output)
         except BudgetError as error:
             raise output.error(error.at(output.unit_field)) from None
     return Model(graph, ordered, results, others, [])

@@ -71,13 +71,13 @@ def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> TypedAmount
         message = f"An amount may have at most {limits.AMOUNT_LENGTH} characters."
         raise BudgetError("", message, code="limit_exceeded", limit=limits.AMOUNT_LENGTH)
     graph = Graph(parameters, "formula")
-    graph.add(parse_formula(text.replace("=", " ", 1)).tree)
+    graph.stated(graph.add(parse_formula(text.replace("=", " ", 1)).tree), None)
     result = graph.result
     leaves = [step for step in graph.steps if not step.arguments]
     unit = unit_of_formula(graph)
     if unit:
         return TypedAmount(tidied(result.value / parse_unit(unit).factor), unit, graph=graph)
-    if not any(leaf.unit or leaf.dimension for leaf in leaves):
+    if not result.dimension and not any(leaf.unit or leaf.dimension for leaf in leaves):
         return TypedAmount(result.value)
     shares = any(parse_unit(leaf.unit).is_relative for leaf in leaves)
     # In "= 0.5 [%] * reading" a parameter without a unit is already what the share is taken of.

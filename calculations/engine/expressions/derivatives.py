@@ -9,7 +9,8 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
-from calculations.engine.expressions.functions import elementary
+from calculations.engine.expressions.functions.definition import Derivatives, by_arguments
+from calculations.engine.expressions.functions.table import derivatives_of
 from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.numbers import NOISE
 
@@ -18,7 +19,7 @@ Vector = NDArray[np.float64]
 
 @dataclass(frozen=True)
 class Slopes:
-    local: list[elementary.Derivatives]  # of each step by its arguments
+    local: list[Derivatives]  # of each step by its arguments
     of_result: list[Decimal]  # of the result by each step
     kink: str  # the function that has no derivative at the estimates, if the result depends on one
 
@@ -26,7 +27,7 @@ class Slopes:
 def differentiate(graph: Graph) -> Slopes:
     """One sweep back from the result gives every sensitivity."""
     steps = graph.steps
-    local: list[elementary.Derivatives] = [((), (), ())] * len(steps)
+    local: list[Derivatives] = [((), (), ())] * len(steps)
     of_result = [Decimal(0)] * len(steps)
     of_result[-1] = Decimal(1)
     moving, kink = set(graph.moving_steps()), ""
@@ -49,11 +50,11 @@ def differentiate(graph: Graph) -> Slopes:
     return Slopes(local, of_result, kink)
 
 
-def _local(step: GraphStep, values: list[Decimal]) -> elementary.Derivatives | None:
+def _local(step: GraphStep, values: list[Decimal]) -> Derivatives | None:
     if step.operation == "+":
         return tuple(map(Decimal, step.signs)), (), ()
     try:
-        return elementary.derivatives_of(step.operation, values, step.value)
+        return derivatives_of(step.operation, values, step.value)
     except DecimalException:
         return None
 
@@ -96,9 +97,10 @@ def second_order_terms(graph: Graph, slopes: Slopes, spreads: Mapping[int, Vecto
             if not second:
                 continue
             along = {place: float(part.gradient @ direction) for place, part in parts.items()}
+            bends, twists = by_arguments(second, len(first), 2), by_arguments(third, len(first), 3)
             for (i, a), (j, b) in product(parts.items(), repeat=2):
-                bend = second[i + j]
-                twist = sum(third[i + j + place] * rate for place, rate in along.items()) if third else 0.0
+                bend = bends[min(i, j), max(i, j)]
+                twist = sum(twists.get(tuple(sorted((i, j, k))), 0.0) * rate for k, rate in along.items())
                 if bend or twist:
                     overlap = float(a.gradient @ b.gradient)
                     jet.laplacian += bend * overlap

@@ -12,16 +12,19 @@ from fractions import Fraction
 from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions import parser
-from calculations.engine.expressions.functions import elementary
+from calculations.engine.expressions.functions import calls, operators, scales, table
+from calculations.engine.expressions.functions.definition import Undefined
+from calculations.engine.expressions.steps import EXACT as EXACT
+from calculations.engine.expressions.steps import NONLINEAR as NONLINEAR
+from calculations.engine.expressions.steps import GraphStep as GraphStep
 from calculations.engine.expressions.symbols import suggestion, symbol_key
-from calculations.engine.units.conversion import advice_on, describe, in_words
+from calculations.engine.units.conversion import advice_on
 from calculations.engine.units.numbers import PI
-from calculations.engine.units.unit import DECIBEL, Dimension, combine
+from calculations.engine.units.unit import DECIBEL, Dimension, Unit, combine
 from calculations.engine.units.unit_parser import parse_unit
 
 CurveFunction = Callable[["Graph", int], int]  # adds the steps of a fit at one step, and gives the last
 
-EXACT, LINEAR, NONLINEAR = range(3)
 _EMPIRICAL = "In an empirical formula, divide each input by the unit that the formula wants, as in t/1 [°C]."
 
 
@@ -34,27 +37,6 @@ class SymbolValue:
     unit: str = ""  # as typed
     uncertain: bool = False
     conversions: tuple[str, ...] = ()  # that a parameter's formula seems to repeat
-
-
-@dataclass
-class GraphStep:
-    operation: str  # "symbol", "number", "+", "*", "/", "^" or a function
-    value: Decimal
-    dimension: Dimension = ()
-    unit: str = ""  # the typed unit, for as long as the value is plainly in it
-    arguments: tuple[int, ...] = ()
-    signs: tuple[int, ...] = ()  # of a sum's terms
-    symbol: str = ""  # its key
-    degree: int = EXACT  # how it depends on the uncertain inputs
-    logarithmic: bool = False  # a multiple of a logarithm, which may stand beside decibels
-
-    @property
-    def unit_text(self) -> str:
-        return self.unit or describe(self.dimension)
-
-    @property
-    def unit_in_words(self) -> str:
-        return in_words(self.unit_text)
 
 
 @dataclass
@@ -157,7 +139,7 @@ class Graph:
             if key not in self.symbol_values:
                 kinds = "an input or a parameter" if self.what == "model" else "a parameter"
                 advice = suggestion(name, [*self.symbol_values, *self.defined]) or " Add it, or correct the spelling."
-                if name in parser.FUNCTIONS:
+                if name in table.FUNCTIONS:
                     advice = f" The function is written {name}(…)."
                 message = f"The {self.what} uses {quoted(name)}, which is not {kinds}.{advice}"
                 raise BudgetError("model", message, code="unknown_symbol", symbol=name)
@@ -169,20 +151,22 @@ class Graph:
         return self.leaves[key]
 
     def total(self, indices: list[int], signs: list[int]) -> int:
+        indices = calls.alike(self, indices)
         terms = [self.steps[index] for index in indices]
         first = self._common(terms, "add or subtract")
-        value = elementary.signed_sum(signs, [term.value for term in terms])
+        value = operators.signed_sum(signs, [term.value for term in terms])
         step = GraphStep("+", value, first.dimension, first.unit, tuple(indices), tuple(signs))
         step.degree = max(term.degree for term in terms)
         step.logarithmic = all(term.logarithmic for term in terms)
         return self._append(step)
 
     def apply(self, operation: str, indices: list[int]) -> int:
+        indices = calls.arguments_for(self, operation, indices)
         arguments = [self.steps[index] for index in indices]
         dimension, unit = self._dimension(operation, arguments)
         try:
-            value = elementary.value_of(operation, [argument.value for argument in arguments])
-        except elementary.Undefined as cause:
+            value = calls.checked_value(self, operation, [argument.value for argument in arguments])
+        except Undefined as cause:
             message = f"The {self.what} has no value at the estimates: it meets {cause}. Check {self._names(indices)}."
             raise BudgetError("model", message, code="undefined", operation=operation) from None
         except DecimalException:
@@ -192,6 +176,14 @@ class Graph:
             operation in ("*", "/") and any(argument.logarithmic for argument in arguments)
         )
         return self._append(step)
+
+    def stated(self, index: int, unit: Unit | None) -> int:
+        """The step to state in this unit: a function's temperature on its scale, and its humidity in %RH if wanted.
+
+        With no unit, the step that is returned names its own. Other formulas go on using the step at `index`.
+        """
+        index = scales.on_scale(self, index, unit)
+        return calls.humidity_in(self, index, unit.dimension) if unit else index
 
     def _append(self, step: GraphStep) -> int:
         if len(self.steps) >= limits.STEPS:
@@ -241,13 +233,17 @@ class Graph:
                 return combine(first.dimension, last.dimension, 1 if operation == "*" else -1), ""
             case "^":
                 return self._raised(first, last), ""
-            case "sqrt":
+        function = table.FUNCTIONS[operation]
+        match function.dimensions:
+            case "declared":
+                return parse_unit(function.result.unit).dimension, calls.unit_of_value(function)
+            case "root":
                 return combine((), first.dimension, Fraction(1, 2)), ""
-            case "abs" | "min" | "max":
+            case "common":
                 common = self._common(arguments, "compare")
                 return common.dimension, common.unit
-            case "atan2":
-                self._common(arguments, "take atan2 of")
+            case "ratio":
+                self._common(arguments, f"take {operation} of")
             case _ if first.dimension and not (operation == "exp" and first.dimension == DECIBEL):
                 message = (
                     f"In the {self.what}, {operation} needs a plain number or an angle, but "

@@ -9,7 +9,8 @@ from typing import NoReturn
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
-from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
+from calculations.engine.expressions.functions.table import callable_functions
+from calculations.engine.expressions.symbols import PI_NAMES, suggestion, symbol_end, symbol_key
 from calculations.engine.units.numbers import SUPERSCRIPTS, checked_decimal
 
 
@@ -71,10 +72,6 @@ class Model:
     symbols: tuple[str, ...]  # in order of first use
 
 
-FUNCTIONS = (
-    *("sqrt", "exp", "ln", "log10", "abs", "sin", "cos", "tan", "asin", "acos", "atan", "atan2"),
-    *("sinh", "cosh", "tanh", "min", "max"),
-)
 _OPERATORS = dict(zip("+-−–*×·⋅∙∗/÷∕^(),=√", "+---******///^(),=√", strict=True))
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+−]?[0-9]+))?")
 _RAISED = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -100,18 +97,21 @@ def parse_model(text: str, curves: Collection[str] | None = (), first_line: int 
     return Model(symbol, parser.whole(), tuple(parser.symbols))
 
 
-def parse_formula(text: str) -> Model:
+def parse_formula(text: str, in_procedure: bool = False) -> Model:
     """Read the formula of an amount, without its equals sign."""
-    parser = _Parser(text, "formula")
+    parser = _Parser(text, "formula", in_procedure=in_procedure)
     return Model("", parser.whole(), tuple(parser.symbols))
 
 
 class _Parser:
-    def __init__(self, text: str, what: str, curves: Collection[str] | None = (), first_line: int = 1) -> None:
+    def __init__(
+        self, text: str, what: str, curves: Collection[str] | None = (), first_line: int = 1, in_procedure: bool = False
+    ) -> None:
         if len(text) > limits.MODEL_LENGTH:
             message = f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.MODEL_LENGTH)
         self.what, self.curves = what, curves
+        self.in_procedure = in_procedure
         self.text, self.first_line = unicodedata.normalize("NFC", text), first_line
         self.tokens = list(self.scan(self.text))
         self.index = 0
@@ -248,7 +248,7 @@ class _Parser:
 
     def is_curve(self, name: str) -> bool:
         if self.curves is None:
-            return name not in (*FUNCTIONS, "log")
+            return name not in (*callable_functions(), "log")
         return symbol_key(name) in self.curves
 
     def curve_call(self, name: _Token) -> Call:
@@ -267,8 +267,10 @@ class _Parser:
     def call(self, name: _Token) -> Call:
         if name.text == "log":
             self.fail(name.position, "log may mean either logarithm. Write ln or log10.")
-        if name.text not in FUNCTIONS:
-            reason = f"{quoted(name.text)} is not a function. Write * to multiply, or use {', '.join(FUNCTIONS)}."
+        functions = callable_functions(self.in_procedure)
+        if name.text not in functions:
+            advice = suggestion(name.text, functions) or " The functions include sqrt, exp, ln and sin."
+            reason = f"{quoted(name.text)} is not a function. Write * to multiply.{advice}"
             self.fail(name.position, reason, "unknown_symbol", symbol=name.text)
         self.take()
         arguments = [self.sum()]
@@ -276,12 +278,6 @@ class _Parser:
             self.take()
             arguments.append(self.sum())
         self.expect(")")
-        if name.text in ("min", "max"):
-            fits, wanted = len(arguments) >= 2, "two or more arguments"
-        elif name.text == "atan2":
-            fits, wanted = len(arguments) == 2, "two arguments, y and x"
-        else:
-            fits, wanted = len(arguments) == 1, "one argument. Write decimals with a point"
-        if not fits:
-            self.fail(name.position, f"{name.text} takes {wanted}.")
+        if not functions[name.text].takes(len(arguments)):
+            self.fail(name.position, f"{name.text} takes {functions[name.text].arguments_in_words}.")
         return Call(name.text, tuple(arguments))

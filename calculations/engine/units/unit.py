@@ -7,10 +7,13 @@ from fractions import Fraction
 
 from calculations.engine import limits
 from calculations.engine.units import unit_table
+from calculations.engine.units.numbers import PRECISE
 
 Dimension = tuple[tuple[str, Fraction], ...]
 TEMPERATURE: Dimension = (("K", Fraction(1)),)
 DECIBEL: Dimension = (("dB", Fraction(1)),)
+# Where each temperature scale has its zero, in kelvins.
+SCALE_ZEROS = {"K": Decimal(0), "°C": Decimal("273.15"), "°F": PRECISE.divide(Decimal("2298.35"), 9)}
 NO_UNIT = ("", "1", "-")  # the ways to type a plain number's unit
 
 

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from calculations.engine import BudgetError, evaluate
 from calculations.engine.expressions.amounts import amount_in
-from calculations.engine.expressions.parser import FUNCTIONS, parse_model
+from calculations.engine.expressions.functions.table import FUNCTIONS
+from calculations.engine.expressions.parser import parse_model
 from calculations.engine.methods import ANALYTICAL
 from calculations.examples.validation import cases
 from tests.calculations.engine.builders import analyse, assert_ends, budget, normal, sample

@@ -9,8 +9,8 @@ from calculations.engine.budget.fits.points import Parameters
 from calculations.engine.budget.fits.schema import Fit, in_fit
 from calculations.engine.budget.quantities import Quantity
 from calculations.engine.errors import BudgetError, BudgetWarning
+from calculations.engine.expressions.functions.table import FUNCTIONS
 from calculations.engine.expressions.graph import CurveFunction, Graph
-from calculations.engine.expressions.parser import FUNCTIONS
 from calculations.engine.expressions.symbols import symbol_key
 
 

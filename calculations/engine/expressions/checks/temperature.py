@@ -12,7 +12,9 @@ from decimal import Decimal, DecimalException
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions.checks.empirical import bare_temperatures
 from calculations.engine.expressions.derivatives import Slopes, differentiate
-from calculations.engine.expressions.functions import elementary
+from calculations.engine.expressions.functions.definition import Undefined
+from calculations.engine.expressions.functions.operators import signed_sum
+from calculations.engine.expressions.functions.table import is_physical, value_of
 from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import TEMPERATURE, Unit
 from calculations.engine.units.unit_parser import parse_unit
@@ -54,6 +56,9 @@ class _Leaf:
 
 
 def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning]:
+    if _calls_functions(graph):
+        graph = _outside_functions(graph)
+        slopes = differentiate(graph)
     leaves = _leaves(graph, slopes)
     felt = {scale: names for scale in _DEGREES if (names := _zero_is_felt(graph, leaves, scale, unit))}
     if len(felt) == 2 or (felt and unit.scale in _DEGREES and unit.scale not in felt):
@@ -80,8 +85,10 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
 
 def unit_of_formula(graph: Graph) -> str:
     """The unit that an amount's formula is in. A mean of temperatures keeps its scale; a difference has none."""
-    if graph.result.dimension != TEMPERATURE or len(graph.steps) == 1:
+    if graph.result.dimension != TEMPERATURE or len(graph.steps) == 1 or graph.result.is_on_scale:
         return graph.result.unit
+    if _calls_functions(graph):
+        graph = _outside_functions(graph)
     leaves = _leaves(graph, differentiate(graph))
     felt = {
         scale: names
@@ -96,6 +103,35 @@ def unit_of_formula(graph: Graph) -> str:
         return next(iter(felt))
     off_scale = any(leaf.scale in _DEGREES or leaf.equals(_ABSOLUTE_ZERO["°C"]) for leaf in leaves)
     return "" if off_scale else graph.result.unit
+
+
+def _calls_functions(graph: Graph) -> bool:
+    return any(is_physical(step.operation) for step in graph.steps)
+
+
+def _outside_functions(graph: Graph) -> Graph:
+    """The graph with each physical function and each sum that is already on its scale as a symbol, on no scale.
+
+    The steps keep their numbers. Those that serve only such a step become zeros.
+    """
+    steps = list(graph.steps)
+    reached = {len(steps) - 1}
+    for index, step in reversed(list(enumerate(steps))):
+        if index not in reached:
+            steps[index] = GraphStep("number", Decimal(0))
+        elif step.is_on_scale or is_physical(step.operation) or _counts_degrees(graph, step):
+            steps[index] = GraphStep("symbol", step.value, step.dimension, degree=step.degree)
+        else:
+            reached.update(step.arguments)
+    return replace(graph, steps=steps)
+
+
+def _counts_degrees(graph: Graph, step: GraphStep) -> bool:
+    """As in dew_point(t, h)/1 [°C]."""
+    if step.operation != "/":
+        return False
+    temperature, divisor = (graph.steps[index] for index in step.arguments)
+    return temperature.is_on_scale and divisor.operation == "number"
 
 
 def _mixed(names: Iterable[str]) -> BudgetError:
@@ -181,12 +217,12 @@ def _only_cancel_here(graph: Graph, temperatures: list[_Leaf]) -> bool:
         for index, step in enumerate(graph.steps):
             values = [steps[argument].value for argument in step.arguments]
             if step.operation == "+":
-                value = elementary.signed_sum(step.signs, values)
+                value = signed_sum(step.signs, values)
             else:
-                value = elementary.value_of(step.operation, values) if values else step.value + (index in moved)
+                value = value_of(step.operation, values) if values else step.value + (index in moved)
             steps.append(replace(step, value=value))
         after = differentiate(replace(graph, steps=steps)).of_result
-    except (elementary.Undefined, DecimalException):
+    except (Undefined, DecimalException):
         return True
     before = differentiate(graph).of_result
     uncertain = (index for index in graph.leaves.values() if graph.steps[index].degree)

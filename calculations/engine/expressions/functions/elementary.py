@@ -1,168 +1,149 @@
-"""The functions of a formula at the estimates: values and derivatives, in decimal. Callers set the precise context."""
+"""The elementary functions. Their deviations, f(x + d) − f(x), are written so that nothing cancels."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable
 from decimal import Decimal
-from functools import cache
+from functools import partial, reduce
 from typing import Any
 
-from calculations.engine.units.numbers import NOISE, PRECISE, tidied
+import numpy as np
 
-ZERO, ONE = Decimal(0), Decimal(1)
+from calculations.engine.expressions.functions.definition import (
+    Derivatives,
+    Estimates,
+    Function,
+    Parameter,
+    Rule,
+    Undefined,
+)
+from calculations.engine.expressions.functions.series import ONE, ZERO, Real, transcendental
+from calculations.engine.units.numbers import NOISE, tidied
 
-Derivatives = tuple[tuple[Decimal, ...], tuple[Decimal, ...], tuple[Decimal, ...]]
-"""Of first, second and third order. For two arguments a and b: (a, b), (aa, ab, bb), (aaa, aab, abb, bbb)."""
-
-
-class Undefined(Exception):
-    """The text says what has no value."""
-
-
-@cache
-def _mpmath() -> Any:
-    import mpmath  # only budgets with trigonometry pay for the import
-
-    context = mpmath.MPContext()
-    context.dps = PRECISE.prec + 5
-    return context
+_Three = tuple[Decimal, Decimal, Decimal]
 
 
-def _transcendental(name: str, *arguments: Decimal) -> Decimal:
-    context = _mpmath()
-    return +Decimal(str(getattr(context, name)(*(context.mpf(str(x)) for x in arguments))))
+def _single(
+    name: str,
+    help: str,
+    value: Callable[[Decimal], Decimal],
+    three: Callable[[Decimal, Decimal], _Three | None],
+    deviations: Callable[[Estimates], Rule],
+    *,
+    defined: Callable[[Decimal], bool] = lambda _: True,
+    **fields: Any,
+) -> Function:
+    """A function of x. `three` gives its first three derivatives from x and its value v."""
+
+    def checked(x: Decimal) -> Decimal:
+        if not defined(x):
+            raise Undefined(f"{name} of {fields.get('outside', 'a number that is far too large')}")
+        return tidied(value(x))
+
+    def derivatives(v: Decimal, x: Decimal) -> Derivatives | None:
+        found = three(x, v)
+        return found and ((found[0],), (found[1],), (found[2],))
+
+    return Function(name, (Parameter("x"),), help, checked, derivatives, deviations, **fields)
+
+
+def _by_floats(rule: Callable[[float, float, float, Real], Real]) -> Callable[[Estimates], Rule]:
+    """`rule` takes the argument a, the value v, the slope and the deviations d."""
+    return lambda at: partial(rule, at.first, float(at.value), at.slope)
 
 
 def _circular(name: str, x: Decimal) -> Decimal:
     if abs(x) > 10**30:
         raise Undefined("an angle that is far too large")
-    value = _transcendental(name, x)
+    value = transcendental(name, x)
     return value if abs(value) > NOISE * abs(x) else ZERO  # cos(90°) is zero
 
 
-def signed_sum(signs: Sequence[int], terms: Sequence[Decimal]) -> Decimal:
-    value = sum((sign * term for sign, term in zip(signs, terms, strict=True)), ZERO)
-    return ZERO if abs(value) < NOISE * max(map(abs, terms)) else tidied(value)
+def _logarithm(name: str, help: str, ln_of_base: Callable[[], Decimal]) -> Function:
+    def three(x: Decimal, _: Decimal) -> _Three:
+        slope = 1 / (x * ln_of_base())
+        return slope, -slope / x, 2 * slope / x**2
+
+    def deviations(at: Estimates) -> Rule:
+        a, divisor = at.first, float(ln_of_base())
+        return lambda d: np.log1p(d / a) / divisor
+
+    outside = "a number that is not above zero"
+    return _single(name, help, getattr(Decimal, name), three, deviations, defined=lambda x: x > 0, outside=outside)
 
 
-def value_of(name: str, arguments: list[Decimal]) -> Decimal:
-    x, y = arguments[0], arguments[-1]
-    match name:
-        case "*":
-            return tidied(x * y)
-        case "/" if not y:
-            raise Undefined("a division by zero")
-        case "/":
-            return tidied(x / y)
-        case "^":
-            return _power(x, y)
-        case "sqrt" if x < 0:
-            raise Undefined("sqrt of a negative number")
-        case "ln" | "log10" if x <= 0:
-            raise Undefined(f"{name} of a number that is not above zero")
-        case "sqrt" | "ln" | "log10" | "exp":
-            return tidied(getattr(x, name)())
-        case "abs":
-            return abs(x)
-        case "min":
-            return min(arguments)
-        case "max":
-            return max(arguments)
-        case "sin" | "cos":
-            return tidied(_circular(name, x))
-        case "tan" if not _circular("cos", x):
-            raise Undefined("tan of a right angle")
-        case "tan":
-            return tidied(_circular("sin", x) / _circular("cos", x))
-        case "asin" | "acos" if abs(x) > 1:
-            raise Undefined(f"{name} of a number outside -1 to 1")
-        case "atan2" if not x and not y:
-            raise Undefined("atan2 of two zeros")
-        case "sinh" | "cosh" if abs(x) > 1000:
-            raise Undefined(f"{name} of a number that is far too large")
-    return _transcendental(name, *arguments)
+def _wave(name: str, help: str, slope_at: Callable[[Decimal], Decimal]) -> Function:
+    def three(x: Decimal, v: Decimal) -> _Three:
+        slope = slope_at(x)
+        return slope, -v, -slope
+
+    deviations = _by_floats(lambda a, v, slope, d: slope * np.sin(d) - 2 * v * np.sin(d / 2) ** 2)
+    return _single(name, help, partial(_circular, name), three, deviations)
 
 
-def _power(base: Decimal, exponent: Decimal) -> Decimal:
-    if not base and exponent <= 0:
-        raise Undefined("zero to a power that is not above zero")
-    if base < 0 and exponent != exponent.to_integral_value():
-        raise Undefined("a negative number to a fractional power")
-    return tidied(base**exponent)
+def _hyperbolic(name: str, help: str, derivative: str) -> Function:
+    def three(x: Decimal, v: Decimal) -> _Three:
+        slope = transcendental(derivative, x)
+        return slope, v, slope
+
+    deviations = _by_floats(lambda a, v, slope, d: 2 * getattr(np, derivative)(a + d / 2) * np.sinh(d / 2))
+    return _single(name, help, partial(transcendental, name), three, deviations, defined=lambda x: abs(x) <= 1000)
 
 
-def derivatives_of(name: str, arguments: list[Decimal], v: Decimal) -> Derivatives | None:
-    """The derivatives of a function whose value is v; None at a kink or where the slope is infinite."""
-    x, y = arguments[0], arguments[-1]
-    match name:
-        case "*":
-            return (y, x), (ZERO, ONE, ZERO), ()
-        case "/":
-            return (1 / y, -v / y), (ZERO, -1 / y**2, 2 * v / y**2), (ZERO, ZERO, 2 / y**3, -6 * v / y**3)
-        case "^":
-            return _power_derivatives(x, y, v)
-        case "atan2":
-            return _angle_derivatives(x, y)
-        case "min" | "max":
-            return (tuple(Decimal(a == v) for a in arguments), (), ()) if arguments.count(v) == 1 else None
-    three = _single_derivatives(name, x, v)
-    return three and ((three[0],), (three[1],), (three[2],))
-
-
-def _single_derivatives(name: str, x: Decimal, v: Decimal) -> tuple[Decimal, Decimal, Decimal] | None:
-    match name:
-        case "abs" if x:
-            return ONE.copy_sign(x), ZERO, ZERO
-        case "sqrt" if x:
-            return v / (2 * x), -v / (4 * x**2), 3 * v / (8 * x**3)
-        case "exp":
-            return v, v, v
-        case "ln" | "log10":
-            slope = 1 / x if name == "ln" else 1 / (x * Decimal(10).ln())
-            return slope, -slope / x, 2 * slope / x**2
-        case "sin" | "cos":
-            slope = _circular("cos", x) if name == "sin" else -_circular("sin", x)
-            return slope, -v, -slope
-        case "sinh" | "cosh":
-            slope = _transcendental("cosh" if name == "sinh" else "sinh", x)
-            return slope, v, slope
-        case "tan":
-            slope = 1 + v**2
-            return slope, 2 * v * slope, slope * (2 + 6 * v**2)
-        case "tanh":
-            slope = 1 - v**2
-            return slope, -2 * v * slope, slope * (6 * v**2 - 2)
-        case "asin" | "acos" if abs(x) < 1:
-            slope = (1 if name == "asin" else -1) / (1 - x**2).sqrt()
-            return slope, x * slope**3, (1 + 2 * x**2) * slope**5
-        case "atan":
-            slope = 1 / (1 + x**2)
-            return slope, -2 * x * slope**2, (6 * x**2 - 2) * slope**3
-    return None
-
-
-def _power_derivatives(x: Decimal, n: Decimal, v: Decimal) -> Derivatives | None:
-    if not x:
-        if n != n.to_integral_value() and n < 3:
+def _arc(name: str, help: str, sign: int) -> Function:
+    def three(x: Decimal, _: Decimal) -> _Three | None:
+        if abs(x) == 1:
             return None
-        return (Decimal(n == 1), ZERO), (2 * Decimal(n == 2), ZERO, ZERO), (6 * Decimal(n == 3), ZERO, ZERO, ZERO)
-    # A negative base has a whole, exact exponent: nothing varies along it. Twenty digits keep the logarithm cheap.
-    log = x.ln(_SHORT) if x > 0 else ZERO
-    return (
-        (n * v / x, v * log),
-        (n * (n - 1) * v / x**2, v / x * (1 + n * log), v * log**2),
-        (
-            n * (n - 1) * (n - 2) * v / x**3,
-            v / x**2 * (2 * n - 1 + n * (n - 1) * log),
-            v / x * log * (2 + n * log),
-            v * log**3,
-        ),
-    )
+        slope = sign / (1 - x**2).sqrt()
+        return slope, x * slope**3, (1 + 2 * x**2) * slope**5
+
+    def deviations(at: Estimates) -> Rule:
+        a, root = at.first, float((1 - at.arguments[0] ** 2).sqrt())
+        return lambda d: sign * _arcsine(a, root, d)
+
+    value, outside = partial(transcendental, name), "a number outside -1 to 1"
+    return _single(name, help, value, three, deviations, defined=lambda x: abs(x) <= 1, outside=outside)
 
 
-_SHORT = PRECISE.copy()
-_SHORT.prec = 20
+def _arcsine(a: float, root: float, d: Real) -> Real:
+    shrink = d * (2 * a + d)
+    moved = np.sqrt(root * root - shrink)
+    drop = shrink / (moved + root) if root else -moved
+    return np.arctan2(d * root + a * drop, moved * root + a * (a + d))
 
 
-def _angle_derivatives(y: Decimal, x: Decimal) -> Derivatives:
+def _tan(x: Decimal) -> Decimal:
+    cosine = _circular("cos", x)
+    if not cosine:
+        raise Undefined("tan of a right angle")
+    return _circular("sin", x) / cosine
+
+
+def _abs_deviations(a: float, v: float, _: float, d: Real) -> Real:
+    sign = math.copysign(1, a)
+    return np.maximum(sign * d, -2 * v - sign * d)
+
+
+def _extreme(name: str, help: str, choose: Callable[..., Decimal], pick: Rule) -> Function:
+    def derivatives(v: Decimal, *arguments: Decimal) -> Derivatives | None:
+        if arguments.count(v) > 1:
+            return None
+        return tuple(Decimal(argument == v) for argument in arguments), (), ()
+
+    def deviations(at: Estimates) -> Rule:
+        gaps = [float(argument - at.value) for argument in at.arguments]
+        return lambda *changes: reduce(pick, (gap + change for gap, change in zip(gaps, changes, strict=True)))
+
+    parameters = (Parameter("a"), Parameter("b"))
+    return Function(name, parameters, help, choose, derivatives, deviations, "common", repeats=True)
+
+
+def _angle(y: Decimal, x: Decimal) -> Decimal:
+    if not x and not y:
+        raise Undefined("atan2 of two zeros")
+    return transcendental("atan2", y, x)
+
+
+def _angle_derivatives(_: Decimal, y: Decimal, x: Decimal) -> Derivatives:
     """An angle is followed across the cut at ±π, so it has its derivatives there too."""
     square = x**2 + y**2
     second = 2 * x * y / square**2
@@ -172,3 +153,78 @@ def _angle_derivatives(y: Decimal, x: Decimal) -> Derivatives:
         (-second, (y**2 - x**2) / square**2, second),
         (along_y, along_x, -along_y, -along_x),
     )
+
+
+def _angle_deviations(at: Estimates) -> Rule:
+    """The angle from the estimate's direction. It does not jump where atan2 does: 181° is not −179°."""
+    y, x = map(float, at.arguments)
+    return lambda dy, dx: np.arctan2(x * dy - y * dx, x * (x + dx) + y * (y + dy))
+
+
+ENTRIES = (
+    _single(
+        "sqrt",
+        "The square root.",
+        Decimal.sqrt,
+        lambda x, v: (v / (2 * x), -v / (4 * x**2), 3 * v / (8 * x**3)) if x else None,
+        _by_floats(lambda a, v, slope, d: d / (np.sqrt(a + d) + v) if v else np.sqrt(d)),
+        defined=lambda x: x >= 0,
+        outside="a negative number",
+        dimensions="root",
+    ),
+    _single(
+        "exp",
+        "The exponential function.",
+        Decimal.exp,
+        lambda x, v: (v, v, v),
+        _by_floats(lambda a, v, slope, d: v * np.expm1(d) if a > -300 else np.exp(a + d) - v),
+    ),
+    _logarithm("ln", "The natural logarithm.", lambda: ONE),
+    _logarithm("log10", "The logarithm to base 10.", lambda: Decimal(10).ln()),
+    _single(
+        "abs",
+        "The size, without its sign.",
+        abs,
+        lambda x, v: (ONE.copy_sign(x), ZERO, ZERO) if x else None,
+        _by_floats(_abs_deviations),
+        dimensions="common",
+    ),
+    _wave("sin", "The sine of an angle.", partial(_circular, "cos")),
+    _wave("cos", "The cosine of an angle.", lambda x: -_circular("sin", x)),
+    _single(
+        "tan",
+        "The tangent of an angle.",
+        _tan,
+        lambda x, v: (1 + v**2, 2 * v * (1 + v**2), (1 + v**2) * (2 + 6 * v**2)),
+        _by_floats(lambda a, v, slope, d: slope / (1 / np.tan(d) - v)),
+    ),
+    _arc("asin", "The angle whose sine is x.", 1),
+    _arc("acos", "The angle whose cosine is x.", -1),
+    _single(
+        "atan",
+        "The angle whose tangent is x.",
+        partial(transcendental, "atan"),
+        lambda x, v: (1 / (1 + x**2), -2 * x / (1 + x**2) ** 2, (6 * x**2 - 2) / (1 + x**2) ** 3),
+        _by_floats(lambda a, v, slope, d: np.arctan2(d, 1 + a * (a + d))),
+    ),
+    Function(
+        "atan2",
+        (Parameter("y"), Parameter("x")),
+        "The angle of the point (x, y).",
+        _angle,
+        _angle_derivatives,
+        _angle_deviations,
+        "ratio",
+    ),
+    _hyperbolic("sinh", "The hyperbolic sine.", "cosh"),
+    _hyperbolic("cosh", "The hyperbolic cosine.", "sinh"),
+    _single(
+        "tanh",
+        "The hyperbolic tangent.",
+        partial(transcendental, "tanh"),
+        lambda x, v: (1 - v**2, -2 * v * (1 - v**2), (1 - v**2) * (6 * v**2 - 2)),
+        _by_floats(lambda a, v, slope, d: np.where(np.abs(d) < 1, slope / (1 / np.tanh(d) + v), np.tanh(a + d) - v)),
+    ),
+    _extreme("min", "The least of the values.", min, np.minimum),
+    _extreme("max", "The greatest of the values.", max, np.maximum),
+)

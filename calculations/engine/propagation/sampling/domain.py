@@ -6,14 +6,11 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from calculations.engine.errors import BudgetWarning, NotApplicable
+from calculations.engine.expressions.functions.table import FUNCTIONS
 
 _SHARE_OF_TAILS = 0.1
 _CAUSES = {
-    "sqrt": "sqrt meets a negative number",
-    "ln": "ln meets a number that is not above zero",
-    "log10": "log10 meets a number that is not above zero",
-    "asin": "asin meets a number outside -1 to 1",
-    "acos": "acos meets a number outside -1 to 1",
+    **{name: f"{name} meets {function.outside}" for name, function in FUNCTIONS.items() if function.outside},
     "^": "a power (^) meets a negative base or overflows",
     "/": "a division (/) meets zero or overflows",
 }

@@ -91,7 +91,7 @@ def _tasks_of(measurement: Measurement, origins: Sequence[int], index: int) -> l
     step = graph.steps[index]
     if step.operation == "+":
         return _term_by_term(graph, origins, index)
-    rule = rule_for(step, [graph.steps[i] for i in step.arguments], measurement.slopes.local[index][0])
+    rule = rule_for(step, [graph.steps[i] for i in step.arguments], measurement.slopes.local[index])
     return [_Task(origins[index], origins[index], step.operation, tuple(origins[i] for i in step.arguments), rule)]
 
 
