@@ -26,7 +26,13 @@ from calculations.engine.expressions.amounts import (
     text_of,
 )
 from calculations.engine.expressions.amounts import read as read_amount
-from calculations.engine.expressions.equations import Equation, free_symbols, parse_equations, split_equations
+from calculations.engine.expressions.equations import (
+    Equation,
+    free_symbols,
+    in_working_order,
+    parse_equations,
+    split_equations,
+)
 from calculations.engine.expressions.functions.table import function_help
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.parser import (

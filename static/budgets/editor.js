@@ -3,6 +3,8 @@
 import { undoByStates } from "../common/undo.js";
 import { setUnsentDraft } from "../common/unsent-drafts.js";
 import { fill, goToFirstError, showFeedback, showSummaries } from "./feedback.js";
+import { offerFunctions } from "./function-list.js";
+import { StatedResults } from "./results.js";
 import { InputList, RowList } from "./rows.js";
 import { leftOver, Saver } from "./saving.js";
 
@@ -33,6 +35,11 @@ let feedback; // the newest, with the step that it is about
 let conflict;
 let removed = [];
 const actions = undoByStates(editor, capture, restore);
+const results = new StatedResults(byId("typeset"), lists, draft.settings, () => {
+  actions.record();
+  changed();
+});
+offerFunctions(byId("functions"), byId("id_model"));
 
 function capture() {
   const rows = Object.entries(lists).map(([name, list]) => [name, list.capture()]);
@@ -51,6 +58,7 @@ function restore(state) {
 
 function changed() {
   showSummaries(draft);
+  results.show();
   saver.changed();
 }
 
@@ -71,6 +79,7 @@ function onAnswer(answer) {
   fill(byId("conflict"), conflict?.notice ?? "");
   // When rows come or go, this answer is out of date at once, and showing it would only flicker.
   if (!followEquation()) showFeedback(feedback, lists);
+  results.show();
 }
 
 function followEquation() {
@@ -99,7 +108,7 @@ function remove(list, element) {
   const next = element.nextElementSibling;
   const bringBack = list.remove(element);
   if (list === lists.inputs) removed.push({ symbol: row.symbol, bringBack });
-  (next?.querySelector("[name=kind]") ?? list.section.querySelector("[data-add]")).focus({ preventScroll: true });
+  (next?.querySelector("[name=kind]") ?? list.section.querySelector("[data-add]"))?.focus({ preventScroll: true });
   showUndo();
 }
 
@@ -139,7 +148,7 @@ editor.addEventListener("click", ({ target }) => {
   const element = target.closest("[data-row]");
   if (target.dataset.act) {
     ACTS[target.dataset.act](listOf(target), element);
-    if (element.isConnected) element.querySelector(".row-menu").focus();
+    if (element.isConnected) (element.querySelector(".row-menu") ?? target).focus();
   } else if (target.matches("[data-add]")) {
     const isWeighted = listOf(target) === lists.inputs && !lists.inputs.hasModel;
     focusOn(listOf(target).add(isWeighted ? { sensitivity: "1" } : {}));
@@ -151,11 +160,11 @@ editor.addEventListener("click", ({ target }) => {
   changed();
 });
 
-// Enter moves on, as in a spreadsheet. Only readings and notes have lines.
+// Enter moves on, as in a spreadsheet. Only equations, readings and notes have lines.
 editor.addEventListener("keydown", (event) => {
   const { key, target } = event;
   if (key !== "Enter" || event.shiftKey || event.isComposing) return;
-  if (!target.matches("input[name], textarea[rows='1']")) return;
+  if (!target.matches("input[name], textarea[rows='1']:not(#id_model)")) return;
   event.preventDefault();
   const isShown = (control) => !control.closest("[hidden], details:not([open])");
   const controls = [...editor.querySelectorAll("[name], [data-add]")].filter(isShown);

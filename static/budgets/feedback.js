@@ -7,7 +7,9 @@ let messageCount = 0;
 export function fill(element, html) {
   if (drawn.get(element) === html) return;
   drawn.set(element, html);
+  const focused = element.contains(document.activeElement) && document.activeElement.id;
   element.innerHTML = html;
+  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
 export function showFeedback({ parts, outcomes, messages }, lists) {
@@ -60,7 +62,8 @@ function locate(place, lists) {
   const list = lists[name];
   if (!list) {
     const control = document.getElementById(`id_${name}`);
-    return { control, holder: control.closest(".mb-3") };
+    const equation = document.querySelector(`#typeset [data-line="${which}"]`);
+    return { control, holder: equation ?? control.closest(".mb-3") };
   }
   const row = name === "inputs" ? list.elements.find((each) => list.rowOf(each).key === which) : list.elements[which];
   if (!row) return { holder: list.section };

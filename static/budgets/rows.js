@@ -147,7 +147,7 @@ export class InputList extends RowList {
       const hasOwnUnit = !/^[-+−±\d\s.,']*(e[-+]?\d*)?\s*$/i.test(control.firstElementChild.value);
       control.dataset.unit = hasOwnUnit ? "" : row.unit.trim();
     }
-    const isFixed = row.kind === "specification" && chosen.source === "budget" && /^\s*[-+−.,\d]/.test(row.reading);
+    const isFixed = asked.has("reading") && chosen.source === "budget" && /^\s*[-+−.,\d]/.test(row.reading);
     const hints = [chosen.source, isFixed && "specification", !row.kind && hasModel && row.symbol.trim() && "parameter"];
     for (const hint of element.querySelectorAll("[data-hint]")) hint.hidden = !hints.includes(hint.dataset.hint);
     // Readings from a file are converted to the row's unit.

@@ -7,7 +7,9 @@ from django.db import models
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
+from calculations.engine import split_equations
 from uncertainty_app.budgets.draft import Draft, TypedFields, filled
+from uncertainty_app.budgets.equation_list import defined_symbol
 from uncertainty_app.budgets.kinds import Kind, answers
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.budgets.typed_inputs import split_readings
@@ -50,7 +52,11 @@ def setting_facts(draft: Draft) -> Facts:
     typed = {name: text.strip() for name, text in draft.settings.items()}
     typed["k"] = (typed["k"] or "2") if typed["method"] == "fixed_k" else ""
     typed["method"] = method_name(typed["method"]) if typed["method"] != "auto" else _("Automatic")
+    if filled(draft.results):
+        typed["unit"] = ""
     lines = {
+        "results": [_described(row) for _place, row in filled(draft.results)],
+        "intermediates": [_described(row) for _place, row in filled(draft.intermediates)],
         "parameters": [f"{row['name']} = {row['value'].lstrip('= ')}" for _place, row in filled(draft.parameters)],
         "correlations": [
             "r({first}, {second}) = {coefficient}".format(**r) for _place, r in filled(draft.correlations)
@@ -58,6 +64,23 @@ def setting_facts(draft: Draft) -> Facts:
         "paired": [row["symbols"] for _place, row in filled(draft.paired)],
     }
     return _facts(Revision, typed | {name: "\n".join(texts) for name, texts in lines.items()})
+
+
+def _described(row: TypedFields) -> str:
+    text = _("%(symbol)s in %(unit)s") % row if row["unit"] else row["symbol"]
+    return f"{text}: {row['description']}" if row["description"] else text
+
+
+def equation_facts(draft: Draft) -> Facts:
+    """By symbol, so that a comparison shows only the equations that differ."""
+    facts: Facts = {}
+    for line, text in split_equations(draft.settings["model"].strip()):
+        symbol = defined_symbol(text) or "y"
+        name = f"model.{symbol}"
+        if name in facts:
+            name += f".{line}"
+        facts[name] = _("Equation %(symbol)s") % {"symbol": symbol}, text.strip()
+    return facts
 
 
 def described_input(row: TypedFields, draft: Draft) -> DescribedInput:

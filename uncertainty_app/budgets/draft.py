@@ -15,6 +15,7 @@ LISTS = {
     "correlations": ("first", "second", "coefficient"),
     "paired": ("symbols",),
     "results": ("symbol", "unit", "description"),
+    "intermediates": ("symbol", "unit", "description"),
     "fits": (
         *("name", "degree", "coefficients", "points", "x_unit", "y_unit", "origin", "u_y", "u_x", "u_y_common"),
         *("u_x_common", "u_y_common_relative", "u_x_common_relative", "basis", "slope", "covariance_y", "description"),
@@ -26,6 +27,7 @@ INPUT_FIELDS = (
     *("percent_of_range", "range", "digits", "digit", "floor", "standard_uncertainty", "distribution", "beta"),
     *("limit_tolerance", "dof", "source", "confidence"),
 )
+TERMS = ("percent_of_reading", "reading", "percent_of_range", "range", "digits", "digit", "floor")  # of a data sheet
 DEFAULTS = {
     "coverage_probability": "95 %",
     "method": "auto",
@@ -48,6 +50,7 @@ class Draft:
     correlations: list[TypedFields] = field(default_factory=list)
     paired: list[TypedFields] = field(default_factory=list)
     results: list[TypedFields] = field(default_factory=list)  # with none, the first equation is the result
+    intermediates: list[TypedFields] = field(default_factory=list)  # only those given a unit or a description
     fits: list[TypedFields] = field(default_factory=list)
 
     def with_settings(self, **settings: str) -> "Draft":

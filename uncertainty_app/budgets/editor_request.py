@@ -55,7 +55,7 @@ def read_editor_request(body: bytes) -> tuple[Draft, Save]:
 def _with_newer_fields(sent: Any) -> Any:
     """A page that was opened before an upgrade knows only the fields of its own release."""
     inputs = [{"confidence": "", **row} for row in sent["inputs"]]
-    return {"results": [], "fits": [], **sent, "inputs": inputs}
+    return {"results": [], "intermediates": [], "fits": [], **sent, "inputs": inputs}
 
 
 def _rows(rows: Any, names: Sequence[str], most: int) -> list[TypedFields]:

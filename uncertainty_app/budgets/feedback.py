@@ -1,6 +1,7 @@
 """What the editor shows after each change."""
 
 import logging
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +9,15 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from calculations.engine import Quantity, symbol_key
+from calculations.engine import Evaluation, Quantity, symbol_key
 from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.budgets.budget_file import counted_rows, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
-from uncertainty_app.budgets.draft import Draft
+from uncertainty_app.budgets.draft import Draft, TypedFields
 from uncertainty_app.budgets.editor_request import MOST_INPUTS
-from uncertainty_app.budgets.kinds import Kind
+from uncertainty_app.budgets.equation_list import listed_equations
+from uncertainty_app.budgets.kinds import SPECIFICATIONS
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import Validation, ValidationMessage, validate, warnings_of
 from uncertainty_app.presentation.budget_table import table_of
@@ -35,7 +37,8 @@ def feedback_on(draft: Draft, revision: Revision) -> dict[str, Any]:
 
 def _checked(validation: Validation, draft: Draft, revision: Revision) -> Validation:
     """Where Monte Carlo has the last word and has already run on this very draft, its result."""
-    if validation.evaluation and validation.evaluation.reference == "monte_carlo":
+    results = validation.evaluation.results.values() if validation.evaluation else ()
+    if any(result.reference == "monte_carlo" for result in results):
         same = revision.runs.filter(budget_hash=budget_hash(to_document(draft)), state=Run.State.FINISHED)
         if (run := same.order_by("-pk").first()) and (evaluation := run.evaluation):
             return replace(validation, evaluation=evaluation, messages=warnings_of(evaluation, draft))
@@ -46,12 +49,10 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
     kinds = {row["key"]: row["kind"] for row in draft.inputs}
     outcomes = {key: _outcome(quantity, kinds[key]) for key, quantity in validation.quantities.items()}
     if evaluation := validation.evaluation:
-        lines = table_of(evaluation)["rows"]
-        for row, line, contribution in zip(counted_rows(draft), lines, evaluation.contributions, strict=True):
-            if contribution.u:
-                outcomes[row["key"]] |= {"u": line["u"], "share": line["share"], "bar": contribution.share}
+        for row, figures in _in_the_result(draft, evaluation):
+            outcomes[row["key"]] |= figures
     context = {
-        "model": with_decimal_points(draft).settings["model"] if validation.symbols is not None else "",
+        "equations": listed_equations(with_decimal_points(draft).settings["model"], evaluation),
         "evaluation": evaluation,
         "errors": validation.errors,
     }
@@ -68,6 +69,16 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
     }
 
 
+def _in_the_result(draft: Draft, evaluation: Evaluation) -> Iterator[tuple[TypedFields, dict[str, Any]]]:
+    """Each uncertain input's u and share, as the budget table has them. With several results it has no one share."""
+    if len(evaluation.results) > 1:
+        return
+    rows = {symbol_key(row["symbol"].strip()): row for row in counted_rows(draft)}
+    for line, contribution in zip(table_of(evaluation)["rows"], evaluation.contributions, strict=True):
+        if contribution.u and (row := rows.get(symbol_key(contribution.symbol))):
+            yield row, {"u": line["u"], "share": line["share"], "bar": contribution.share}
+
+
 def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
     unit = quantity.typed.unit
     estimate = with_unit(beside(quantity.estimate, float(quantity.u)), unit)
@@ -77,9 +88,11 @@ def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
         note %= {"n": len(readings), "mean": estimate}
     elif quantity.typed.limits:
         note = _("middle: %(value)s") % {"value": estimate}
-    elif kind == Kind.SPECIFICATION:
-        limit = significant(quantity.shape(float(quantity.u)).half_width, 4, trim=True)
+    elif kind in SPECIFICATIONS:
+        limit = significant(float(quantity.width), 4, trim=True)
         note = _("in all: ±%(limit)s") % {"limit": with_unit(limit, unit)}
+    elif quantity.typed.confidence is not None and quantity.k:
+        note = f"k = {significant(float(quantity.k))}"
     return {
         "shape": quantity.distribution,
         "distribution": str(DISTRIBUTION_NAMES[quantity.distribution]),
@@ -89,7 +102,7 @@ def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
 
 
 def _rows_to_follow(draft: Draft, symbols: tuple[str, ...]) -> dict[str, list[str]]:
-    """The equation's symbols that still lack a row, and the keys of the rows that it has no use for."""
+    """The model's symbols that still lack a row, and the keys of the rows that it has no use for."""
     parameters = {symbol_key(row["name"].strip()) for row in draft.parameters}
     wanted = {symbol_key(symbol): symbol for symbol in symbols if symbol_key(symbol) not in parameters}
     present = {row["key"]: symbol_key(row["symbol"].strip()) for row in draft.inputs}

@@ -3,6 +3,8 @@
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty_app.budgets.draft import TERMS
+
 
 class Kind(models.TextChoices):
     READINGS = "readings", _("Repeated readings")
@@ -11,6 +13,7 @@ class Kind(models.TextChoices):
     RANGE = "range", _("Limits, low to high")
     RESOLUTION = "resolution", _("A resolution")
     SPECIFICATION = "specification", _("A data-sheet specification")
+    SHAPED_SPECIFICATION = "shaped_specification", _("A specification with k or a shape")
     STANDARD_UNCERTAINTY = "standard_uncertainty", _("A standard uncertainty")
     EXACT = "exact", _("An exact value")
 
@@ -42,20 +45,19 @@ NAMING = ("symbol", "description", "unit", "sensitivity", "kind")
 ASKS: dict[str, tuple[str, ...]] = {
     "": (),
     Kind.READINGS: ("readings", "pooled_sd", "dof", "source"),
-    Kind.CERTIFICATE: ("value", "expanded_uncertainty", "k", "distribution", "dof", "source"),
+    Kind.CERTIFICATE: ("value", "expanded_uncertainty", "k", "confidence", "distribution", "dof", "source"),
     Kind.LIMITS: ("value", "half_width", "distribution", "dof", "source"),
     Kind.RANGE: ("low", "high", "distribution", "dof", "source"),
     Kind.RESOLUTION: ("value", "resolution", "reads", "dof", "source"),
-    Kind.SPECIFICATION: (
-        *("value", "percent_of_reading", "reading", "percent_of_range", "range", "digits", "digit", "floor"),
-        *("dof", "source"),
-    ),
+    Kind.SPECIFICATION: ("value", *TERMS, "dof", "source"),
+    Kind.SHAPED_SPECIFICATION: ("value", *TERMS, "k", "confidence", "distribution", "dof", "source"),
     Kind.STANDARD_UNCERTAINTY: ("value", "standard_uncertainty", "distribution", "dof", "source"),
     Kind.EXACT: ("value", "source"),
 }
+SPECIFICATIONS = (Kind.SPECIFICATION, Kind.SHAPED_SPECIFICATION)
 NEEDS: dict[str, tuple[str, ...]] = {
     Kind.READINGS: ("readings",),
-    Kind.CERTIFICATE: ("expanded_uncertainty", "k"),
+    Kind.CERTIFICATE: ("expanded_uncertainty",),
     Kind.LIMITS: ("half_width",),
     Kind.RANGE: ("low", "high"),
     Kind.RESOLUTION: ("resolution",),
@@ -67,6 +69,7 @@ SHAPE_ASKS: dict[str, str] = {Distribution.TRAPEZOIDAL: "beta", Distribution.CUR
 _BOUNDED = tuple(Distribution.values[2:])
 DISTRIBUTIONS: dict[str, tuple[str, ...]] = {
     Kind.CERTIFICATE: tuple(Distribution.values),
+    Kind.SHAPED_SPECIFICATION: tuple(Distribution.values),
     Kind.LIMITS: _BOUNDED,
     Kind.RANGE: _BOUNDED,
     Kind.STANDARD_UNCERTAINTY: tuple(Distribution.values),

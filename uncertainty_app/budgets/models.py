@@ -14,6 +14,7 @@ from calculations.runs import budget_hash
 from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets.budget_file import Document, to_document
 from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Draft
+from uncertainty_app.budgets.half_widths import with_half_widths
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
 from uncertainty_app.common.history import Record, tracked
 
@@ -76,6 +77,7 @@ class Revision(Record):
     correlations = models.JSONField(_("correlations"), default=list, blank=True)
     paired = models.JSONField(_("paired readings"), default=list, blank=True)
     results = models.JSONField(_("results"), default=list, blank=True)
+    intermediates = models.JSONField(_("intermediate results"), default=list, blank=True)
     fits = models.JSONField(_("fits"), default=list, blank=True)
     # The newest format of the budget file when the revision was submitted; see document().
     format = models.PositiveSmallIntegerField(default=1, editable=False)
@@ -144,6 +146,9 @@ class Revision(Record):
         """The revision in the budget format. A draft's may be one that the engine refuses."""
         if self.approved_document is not None:
             return deepcopy(dict(self.approved_document))
+        if self.format == 1 and self.state == self.State.IN_REVIEW:
+            # Its Monte Carlo check is of the file as release 1.0.0 wrote it, and the approval must rest on that check.
+            return to_document(with_half_widths(self.as_draft()))
         return to_document(self.as_draft())
 
     def current_runs(self) -> models.QuerySet[Run]:

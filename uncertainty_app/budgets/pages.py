@@ -9,7 +9,7 @@ from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.budget_file import counted_rows
 from uncertainty_app.budgets.description import described_input, setting_facts
-from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
+from uncertainty_app.budgets.differences import changes_of_U, differences, differences_with_effects
 from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
@@ -63,18 +63,32 @@ def _described_runs(revision: Revision, current_hash: str) -> list[dict[str, Any
                 "is_stale": run.budget_hash != current_hash and run.pk != revision.approved_run_id,
                 **_figures(run),
                 "repeats": first,
-                "is_identical": first and first.result["methods"] == run.result["methods"],
+                "is_identical": first and _methods(first) == _methods(run),
             }
         )
     return described
 
 
-def _figures(run: Run) -> dict[str, str]:
+def _results(run: Run) -> dict[str, Evaluation]:
+    return run.evaluation.results if run.evaluation else {}
+
+
+def _methods(run: Run) -> dict[str, Any]:
+    return {symbol: result.methods for symbol, result in _results(run).items()}
+
+
+def _figures(run: Run) -> dict[str, Any]:
     """Monte Carlo's own, which need not be the ones that the budget states."""
-    if not run.result or not (check := run.result["methods"]["monte_carlo"])["applies"]:
+    results = _results(run)
+    checks, trials = [], 0
+    for symbol, result in results.items():
+        check = result.methods["monte_carlo"]
+        if check.applies and check.U is not None:
+            checks.append((symbol, with_unit(significant(check.U, 4), result.unit)))
+            trials = max(trials, check.details["trials"])
+    if not checks:
         return {}
-    U = with_unit(significant(check["U"], 4), run.result["unit"])
-    return {"U": U, "trials": f"{check['trials']:,}".replace(",", "\u202f")}
+    return {"checks": checks, "has_several": len(results) > 1, "trials": f"{trials:,}".replace(",", "\u202f")}
 
 
 def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[str, Any]:
@@ -85,9 +99,13 @@ def review_context(user: User, revision: Revision, form: DecisionForm) -> dict[s
     if earlier:
         old, new, after = earlier.as_draft(), context["draft"], context["evaluation"]
         before, _messages = result_of(earlier, old)
-        context |= {"earlier": earlier, "earlier_evaluation": before, "changes": differences(old, new)}
+        context |= {"earlier": earlier, "changes": differences(old, new)}
         if before and after:
-            context |= {"changes": differences_with_effects(old, new, before, after), "U": change_of_U(before, after)}
+            context |= {
+                "changes": differences_with_effects(old, new, before, after),
+                "changes_of_U": changes_of_U(before, after),
+            }
+            context["has_several"] = max(len(before.results), len(after.results)) > 1
     return context
 
 

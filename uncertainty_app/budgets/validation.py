@@ -15,35 +15,37 @@ from calculations.engine import (
     Evaluation,
     Quantity,
     SymbolValue,
+    free_symbols,
     in_unit,
-    parse_model,
+    in_working_order,
+    parse_equations,
     precise,
     read_amount,
     read_input,
     read_parameters,
-    symbol_end,
     symbol_key,
 )
 from uncertainty_app.budgets.budget_file import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.draft import LISTS, SETTINGS, Draft, TypedFields, filled
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
-from uncertainty_app.budgets.typed_inputs import specification_formula, split_readings, unsigned
-from uncertainty_app.budgets.warnings import draft_warnings
+from uncertainty_app.budgets.typed_inputs import split_readings, unsigned
+from uncertainty_app.budgets.warnings import doubtful_commas, draft_warnings
 
 Level = Literal["missing", "error", "warning"]
 
-# The engine names a budget file's fields; these kinds of row keep that field under another name.
+# The engine names a budget file's fields; a row keeps these under another name.
 _FIELD_IN_ROW = {
-    (Kind.RESOLUTION.value, "half_width"): "resolution",
-    (Kind.SPECIFICATION.value, "half_width"): "percent_of_reading",
-    (Kind.RANGE.value, "limits"): "low",
+    "specification": "percent_of_reading",
+    "limits": "low",
 }
 
 
 @dataclass(frozen=True)
 class ValidationMessage:
-    """`place` is a setting ("model"), a list ("inputs") or a row's field ("inputs.KEY.k", "parameters.0.value")."""
+    """`place` is a setting ("model"), one of several equations by its line ("model.3"), a list ("inputs") or a
+    row's field ("inputs.KEY.k", "parameters.0.value").
+    """
 
     level: Level
     code: str
@@ -63,7 +65,7 @@ class Validation:
     evaluation: Evaluation | None = None
     messages: list[ValidationMessage] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)  # by row key, for each row that is complete
-    symbols: tuple[str, ...] | None = None  # of the equation; None while it cannot be read
+    symbols: tuple[str, ...] | None = None  # that no equation defines; None while the model cannot be read
 
     @property
     def errors(self) -> list[ValidationMessage]:
@@ -76,10 +78,16 @@ def validate(draft: Draft) -> Validation:
     """The engine stops at the first error, so each part is tried alone before the whole is evaluated."""
     found, draft = Validation(), with_decimal_points(draft)
     model = draft.settings["model"].strip()
+    doubts = [
+        placed(BudgetError(each.field, each.message, code=each.code, **each.values), draft)
+        for each in doubtful_commas(draft)
+    ]
     try:
-        found.symbols = parse_model(model).symbols if model else ()
+        equations = parse_equations(model) if model else ()
+        found.symbols = free_symbols(equations)
+        in_working_order(equations)
     except BudgetError as error:
-        found.messages.append(ValidationMessage("error", error.code, "model", error.message, values=error.values))
+        found.messages.append(placed(error, draft))
 
     parameters = _parameters(draft, found.messages)
     for row in counted_rows(draft):
@@ -87,6 +95,9 @@ def validate(draft: Draft) -> Validation:
     found.messages += _unfinished_lists(draft)
     if not model and not counted_rows(draft):
         found.messages.append(_missing("model", _("Type the equation, or add an input.")))
+    # A doubtful comma is the cause of whatever else is wrong in its place.
+    doubted = {doubt.place for doubt in doubts}
+    found.messages = doubts + [each for each in found.messages if each.place not in doubted]
     if not found.messages:
         try:
             found.evaluation = engine.evaluate(to_document(draft), methods=ANALYTICAL)
@@ -98,7 +109,7 @@ def validate(draft: Draft) -> Validation:
 
 
 def warnings_of(evaluation: Evaluation, draft: Draft) -> list[ValidationMessage]:
-    return [placed(warning, draft) for warning in (*evaluation.warnings, *draft_warnings(draft, evaluation))]
+    return [placed(warning, draft) for warning in (*evaluation.all_warnings, *draft_warnings(draft, evaluation))]
 
 
 def _missing(place: str, message: str) -> ValidationMessage:
@@ -131,20 +142,18 @@ def _validate_row(
 ) -> None:
     asked = answers(row)
     needed = ["symbol", "kind", *NEEDS.get(asked["kind"], ())]
+    if asked["kind"] == Kind.CERTIFICATE and not asked["confidence"]:
+        needed.append("k")
     if not has_model:
         needed.append("sensitivity")
     if name := next((name for name in needed if not asked[name]), None):
         found.messages.append(_of_row("missing", row, name, BudgetError(name, _requests()[name], code="missing")))
         return
     try:
-        if asked["kind"] == Kind.SPECIFICATION:
-            specification_formula(asked)
-            terms = {name: unsigned(asked[name]) for name in ("reading", "range", "digit", "floor")}
-            _try_amounts(asked | terms, tuple(terms), parameters or {})
-        elif asked["kind"] == Kind.RANGE:
-            _try_amounts(asked, ("low", "high"), parameters or {})
+        if asked["kind"] == Kind.RANGE:
+            _try_limits(asked, parameters or {})
         elif asked["kind"] == Kind.RESOLUTION:
-            _try_resolution(asked["resolution"], parameters or {})
+            _try_resolution(asked["resolution"])
         elif asked["kind"] == Kind.READINGS:
             _try_single_line(asked)
         item = input_document(row, has_model=has_model)
@@ -152,30 +161,24 @@ def _validate_row(
     except BudgetError as error:
         # While a parameter is wrong, a formula that uses it would only repeat the complaint.
         if parameters is not None:
-            name = error.field.removeprefix("row.")
+            name = _field_in_row(error.field.removeprefix("row."))
             level: Level = "missing" if asked.get(name) == "" else "error"
             found.messages.append(_of_row(level, row, name, error))
 
 
-def _try_amounts(asked: TypedFields, names: tuple[str, ...], parameters: dict[str, SymbolValue]) -> None:
+def _try_limits(asked: TypedFields, parameters: dict[str, SymbolValue]) -> None:
     """The document joins these fields into one, and the engine could not say which of them is wrong."""
-    for name in filter(asked.get, names):
-        text = asked[name]
-        names_parameter = asked["kind"] == Kind.SPECIFICATION and symbol_end(text, 0) == len(text)
+    for name in ("low", "high"):
         try:
-            in_unit(read_amount(f"= {text}" if names_parameter else text, parameters), asked["unit"])
+            in_unit(read_amount(asked[name], parameters), asked["unit"])
         except BudgetError as error:
             raise error.at(name) from None
 
 
-def _try_resolution(text: str, parameters: dict[str, SymbolValue]) -> None:
+def _try_resolution(text: str) -> None:
     if unsigned(text) != text:
         message = _("A resolution is the whole step, without ±. For ±a, choose Limits ±a.")
         raise BudgetError("resolution", message, code="not_allowed")
-    try:
-        read_amount(text, parameters)
-    except BudgetError as error:
-        raise error.at("resolution") from None
 
 
 def _try_single_line(asked: TypedFields) -> None:
@@ -192,7 +195,7 @@ def _requests() -> dict[str, str]:
         "sensitivity": _("Without an equation, each input needs its sensitivity."),
         "readings": _("Type or paste the readings, one a line."),
         "expanded_uncertainty": _("Type the certificate's U."),
-        "k": _("Type the certificate's k, which is often 2."),
+        "k": _("Type the certificate's k, which is often 2, or its level of confidence."),
         "half_width": _("Type how far the value may be off either way."),
         "low": _("Type the low limit."),
         "high": _("Type the high limit."),
@@ -227,14 +230,27 @@ def placed(cause: BudgetError | BudgetWarning, draft: Draft) -> ValidationMessag
             number, _row = filled(getattr(draft, rows))[int(index)]
             column = "coefficient" if rows == "correlations" else "symbols"
             place = f"{rows}.{number}.{column}"
+        case ["results" | "intermediates" as rows, index, *name]:
+            number, row = filled(getattr(draft, rows))[int(index)]
+            column = "".join(name)
+            place = f"{rows}.{number}.{column if column in row else 'symbol'}"
+        case ["model"] if "line" in cause.values:
+            place = f"model.{cause.values['line']}"
+        case ["unit"] if filled(draft.results):
+            number, _row = filled(draft.results)[0]
+            place = f"results.{number}.unit"
         case ["monte_carlo", setting] | [setting] if setting in (*SETTINGS, "inputs", *LISTS):
             place = setting
     return ValidationMessage(level, cause.code, place, cause.message, values=cause.values)
 
 
+def _field_in_row(name: str) -> str:
+    return _FIELD_IN_ROW.get(name, name).removeprefix("specification.")
+
+
 def _of_row(level: Level, row: TypedFields, name: str, cause: BudgetError | BudgetWarning) -> ValidationMessage:
     asked = answers(row)
-    name = _FIELD_IN_ROW.get((asked["kind"], name), name)
+    name = _field_in_row(name)
     if name not in asked:
         name = "symbol"
     message, subject = cause.message, ""

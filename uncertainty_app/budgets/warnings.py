@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Iterator
+from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.engine import BudgetWarning, Evaluation, comma_among_points, parse_number, percent
+from calculations.engine import BudgetWarning, Evaluation, comma_among_points, parse_number, percent, split_equations
 from uncertainty_app.budgets.budget_file import counted_rows
-from uncertainty_app.budgets.draft import Draft
+from uncertainty_app.budgets.commas import doubtful_comma, formulas_in
+from uncertainty_app.budgets.draft import TERMS, Draft
+from uncertainty_app.budgets.equation_list import defined_symbol
 from uncertainty_app.budgets.kinds import Source, answers
 
 # Student's factor for 95.45 % and two degrees of freedom is 4.53.
 _USUAL_K = (1, 5)
-# The engine never sees these fields as they were typed.
-_REWRITTEN = ("resolution", "percent_of_reading", "reading", "percent_of_range", "range", "digit", "floor")
-_COMMA_IN_MIN_OR_MAX = re.compile(r"\b(?:min|max)\s*\(.*(?<![\w.])[0-9]+,[0-9]", re.DOTALL)
+# The engine does not compare the decimal marks of these with the value's.
+_TERMS = tuple(name for name in TERMS if name != "digits")
 
 
 def draft_warnings(draft: Draft, evaluation: Evaluation) -> Iterator[BudgetWarning]:
@@ -25,8 +27,6 @@ def draft_warnings(draft: Draft, evaluation: Evaluation) -> Iterator[BudgetWarni
     if draft.settings["method"] == "fixed_k" and _is_unusual(draft.settings["k"]):
         message = _("A fixed k of %(k)s is unusual. It is the coverage factor, often 2.") % draft.settings
         yield BudgetWarning("unusual_k", message, "k", {"k": draft.settings["k"]})
-    formulas = {"model": draft.settings["model"]}
-    formulas |= {f"parameters.{row['name'].strip()}": row["value"] for row in draft.parameters}
     for index, asked in enumerate(map(answers, counted_rows(draft))):
         if _is_unusual(asked.get("k", "")):
             message = _("k = %(k)s is unusual for %(symbol)s. It is the certificate's coverage factor, often 2.")
@@ -37,15 +37,39 @@ def draft_warnings(draft: Draft, evaluation: Evaluation) -> Iterator[BudgetWarni
                 "To follow the point, add the parameter nominal and type its name as the reading."
             )
             yield BudgetWarning("fixed_reading", message % asked, f"inputs.{index}.reading")
-        typed = {name: asked.get(name, "") for name in ("value", *_REWRITTEN)}
+        typed = {name: asked.get(name, "") for name in ("value", *_TERMS)}
         for name, message in comma_among_points(typed).items():
-            if name in _REWRITTEN:
+            if name in _TERMS:
                 yield BudgetWarning("ambiguous_number", message, f"inputs.{index}.{name}")
-        formulas |= {f"inputs.{index}.{name}": text for name, text in asked.items() if text.startswith("=")}
-    for path, formula in formulas.items():
-        if _COMMA_IN_MIN_OR_MAX.search(formula):
-            message = _("In min and max a comma separates arguments: 0,5 is 0 and 5. Write decimals with a point.")
-            yield BudgetWarning("comma_in_arguments", message, path)
+    # These stop a draft, so only a revision that an earlier release checked has both them and a result.
+    yield from doubtful_commas(draft)
+
+
+def doubtful_commas(draft: Draft) -> Iterator[BudgetWarning]:
+    for path, formula, values in _formulas(draft):
+        if doubt := doubtful_comma(formula):
+            message = _(
+                "In %(function)s, “%(whole)s,%(fraction)s” may be one number or two. Write %(whole)s.%(fraction)s "
+                "for one, or put a space after the comma for two."
+            )
+            message %= dict(zip(("function", "whole", "fraction"), doubt, strict=True))
+            if values:
+                message = _("Equation %(equation)s, line %(line)d: %(message)s") % (values | {"message": message})
+            yield BudgetWarning("comma_in_arguments", message, path, values)
+
+
+def _formulas(draft: Draft) -> Iterator[tuple[str, str, dict[str, Any]]]:
+    """Each with its path in the budget file and, if it is one of several equations, which."""
+    equations = split_equations(draft.settings["model"].strip())
+    for line, text in equations:
+        which = {"equation": defined_symbol(text) or "y", "line": line}
+        yield "model", text, which if len(equations) > 1 else {}
+    for row in draft.parameters:
+        for text in formulas_in(row).values():
+            yield f"parameters.{row['name'].strip()}", text, {}
+    for index, asked in enumerate(map(answers, counted_rows(draft))):
+        for name, text in formulas_in(asked).items():
+            yield f"inputs.{index}.{name}", text, {}
 
 
 def _is_unusual(k: str) -> bool:

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 from calculations import engine, runs
 from calculations.models import Run
 from uncertainty_app.accounts.access import Role, User, require
-from uncertainty_app.budgets.budget_file import Document, from_document
+from uncertainty_app.budgets.budget_file import NEWEST_FORMAT, Document, from_document
 from uncertainty_app.budgets.draft import LISTS, Draft
 from uncertainty_app.budgets.models import Budget, Revision
 from uncertainty_app.budgets.saving import locked, write_draft
@@ -119,6 +119,7 @@ def submit(user: User, revision: Revision, version: int | None = None) -> None:
         require_version(stored, version)
         if stored.finished_run() is None:
             _run(user, stored, stored.document())
+        stored.format = NEWEST_FORMAT
         stored.state, stored.submitted_at = State.IN_REVIEW, timezone.now()
         stored.save_as(user, _("Submitted for review"))
 
@@ -143,11 +144,21 @@ def approval_obstacles(user: User, revision: Revision) -> list[str]:
     if has_written(user, revision) and Laboratory.current().requires_second_person:
         obstacles.append(_("You wrote or edited this revision, so another reviewer must approve it."))
     run = revision.finished_run()
-    if run is None:
+    if run is None or run.evaluation is None:
         obstacles.append(_("Approval needs a finished Monte Carlo check of this very revision."))
-    elif not (check := run.result["methods"]["monte_carlo"])["applies"] and run.budget.get("method", "auto") == "auto":
-        obstacles.append(_("The Monte Carlo check could not be made: %(reason)s") % check)
+    elif run.budget.get("method", "auto") == "auto":
+        obstacles += _unchecked(run.evaluation)
     return obstacles
+
+
+def _unchecked(evaluation: engine.Evaluation) -> Iterator[str]:
+    message = _("The Monte Carlo check could not be made: %(reason)s")
+    if len(evaluation.results) > 1:
+        message = _("The Monte Carlo check of %(symbol)s could not be made: %(reason)s")
+    for symbol, result in evaluation.results.items():
+        check = result.methods["monte_carlo"]
+        if not check.applies:
+            yield message % {"symbol": symbol, "reason": check.reason}
 
 
 def approve(user: User, revision: Revision, version: int | None = None) -> None:
@@ -159,9 +170,9 @@ def approve(user: User, revision: Revision, version: int | None = None) -> None:
         if earlier := stored.budget.approved_revision:
             earlier.state = State.RETIRED
             earlier.save_as(user, _("Replaced by revision %(number)d") % vars(stored))
-        stored.state, stored.reviewer, stored.approved_at = State.APPROVED, user, timezone.now()
         stored.approved_run = stored.finished_run()
         stored.approved_document = stored.document()
+        stored.state, stored.reviewer, stored.approved_at = State.APPROVED, user, timezone.now()
         stored.self_approved, stored.comment = has_written(user, stored), ""
         alone = _("Approved by someone who wrote it: the laboratory does not require a second person")
         stored.save_as(user, alone if stored.self_approved else _("Approved"))

@@ -28,7 +28,8 @@ class BudgetColumns:
         self.revision = revision
         self.document: dict[str, Any] = revision.document()
         self.title: str = self.document.get("title") or revision.budget.title
-        self.unit: str = self.document.get("unit", "")
+        first_result, *_others = self.document.get("results") or [self.document]
+        self.unit: str = first_result.get("unit", "")
         # A parameter that is a formula of the others follows from them.
         typed = {name: text_of(amount) for name, amount in self.document.get("parameters", {}).items()}
         units = {name: split_amount(text)[1] for name, text in typed.items() if not is_formula(text)}

@@ -5,7 +5,7 @@ from copy import deepcopy
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 from uncertainty_app.budgets.budget_file import from_document, to_document
-from uncertainty_app.budgets.differences import change_of_U, differences, differences_with_effects
+from uncertainty_app.budgets.differences import changes_of_U, differences, differences_with_effects
 from uncertainty_app.budgets.draft import new_row
 
 NORMAL = {"distribution": "normal", "unit": "mm"}
@@ -24,8 +24,8 @@ OLD = from_document(
 def compared(new):
     before, after = (evaluate(to_document(draft), methods=ANALYTICAL) for draft in (OLD, new))
     found = differences_with_effects(OLD, new, before, after)
-    effects = {change.symbol: change.effect.replace("\xa0", " ") for change in found.inputs}
-    return found, effects, change_of_U(before, after)["change"].replace("\xa0", " ")
+    effects = {change.symbol: change.effects[0].on_U.replace("\xa0", " ") for change in found.inputs}
+    return found, effects, changes_of_U(before, after)[0]["change"].replace("\xa0", " ")
 
 
 def test_each_changed_input_shows_its_old_and_new_text_and_its_own_effect():
@@ -82,7 +82,7 @@ def product_effects(**uncertainties):
     for row in new.inputs:
         row["standard_uncertainty"] = uncertainties.get(row["symbol"], row["standard_uncertainty"])
     found = differences_with_effects(old, new, *(evaluate(to_document(draft)) for draft in (old, new)))
-    return [change.effect.replace("\xa0", " ") for change in found.inputs], found.has_estimates
+    return [change.effects[0].on_U.replace("\xa0", " ") for change in found.inputs], found.has_estimates
 
 
 def test_the_only_change_to_a_sampled_budget_has_the_effect_that_monte_carlo_found():

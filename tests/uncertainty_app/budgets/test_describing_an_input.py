@@ -61,7 +61,7 @@ def test_each_kind_of_knowledge_gives_its_distribution_and_u(typed, distribution
     [
         ({}, "missing", "kind", "Choose"),
         ({"kind": "resolution", "resolution": "±0,01"}, "error", "resolution", "whole step"),
-        ({"kind": "resolution", "resolution": "fine"}, "error", "resolution", "not a number"),
+        ({"kind": "resolution", "resolution": "fine"}, "error", "resolution", "not a parameter"),
         ({"kind": "readings", "readings": "100 101 102"}, "error", "readings", "line of its own"),
         ({"kind": "readings", "readings": "1.5,1.6,1.7"}, "error", "readings", "line of its own"),
         ({"kind": "limits", "half_width": "= 1,000 [mV]"}, "error", "half_width", "with a point"),
@@ -78,9 +78,9 @@ def test_each_kind_of_knowledge_gives_its_distribution_and_u(typed, distribution
         (SPECIFICATION | {"reading": ""}, "missing", "reading", "percentage is of"),
         (SPECIFICATION | {"reading": "nominal"}, "error", "reading", "nominal"),
         (SPECIFICATION | {"floor": "1 kg"}, "error", "floor", "kg"),
-        (SPECIFICATION | {"range": "10"}, "missing", "percent_of_range", "percentage"),
+        (SPECIFICATION | {"range": "10"}, "missing", "percent_of_range", "Half of this term"),
         (SPECIFICATION | {"digits": "-2", "digit": "1"}, "error", "digits", "minus"),
-        (SPECIFICATION | {"percent_of_reading": "5 V"}, "error", "percent_of_reading", "percentage"),
+        (SPECIFICATION | {"percent_of_reading": "5 V"}, "error", "percent_of_reading", "%"),
     ],
 )
 def test_an_error_is_placed_at_its_field(typed, level, field, words):

@@ -17,7 +17,7 @@ def validated(row=None, **settings):
 
 @pytest.mark.parametrize(
     ("model", "estimate"),
-    [("y = 1,5 * x", 6), ("y = x^0,5 + 0,125", 2.125), ("y = x * nominal", 10), ("y = x * atan2(0,1) + x", 4)],
+    [("y = 1,5 * x", 6), ("y = x^0,5 + 0,125", 2.125), ("y = x * nominal", 10), ("y = x * atan2(0, 1) + x", 4)],
 )
 def test_a_decimal_comma_works_in_a_formula_unless_it_may_separate_arguments(model, estimate):
     assert validated(model=model).evaluation.estimate == pytest.approx(estimate)
@@ -31,8 +31,6 @@ def test_a_decimal_comma_works_in_a_formula_unless_it_may_separate_arguments(mod
         ({}, {"method": "fixed_k", "k": "95"}, "k"),
         ({}, {"coverage_probability": "0,95 %"}, "coverage_probability"),
         (SPECIFICATION, {}, "inputs.x.reading"),
-        ({}, {"model": "y = x + max(0,5, nominal)"}, "model"),
-        ({"value": "= min(nominal, 0,5)"}, {}, "inputs.x.value"),
     ],
 )
 def test_a_likely_slip_is_warned_of_and_does_not_stop_the_result(row, settings, place):
@@ -61,6 +59,15 @@ def test_a_comma_among_decimal_points_is_questioned(row, level, name):
     (each,) = validated(row).messages
     assert (each.level, each.place) == (level, f"inputs.x.{name}")
     assert "may mean" in each.message
+
+
+@pytest.mark.parametrize(
+    ("row", "settings", "place"),
+    [({}, {"model": "y = x + max(0,5, nominal)"}, "model"), ({"value": "= min(nominal, 0,5)"}, {}, "inputs.x.value")],
+)
+def test_a_comma_that_may_be_a_decimal_mark_or_a_separator_stops_the_result(row, settings, place):
+    (error,) = validated(row, **settings).errors
+    assert (error.code, error.place) == ("comma_in_arguments", place)
 
 
 def test_decimal_commas_throughout_raise_no_question():

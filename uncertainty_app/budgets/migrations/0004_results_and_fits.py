@@ -19,6 +19,11 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="historicalrevision",
+            name="intermediates",
+            field=models.JSONField(blank=True, default=list, verbose_name="intermediate results"),
+        ),
+        migrations.AddField(
+            model_name="historicalrevision",
             name="results",
             field=models.JSONField(blank=True, default=list, verbose_name="results"),
         ),
@@ -34,7 +39,50 @@ class Migration(migrations.Migration):
         ),
         migrations.AddField(
             model_name="revision",
+            name="intermediates",
+            field=models.JSONField(blank=True, default=list, verbose_name="intermediate results"),
+        ),
+        migrations.AddField(
+            model_name="revision",
             name="results",
             field=models.JSONField(blank=True, default=list, verbose_name="results"),
+        ),
+        migrations.AlterField(
+            model_name="historicalinputquantity",
+            name="kind",
+            field=models.TextField(
+                blank=True,
+                choices=[
+                    ("readings", "Repeated readings"),
+                    ("certificate", "A certificate's U and k"),
+                    ("limits", "Limits ±a"),
+                    ("range", "Limits, low to high"),
+                    ("resolution", "A resolution"),
+                    ("specification", "A data-sheet specification"),
+                    ("shaped_specification", "A specification with k or a shape"),
+                    ("standard_uncertainty", "A standard uncertainty"),
+                    ("exact", "An exact value"),
+                ],
+                verbose_name="what is known",
+            ),
+        ),
+        migrations.AlterField(
+            model_name="inputquantity",
+            name="kind",
+            field=models.TextField(
+                blank=True,
+                choices=[
+                    ("readings", "Repeated readings"),
+                    ("certificate", "A certificate's U and k"),
+                    ("limits", "Limits ±a"),
+                    ("range", "Limits, low to high"),
+                    ("resolution", "A resolution"),
+                    ("specification", "A data-sheet specification"),
+                    ("shaped_specification", "A specification with k or a shape"),
+                    ("standard_uncertainty", "A standard uncertainty"),
+                    ("exact", "An exact value"),
+                ],
+                verbose_name="what is known",
+            ),
         ),
     ]

@@ -15,6 +15,7 @@ from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, Draft
 from uncertainty_app.budgets.editor_request import read_editor_request, unstorable
 from uncertainty_app.budgets.feedback import feedback, feedback_on
 from uncertainty_app.budgets.forms import SettingsForm
+from uncertainty_app.budgets.function_list import offered_functions
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.saving import Conflict, save_draft
 from uncertainty_app.budgets.validation import Validation
@@ -58,6 +59,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
         "revision": revision,
         "start": start,
         "form": SettingsForm(initial=draft.settings),
+        "functions": offered_functions(),
         "quantities": quantities(),
         "choices": {
             "kind": kinds.Kind.choices,
