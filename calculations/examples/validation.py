@@ -61,7 +61,7 @@ class Outcome:
 
 
 def cases() -> list[Case]:
-    names = ("first", "published", "edges", "statements")
+    names = ("first", "published", "edges", "statements", "models")
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     return [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
 

@@ -30,10 +30,12 @@ _NAMES = {
     "low": "lower end",
     "high": "upper end",
     "reported": "stated",
-    "0": "first input",
+    "estimates": "estimate",
+    "correlations": "correlation",
     "gum": "GUM",
     "pn": "P*N",
 }
+_COUNTED = {"contributions": "input", "fits": "fit"}
 _STYLE = """
 table.data { table-layout: fixed; font-size: 8.5pt; }
 table.data th, table.data td { padding-block: 0.3mm; }
@@ -117,9 +119,19 @@ def _html_table(outcome: Outcome) -> str:
         <table class="data">{columns}<thead>{row("th", COLUMNS)}</thead>{rows}</table></section>"""
 
 
+def _words(path: str) -> Iterator[str]:
+    keys = path.split(".")
+    for before, key in zip(["", *keys], keys, strict=False):
+        if key.isdigit():
+            yield f"{_COUNTED.get(before, 'coefficient')} {int(key) + 1}"
+        elif before in ("results", "correlations"):  # a symbol
+            yield key
+        elif key not in ("methods", "results", *_COUNTED):
+            yield _NAMES.get(key) or (str(METHODS[key].label) if key in METHODS else key)
+
+
 def _cells(figure: Figure) -> tuple[str, ...]:
-    keys = [key for key in figure.path.split(".") if key not in ("methods", "contributions")]
-    name = ": ".join(_NAMES.get(key) or (str(METHODS[key].label) if key in METHODS else key) for key in keys)
+    name = ": ".join(_words(figure.path))
     published = "" if figure.published is None else f"{figure.published:.12g}"
     if figure.holds is None:
         digits = max(6, len(published) + 1)
