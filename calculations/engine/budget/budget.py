@@ -1,6 +1,7 @@
 """A budget: what the file says, kept as it was typed."""
 
-from collections.abc import Collection, Iterator, Mapping
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
@@ -12,8 +13,10 @@ from calculations.engine.budget.schema import Input, MonteCarlo, Result
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.amounts import Amount, is_formula, text_of
 from calculations.engine.expressions.equations import split_equations
+from calculations.engine.expressions.functions.table import is_physical
 
 FORMATS = (1, 2)
+_CALL = re.compile(r"\b(\w+)\s*\(")
 _INPUT_FIELDS_OF_FORMAT_2 = ("confidence", "resolution", "reads", "specification")
 
 
@@ -72,7 +75,7 @@ def read_fields(data: Mapping[str, Any], methods: Collection[str]) -> dict[str, 
         path, what = newer
         message = f'The file says format 1, but {what} belongs to format 2. Write "format": 2.'
         raise BudgetError(path, message, code="unsupported_format", needed=2)
-    values["format"] = 2 if newer else 1
+    values["format"] = 2 if newer or _calls_newer_function(values) else 1
     if values.get("results"):
         values["results"] = _with_unit(values["results"], values.get("unit", ""))
         values["unit"] = values["results"][0].unit
@@ -100,6 +103,18 @@ def _parts_of_format_2(values: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         for name in _INPUT_FIELDS_OF_FORMAT_2:
             if getattr(entry, name) not in (None, ""):
                 yield f"inputs.{index}.{name}", f"the field {name} of input {entry.symbol}"
+
+
+def _calls_newer_function(values: Mapping[str, Any]) -> bool:
+    """Release 1.0.0 has none such as water_density. They are no fields, so a file of format 1 may call them."""
+    texts = [values.get("model", ""), *values.get("parameters", {}).values(), *_formulas(values["inputs"])]
+    return any(is_physical(name) for text in texts if isinstance(text, str) for name in _CALL.findall(text))
+
+
+def _formulas(inputs: Sequence[Input]) -> Iterator[str]:
+    records = [*inputs, *(entry.specification for entry in inputs if entry.specification)]
+    typed = (part for each in records for v in vars(each).values() for part in (v if isinstance(v, tuple) else [v]))
+    return (text for text in typed if isinstance(text, str) and is_formula(text))
 
 
 def _with_unit(results: tuple[Result, ...], unit: str) -> tuple[Result, ...]:
@@ -203,9 +218,7 @@ def _inputs(value: object) -> tuple[Input, ...]:
             )
             raise BudgetError(f"inputs.{index}.readings", message, code="limit_exceeded", limit=limits.READINGS)
     inputs = tuple(schema.read_input(entry, f"inputs.{index}", index) for index, entry in enumerate(entries))
-    records = [*inputs, *(entry.specification for entry in inputs if entry.specification)]
-    typed = (part for each in records for v in vars(each).values() for part in (v if isinstance(v, tuple) else [v]))
-    if sum(len(text) for text in typed if isinstance(text, str) and is_formula(text)) > limits.FORMULAS_LENGTH:
+    if sum(map(len, _formulas(inputs))) > limits.FORMULAS_LENGTH:
         message = f"The inputs' formulas pass the limit of {limits.FORMULAS_LENGTH} characters in all. Give numbers."
         raise BudgetError("inputs", message, code="limit_exceeded", limit=limits.FORMULAS_LENGTH)
     return inputs
