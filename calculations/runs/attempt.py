@@ -36,7 +36,7 @@ class Calculation(threading.Thread):
     def run(self) -> None:
         try:
             threads = settings.THREADS_PER_RUN
-            self.result = engine.evaluate(self.document, progress=self._note, threads=threads).to_dict()
+            self.result = engine.evaluate(self.document, progress=self._note, threads=threads).to_stored()
         except Exception as exception:
             self.exception = exception
 

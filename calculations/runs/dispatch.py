@@ -6,6 +6,7 @@ seconds, which recovers from a lost message, a dead worker and a restart alike.
 
 import logging
 import threading
+import time
 from collections.abc import Callable
 
 from django.conf import settings
@@ -74,8 +75,13 @@ def wake() -> None:
 
 
 def _execute(stopping: threading.Event) -> bool:
+    """Short runs follow one another on one connection, until the next sweep is due."""
     requeue_abandoned()
-    return execute_next(stopping.is_set)
+    next_sweep = time.monotonic() + settings.RUN_SWEEP_SECONDS
+    while execute_next(stopping.is_set):
+        if stopping.is_set() or time.monotonic() > next_sweep:
+            return True
+    return False
 
 
 def _announce(stopping: threading.Event) -> bool:

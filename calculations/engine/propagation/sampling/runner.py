@@ -19,6 +19,10 @@ Progress = Callable[[float], None]
 
 _MOST_HELD = 1 << 24  # trials of all the results together, in one chunk
 
+# glibc gives freed memory back once it passes twice the largest block freed so far, and every run would then fault its
+# pages in anew, for a tenth of its time. This block is never touched, and is freed at once.
+np.empty(24 << 20, np.uint8)
+
 
 class SampledResult:
     """What a run has gathered of one result."""
