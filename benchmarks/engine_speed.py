@@ -1,10 +1,11 @@
-"""The engine's speed and memory, beside Suncal and MetroloPy: python -m benchmarks.engine_speed
+"""The engine's speed and memory, beside Suncal and MetroloPy: python -m benchmarks.engine_speed [PART ...]
 
 The peers are GPL, so run it in an environment of its own that has Plateau and the `peers` dependency group.
-It exits with 1 when a target is missed.
+The parts are million_trials, analytical_methods, memory and start_up. It exits with 1 when a target is missed.
 """
 
 import json
+import os
 import statistics
 import subprocess
 import sys
@@ -16,11 +17,29 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from numpy.lib.introspect import opt_func_info
+
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
 from calculations.examples.validation import cases
 
 BUDGETS = {case["id"]: case["budget"] for case in cases()}
+THERMOCOUPLE = {
+    "model": "t = type_k_temperature(E + dE + type_k_emf(t0))",
+    "unit": "°C",
+    "inputs": [
+        {"symbol": "E", "unit": "mV", "readings": ["19.721", "19.724", "19.719", "19.723", "19.722"]},
+        {"symbol": "dE", "unit": "mV", "distribution": "rectangular", "half_width": "4 µV"},
+        {"symbol": "t0", "unit": "°C", "distribution": "normal", "value": 23, "standard_uncertainty": 0.1},
+    ],
+}
+ROUNDS = 7
+TIMES_FASTER = 5  # than the faster peer
+THERMOCOUPLE_COST = 5  # times the micrometer's
+# NumPy reads this once, when it is imported, so each setting gets a process of its own.
+AVX512_SWITCH = "NPY_DISABLE_CPU_FEATURES"
+AVX512_TARGETS = "X86_V4 AVX512_ICL AVX512_SPR"
+MEASURE_TRIALS = "from benchmarks.engine_speed import time_trials; time_trials()"
 KINDS: list[dict[str, Any]] = [
     {"distribution": "rectangular", "half_width": "0.5 µm"},
     {"readings": ["1.001", "1.002", "1.003", "1.002", "1.0015"]},
@@ -39,14 +58,16 @@ print(time.perf_counter() - start, peak * 1024 / 1e6)
 """
 
 
-def medians(runs: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+def medians(
+    runs: Mapping[str, Callable[[], object]], rounds: int, clock: Callable[[], float] = time.perf_counter
+) -> dict[str, float]:
     """In milliseconds. The runs take turns, so that they all meet the same noise; the first round only warms up."""
     times: dict[str, list[float]] = {name: [] for name in runs}
     for _ in range(rounds + 1):
         for name, run in runs.items():
-            start = time.perf_counter()
+            start = clock()
             run()
-            times[name].append(1000 * (time.perf_counter() - start))
+            times[name].append(1000 * (clock() - start))
     return {name: statistics.median(values[1:]) for name, values in times.items()}
 
 
@@ -69,24 +90,55 @@ def budget_of(inputs: int, linear: bool) -> dict[str, Any]:
     }
 
 
-def million_trials() -> bool:
+def uses_avx512() -> bool:
+    targets = {loop["current"] for loops in opt_func_info().values() for loop in loops.values()}
+    return not targets.isdisjoint(AVX512_TARGETS.split())
+
+
+def time_trials() -> None:
+    """Prints JSON. Processor time counts the work of every thread, and not the wait for a busy machine."""
     from benchmarks.engine_peers import in_metrolopy, in_suncal
 
+    def in_plateau(budget: Mapping[str, Any]) -> float | None:
+        return evaluate(budget, methods=["monte_carlo"], threads=1).methods["monte_carlo"].U
+
+    runs: dict[str, Callable[[], object]] = {"thermocouple": partial(in_plateau, THERMOCOUPLE)}
+    for case in ("micrometer", "jcgm101-9.5"):
+        runs[case] = partial(in_plateau, BUDGETS[case])
+        runs |= {f"{case} suncal": in_suncal(case), f"{case} metrolopy": in_metrolopy(case)}
+    times = medians(runs, ROUNDS, time.process_time)
+    print(json.dumps({"avx512": uses_avx512(), "ms": times, "U": {name: run() for name, run in runs.items()}}))
+
+
+def trials_in_a_process(switched_off: str) -> Any:
+    environment = os.environ | {AVX512_SWITCH: switched_off, "OPENBLAS_NUM_THREADS": "1"}
+    run = subprocess.run([sys.executable, "-c", MEASURE_TRIALS], env=environment, stdout=subprocess.PIPE, check=True)
+    return json.loads(run.stdout)
+
+
+def million_trials() -> bool:
+    measured = [trials_in_a_process("")]
+    if measured[0]["avx512"]:
+        print("\nThis processor has AVX-512, so NumPy is measured with those paths on and off.")
+        measured.append(trials_in_a_process(AVX512_TARGETS))
+    else:
+        print("\nNumPy has no AVX-512 paths on this processor.")
     heading(
-        "10⁶ trials with the interval, median of 11, in ms. Target: at most a third of the faster peer.",
-        *("budget", "Plateau", f"Suncal {version('suncal')}", f"MetroloPy {version('metrolopy')}"),
-        *("share of the faster peer", "U: Plateau, Suncal, MetroloPy"),
+        f"10⁶ trials with the interval, processor time, median of {ROUNDS}. Targets: {TIMES_FASTER} times as fast as "
+        f"the faster peer, and the thermocouple within {THERMOCOUPLE_COST} times the micrometer's time.",
+        *("Budget", "AVX-512", "Plateau", f"MetroloPy {version('metrolopy')}", f"Suncal {version('suncal')}", "Ratio"),
     )
     met = True
-    for case in ("micrometer", "jcgm101-9.5"):
-        ours = partial(evaluate, BUDGETS[case], methods=["monte_carlo"])
-        peers = {"suncal": in_suncal(case), "metrolopy": in_metrolopy(case)}
-        times = medians({"ours": ours, **peers}, 11)
-        share = times["ours"] / min(times["suncal"], times["metrolopy"])
-        answers = [ours().methods["monte_carlo"].U, *(run() for run in peers.values())]
-        cells = [*(f"{ms:.0f}" for ms in times.values()), f"{share:.2f}"]
-        row(case, *cells, ", ".join(f"{U:.4g}" for U in answers))
-        met &= share <= 1 / 3
+    for figures in measured:
+        ms, paths = figures["ms"], "on" if figures["avx512"] else "off"
+        for case, title in (("micrometer", "Micrometer"), ("jcgm101-9.5", "JCGM 101 9.5")):
+            ours, *peers = ms[case], ms[f"{case} metrolopy"], ms[f"{case} suncal"]
+            row(title, paths, *(f"{each:.0f} ms" for each in (ours, *peers)), f"{min(peers) / ours:.1f} times as fast")
+            met &= min(peers) / ours >= TIMES_FASTER
+        cost = ms["thermocouple"] / ms["micrometer"]
+        row("Type K inverse", paths, f"{ms['thermocouple']:.0f} ms", "", "", f"{cost:.1f} times the micrometer")
+        met &= cost <= THERMOCOUPLE_COST
+    print("\nU:", ", ".join(f"{name} {U:.4g}" for name, U in measured[0]["U"].items()))
     return met
 
 
@@ -128,7 +180,7 @@ def memory() -> bool:
 
 
 def start_up() -> bool:
-    heading("A new process, median of 5, in ms. Target: Plateau is done first.", "command", "ms")
+    heading("A new process, median of 3, in ms. Target: Plateau is done first.", "command", "ms")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "micrometer.json")
         path.write_text(json.dumps(BUDGETS["micrometer"]), encoding="utf-8")
@@ -137,7 +189,7 @@ def start_up() -> bool:
             'python -c "import suncal"': [sys.executable, "-c", "import suncal"],
         }
         run = partial(subprocess.run, check=True, capture_output=True)
-        times = medians({name: partial(run, command) for name, command in commands.items()}, 5)
+        times = medians({name: partial(run, command) for name, command in commands.items()}, 3)
     for name, ms in times.items():
         row(f"`{name}`", f"{ms:.0f}")
     ours, theirs = times.values()
@@ -145,7 +197,10 @@ def start_up() -> bool:
 
 
 def main() -> int:
-    missed = [part.__name__ for part in (million_trials, analytical_methods, memory, start_up) if not part()]
+    parts = {part.__name__: part for part in (million_trials, analytical_methods, memory, start_up)}
+    if unknown := set(sys.argv[1:]) - set(parts):
+        raise SystemExit(f"There is no part {', '.join(sorted(unknown))}. Choose from {', '.join(parts)}.")
+    missed = [name for name in sys.argv[1:] or parts if not parts[name]()]
     print(f"\nMissed: {', '.join(missed)}." if missed else "\nAll targets are met.")
     return int(bool(missed))
 
