@@ -12,6 +12,7 @@ from calculations.tables.export.lists import write_csv, write_xlsx
 from calculations.tables.io.columns import NO_ROLE, TableColumn
 from calculations.tables.io.loading import check_table_size
 from calculations.tables.io.sheet import MAX_TABLE_BYTES
+from calculations.tables.readings.points import PointColumn, read_points, table_as_text
 from calculations.tables.readings.reader import Readings, read_readings
 from calculations.tables.readings.stray_values import OVERLOAD
 from calculations.tables.registers.reader import RegisterRow, find_register, read_register
@@ -24,7 +25,10 @@ __all__ = [
     "MAX_TABLE_BYTES",
     "NO_ROLE",
     "OVERLOAD",
+    "PointColumn",
     "Readings",
+    "read_points",
+    "table_as_text",
     "RegisterField",
     "RegisterRow",
     "TableColumn",
