@@ -47,7 +47,7 @@ def test_pasted_points_give_a_force_from_a_signal(page, sign_in, check_page, tec
     force = (GTC.ureal(1.5, 0.0001 / 3**0.5) - intercept) / slope
     U = GTC.reporting.k_factor(4) * force.u  # the signal adds too little to change ν
     stated = re.compile(rf"\({force.x:.3f} ± {U:.3f}\)\skN")
-    expect(page.locator("#statement")).to_contain_text(stated)
+    expect(page.locator("#statement")).to_contain_text(re.compile(rf"{force.x:.3f}\skN, U ≈ {U:.3f}\skN"))
     expect(page.locator("#editor .validation:visible")).to_have_count(0)
     check_page("editor-fit")
 

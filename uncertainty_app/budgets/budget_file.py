@@ -7,6 +7,7 @@ from typing import Any
 from calculations.engine import PRECISE, is_formula, parse_number, split_amount, split_equations
 from uncertainty_app.budgets.commas import with_decimal_points, with_spaced_arguments
 from uncertainty_app.budgets.draft import DEFAULTS, INPUT_FIELDS, SETTINGS, TERMS, Draft, TypedFields, filled, new_row
+from uncertainty_app.budgets.fits.conversion import fit_entries, typed_fit
 from uncertainty_app.budgets.function_list import calls_a_newer_function
 from uncertainty_app.budgets.kinds import SPECIFICATIONS, Kind, Reads, answers
 from uncertainty_app.budgets.typed_inputs import split_readings, unsigned
@@ -46,6 +47,7 @@ def to_document(draft: Draft) -> Document:
         "second_order": typed["second_order"] == "yes",
         "parameters": {row["name"]: row["value"] for _place, row in filled(draft.parameters)},
         "inputs": [input_document(row, has_model=bool(typed["model"])) for row in counted_rows(draft)],
+        "fits": fit_entries(draft),
         "correlations": [[r["first"], r["second"], r["coefficient"]] for _place, r in filled(draft.correlations)],
         "paired": [paired_symbols(row) for _place, row in filled(draft.paired)],
         "monte_carlo": {name: _whole(typed[name]) for name in ("trials", "seed", "interval") if typed[name]},
@@ -143,7 +145,8 @@ def from_document(document: Mapping[str, Any]) -> Draft:
         results=results,
         intermediates=intermediates,
         settings=settings,
-        inputs=[_row(item) for item in document["inputs"]],
+        inputs=[_row(item) for item in document.get("inputs") or ()],
+        fits=[typed_fit(entry) for entry in document.get("fits") or ()],
         parameters=[{"name": name, "value": _line(v)} for name, v in (document.get("parameters") or {}).items()],
         correlations=[
             {"first": first, "second": second, "coefficient": _line(coefficient)}

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from calculations.engine import split_equations
 from uncertainty_app.budgets.draft import Draft, TypedFields, filled
 from uncertainty_app.budgets.equation_list import defined_symbol
+from uncertainty_app.budgets.fits.description import fit_facts
 from uncertainty_app.budgets.kinds import Kind, answers
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.budgets.typed_inputs import split_readings
@@ -63,7 +64,7 @@ def setting_facts(draft: Draft) -> Facts:
         ],
         "paired": [row["symbols"] for _place, row in filled(draft.paired)],
     }
-    return _facts(Revision, typed | {name: "\n".join(texts) for name, texts in lines.items()})
+    return _facts(Revision, typed | {name: "\n".join(texts) for name, texts in lines.items()}) | fit_facts(draft)
 
 
 def _described(row: TypedFields) -> str:

@@ -17,12 +17,15 @@ from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.draft import Draft, TypedFields
 from uncertainty_app.budgets.editor_request import MOST_INPUTS
 from uncertainty_app.budgets.equation_list import listed_equations
+from uncertainty_app.budgets.fits.checking import fitted_symbols
 from uncertainty_app.budgets.kinds import SPECIFICATIONS
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import Validation, ValidationMessage, validate, warnings_of
 from uncertainty_app.presentation.budget_table import table_of
 from uncertainty_app.presentation.names import DISTRIBUTION_NAMES
 from uncertainty_app.presentation.numbers import beside, significant, with_unit
+
+_PARTS = ("typeset", "statement", "table", "fitted")
 
 
 def feedback_on(draft: Draft, revision: Revision) -> dict[str, Any]:
@@ -55,11 +58,10 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
         "equations": listed_equations(with_decimal_points(draft).settings["model"], evaluation),
         "evaluation": evaluation,
         "errors": validation.errors,
+        "fits": {curve.index + 1: curve.result() for curve in validation.curves},
     }
     return {
-        "parts": {
-            name: render_to_string(f"budgets/editor/{name}.html", context) for name in ("typeset", "statement", "table")
-        },
+        "parts": {name: render_to_string(f"budgets/editor/{name}.html", context) for name in _PARTS},
         "outcomes": outcomes,
         "messages": [
             {"level": each.level, "code": each.code, "place": each.place, "message": each.message}
@@ -103,8 +105,9 @@ def _outcome(quantity: Quantity, kind: str) -> dict[str, Any]:
 
 def _rows_to_follow(draft: Draft, symbols: tuple[str, ...]) -> dict[str, list[str]]:
     """The model's symbols that still lack a row, and the keys of the rows that it has no use for."""
-    parameters = {symbol_key(row["name"].strip()) for row in draft.parameters}
-    wanted = {symbol_key(symbol): symbol for symbol in symbols if symbol_key(symbol) not in parameters}
+    given = {symbol_key(row["name"].strip()) for row in draft.parameters}
+    given.update(map(symbol_key, fitted_symbols(draft)))
+    wanted = {symbol_key(symbol): symbol for symbol in symbols if symbol_key(symbol) not in given}
     present = {row["key"]: symbol_key(row["symbol"].strip()) for row in draft.inputs}
     taken = set(present.values())
     spare = [key for key, symbol in present.items() if symbol not in wanted]

@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from uncertainty_app.budgets.fits.views import points_from_file
 from uncertainty_app.budgets.views import actions, editor, listing, revision
 
 app_name = "budgets"
@@ -7,6 +8,7 @@ urlpatterns = [
     path("", listing.budgets, name="list"),
     path("new/", listing.new, name="new"),
     path("new/from-editor/", editor.save_as_new, name="save_as_new"),
+    path("fit-points/", points_from_file, name="fit_points"),
     path("<int:pk>/", listing.budget, name="budget"),
     path("revisions/<int:pk>/", revision.revision, name="revision"),
     path("revisions/<int:pk>/edit/", editor.edit, name="edit"),

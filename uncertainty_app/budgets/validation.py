@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from django.utils.translation import gettext as _
@@ -12,6 +12,7 @@ from calculations.engine import (
     ANALYTICAL,
     BudgetError,
     BudgetWarning,
+    Curve,
     Evaluation,
     Quantity,
     SymbolValue,
@@ -28,6 +29,7 @@ from calculations.engine import (
 from uncertainty_app.budgets.budget_file import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.draft import LISTS, SETTINGS, Draft, TypedFields, filled
+from uncertainty_app.budgets.fits.checking import place_in_draft, tried_fits
 from uncertainty_app.budgets.kinds import NEEDS, Kind, answers
 from uncertainty_app.budgets.typed_inputs import split_readings, unsigned
 from uncertainty_app.budgets.warnings import doubtful_commas, draft_warnings
@@ -65,6 +67,7 @@ class Validation:
     evaluation: Evaluation | None = None
     messages: list[ValidationMessage] = field(default_factory=list)
     quantities: dict[str, Quantity] = field(default_factory=dict)  # by row key, for each row that is complete
+    curves: list[Curve] = field(default_factory=list)  # of each fit that is complete
     symbols: tuple[str, ...] | None = None  # that no equation defines; None while the model cannot be read
 
     @property
@@ -92,6 +95,7 @@ def validate(draft: Draft) -> Validation:
     parameters = _parameters(draft, found.messages)
     for row in counted_rows(draft):
         _validate_row(row, bool(model), parameters, found)
+    _validate_fits(draft, parameters, found)
     found.messages += _unfinished_lists(draft)
     if not model and not counted_rows(draft):
         found.messages.append(_missing("model", _("Type the equation, or add an input.")))
@@ -135,6 +139,15 @@ def _parameters(draft: Draft, messages: list[ValidationMessage]) -> dict[str, Sy
         messages.append(placed(error, draft))
         return None
     return known if len(typed) == len(filled(draft.parameters)) else None
+
+
+def _validate_fits(draft: Draft, parameters: dict[str, SymbolValue] | None, found: Validation) -> None:
+    for outcome in tried_fits(draft, parameters or {}):
+        if isinstance(outcome, Curve):
+            found.curves.append(outcome)
+        elif parameters is not None:
+            level: Level = "missing" if outcome.code == "missing" else "error"
+            found.messages.append(replace(placed(outcome, draft), level=level))
 
 
 def _validate_row(
@@ -234,6 +247,8 @@ def placed(cause: BudgetError | BudgetWarning, draft: Draft) -> ValidationMessag
             number, row = filled(getattr(draft, rows))[int(index)]
             column = "".join(name)
             place = f"{rows}.{number}.{column if column in row else 'symbol'}"
+        case ["fits", index, *name]:
+            place = place_in_draft(draft, int(index), "".join(name))
         case ["model"] if "line" in cause.values:
             place = f"model.{cause.values['line']}"
         case ["unit"] if filled(draft.results):

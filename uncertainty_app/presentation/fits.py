@@ -52,7 +52,9 @@ def _equation(fit: FitResult) -> str:
         return ""
     factors = [f"({formula.removeprefix('=')})" for formula in fit.basis]
     factors = factors or ["(1)", x, *(f"{x}^{power}" for power in range(2, len(fit.coefficients)))]
-    terms = (f"{symbol}*{factor}".removesuffix("*(1)") for symbol, factor in zip(fit.coefficients, factors, strict=False))
+    terms = (
+        f"{symbol}*{factor}".removesuffix("*(1)") for symbol, factor in zip(fit.coefficients, factors, strict=False)
+    )
     return f"y = {' + '.join(terms)}"
 
 

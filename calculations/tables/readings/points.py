@@ -12,6 +12,7 @@ from calculations.tables.io.unit_names import is_unit, plain_unit, split_heading
 
 _VALUE = re.compile(r"=|[-+−–±]?\s*[.,]?\d")
 _UNCERTAINTY = re.compile(r"u(?:$|\s*\((?P<of>.+)\)$|[ _](?P<after>.+)|(?P<axis>[xy])$)|(?i:(?:standard |std\.? )?unc)")
+_ONLY_A_UNIT = re.compile(r"[^\s/(]{2,}(/\S+)?")  # as mV/V is; F/kN opens with a symbol
 _COUNTERS = ("no", "nr", "lp", "point", "punkt")
 _UNHEADED = ("x", "y", "u_y", "u_x")
 _MOST_ROWS = 2 * limits.FIT_POINTS  # the fit itself names its exact limit
@@ -112,7 +113,7 @@ def _heading(above: list[list[str]], place: int) -> tuple[str, str]:
         raise TableError(message, code="ambiguous_number")
     if _UNCERTAINTY.fullmatch(last) and not re.search(r"[/\[,]| \(", last):  # u(t) is not in tonnes
         return last, ""
-    if last not in ("x", "y") and len(last) > 1 and is_unit(last):
+    if _ONLY_A_UNIT.fullmatch(last) and is_unit(last):
         return "", plain_unit(last)
     return split_heading(last)
 
