@@ -20,7 +20,7 @@ from calculations.engine.expressions.steps import GraphStep as GraphStep
 from calculations.engine.expressions.symbols import suggestion, symbol_key
 from calculations.engine.units.conversion import advice_on
 from calculations.engine.units.numbers import PI
-from calculations.engine.units.unit import DECIBEL, Dimension, Unit, combine
+from calculations.engine.units.unit import DECIBEL, TEMPERATURE, Dimension, Unit, combine
 from calculations.engine.units.unit_parser import parse_unit
 
 CurveFunction = Callable[["Graph", int], int]  # adds the steps of a fit at one step, and gives the last
@@ -182,8 +182,9 @@ class Graph:
 
         With no unit, the step that is returned names its own. Other formulas go on using the step at `index`.
         """
-        index = scales.on_scale(self, index, unit)
-        return calls.humidity_in(self, index, unit.dimension) if unit else index
+        if unit and unit.dimension != TEMPERATURE:
+            return calls.humidity_in(self, index, unit.dimension)
+        return scales.on_scale(self, index, unit)
 
     def _append(self, step: GraphStep) -> int:
         if len(self.steps) >= limits.STEPS:

@@ -24,6 +24,7 @@ LABELS = {
     "kcal": _CALORIE.format("kcal"),
     **dict.fromkeys(["Btu", "BTU"], "the thermochemical Btu (write Btu_th) or the IT Btu (write Btu_IT)"),
     "ADC": "amperes of direct current (write Adc) or the steps of a converter (write LSB)",
+    "ccm": "cubic centimetres (write cm³) or cubic centimetres a minute (write cm³/min)",
     "ppt": "parts per thousand (write ‰) or parts per trillion (write 10^-12)",
     "Nm³": _NORMAL.format("cubic metres", "m³", ", or newtons times cubic metres (write N·m³)"),
     "Sm³": _NORMAL.format("cubic metres", "m³", ", or siemens times cubic metres (write S·m³)"),

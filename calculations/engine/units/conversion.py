@@ -1,14 +1,15 @@
 """Conversion, and the words for units that do not fit. A degree is always a size, so no offset is ever added."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from fractions import Fraction
 
 from calculations.engine.errors import BudgetError
 from calculations.engine.units import ambiguities
 from calculations.engine.units.numbers import precise, tidied
-from calculations.engine.units.unit import Dimension, Unit
-from calculations.engine.units.unit_parser import parse_unit
+from calculations.engine.units.unit import Dimension, Unit, combine
+from calculations.engine.units.unit_parser import parse_unit, similar_units
+from calculations.engine.units.unit_table import FAMILIAR_LABELS
 
 
 def describe(dimension: Dimension) -> str:
@@ -34,7 +35,25 @@ def advice_on(unit_texts: Iterable[str], otherwise: str = "Check the units.") ->
     units = [parse_unit(text) for text in unit_texts]
     names = {name for unit in units for name in unit.names}
     words = {word for unit in units for word in unit.words}
-    return ambiguities.advice(names, words) or otherwise
+    sentences = [ambiguities.advice(names, words), *_misspelt(units), _mass_for_force(units)]
+    return " ".join(filter(None, sentences)) or otherwise
+
+
+def _misspelt(units: list[Unit]) -> Iterator[str]:
+    labels = {label for unit in units for label in unit.labels} - FAMILIAR_LABELS - ambiguities.LABELS.keys()
+    for label in sorted(labels):
+        if similar := similar_units(label):
+            yield f"{label} is not a known unit. Did you mean {' or '.join(similar)}?"
+
+
+def _mass_for_force(units: list[Unit]) -> str:
+    """Gauges and wrenches are marked kg/cm² and kg·m."""
+    dimensions = {unit.dimension for unit in units}
+    for unit in units:
+        as_force = combine(unit.dimension, parse_unit("m/s²").dimension)
+        if unit.words & {"kg", "g"} and as_force in dimensions:
+            return "kg and g are masses. For a force, a pressure or a torque write kgf or gf, as in kgf/cm²."
+    return ""
 
 
 @precise

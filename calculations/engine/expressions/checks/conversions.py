@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Literal, NamedTuple
 
 from calculations.engine.expressions.graph import Graph, GraphStep
 from calculations.engine.units.unit import Unit
@@ -19,6 +20,8 @@ _MOST_NUMBERS = 5  # of one product, to try in every combination
 _MOST_UNITS = 20
 _ROUNDING = 4e-3  # people type 57.3, 14.5 and 1.36
 _TURN = math.log(2 * math.pi)
+_LENGTH = parse_unit("m").dimension
+_HALVINGS = (math.log(2), math.log(4))  # from a diameter to a radius, and from its square
 
 
 @dataclass(frozen=True)
@@ -41,28 +44,46 @@ class _Product:
         )
 
 
+class _Conversion(NamedTuple):
+    factor: float
+    holds: Literal["", "turn", "half"] = ""  # what else is folded into it, and must stay
+
+
 def repeated_conversions(graph: Graph, unit: Unit | None) -> list[str]:
     """A sentence for each factor that does again what the units do. `unit` is the result's, if it has one."""
     products: list[_Product] = []
-    factors: list[float] = []
+    factors: list[_Conversion] = []
+    in_powers: list[_Conversion] = []  # as in (d/1000)^2, whatever the unit of the result
     for step in graph.steps:
         parts = [products[index] for index in step.arguments]
         products.append(_product(graph, step, parts))
         if step.operation in ("+", "min", "max", "atan2") and len(parts) > 1:
             sizes = {part.size for part in parts}
             factors += [factor for part in set(parts) for factor in _conversions(part, sizes)]
+        elif step.operation == "^" and _is_length(parts[0]) and graph.result.dimension != _LENGTH:
+            in_powers += _conversions(parts[0], {0.0})
         elif step.operation not in ("+", "*", "/", "^", "sqrt", "abs"):
             factors += [factor for part in parts for factor in _conversions(part, {0.0})]
     factors += _conversions(products[-1], {_size(unit)} if unit else set())
-    return list(dict.fromkeys(_sentence(graph.what, factor) for factor in sorted(factors)))
+    return list(dict.fromkeys(_sentence(graph.what, *found) for found in sorted(in_powers or factors)))
 
 
-def _sentence(what: str, factor: float) -> str:
+def _sentence(what: str, factor: float, holds: str) -> str:
     verb = "multiplies" if factor > 0 else "divides"
+    advice = {
+        "": "If it is one, remove it, or give it its unit, as in 1000 [mm/m].",
+        "turn": "It also holds the size of one turn, which must stay: write 360 [°] or 2*pi in its place.",
+        "half": "It also holds a factor of 2 or 4, which must stay: write only that, as in d/2 for d/2000.",
+    }
     return (
         f"The {what} {verb} by {math.exp(min(abs(factor), 700)):.6g}, which looks like a conversion of units, but "
-        "units convert by themselves. If it is one, remove it, or give it its unit, as in 1000 [mm/m] or 360 [°]."
+        f"units convert by themselves. {advice[holds]}"
     )
+
+
+def _is_length(product: _Product) -> bool:
+    """Or a product of lengths."""
+    return bool(product.units) and all(parse_unit(text).dimension == _LENGTH for text, _ in product.units)
 
 
 def _size(unit: Unit) -> float:
@@ -115,16 +136,23 @@ def _is_term_of_specification(graph: Graph, step: GraphStep) -> bool:
     return graph.what == "formula" and amount.operation == "abs" and is_plain
 
 
-def _conversions(product: _Product, targets: set[float]) -> Iterator[float]:
+def _conversions(product: _Product, targets: set[float]) -> Iterator[_Conversion]:
     """The first of its numbers, or products of them, that is a ratio of units."""
     if not product.numbers:
         return
     ratios = [ratio for ratio in _ratios(product, targets) if abs(ratio) > 1e-9]
-    ratios += [ratio + turn for ratio in ratios if not _is_power_of_ten(ratio) for turn in (_TURN, -_TURN)]
+    known = [_Conversion(ratio) for ratio in ratios]
+    for ratio in ratios:
+        if not _is_power_of_ten(ratio):
+            known += [_Conversion(ratio + turn, "turn") for turn in (_TURN, -_TURN)]
     for factor in _sums(product.numbers):
-        if any(_matches(factor, ratio) for ratio in ratios):
-            yield factor
-            return
+        for conversion in known:
+            if _matches(factor, conversion.factor):
+                yield _Conversion(factor, conversion.holds)
+                return
+    if _is_length(product) and not product.has_bare_unit:
+        halved = [ratio - half for ratio in ratios if ratio < -math.log(999) for half in _HALVINGS]
+        yield from (_Conversion(n, "half") for n in product.numbers if any(abs(n - each) < 1e-9 for each in halved))
 
 
 def _ratios(product: _Product, targets: set[float]) -> Iterator[float]:

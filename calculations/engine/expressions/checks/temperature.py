@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, DecimalException
 
 from calculations.engine.errors import BudgetError, BudgetWarning
-from calculations.engine.expressions.checks.empirical import bare_temperatures
+from calculations.engine.expressions.checks.empirical import uses_of_temperatures
 from calculations.engine.expressions.derivatives import Slopes, differentiate
 from calculations.engine.expressions.functions.definition import Undefined
 from calculations.engine.expressions.functions.operators import signed_sum
@@ -63,10 +63,14 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
     felt = {scale: names for scale in _DEGREES if (names := _zero_is_felt(graph, leaves, scale, unit))}
     if len(felt) == 2 or (felt and unit.scale in _DEGREES and unit.scale not in felt):
         raise _mixed(felt.values())
+    expansions = set()  # the scales of those that stand only as in 1 + alpha*t, which never wants kelvins
     for scale in felt:
-        if (bare := bare_temperatures(graph, scale)) is not None:
-            outside = [leaf for leaf in leaves if leaf.index in bare and leaf.kelvins]
+        uses = uses_of_temperatures(graph, scale)
+        if (suspects := uses.suspects) is not None:
+            outside = [leaf for leaf in leaves if leaf.index in suspects and leaf.kelvins]
             felt[scale] = _names(outside) if outside else ""
+        if uses.expansions and not uses.bare:
+            expansions.add(scale)
     warnings = _corrections_on_other_scale(leaves, unit)
     if unit.scale in _DEGREES and (names := _kelvins_are_felt(leaves, unit.scale)):
         felt["K"] = names
@@ -79,6 +83,11 @@ def check_scales(graph: Graph, slopes: Slopes, unit: Unit) -> list[BudgetWarning
             f"difference. If it is a temperature, write it as {_HOW[scale, wanted_scale]}, "
             "or subtract a reference temperature."
         )
+        if scale in expansions:
+            message = (
+                f"The model counts {names} from 0 {scale}. That is right for a difference. If it is a temperature, "
+                f"subtract the reference temperature, as in (t - 20 [°C]), or write (t - 0 [{scale}]) if that is zero."
+            )
         warnings.append(BudgetWarning("temperature_scale", message, "model", {"unit": scale}))
     return warnings
 

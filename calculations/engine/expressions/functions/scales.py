@@ -22,12 +22,8 @@ from calculations.engine.units.unit_parser import parse_unit
 _LEAST_TEMPERATURE = {"°C": 5, "°F": 5, "K": 200}
 _LARGEST_STEP = 50  # in kelvins, that is added to a temperature in degrees without doubt
 _NEAR = 5
-# A written offset: its size in kelvins, and the scale of the sum when it is added and when it is subtracted.
-_OFFSETS = {
-    "K": [(SCALE_ZEROS["°C"], "K", "°C")],
-    "°C": [(SCALE_ZEROS["°C"], "K", "°C")],
-    "°F": [(SCALE_ZEROS["°F"], "K", "°F"), (SCALE_ZEROS["°C"] - SCALE_ZEROS["°F"], "°F", "°C")],
-}
+# A written offset, by the scale of its unit: adding it takes a temperature from the first scale to the second.
+_OFFSETS = {"K": [("°C", "K")], "°C": [("°C", "K")], "°F": [("°F", "K"), ("°C", "°F")]}
 
 
 @dataclass(frozen=True)
@@ -59,15 +55,15 @@ class _Term:
         return bool(self.scale) and (is_written_zero or abs(self.step.value) >= _LEAST_TEMPERATURE[self.scale])
 
     @property
-    def scale_after_offset(self) -> str:
-        """The scale that it takes a sum to, if it is an offset such as 273.15 [K]."""
+    def offset(self) -> tuple[str, str] | None:
+        """The scales that it takes a sum from and to, if it has the size of an offset, such as 273.15 [K]."""
         if self.step.degree or self.step.arguments or (self.step.symbol and self.scale != "K"):
-            return ""
-        for size, added, subtracted in _OFFSETS.get(self.scale, []):
-            tolerance = Decimal("0.2" if self.scale == "K" and not self.step.symbol else "1e-5")  # 273 and 273.2
-            if abs(abs(self.step.value) - size) < tolerance:
-                return added if self.weight * self.step.value > 0 else subtracted
-        return ""
+            return None
+        tolerance = Decimal("0.2" if self.scale == "K" and not self.step.symbol else "1e-5")  # 273 and 273.2
+        for one, other in _OFFSETS.get(self.scale, []):
+            if abs(abs(self.step.value) - SCALE_ZEROS[one] + SCALE_ZEROS[other]) < tolerance:
+                return (one, other) if self.weight * self.step.value > 0 else (other, one)
+        return None
 
     def is_near(self, call: "_Term") -> bool:
         return abs(self.step.value + SCALE_ZEROS[self.scale] - call.step.value) < _NEAR
@@ -132,13 +128,14 @@ def in_kelvins(graph: Steps, index: int, function: str) -> int:
     terms = _terms(graph, index)
     calls = [term for term in terms if term.is_call]
     others = [term for term in terms if not term.is_call]
-    scale = _scale_of_sum(others)
+    is_cryogenic = FUNCTIONS[function].parameters[0].unit == "K"  # where 20 K is a likely temperature
+    scale = _scale_after_offset(others) or _scale_of_sum(others, _NEAR if is_cryogenic else _LARGEST_STEP)
     if _weight(calls):
         placed = [term for term in others if term.is_temperature]
         if len(placed) <= 1:
             scale = calls[0].scale
         if len(placed) == 1:
-            scale = placed[0].scale_after_offset or placed[0].scale
+            scale = placed[0].offset[1] if placed[0].offset else placed[0].scale
         if scale:
             index = on_scale(graph, index, parse_unit(scale), is_temperature=True)
     if not scale:
@@ -151,36 +148,43 @@ def in_kelvins(graph: Steps, index: int, function: str) -> int:
     return _shifted(graph, index, SCALE_ZEROS[scale], "K")
 
 
-def _scale_of_sum(terms: list[_Term]) -> str:
+def _scale_of_sum(terms: list[_Term], largest_step: int) -> str:
     """The scale of a temperature with its corrections, or nothing if it cannot be told."""
-    offsets = {term.scale_after_offset for term in terms} - {""}
-    if len(offsets) == 1 and len({term.scale for term in terms}) > 1:
-        return offsets.pop()
     by_scale = {scale: [term for term in terms if term.scale == scale] for scale in SCALE_ZEROS}
     present = [scale for scale, own in by_scale.items() if own]
     # Temperatures whose weights cancel are a difference, which is on no scale.
     certain = [scale for scale in present if _weight([term for term in by_scale[scale] if term.is_temperature])]
     is_calculated = any(not term.scale and term.size >= _NEAR for term in terms)
     if len(present) == 1 and (certain or not is_calculated):
-        return _with_own_offset(terms) or present[0]
+        return present[0]
     if certain:
         return certain[0] if len(certain) == 1 else ""
     degrees = [scale for scale in present if scale != "K"]
     kelvins = abs(sum(term.weight * term.step.value for term in by_scale["K"]))
-    if len(degrees) == 1 and not is_calculated and kelvins < _NEAR:
+    if len(degrees) == 1 and not is_calculated and kelvins < largest_step:
         return degrees[0]
     return ""
 
 
-def _with_own_offset(terms: list[_Term]) -> str:
-    """As in T - 273.15 [K] or t - 32 [°F]. Beside mere corrections, such a number is the temperature itself."""
-    offsets = [term for term in terms if term.scale_after_offset]
-    others = [term for term in terms if not term.scale_after_offset]
-    if len(offsets) != 1 or not others:
+def _scale_after_offset(terms: list[_Term]) -> str:
+    """As in t + 273.15 [K] or t - 32 [°F]. Beside mere corrections, such a number is the temperature itself."""
+    offsets = [(term, term.offset) for term in terms if term.offset]
+    if len(offsets) != 1:
         return ""
-    (offset,) = offsets
-    is_offset = offset.weight * offset.step.value < 0 or any(term.is_temperature for term in others)
-    return offset.scale_after_offset if is_offset else ""
+    offset, (before, after) = offsets[0]
+    converted = [term for term in terms if term is not offset and term.scale == before]
+    if offset.scale == before and offset.weight * offset.step.value > 0:
+        converted = [term for term in converted if term.is_temperature]
+    return after if converted else ""
+
+
+def _is_in_kelvins(graph: Steps, index: int) -> bool:
+    """Whether it is one function's temperature, with at most its corrections."""
+    terms = _terms(graph, index)
+    calls = [term for term in terms if term.is_call]
+    return _weight(calls) == 1 and all(
+        term.is_call or (term.size < _NEAR and not term.is_temperature) for term in terms
+    )
 
 
 def operands(graph: Steps, operation: str, indices: list[int]) -> list[int]:
@@ -190,6 +194,8 @@ def operands(graph: Steps, operation: str, indices: list[int]) -> list[int]:
         return indices
     factors = {"*": steps, "/": steps[1:]}.get(operation, [])
     if any(not factor.dimension and not factor.degree for factor in factors):
+        return indices
+    if operation in ("min", "max") and all(_is_in_kelvins(graph, index) for index in indices):
         return indices
     unit = Unit()
     if operation == "/" and steps[1].operation == "number":  # as in t/1 [°C]
@@ -209,7 +215,7 @@ def on_scale(graph: Steps, index: int, unit: Unit | None, *, is_temperature: boo
     if not _weight(calls):
         return index
     others = [term for term in terms if not term.is_call]
-    offsets = [term for term in others if term.scale == "K" and term.scale_after_offset]
+    offsets = [term for term in others if term.scale == "K" and term.offset]
     if len(offsets) == 1 and abs(_weight(calls)) == abs(offsets[0].weight) == 1:
         is_added = offsets[0].weight * offsets[0].step.value * _weight(calls) > 0  # so the function's is in °C
         return _shifted(graph, index, -_weight(calls) * SCALE_ZEROS["°C" if is_added else "K"], "")

@@ -1,7 +1,9 @@
 import re
+from decimal import Decimal
 
 import pytest
 
+from calculations.engine import BudgetError, convert
 from calculations.engine.units import ambiguities
 from tests.calculations.engine.builders import analyse, codes, normal, refusal
 from tests.calculations.engine.listed_inputs import listed
@@ -47,3 +49,17 @@ def test_a_charge_or_a_capacitance_raises_no_question(model, given, unit):
 def test_a_percentage_beside_relative_humidity_is_a_share_and_says_so(width, u, warnings):
     result = analyse("h", normal("h", 20, width, "%RH"), unit="%RH")
     assert (result.u, codes(result)) == (u, warnings)
+
+
+@pytest.mark.parametrize(
+    ("typed", "wanted", "advice"),
+    [
+        *((typed, "Pa", meant) for typed, meant in [("KPa", "kPa"), ("kpa", "kPa"), ("Mpa", "MPa"), ("Bar", "bar")]),
+        *(("Kg", "g", "kg"), ("KN", "N", "kN"), ("KV", "V", "kV"), ("KHz", "Hz", "kHz")),
+        *(("kg/cm2", "bar", "kgf/cm²"), ("kg·m", "N·m", "kgf"), ("ccm", "mL", "cm³")),
+    ],
+)
+def test_a_unit_that_does_not_convert_is_told_its_likely_spelling(typed, wanted, advice):
+    with pytest.raises(BudgetError) as caught:
+        convert(Decimal(1), typed, wanted)
+    assert advice in caught.value.message

@@ -103,3 +103,21 @@ def test_a_conversion_is_found_in_the_formula_of_an_amount_or_a_parameter(formul
     in_parameter = analyse("x", normal("x", 1, "= p", "mm"), unit="mm", parameters=parameters | {"p": formula})
     found = [(warning.code, warning.field) for warning in (*in_width.warnings, *in_parameter.warnings)]
     assert found == [("plain_number", "inputs.0.standard_uncertainty"), ("plain_number", "parameters.p")] * warned
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "unit", "advice"),
+    [
+        ("pi*(d/2000)^2", "d 10 mm", "m²", "d/2"),
+        ("pi*d^2/4e6", "d 10 mm", "m²", "d/2"),
+        ("F/(pi*(d/2000)^2)", "d 10 mm; F 1 N", "bar", "d/2"),
+        ("(a + b)/2000", "a 10 mm; b 10 mm", "m", "d/2"),
+        ("pi*(d/1000)^2/4", "d 10 mm", "mm²", "remove it"),
+        ("360*t/T", "t 125 µs; T 1 ms", "°", "360 [°] or 2*pi in its place"),
+        ("pi*n/30", "n 60 rpm", "rad/s", "2*pi in its place"),
+    ],
+)
+def test_what_is_folded_into_a_conversion_is_kept(model, given, unit, advice):
+    (warning,) = analyse(model, *listed(given), unit=unit).warnings
+    assert advice in warning.message
+    assert ("remove" in warning.message) == ("remove" in advice)

@@ -165,3 +165,36 @@ def test_a_density_formula_in_degrees_celsius_needs_no_warning(model, given, den
 def test_a_temperature_that_needs_its_offset_is_found_beside_such_a_formula(model):
     given = listed(f"{AIR}; !R 287 J/(kg K); g 2.4e-4 1/K")
     assert "temperature_scale" in codes(analyse(model, *given, unit="kg/m³"))
+
+
+MERCURY = "r 13595.1 kg/m³; b 1.818e-4 1/°C; t 20 °C"
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "unit"),
+    [
+        ("r/(1 + b*t)", MERCURY, "kg/m³"),
+        ("r*(1 - b*t)", MERCURY.replace("b 1.818e-4 1/°C", "!b 1.818e-4 1/K"), "kg/m³"),
+        ("r - r*b*t", MERCURY, "kg/m³"),
+        ("h*9.81 [m/s²]*r/(1 + b*t)", f"{MERCURY}; h 760 mm", "Pa"),
+        ("R*(1 + a*t)", "R 100 Ω; a 3.85e-3 1/°C; t 20 °C", "Ω"),
+        ("R*(234.5 [°C] + b)/(234.5 [°C] + a)", "R 1 Ω; a 20 °C; b 75 °C", "Ω"),
+        ("L*(1 + a*(t - 0 [°C]))", "L 1 m; a 11.5e-6 1/°C; t 20 °C", "m"),
+    ],
+)
+def test_a_formula_that_is_referred_to_zero_degrees_needs_no_warning(model, given, unit):
+    assert codes(analyse(model, *listed(given), unit=unit)) == []
+
+
+@pytest.mark.parametrize(
+    ("model", "given", "unit"),
+    [
+        ("L*(1 + a*t)", "L 1 m; a 11.5e-6 1/°C; t 20.3 °C", "m"),
+        ("R*(1 + a*t)", "R 1 Ω; !a 2 ppm/K; t 23.1 °C", "Ω"),
+        ("m/r*(1 - a*t)", "m 1 g; r 998 kg/m³; a 2.4e-4 1/K; t 21 °C", "mL"),
+    ],
+)
+def test_an_expansion_that_may_lack_its_reference_is_not_told_to_add_an_offset(model, given, unit):
+    (warning,) = analyse(model, *listed(given), unit=unit).warnings
+    assert "(t - 20 [°C])" in warning.message
+    assert "273" not in warning.message
