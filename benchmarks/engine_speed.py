@@ -33,7 +33,7 @@ THERMOCOUPLE = {
         {"symbol": "t0", "unit": "°C", "distribution": "normal", "value": 23, "standard_uncertainty": 0.1},
     ],
 }
-ROUNDS = 7
+ROUNDS = 5
 TIMES_FASTER = 5  # than the faster peer
 THERMOCOUPLE_COST = 5  # times the micrometer's
 # NumPy reads this once, when it is imported, so each setting gets a process of its own.
