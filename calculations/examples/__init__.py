@@ -6,10 +6,12 @@ from pathlib import Path
 from typing import Any
 
 ILLUSTRATIVE = "illustrative"
-STARTER_IDS = (
+# Each compares an instrument with a standard at a nominal value.
+COMPARISON_IDS = (
     *("micrometer", "calliper", "gauge-block", "weight", "balance", "multimeter", "resistor"),
     *("thermometer", "temperature-block", "pressure-gauge", "torque-wrench", "attenuator"),
 )
+STARTER_IDS = (*COMPARISON_IDS, "pipette", "impedance")
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from calculations.examples import STARTER_IDS, starter
+from calculations.examples import COMPARISON_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import certify, make_capability, make_instrument, make_standard
 from uncertainty_app.calibrations import workflow
@@ -155,7 +155,7 @@ def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, s
     assert (raised.in_scope, outside.in_scope) == (True, False)
 
 
-@pytest.mark.parametrize("name", STARTER_IDS)
+@pytest.mark.parametrize("name", COMPARISON_IDS)
 def test_every_starter_budget_can_be_filled_from_the_grids_columns(technician, draft_of, name):
     document = starter(name).budget | {"monte_carlo": {"trials": 10_000}}
     calibration = draft_of(document, instrument=make_instrument(technician))

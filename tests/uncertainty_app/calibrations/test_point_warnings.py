@@ -4,7 +4,7 @@ import pytest
 
 from calculations.calibration.tolerances import read_tolerance
 from calculations.calibration.warnings import about_typed_tolerance
-from calculations.examples import STARTER_IDS, starter
+from calculations.examples import COMPARISON_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
@@ -69,7 +69,7 @@ def test_a_missing_value_is_not_answered_with_another_nominal(thermometer):
     assert "@" not in result.obstacle
 
 
-@pytest.mark.parametrize("name", STARTER_IDS)
+@pytest.mark.parametrize("name", COMPARISON_IDS)
 def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_of, name):
     document = starter(name).budget
     draft = draft_of(document)
