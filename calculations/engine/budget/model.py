@@ -1,7 +1,7 @@
 """A budget's model as an expression graph: from its equations, or as the weighted sum of its inputs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from calculations.engine.budget.budget import BudgetData
@@ -10,6 +10,7 @@ from calculations.engine.budget.schema import Result
 from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.equations import Equation, in_working_order, parse_equations
+from calculations.engine.expressions.functions.definition import Derivatives
 from calculations.engine.expressions.graph import CurveFunction, Graph, SymbolValue
 from calculations.engine.expressions.symbols import suggestion, symbol_key
 from calculations.engine.units.conversion import advice_on, describe, in_words
@@ -49,6 +50,7 @@ class Model:
     results: list[Output]
     intermediates: list[Output]  # in the order typed
     warnings: list[BudgetWarning]
+    derivatives: dict[int, Derivatives | None] = field(default_factory=dict)  # of its steps, as they are found
 
 
 def build_model(
@@ -195,7 +197,7 @@ def _weight(
     unit, own = parse_unit(unit_text), quantity.unit
     dimension = combine(unit.dimension, own.dimension, -1)
     typed = amounts.read(quantity.typed.sensitivity, parameters)
-    field = f"{quantity.path}.sensitivity"
+    path = f"{quantity.path}.sensitivity"
     if typed.unit or typed.derived:
         stated = parse_unit(typed.unit)
         weight = typed.derived or SymbolValue(typed.value * stated.factor, stated.dimension)
@@ -211,7 +213,7 @@ def _weight(
             )
         repeated = typed.repeated_conversions(Unit(unit.factor / own.factor))
         return weight, [
-            BudgetWarning("plain_number", message, field, {"input": quantity.symbol}) for message in repeated
+            BudgetWarning("plain_number", message, path, {"input": quantity.symbol}) for message in repeated
         ]
     if own.dimension and not unit_text:
         message = f"The input is in {quantity.typed.unit} but the result has no unit. Set the result's unit."
@@ -233,4 +235,4 @@ def _weight(
             f"to {unit_text or 'a plain number'} as well. If it already holds that conversion, write its unit: {ratio}."
         )
         weight = SymbolValue(typed.value)
-    return weight, [BudgetWarning("sensitivity_unit", message, field, {"input": quantity.symbol})]
+    return weight, [BudgetWarning("sensitivity_unit", message, path, {"input": quantity.symbol})]

@@ -24,9 +24,13 @@ class Slopes:
     kink: str  # the function that has no derivative at the estimates, if the result depends on one
 
 
-def differentiate(graph: Graph) -> Slopes:
-    """One sweep back from the result gives every sensitivity."""
-    steps = graph.steps
+def differentiate(graph: Graph, known: dict[int, Derivatives | None] | None = None) -> Slopes:
+    """One sweep back from the result gives every sensitivity.
+
+    The parts of one graph share `known`, each step's own derivatives by its origin, so that they are found once.
+    """
+    steps, origins = graph.steps, graph.origins or range(len(graph.steps))
+    known = {} if known is None else known
     local: list[Derivatives] = [((), (), ())] * len(steps)
     of_result = [Decimal(0)] * len(steps)
     of_result[-1] = Decimal(1)
@@ -36,7 +40,9 @@ def differentiate(graph: Graph) -> Slopes:
         if not step.arguments:
             continue
         values = [steps[argument].value for argument in step.arguments]
-        found = _local(step, values)
+        if origins[index] not in known:
+            known[origins[index]] = _local(step, values)
+        found = known[origins[index]]
         if found is None:
             # Between two one-sided slopes, take their mean; an infinite slope has nothing to offer.
             ties = values.count(step.value) if step.operation in ("min", "max") else 0

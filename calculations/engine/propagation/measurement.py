@@ -102,7 +102,7 @@ def linearise(model: Model, output: Output, quantities: list[Quantity], groups: 
     """Callers set the precise context."""
     unit, graph = parse_unit(output.unit), model.graph.towards(output.key)
     by_key = {quantity.key: quantity for quantity in quantities}
-    slopes = differentiate(graph)
+    slopes = differentiate(graph, model.derivatives)
     sensitivities, contributions = {}, {}
     for key, quantity in by_key.items():
         slope = slopes.of_result[graph.leaves[key]] if key in graph.leaves else Decimal(0)

@@ -124,7 +124,7 @@ class _ModelChecks:
         for each in needed_by(equation, self.model.equations)[:-1]:
             graph = self.model.graph.towards(each.key)
             try:
-                yield each, self._run(graph, differentiate(graph)), ""
+                yield each, self._run(graph, differentiate(graph, self.model.derivatives)), ""
             except BudgetError as error:
                 yield each, [], error.message
 
