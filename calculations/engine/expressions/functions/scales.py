@@ -160,7 +160,7 @@ def _scale_of_sum(terms: list[_Term], largest_step: int) -> str:
     if certain:
         return certain[0] if len(certain) == 1 else ""
     degrees = [scale for scale in present if scale != "K"]
-    kelvins = abs(sum(term.weight * term.step.value for term in by_scale["K"]))
+    kelvins = abs(sum((term.weight * term.step.value for term in by_scale["K"]), Decimal(0)))
     if len(degrees) == 1 and not is_calculated and kelvins < largest_step:
         return degrees[0]
     return ""
@@ -182,9 +182,8 @@ def _is_in_kelvins(graph: Steps, index: int) -> bool:
     """Whether it is one function's temperature, with at most its corrections."""
     terms = _terms(graph, index)
     calls = [term for term in terms if term.is_call]
-    return _weight(calls) == 1 and all(
-        term.is_call or (term.size < _NEAR and not term.is_temperature) for term in terms
-    )
+    others = (term for term in terms if not term.is_call)
+    return _weight(calls) == 1 and not any(term.is_temperature or term.size >= _NEAR for term in others)
 
 
 def operands(graph: Steps, operation: str, indices: list[int]) -> list[int]:

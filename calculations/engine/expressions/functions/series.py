@@ -68,17 +68,20 @@ class Series:
     __radd__ = __add__
     __rmul__ = __mul__
 
+    def __neg__(self) -> "Series":
+        return self * -1
+
     def __sub__(self, other: Real) -> "Series":
-        return self + self._like(other) * -1
+        return self + -self._like(other)
 
     def __rsub__(self, other: Real) -> "Series":
-        return self * -1 + other
+        return -self + self._like(other)
 
     def __truediv__(self, other: Real) -> "Series":
         return self * self._like(other) ** -1
 
     def __rtruediv__(self, other: Real) -> "Series":
-        return self**-1 * other
+        return self._like(other) / self
 
     def __pow__(self, exponent: float) -> "Series":
         if isinstance(exponent, int) and exponent > 0:
