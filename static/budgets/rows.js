@@ -136,6 +136,7 @@ export class InputList extends RowList {
     asked.add(this.rules.shapeAsks[chosen.distribution]);
     if (!hasModel) asked.add("sensitivity");
     if (row.kind === "readings" && !row.pooled_sd.trim()) asked.delete("dof");
+    if (row.k.trim() && !row.confidence) asked.delete("confidence");
 
     for (const field of element.querySelectorAll("[data-field]")) {
       field.hidden = !asked.has(field.dataset.field);

@@ -4,7 +4,6 @@ Only a revision that was submitted under that release needs this, so its entries
 The text must stay exactly the same, since a run is found by the hash of its file.
 """
 
-import re
 from dataclasses import replace
 
 from calculations.engine import PRECISE, split_amount, symbol_end
@@ -37,10 +36,7 @@ def _half_of(amount: str) -> str:
     if amount.startswith("="):
         return f"= ({amount[1:].strip()}) / 2"
     number, unit = split_amount(amount)
-    half = str(PRECISE.divide(number, 2))
-    if re.match(r"\s*0,", amount):
-        half = half.replace(".", ",")
-    return f"{half} {unit}".strip()
+    return f"{PRECISE.divide(number, 2)} {unit}".strip()
 
 
 def _sum_of_terms(asked: TypedFields) -> str:

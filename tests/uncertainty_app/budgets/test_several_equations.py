@@ -169,7 +169,7 @@ def test_approval_needs_the_check_of_every_result(technician, reviewer):
 @pytest.mark.parametrize(
     ("typed", "written"),
     [
-        ({"resolution": "0,01"}, {"distribution": "rectangular", "half_width": "0,005"}),
+        ({"resolution": "0,01"}, {"distribution": "rectangular", "half_width": "0.005"}),
         ({"resolution": "1 µV", "reads": "twice"}, {"distribution": "triangular", "half_width": "1 µV"}),
         (
             {"specification": {"percent_of_reading": "50 ppm", "reading": "nominal", "digits": "2", "digit": "0,1"}},
