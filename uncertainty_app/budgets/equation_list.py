@@ -41,7 +41,7 @@ def listed_equations(model: str, evaluation: Evaluation | None) -> list[ListedEq
     listed = []
     for line, text in split_equations(model.strip())[: limits.EQUATIONS]:
         try:
-            symbol, is_read = parse_model(text).symbol, True
+            symbol, is_read = parse_model(text, None).symbol, True
         except BudgetError:
             symbol, is_read = defined_symbol(text), False
         figures = _figures(values[symbol_key(symbol)]) if symbol_key(symbol) in values else ()

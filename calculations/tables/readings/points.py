@@ -42,7 +42,8 @@ def read_points(data: bytes | str) -> dict[str, PointColumn]:
     for place in range(max(len(row) for _, row in body)):
         cells = [cell_at(row, place) for _, row in body]
         name, unit = _heading(above, place)
-        if any(cells) and fold(name) not in _COUNTERS and name != "#":
+        is_remarks = len(columns) >= 2 and not _count_values(cells)
+        if any(cells) and not is_remarks and fold(name) not in _COUNTERS and name != "#":
             columns.append(PointColumn(name, unit, cells))
     return _by_role(columns)
 
@@ -107,7 +108,8 @@ def _heading(above: list[list[str]], place: int) -> tuple[str, str]:
         return "", ""
     last = cell_at(above[-1], place)
     if len(above) > 1 and _is_units(above[-1]):
-        return cell_at(above[-2], place), plain_unit(last)
+        name, unit = _heading(above[:-1], place)
+        return name, plain_unit(last) or unit
     if split_power(last)[0]:
         message = f"The heading {quoted(last)} has a power of ten. Use a unit with a prefix, or give the full numbers."
         raise TableError(message, code="ambiguous_number")

@@ -74,6 +74,11 @@ def test_the_curve_shows_before_the_budget_is_complete_and_coefficients_need_no_
     assert "&lt;b&gt;cell" in shown["parts"]["fitted"]
 
 
+def test_a_call_of_a_fit_is_typeset():
+    draft = draft_of("F = cal_inverse(1 [mV/V])", "kN")
+    assert "cal_inverse" in feedback(draft, validate(draft))["parts"]["typeset"]
+
+
 def test_a_comparison_shows_what_changed_in_a_fit():
     changes = differences(draft_of(), draft_of(degree="2", points=POINTS.replace("1,2021", "1,2012"))).settings
     assert [change.label for change in changes] == ["Fit cal, curve", "Fit cal, points"]

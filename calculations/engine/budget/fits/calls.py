@@ -42,7 +42,10 @@ class CurveCalls:
         else:
             z = self._by_newton(graph, argument)
         self._record(graph, z)
-        return graph.total([graph.number(self.curve.points.origin, fit.x_unit), z], [1, 1])
+        # The checks of temperature scales pass over an origin of zero, so x is counted from the furthest point.
+        far, unit = max(self.curve.points.x.values, key=abs), parse_unit(fit.x_unit)
+        origin = graph.constant((self.curve.points.origin - far) * unit.factor, unit.dimension)
+        return graph.total([graph.number(far, fit.x_unit), origin, z], [1, 1, 1])
 
     def _record(self, graph: Graph, z: int) -> None:
         self.used_at[z] = graph.steps[z].value / parse_unit(self.curve.fit.x_unit).factor

@@ -136,3 +136,13 @@ def test_a_wrong_use_is_refused(fields, code):
 def test_a_written_offset_takes_kelvins_to_the_scale_of_the_fit():
     result = quickly("c = cal(T - 273.15 [K])", H3, "°C", T="298.15 K")
     assert (result.estimate, codes(result)) == (quickly("c = cal(25 [°C])", H3, "°C").estimate, [])
+
+
+@pytest.mark.parametrize(("own", "other"), [("°C", "K"), ("K", "°C")])
+def test_a_temperature_from_a_fit_does_not_change_its_scale_in_silence(own, other):
+    t, R = [100, 150, 200, 250], [11.1, 16, 21.1, 25.9]
+    inverse = LINE | {"x": t, "y": R, "x_unit": own, "y_unit": "Ω"}
+    forward = LINE | {"x": R, "y": t, "x_unit": "Ω", "y_unit": own}
+    for model, fit in (("t = cal_inverse(12 [Ω])", inverse), ("t = cal(12 [Ω])", forward)):
+        assert codes(quickly(model, fit, own)) == []
+        assert codes(quickly(model, fit, other)) == ["temperature_scale"]

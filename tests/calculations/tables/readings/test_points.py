@@ -18,6 +18,7 @@ def cells(text):
         "10,0.4\n20,0.8\n35,1.4",
         "10, 0.4\n20, 0.8\n35, 1.4",
         "Load cell\nSerial\t1234\nNo.\tF\tS\n1\t10\t0.4\n2\t20\t0.8\n3\t35\t1.4",
+        "F;S;Remarks\n10;0.4;\n20;0.8;again\n35;1.4;",
         "\ty\tx\n\t0.4\t10\n\t0.8\t20\n\t1.4\t35",
     ],
 )
