@@ -47,13 +47,22 @@ def differentiate(graph: Graph, known: dict[int, Derivatives | None] | None = No
             # Between two one-sided slopes, take their mean; an infinite slope has nothing to offer.
             ties = values.count(step.value) if step.operation in ("min", "max") else 0
             found = tuple(Decimal(value == step.value) / ties if ties else Decimal(0) for value in values), (), ()
-            kink = step.operation if index in moving else kink
+            if index in moving and not _is_smoothed(graph, index):
+                kink = step.operation
         local[index] = found
         for argument, slope in zip(step.arguments, found[0], strict=True):
             term = of_result[index] * slope
             total = of_result[argument] + term
             of_result[argument] = total if abs(total) > NOISE * abs(term) else Decimal(0)
     return Slopes(local, of_result, kink)
+
+
+def _is_smoothed(graph: Graph, index: int) -> bool:
+    """Whether a corner at zero is only ever cubed or raised higher, as in min(t, 0)^3, and so bends nothing."""
+    if graph.steps[index].value or graph.steps[index].operation not in ("min", "max", "abs"):
+        return False
+    users = [step for step in graph.steps if index in step.arguments]
+    return bool(users) and all(step.operation == "^" and graph.steps[step.arguments[1]].value >= 3 for step in users)
 
 
 def _local(step: GraphStep, values: list[Decimal]) -> Derivatives | None:

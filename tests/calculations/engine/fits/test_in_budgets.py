@@ -64,6 +64,12 @@ def test_a_platinum_thermometer_both_ways(use):
     assert codes(result) == codes(forward) == []
 
 
+def test_the_ice_point_is_no_corner_of_a_platinum_curve():
+    fit = fit_callendar_van_dusen(pt100_fields()).fit | {"name": "prt"}
+    ice = {"symbol": "t", "unit": "°C", "value": 0, "distribution": "normal", "standard_uncertainty": 0.01}
+    assert codes(quickly("R = prt(t)", fit, "Ω", [ice])) == []
+
+
 def test_the_inverse_of_a_quadratic_is_its_root():
     reading = [{"symbol": "y", "value": 1.5, "distribution": "normal", "standard_uncertainty": 2e-4}]
     called = evaluate(budget("x = cal_inverse(y)", PONTIUS, "", reading))
