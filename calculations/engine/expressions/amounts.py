@@ -56,22 +56,24 @@ def is_formula(text: str) -> bool:
     return text.lstrip().startswith("=")
 
 
-def read(amount: object, parameters: Mapping[str, SymbolValue]) -> TypedAmount:
+def read(amount: object, parameters: Mapping[str, SymbolValue], wanted: str | None = None) -> TypedAmount:
+    """`wanted` is the unit that it is for, if known: a function's temperature then comes out on that scale."""
     text = text_of(amount)
     if is_formula(text):
-        return _calculated(text, parameters)
+        return _calculated(text, parameters, wanted)
     try:
         return TypedAmount(*split_amount(text))
     except ValueError as cause:
         raise BudgetError("", str(cause), code="invalid_number") from None
 
 
-def _calculated(text: str, parameters: Mapping[str, SymbolValue]) -> TypedAmount:
+def _calculated(text: str, parameters: Mapping[str, SymbolValue], wanted: str | None) -> TypedAmount:
     if len(text) > limits.AMOUNT_LENGTH:
         message = f"An amount may have at most {limits.AMOUNT_LENGTH} characters."
         raise BudgetError("", message, code="limit_exceeded", limit=limits.AMOUNT_LENGTH)
     graph = Graph(parameters, "formula")
-    graph.stated(graph.add(parse_formula(text.replace("=", " ", 1)).tree), None)
+    index = graph.add(parse_formula(text.replace("=", " ", 1)).tree)
+    graph.stated(index, parse_unit(wanted) if wanted else None)
     result = graph.result
     leaves = [step for step in graph.steps if not step.arguments]
     unit = unit_of_formula(graph)
@@ -165,6 +167,6 @@ def amount_in(
     """Any typed amount in `unit`. A percentage is taken of |percent_of|, unless `unit` is itself relative."""
     values = read_parameters(parameters or {})
     try:
-        return in_unit(read(text, values), unit, percent_of)
+        return in_unit(read(text, values, unit), unit, percent_of)
     except BudgetError as error:
         raise error.at("") from None

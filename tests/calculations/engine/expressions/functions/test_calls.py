@@ -190,3 +190,16 @@ def test_trials_pass_the_end_of_a_range_and_keep_their_digits(model, given, unit
 def test_a_local_polynomial_is_used_only_where_it_is_right(exact):
     changes = 0.05 * np.random.default_rng(1).standard_t(3, 20_000)
     assert LocalPolynomial(exact)(changes) == pytest.approx(exact(changes), abs=1e-6 * math.expm1(0.2))
+
+
+@pytest.mark.parametrize(
+    ("formula", "unit", "expected"),
+    [
+        ("=dew_point(20 [°C], 100 [%])", "K", 293.15),
+        ("=dew_point(20 [°C], 100 [%])", "°F", 68),
+        ("=its90_temperature(1.11813889)", "°C", 29.7646),
+        ("=relative_humidity(20 [°C], 20 [°C])", "%RH", 100),
+    ],
+)
+def test_an_amount_comes_out_in_the_unit_that_it_is_for(formula, unit, expected):
+    assert float(amount_in(formula, unit)) == pytest.approx(expected)
