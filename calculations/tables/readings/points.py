@@ -38,7 +38,7 @@ def read_points(data: bytes | str) -> dict[str, PointColumn]:
     start = _first_point(rows)
     above, body = [row for _, row in rows[:start] if _is_heading(row)], rows[start:]
     _check_decimal_marks(body)
-    columns = []
+    columns: list[PointColumn] = []
     for place in range(max(len(row) for _, row in body)):
         cells = [cell_at(row, place) for _, row in body]
         name, unit = _heading(above, place)

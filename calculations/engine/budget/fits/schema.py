@@ -81,7 +81,7 @@ def read_fit(data: object, index: int = 0) -> Fit:
     return fit
 
 
-def _field(field: str, value: object) -> object:
+def _field(field: str, value: object) -> Any:
     match field:
         case "name":
             return checked_symbol(value, field)

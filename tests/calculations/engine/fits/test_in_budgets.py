@@ -148,7 +148,7 @@ def test_a_written_offset_takes_kelvins_to_the_scale_of_the_fit():
 def test_a_temperature_from_a_fit_does_not_change_its_scale_in_silence(own, other):
     t, R = [100, 150, 200, 250], [11.1, 16, 21.1, 25.9]
     inverse = LINE | {"x": t, "y": R, "x_unit": own, "y_unit": "Ω"}
-    forward = LINE | {"x": R, "y": t, "x_unit": "Ω", "y_unit": own}
+    forward = LINE | {"x": R, "y": t, "x_unit": "Ω", "y_unit": own, "origin": 15}
     for model, fit in (("t = cal_inverse(12 [Ω])", inverse), ("t = cal(12 [Ω])", forward)):
         assert codes(quickly(model, fit, own)) == []
         assert codes(quickly(model, fit, other)) == ["temperature_scale"]
