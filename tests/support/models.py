@@ -41,7 +41,7 @@ THERMOMETER = FEW_TRIALS | {
 PIPETTE = FEW_TRIALS | {
     "title": "Pipette (sample data)",
     "model": (
-        "V = (m + dm)*Z*Y\nZ = (1 - rho_a/8000 [kg/m3])/(rho_w - rho_a)\nrho_w = 997.93 [kg/m3]\n"
+        "V = (m + dm)*Z*Y\nZ = (1 - rho_a/8000 [kg/m3])/(rho_w - rho_a)\nrho_w = water_density(t)\n"
         "Y = 1 - 2.4e-4 [1/K]*(t - 20 [°C])"
     ),
     "results": [{"symbol": "V", "unit": "mL"}],

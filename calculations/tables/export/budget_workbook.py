@@ -22,6 +22,10 @@ from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, Formul
 
 _WIDTHS = (10, 52, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
 _PN_WIDTHS = (32, 16, 16, 16, 16)
+_CANCELS = (
+    "The correlated contributions cancel beyond a spreadsheet's digits. So the combined uncertainty, and any "
+    "correlation of this result, are Plateau's values at export."
+)
 
 
 @precise
@@ -49,7 +53,8 @@ def write_budget_workbook(document: Mapping[str, Any], evaluation: Evaluation | 
             for row, (label, cell) in enumerate(totals, sheet.u_row):
                 sheet.page.write(row, [None, label], "label")
                 sheet.page.write(row, [cell], start=2 if label == "Result" else 9)
-            for row, note in enumerate(_notes(own, stated[sheet.result.symbol]), sheet.u_row + len(totals) + 1):
+            notes = _notes(own, stated[sheet.result.symbol]) + [_CANCELS] * sheet.cancels
+            for row, note in enumerate(notes, sheet.u_row + len(totals) + 1):
                 sheet.page.write(row, [note], "note")
         if summary:
             write_results(summary, sheets, last_pair_row)
@@ -137,8 +142,9 @@ def _totals(sheet: ResultSheet, covariances: str) -> list[tuple[str, object]]:
     last, result = sheet.u_row - 2, sheet.result
     variance = "+".join(filter(None, [f"SUMSQ(J{FIRST_INPUT_ROW}:J{last})", covariances]))
     weighted_sum = f"SUMPRODUCT(I{FIRST_INPUT_ROW}:I{last},C{FIRST_INPUT_ROW}:C{last})"
+    u = repr(result.u) if sheet.cancels else f"SQRT({variance})"
     return [
-        ("Combined standard uncertainty", Formula(f"SQRT({variance})", result.u)),
+        ("Combined standard uncertainty", Formula(u, result.u)),
         ("Coverage probability", result.coverage_probability),
         ("Result", Formula(weighted_sum, result.estimate, "General")),
     ]
@@ -146,6 +152,8 @@ def _totals(sheet: ResultSheet, covariances: str) -> list[tuple[str, object]]:
 
 def _notes(budget: Budget, evaluation: Evaluation) -> list[str]:
     notes = ["Blue numbers can be changed; the rest follows from them."]
+    if evaluation.correlations:
+        notes.append("All the results take their inputs from the sheet of the first one.")
     if budget.model:
         notes.append("Sensitivities are the model's derivatives at the exported estimates, and do not follow changes.")
     if not budget.measurement.linear:

@@ -8,6 +8,8 @@ from calculations.engine import Budget, Evaluation
 from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, FormulaSheet
 from calculations.tables.io.sheet import letter
 
+_MOST_CANCELLED = 1e9  # which leaves u six digits
+
 
 class ResultSheet(NamedTuple):
     """Every result's sheet lists all the inputs, in the same rows."""
@@ -15,6 +17,12 @@ class ResultSheet(NamedTuple):
     page: FormulaSheet
     result: Evaluation
     u_row: int
+
+    @property
+    def cancels(self) -> bool:
+        """Whether the covariances cancel so much of the squares that a spreadsheet's 15 digits lose u."""
+        squares = sum(line.contribution**2 for line in self.result.contributions)
+        return squares > _MOST_CANCELLED * self.result.u**2
 
 
 def covariance_terms(index: int) -> str:
@@ -64,7 +72,10 @@ def write_results(page: FormulaSheet, sheets: Sequence[ResultSheet], last_pair_r
         for other_index, other in enumerate(sheets):
             r = 1.0 if other is sheet else result.correlations[other.result.symbol]
             covariance = _covariance(sheets, index, other_index, last_pair_row)
-            cells.append(None if r is None else Formula(f"({covariance})/(C{row}*C{4 + other_index})", r, "0.0000"))
+            formula = f"({covariance})/(C{row}*C{4 + other_index})"
+            if sheet.cancels or other.cancels:
+                formula = f"{r}"
+            cells.append(None if r is None else Formula(formula, r, "0.0000"))
         page.write(row, cells)
 
 

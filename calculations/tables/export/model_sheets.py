@@ -21,7 +21,8 @@ def write_equations(book: Any, budget: Budget, evaluation: Evaluation) -> None:
     page.write(top + 1, ["These are Plateau's values at export. They do not follow changes."], "note")
     page.write(top + 2, ["Name", "At export", "u at export", "In"], "heading")
     for row, each in enumerate(evaluation.intermediates, top + 3):
-        page.write(row, [each.symbol, each.estimate, each.u, each.unit, each.description], "fixed")
+        page.write(row, [each.symbol, None, None, each.unit, each.description])
+        page.write(row, [each.estimate, each.u], "fixed", start=1)
 
 
 def write_fit(book: Any, number: int, fit: FitResult) -> dict[str, tuple[Formula, Formula]]:

@@ -19,7 +19,7 @@ _STYLES: dict[str, dict[str, object]] = {
     "heading": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom", "align": "center"},
     "label": {"bold": True},
     "note": {"font_color": "#56666F"},
-    "fixed": {"indent": 1},
+    "fixed": {"align": "right"},
     "given": {"font_color": "#0B45C8", "align": "right"},
 }
 

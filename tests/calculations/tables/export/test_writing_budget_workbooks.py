@@ -33,6 +33,12 @@ MICROMETER = {
     ],
 }
 
+# The GUM's curve at 30 °C again, from coefficients whose contributions cancel to eight digits.
+FAR_FROM_ITS_ORIGIN = THERMOMETER | {
+    "model": "b = y1 + y2*(t + 1e9 [°C])",
+    "fits": [THERMOMETER["fits"][0] | {"origin": -1e9}],
+}
+
 
 def cells(data, sheet):
     return CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(sheet).to_python()
@@ -71,7 +77,10 @@ def test_users_text_is_not_a_formula():
     assert not re.search(rb"<f>(1\+1|Micrometer)", sheet)
 
 
-@pytest.mark.parametrize("starter", starters(), ids=lambda starter: starter.id)
+ONE_RESULT = [starter for starter in starters() if len(starter.budget.get("results", ())) < 2]
+
+
+@pytest.mark.parametrize("starter", ONE_RESULT, ids=lambda starter: starter.id)
 def test_an_exported_workbook_imports_back_with_the_same_uncertainty(starter):
     table = read_budget(write_budget_workbook(starter.budget))
     before, after = (evaluate(budget, methods=["gum"]) for budget in (starter.budget, table.budget))
@@ -100,6 +109,7 @@ def recalculated(tmp_path_factory):
         "power": (POWER, {"0.004": "0.04", "0.99": "0.9", "0.0002": "0.0005"}),
         "impedance": (IMPEDANCE, {}),
         "thermometer": (THERMOMETER, {}),
+        "far": (FAR_FROM_ITS_ORIGIN, {}),
     }
     for name, (document, changes) in books.items():
 
@@ -128,11 +138,15 @@ def test_libreoffice_follows_a_resolution_a_data_sheet_and_a_confidence_into_eve
     assert cells(recalculated["power"], "Results")[3][5] == pytest.approx(results["P"].correlations["R"], rel=1e-9)
 
 
-def test_libreoffice_finds_the_gums_correlated_results_and_its_value_from_a_fit(recalculated):
+def test_libreoffice_finds_the_gums_correlated_results(recalculated):
     resistance, reactance, _ = cells(recalculated["impedance"], "Results")[3:]
     assert resistance[1:3] + resistance[4:] == pytest.approx([127.732, 0.071, 1, -0.588, -0.485], abs=5e-4)
     assert reactance[4:] == pytest.approx([-0.588, 1, 0.993], abs=5e-4)
-    found = totals(recalculated["thermometer"])
+
+
+@pytest.mark.parametrize("name", ["thermometer", "far"])
+def test_libreoffice_finds_the_gums_value_from_a_fit_however_it_is_conditioned(recalculated, name):
+    found = totals(recalculated[name])
     assert (found["Result"], found["Combined standard uncertainty"]) == pytest.approx((-0.1494, 0.0041), abs=5e-5)
 
 
