@@ -2,7 +2,8 @@ import pytest
 
 from calculations.models import Run
 from tests.support.api import Script, errors_of
-from tests.support.budgets import micrometer
+from tests.support.budgets import approved_budget, micrometer
+from tests.support.models import IMPEDANCE, POWER
 from tests.support.runs import finish_runs
 
 SQUARE = {
@@ -57,3 +58,20 @@ def test_a_full_queue_is_refused_until_a_run_is_cancelled(technician, settings):
     assert "waiting" in errors_of(script("POST", "/runs", SQUARE), 429)[""]
     assert script("POST", f"/runs/{first['id']}/cancel").json()["state"] == "cancelled"
     assert script("POST", "/runs", SQUARE).status_code == 202
+
+
+def test_several_results_come_back_at_once_and_from_a_run(technician):
+    script = Script(technician)
+    at_once = script("POST", "/evaluations", IMPEDANCE).json()
+    run = script("POST", "/runs", IMPEDANCE).json()
+    finish_runs()
+    for answer in (at_once, script("GET", f"/runs/{run['id']}").json()["result"]):
+        assert (answer["symbol"], answer["u"]) == ("R", pytest.approx(0.071, abs=5e-4))
+        assert answer["results"]["R"]["correlations"]["X"] == pytest.approx(-0.588, abs=5e-4)
+
+
+def test_an_approved_budget_lists_its_results(technician, reviewer):
+    approved_budget(technician, reviewer, POWER)
+    (budget,) = Script(technician)("GET", "/budgets").json()["items"]
+    assert budget["unit"] == "W"
+    assert [(result["symbol"], result["unit"]) for result in budget["results"]] == [("P", "W"), ("R", "Ω")]

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from django.shortcuts import get_object_or_404
 from ninja import Body, Router, Status
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from calculations import engine, runs
 from calculations.engine import ANALYTICAL
@@ -36,6 +36,12 @@ class Run(ResponseBody):
     created_at: datetime
     finished_at: datetime | None
     result: dict[str, Any] | None = Field(description="Once finished: the evaluation, by every method.")
+
+    @field_validator("result")
+    @classmethod
+    def _in_full(cls, stored: dict[str, Any] | None) -> dict[str, Any] | None:
+        """What is stored leaves the first result out of `results`."""
+        return None if stored is None else engine.Evaluation.from_dict(stored).to_dict()
 
 
 @router.post("/evaluations", response={200: dict[str, Any], **OR_ERRORS})
