@@ -59,7 +59,7 @@ def _evaluate_file(path: Path, args: argparse.Namespace) -> tuple[Evaluation, li
     data = _read(path)
     if path.suffix.lower() == ".json" or looks_like_json(data):
         budget = Budget.from_dict(load_json(data))
-        return evaluate(budget), [line for line in (budget.title, budget.model) if line]
+        return evaluate(budget), [line for line in (budget.title, *budget.model.splitlines()) if line]
 
     from calculations.tables import TableError, read_budget
 

@@ -22,7 +22,7 @@ _WIDTH = 110
 
 
 def evaluation_text(evaluation: Evaluation, heading: Sequence[str]) -> str:
-    lines = [line for text in heading for line in text.splitlines()]
+    lines = list(heading)
     for number, fit in enumerate(evaluation.fits, 1):
         lines += ["", *_fit_table(fit, number)]
     if evaluation.intermediates:

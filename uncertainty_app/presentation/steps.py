@@ -32,6 +32,7 @@ from uncertainty_app.presentation.standard_uncertainties import raised, workings
 from uncertainty_app.presentation.statement import stated_text
 
 _MOST_CORRELATIONS = 45
+_MOST_CANCELLED = 100  # times u²: five digits then give u to about three
 _AFTER_PN = ("", "pn", "convolution", "monte_carlo")
 
 
@@ -132,6 +133,8 @@ class _Calculation:
             if any(group.paired for group in groups):
                 text += " " + _("For readings taken together, the coefficient comes from the readings themselves.")
             added = evaluation.u**2 - math.fsum(row.contribution**2 for row in self.rows.values())
+            if -added > _MOST_CANCELLED * evaluation.u**2:
+                text += " " + _("Here the terms nearly cancel, so the sum needs more digits than are shown.")
             covariance = f" {'+' if added >= 0 else '−'} {_n(abs(added))}"
             pairs = (
                 self.covariance(one.symbol, other.symbol, group.matrix[i, j])

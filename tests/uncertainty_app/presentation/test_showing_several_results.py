@@ -42,12 +42,12 @@ def test_the_steps_of_a_fit_give_the_gums_figures():
         assert figure in steps
 
 
-def test_the_terminal_gives_every_result_the_equations_and_the_fit():
+def test_the_terminal_gives_every_result_the_intermediates_and_the_fit():
     def lines(document):
-        text = evaluation_text(evaluate(document, ANALYTICAL), [document["model"]])
+        text = evaluation_text(evaluate(document, ANALYTICAL), [])
         return [" ".join(line.split()) for line in text.splitlines()]
 
-    assert {"R = Z*cos(phi)", "Result X: Reactance", "R 1.000 -0.588 -0.485"} <= set(lines(IMPEDANCE))
+    assert {"Result X: Reactance", "R 1.000 -0.588 -0.485"} <= set(lines(IMPEDANCE))
     assert "Y 0.9996856 4.659e-05" in lines(PIPETTE)
     assert "Fit 1: 11 points, 9 degrees of freedom, s = 0.003498 °C" in lines(THERMOMETER)
 

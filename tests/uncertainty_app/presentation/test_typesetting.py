@@ -24,6 +24,7 @@ def flattened(model):
         ("y = (a*b)^2 - (-a)**-1", "y=(a·b)^{2}−(−a)^{−1}"),
         ("y = (a^b)^c", "y=(a^{b})^{c}"),
         ("y = (2 [m])^2 * (1e-6)^a", "y=(2m)^{2}·(1×10⁻⁶)^{a}"),
+        ("y = water_density(t) + cal_inverse(x)", "y=water_density(t)+cal_inverse(x)"),
         ("sqrt(abs(a) + pi)", "y=√(|a|+π)"),
     ],
 )

@@ -19,7 +19,7 @@ def test_the_copy_is_a_draft_with_the_same_result_sources_and_origin(name, clien
 
 def test_a_viewer_sees_which_are_illustrative_but_cannot_copy(client_of, viewer):
     page = client_of(viewer).get(reverse("budgets:library")).text
-    assert (page.count("Illustrative values"), page.count("Follows ")) == (4, 8)
+    assert (page.count("Illustrative values"), page.count("Follows ")) == (5, 9)
     assert reverse("budgets:copy_starter", args=["weight"]) not in page
     assert client_of(viewer).post(reverse("budgets:copy_starter", args=["weight"])).status_code == 403
 

@@ -82,3 +82,11 @@ def test_a_slow_budget_stops_and_says_so(plot, monkeypatch):
 
 def test_a_budget_without_parameters_is_told_how_to_add_one(plot):
     assert "no parameter to vary" in plot(None).text
+
+
+def test_the_result_can_be_chosen_where_there_are_several(plot):
+    two = SCALE | {"model": "e = x\nd = 2*x", "results": [{"symbol": "e", "unit": "µm"}, {"symbol": "d", "unit": "nm"}]}
+    response = plot(two, start="0", end="200", count=2, result="d")
+    assert pairs(response) == [(0, pytest.approx(1900)), (200, pytest.approx(5700))]
+    assert "U(d) / nm" in response.text
+    assert "result" in plot(two, result="gone").context["form"].errors

@@ -5,6 +5,7 @@ from django.urls import reverse
 from pypdf import PdfReader
 
 from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
+from tests.support.models import IMPEDANCE, THERMOMETER
 
 
 @pytest.fixture
@@ -44,3 +45,16 @@ def test_a_check_that_failed_is_not_reported_as_one_that_never_ran(report, techn
     text = text_of(report(submitted_budget(technician, micrometer(model="y = sqrt(x)", unit="", inputs=[root]))))
     assert "Failed." in text
     assert "negative number" in text
+
+
+def test_the_report_gives_each_result_its_own_part(report, technician):
+    text = text_of(report(submitted_budget(technician, IMPEDANCE)))
+    assert text.count("How this was calculated") == 3
+    for part in ("(127.73 ± 0.20) Ω", "(219.85 ± 0.82) Ω", "(254.26 ± 0.66) Ω", "−0.588"):
+        assert part in text
+
+
+def test_the_report_of_a_budget_whose_only_inputs_are_fitted_shows_the_fit(report, technician):
+    text = text_of(report(draft_budget(technician, THERMOMETER)))
+    for part in ("Points: 11", "(−0.1494 ± 0.0094) °C", "outside its points"):
+        assert part in text
