@@ -14,7 +14,7 @@ from calculations.engine.expressions.checks.pressures import check_pressures
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.symbols import symbol_end
 from calculations.engine.units.decimal_marks import comma_among_points
-from calculations.engine.units.unit import Unit
+from calculations.engine.units.unit import DECIBEL, Unit
 from calculations.engine.units.unit_parser import parse_unit
 from calculations.engine.units.unit_table import STRAINS
 
@@ -124,6 +124,9 @@ class InputReader:
             self.warn("plain_number", name, f"{taken} Give the width in {unit}, to show whether that is meant.")
         elif self.unit.level:
             message = f"{taken} A share of a level has no meaning. Give it in dB: 1 % of a power is 0.043 dB."
+            self.warn("levels", name, message, unit=unit)
+        elif self.unit.dimension == DECIBEL:
+            message = f"{taken} Give it in dB, to show whether that is meant: 1 % of a power is 0.043 dB."
             self.warn("levels", name, message, unit=unit)
 
     def position(self, name: str, amount: amounts.Amount) -> Decimal:

@@ -70,3 +70,8 @@ def test_a_level_is_given_on_its_own_reference(value):
 def test_the_uncertainty_of_a_level_is_in_decibels(width, warnings):
     result = analyse("x", normal("x", -10, width, "dBm"), unit="dBm")
     assert (result.u, codes(result)) == (0.1, warnings)
+
+
+@pytest.mark.parametrize(("width", "warnings"), [("0.086 dB", []), ("2 %", ["levels"])])
+def test_a_percentage_of_a_ratio_in_decibels_is_questioned(width, warnings):
+    assert codes(analyse("x", normal("x", 30, width, "dB"), unit="dB")) == warnings
