@@ -164,7 +164,7 @@ class InputReader:
         self, name: str, amount: amounts.Amount, unit: str, percent_of: Decimal | None = None
     ) -> tuple[Decimal, amounts.TypedAmount]:
         try:
-            typed = amounts.read(amount, self.parameters)
+            typed = amounts.read(amount, self.parameters, unit)
             value = amounts.in_unit(typed, unit, percent_of)
         except BudgetError as error:
             raise error.at(name) from None
