@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from scipy.special import ndtri, stdtrit
+
 from calculations.engine import limits
 from calculations.engine.budget import schema
 from calculations.engine.budget.input_reader import InputReader
@@ -15,7 +17,6 @@ from calculations.engine.errors import BudgetError, BudgetWarning
 from calculations.engine.expressions import amounts
 from calculations.engine.expressions.graph import SymbolValue
 from calculations.engine.expressions.symbols import symbol_key
-from calculations.engine.propagation.factors import k_student
 from calculations.engine.units.decimal_marks import ambiguous_numbers
 from calculations.engine.units.numbers import plain_numbers, tidied
 from calculations.engine.units.unit import Unit
@@ -23,6 +24,7 @@ from calculations.engine.units.unit_parser import parse_unit
 
 WIDTHS = ("standard_uncertainty", "expanded_uncertainty", "half_width", "limits", "resolution", "specification")
 _FACTORS = ("k", "confidence")
+_NORMAL_DOF = 1e17  # beyond it, Student's quantile is the normal one to the last digit
 
 
 @dataclass
@@ -207,7 +209,9 @@ class Quantity:
             if self.distribution not in ("normal", "student"):
                 self._reader.refuse(("confidence",), "It needs a normal or Student distribution; others take k.")
             self.confidence = self._reader.confidence()
-            return Decimal(repr(k_student(self.dof, self.confidence)))
+            tail = (1 - self.confidence) / 2
+            quantile = ndtri(tail) if self.dof > _NORMAL_DOF else stdtrit(self.dof, tail)
+            return Decimal(repr(float(-quantile)))
         k = self._reader.plain("k", "An expanded uncertainty needs its coverage factor k, or its confidence.")
         if k <= 0:
             raise BudgetError("k", "The coverage factor must be above zero.", code="out_of_range", least=0)
