@@ -62,10 +62,17 @@ class CurveCalls:
         for _ in range(_NEWTON_STEPS):
             here = self._value(graph, z)
             further = self._value(graph, graph.total([z, step], [1, 1]))
-            slope = graph.apply("/", [graph.total([further, here], [1, -1]), step])
+            slope = _of_one_sign(graph, graph.apply("/", [graph.total([further, here], [1, -1]), step]))
             correction = graph.apply("/", [graph.total([y, here], [1, -1]), slope])
             z = graph.total([z, correction], [1, 1])
         return z
+
+
+def _of_one_sign(graph: Graph, slope: int) -> int:
+    """The same value, by way of a square root. A trial that passes the curve's turning point then has no value."""
+    estimate = graph.constant(graph.steps[slope].value, graph.steps[slope].dimension)
+    root = graph.apply("sqrt", [graph.apply("/", [slope, estimate])])
+    return graph.apply("*", [graph.apply("*", [root, root]), estimate])
 
 
 def _root(curve: Curve, y: Decimal) -> Decimal:

@@ -152,3 +152,11 @@ def test_a_temperature_from_a_fit_does_not_change_its_scale_in_silence(own, othe
     for model, fit in (("t = cal_inverse(12 [Ω])", inverse), ("t = cal(12 [Ω])", forward)):
         assert codes(quickly(model, fit, own)) == []
         assert codes(quickly(model, fit, other)) == ["temperature_scale"]
+
+
+def test_trials_beyond_the_top_of_a_curve_have_no_value():
+    rising = ARCH | {"x": [-4, -3, -2, -1, -0.2], "y": [-12, -5, 0, 3, 3.96], "u_y": 0.001}
+    reading = {"symbol": "y", "value": 3.8, "distribution": "normal", "standard_uncertainty": 0.2}
+    fields = budget("x = cal_inverse(y)", rising, "", [reading]) | {"method": "gum"}
+    assert not evaluate(fields).methods["monte_carlo"].applies  # one trial in six is above 4
+    assert evaluate(fields | {"inputs": [reading | {"value": 2}]}).methods["monte_carlo"].applies
