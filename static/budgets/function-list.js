@@ -20,6 +20,12 @@ export function offerFunctions(list, equation) {
     noMatch.hidden = shown().length > 0;
   }
 
+  /** The name itself comes before a function whose help only mentions it, as sin does before asin. */
+  function bestMatch() {
+    const name = search.value.trim().toLowerCase();
+    return shown().find((entry) => entry.value.startsWith(`${name}(`)) ?? shown()[0];
+  }
+
   /** @param {string} call Its first argument is left selected, so that typing replaces it. */
   function insert(call) {
     const start = equation.selectionStart;
@@ -53,7 +59,7 @@ export function offerFunctions(list, equation) {
     if (!list.open) return;
     if (event.key === "ArrowDown") moveFocus(1);
     else if (event.key === "ArrowUp") moveFocus(-1);
-    else if (event.key === "Enter" && event.target === search) shown()[0]?.click();
+    else if (event.key === "Enter" && event.target === search) bestMatch()?.click();
     else if (event.key === "Escape") {
       list.open = false;
       summary.focus();

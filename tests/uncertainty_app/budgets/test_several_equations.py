@@ -8,7 +8,8 @@ from django.urls import reverse
 
 from calculations.engine import ANALYTICAL, evaluate
 from calculations.models import Run
-from tests.support.budgets import approved_budget, draft_budget, edit_draft, submitted_budget
+from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
+from tests.support.calibrations import submitted_calibration
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.budget_file import from_document, to_document
@@ -17,6 +18,7 @@ from uncertainty_app.budgets.feedback import feedback
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import validate
 from uncertainty_app.calibrations.columns import BudgetColumns
+from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.common.errors import Refused
 
 NORMAL = {"distribution": "normal", "unit": "mm", "source": "budget"}
@@ -70,12 +72,11 @@ def test_a_k_left_under_another_kind_does_not_reach_a_specification():
     assert validate(draft).evaluation.u == pytest.approx(2.5 / sqrt(3))
 
 
-def test_results_come_back_from_the_database_and_a_calibration_takes_the_first(technician):
+def test_results_come_back_from_the_database_as_they_were_given(technician):
     revision = Revision.objects.get(pk=draft_budget(technician, TWO_RESULTS).pk)
     document = revision.document()
     for name in ("model", "results", "intermediates", "inputs"):
         assert document[name] == TWO_RESULTS[name]
-    assert BudgetColumns(revision).unit == "mm"
 
 
 @pytest.mark.parametrize(("model", "expected"), [("y = a +\n b", 1), ("y = max(a, b)", 1), ("y = gravity(a, b)", 2)])
@@ -188,3 +189,16 @@ def test_a_revision_that_the_first_release_submitted_is_approved_on_its_check(te
 
     assert revision.approved_document == checked.finished_run().budget
     assert revision.approved_document["format"] == 1
+
+
+def test_a_calibration_states_the_first_result(technician, reviewer):
+    """The micrometer, with its resolution as such and with e as the second equation."""
+    results = [{"symbol": "e", "unit": "µm"}, {"symbol": "L", "unit": "mm"}]
+    document = micrometer(model="L = lw + dlt\ne = l + dl - L", unit="", results=results)
+    document["inputs"][1] = {"symbol": "dl", "unit": "µm", "resolution": 1, "reads": "twice"}
+    revision = approved_budget(technician, reviewer, document)
+
+    (result,) = results_of(submitted_calibration(technician, reviewer, revision=revision))
+
+    assert result.evaluation.reported.text == "e = (0.8 ± 1.2) µm"
+    assert BudgetColumns(revision).unit == "µm"
