@@ -1,9 +1,42 @@
 """From an evaluated budget to what a certificate states. Plain Python, with no Django."""
 
+# Whatever is imported here is offered, so the names are listed only once.
+# mypy: implicit-reexport
+# ruff: noqa: F401
+
 from calculations.calibration.capabilities import largest_cmc
 from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict
 from calculations.calibration.nominal_check import Example, Nominal, Supplied, far_from_nominal
-from calculations.calibration.nominals import convert_nominal, require_one_scale, same_nominal, with_default_unit
+from calculations.calibration.nominals import (
+    convert_nominal,
+    place_of,
+    require_one_scale,
+    same_nominal,
+    with_default_unit,
+)
+from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse
+from calculations.calibration.procedures.checking import procedure_errors, read_procedure
+from calculations.calibration.procedures.evaluator import Evaluator, evaluate_calibration
+from calculations.calibration.procedures.files import CalibrationFile, default_rows, read_calibration_file
+from calculations.calibration.procedures.inputs import (
+    AS_FOUND,
+    AS_LEFT,
+    Laboratory,
+    Stage,
+    Standard,
+    TypedCalibration,
+    TypedRow,
+)
+from calculations.calibration.procedures.plain import PlainTable, plain_procedure
+from calculations.calibration.procedures.result_json import (
+    calibration_json,
+    field_of,
+    figure_json,
+    first_error,
+    with_place,
+)
+from calculations.calibration.procedures.results import Results
+from calculations.calibration.procedures.schema import CONSTANTS, Choice, Column, Lookup, Procedure, Table, Words
 from calculations.calibration.shared_values import with_shared_values
 from calculations.calibration.stated_result import (
     Amount,
@@ -20,40 +53,10 @@ from calculations.calibration.stated_result import (
 from calculations.calibration.stating import state_result
 from calculations.calibration.tolerances import printable as printable_tolerance
 from calculations.calibration.tolerances import read_tolerance, shrinks_below_zero
-from calculations.calibration.warnings import PointWarning, about_typed_tolerance, not_yet_reviewed, tolerance_too_small
-
-__all__ = [
-    "Amount",
-    "Conformity",
-    "Example",
-    "Figure",
-    "Frozen",
-    "Interval",
-    "JudgedPoint",
-    "Limits",
-    "Nominal",
-    "PointWarning",
-    "Rule",
-    "StatedResult",
-    "Supplied",
-    "Text",
-    "Verdict",
-    "about_typed_tolerance",
-    "conformance_percent",
-    "convert_nominal",
-    "coverage_percent",
-    "digits",
-    "far_from_nominal",
-    "final_verdict",
-    "largest_cmc",
-    "not_yet_reviewed",
-    "printable_tolerance",
-    "read_tolerance",
-    "require_one_scale",
-    "same_nominal",
-    "shrinks_below_zero",
-    "state_result",
-    "tolerance_too_small",
-    "with_default_unit",
-    "with_shared_values",
-]
+from calculations.calibration.warnings import (
+    PointWarning,
+    about_judged_result,
+    about_typed_tolerance,
+    not_yet_reviewed,
+    tolerance_too_small,
+)

@@ -5,6 +5,7 @@ less than the CMC, and never more.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from decimal import Decimal
 from typing import Protocol
 
@@ -30,6 +31,24 @@ class Capability(Protocol):
     upper: str
     unit: str
     uncertainty: str
+
+
+@dataclass
+class Range:
+    """A capability that stands alone, as in a calibration file."""
+
+    uncertainty: str
+    lower: str = ""
+    upper: str = ""
+    unit: str = ""
+    name: str = ""
+
+    @classmethod
+    def of(cls, capability: Capability) -> "Range":
+        return cls(capability.uncertainty, capability.lower, capability.upper, capability.unit, str(capability))
+
+    def __str__(self) -> str:
+        return self.name or f"{self.lower or '…'} to {self.upper or '…'} {self.unit}".strip()
 
 
 def largest_cmc(

@@ -1,5 +1,6 @@
 """Decision rules (ILAC-G8, JCGM 106), in decimal and on the printed figures, so that a reader can repeat them."""
 
+import re
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
@@ -10,6 +11,11 @@ from calculations.engine import precise
 
 Verdict = Literal["pass", "conditional_pass", "conditional_fail", "fail"]  # from best to worst
 Rule = Literal["simple", "guard_band", "four_state"]
+
+_STAGE_WORDS = re.compile(
+    r"\b(?:as[- ](?:found|left|received|returned)|before|after|initial|final|(?:pre-?|post-?|un|re-?)?adjust\w*"
+    r"|repair\w*|przed|po|regulacj\w*|adiustacj\w*|napraw\w*)\b"
+)
 
 
 @dataclass(frozen=True)
@@ -78,8 +84,15 @@ class JudgedPoint(NamedTuple):
 
 def final_verdict(as_found: Sequence[JudgedPoint], as_left: Sequence[JudgedPoint]) -> Verdict | None:
     """The worst verdict. Where a point was judged again after adjustment, only the later verdict counts."""
+    as_found, as_left = ([_without_stage(point) for point in points] for points in (as_found, as_left))
     # A label tells two points at one nominal value apart. One that is new as left is only a note.
     labels = {point.label for point in as_found}
     repeated = {(point.place, point.label if point.label in labels else "") for point in as_left if point.verdict}
     final = [*as_left, *(point for point in as_found if (point.place, point.label) not in repeated)]
     return max((point.verdict for point in final if point.verdict), key=get_args(Verdict).index, default=None)
+
+
+def _without_stage(point: JudgedPoint) -> JudgedPoint:
+    """The labels "Before" and "After" name one point, but "Outer jaws" and "Inner jaws" never do."""
+    words = _STAGE_WORDS.sub(" ", point.label.casefold()).split()
+    return point._replace(label=" ".join(word.strip(",;:()") for word in words if word.strip(",;:()-–")))

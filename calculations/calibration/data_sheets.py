@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from calculations.engine import (
+    NO_UNIT,
     BudgetError,
     convert,
     describe,
@@ -34,6 +35,7 @@ _PARAMETERS = {
     "span": ("span",),
     "digit": ("digit", "resolution", "res", "lsd"),
 }
+NAMED_SIZES = {name for names in _PARAMETERS.values() for name in names}
 _NAMES = "|".join(f"(?P<{name}>{spelling})" for name, spelling in _SPELLINGS.items())
 # A word stands alone, or straight after a number, a per cent sign or "ppm".
 _WORD = re.compile(rf"(?:(?<![^\W\d])(?<!/)|(?<=ppm))(?:{_NAMES})(?![^\W\d])\.?", re.IGNORECASE)
@@ -42,6 +44,8 @@ _PLUS = re.compile(r"(?<![0-9][eE])(?<!\^)(?:\+/?[-−]|\+|±)")
 _LEADING_SIGN = re.compile(r"\s*(?:\+/?[-−]|\+|±)?")
 _BRACKETED = re.compile(r"[(\[](.*)[)\]]\s*([^()\[\]+]*)")
 _GREATER_OF = re.compile(r"(.+?)\sor\s(.+?)[\s,(]*whichever is (?:the )?(?:greater|larger)\)?\.?", re.IGNORECASE)
+_GREATER_FIRST = re.compile(r"(?:the )?(?:greater|larger) of (.+?)\s(?:or|and)\s(.+)", re.IGNORECASE)
+_OR = re.compile(r"\sor\s", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -64,7 +68,7 @@ def is_data_sheet_width(text: str, unit: str) -> bool:
     text = _without_sign(text)
     if is_formula(text) or _is_in_result_unit(text, unit):
         return False
-    return any(pattern.search(text) for pattern in (_PLUS, _WORD, _OF, _GREATER_OF)) or text.startswith(("(", "["))
+    return any(pattern.search(text) for pattern in (_PLUS, _WORD, _OF, _OR)) or text.startswith(("(", "["))
 
 
 def names_its_base(text: str, unit: str) -> bool:
@@ -72,14 +76,23 @@ def names_its_base(text: str, unit: str) -> bool:
     return is_data_sheet_width(text, unit) and bool(_WORD.search(text))
 
 
+def takes_share_of_reading(text: str) -> bool:
+    return any(word.lastgroup == "reading" for word in _WORD.finditer(text))
+
+
 def data_sheet_width(text: str, place: Place) -> Decimal:
     """In the result's unit. Raises BudgetError with what to change."""
     text = _without_sign(" ".join(text.split()))
-    if match := _GREATER_OF.fullmatch(text):
-        return max(data_sheet_width(choice, place) for choice in match.groups())
     common_unit = ""
-    if match := _BRACKETED.fullmatch(text):
+    if (match := _BRACKETED.fullmatch(text)) and not _OR.search(match[2]):
         text, common_unit = match.groups()
+    if common_unit and _OR.search(text):  # "(0.1 % or 2 mV), whichever is greater"
+        text, common_unit = f"{text} {common_unit}", ""
+    if match := _GREATER_OF.fullmatch(text) or _GREATER_FIRST.fullmatch(text):
+        return max(data_sheet_width(choice, place) for choice in match.groups())
+    if _OR.search(text):
+        message = "Say which of the two applies, as in “0.1 % or 2 mV, whichever is greater”."
+        raise BudgetError("tolerance", message, code="ambiguous_term")
     terms = [term.strip() for term in _PLUS.split(_without_sign(text))]
     if common_unit:
         if not any(map(_is_bare_number, terms)):
@@ -211,7 +224,10 @@ def _parameter(base: str, amount: str, place: Place) -> tuple[Decimal, str]:
             parameter = known[name]
             if parameter.unit:
                 return abs(parameter.value) / parse_unit(parameter.unit).factor, parameter.unit
-            return abs(parameter.value), describe(parameter.dimension) or place.nominal_unit
+            if not parameter.dimension and place.nominal_unit not in NO_UNIT:
+                message = f"The parameter {name} has no unit, so its size is not known. Give it its unit."
+                raise BudgetError("tolerance", message, code="invalid_unit", parameter=name)
+            return abs(parameter.value), describe(parameter.dimension)
     names = {"amount": amount, "unit": place.nominal_unit, "name": _PARAMETERS[base][0]}
     if base == "digit":
         message = (

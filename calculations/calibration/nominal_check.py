@@ -19,6 +19,8 @@ _TOLERANCES = 3
 _KELVINS = 2
 _SHARE_OF_EXAMPLE = 0.01  # at a nominal value of zero
 
+_TOLERANCES_OF_RESULT = 25  # a result beyond so many is a slip, whatever share of the nominal it is
+
 _NEAR_IN_EXAMPLE = 0.25
 _LEAST_WEIGHT = 0.05  # of the largest sensitivity: a room at 20 °C may be at the example's nominal by chance
 
@@ -72,8 +74,21 @@ def far_from_nominal(
         is_far = check.is_far(standard) and (has_far_readings or not check.is_scaled_by_model(standard))
         if is_far or check.shifts_result(standard):
             far.append(standard)
+    if not far and check.is_far_outside_tolerance():
+        if not checked:
+            message = "The result is many times its tolerance. Check the readings, the standard and the nominal value."
+            return [PointWarning("far_from_nominal", message, "", {"nominal": str(nominal)})]
+        far = [max(checked, key=check.effect_of)]
     first_of_input = {one.symbol: one for one in reversed(far)}
     return [_warning(one, nominal) for one in reversed(first_of_input.values())]
+
+
+def allowed_from(nominal: Nominal, *, is_difference: bool = False) -> Decimal:
+    """How far a value may lie from this one, in its unit, where nothing else is known."""
+    if parse_unit(nominal.unit).scale and not is_difference:
+        share = Decimal(_SHARE_OF_NOMINAL * _size(nominal, nominal.unit))
+        return max(share, convert(Decimal(_KELVINS), "K", nominal.unit))
+    return Decimal(str(_SHARE_OF_NOMINAL)) * abs(nominal.value)
 
 
 def _warning(far: Supplied, nominal: Nominal) -> PointWarning:
@@ -113,6 +128,7 @@ class _Check:
         read = {one.symbol for one in supplied if not one.is_standard}
         self.u = sum(row.contribution**2 for row in evaluation.contributions if row.symbol not in read) ** 0.5
         self.half_tolerance = float(tolerance.span) / 2 if tolerance and tolerance.span else 0.0
+        self.middle = float(tolerance.lower or 0) + self.half_tolerance if tolerance else 0.0
 
     def _is_at_a_nominal(self, one: Supplied) -> bool:
         """An example at zero tells nothing, so the point's own values must."""
@@ -133,6 +149,17 @@ class _Check:
         elif not target and self.example_nominal:
             allowed.append(_SHARE_OF_EXAMPLE * _size(self.example_nominal, row.unit))
         return abs(float(one.value) - target) > max(allowed)
+
+    def is_far_outside_tolerance(self) -> bool:
+        """However small a share of the nominal it is, as when a micrometer is misread by half a turn."""
+        far = max(_TOLERANCES_OF_RESULT * self.half_tolerance, _STANDARD_UNCERTAINTIES * self.u)
+        # A tolerance below the uncertainty has its own warning, and is no measure of what is far.
+        is_measure = self.half_tolerance > self.u
+        return is_measure and min(self._error(), abs(self.evaluation.estimate - self.middle)) > far
+
+    def effect_of(self, one: Supplied) -> float:
+        """Of its distance from the nominal, on the result."""
+        return abs((float(one.value) - self.targets[one.symbol]) * self.inputs[one.symbol].sensitivity)
 
     def is_scaled_by_model(self, standard: Supplied) -> bool:
         """Whether the result is sound all the same, as when a bridge compares 1 kΩ with a 10 kΩ standard."""

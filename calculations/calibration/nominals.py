@@ -1,12 +1,14 @@
 """Nominal values, compared by what they mean and not by how they were typed."""
 
-from decimal import Decimal
+from collections.abc import Hashable
+from decimal import Context, Decimal
 from functools import lru_cache
 
 from calculations.engine import NO_UNIT, BudgetError, convert, parse_unit, precise, split_amount
 
 # Each scale's reading at the ice point.
 _ICE_POINT = {"°C": Decimal(0), "K": Decimal("273.15"), "°F": Decimal(32)}
+_PLACE_DIGITS = Context(prec=25)
 
 
 @lru_cache(maxsize=4096)
@@ -28,6 +30,14 @@ def convert_nominal(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     if source and target and source != target:
         return convert(value - _ICE_POINT[source], from_unit, to_unit) + _ICE_POINT[target]
     return convert(value, from_unit, to_unit)
+
+
+@precise
+def place_of(value: Decimal, unit: str) -> Hashable:
+    """Equal for nominal values that mean the same, as 20 mm and 2 cm or 20 °C and 68 °F do."""
+    parsed = parse_unit(unit)
+    size = convert_nominal(value, unit, "K") if parsed.scale else value * parsed.factor
+    return _PLACE_DIGITS.plus(size), parsed.dimension, parsed.level, parsed.qualifier
 
 
 def require_one_scale(typed_unit: str, unit: str) -> None:

@@ -102,7 +102,10 @@ def _centre_and_width(text: str, unit: str) -> tuple[str, str]:
     if centre.strip() in ("", "nominal"):
         return centre, width
     # Some data sheets join their terms with ±, as in "0.5 % rdg ± 2 dgt".
-    if is_data_sheet_width(centre, unit) or (_is_share(centre, unit) and names_its_base(width, unit)):
+    if is_data_sheet_width(centre, unit) or _is_share(centre, unit):
+        return "", text
+    # Where the result is itself a share, "0.5 % ± 0.1 %" is a centre and a width, but "0.5 % ± 2 digits" is not.
+    if _is_relative(centre) and (names_its_base(width, unit) or _has_dimension(width)):
         return "", text
     return centre, width
 
@@ -129,6 +132,17 @@ def _is_share(part: str, unit: str) -> bool:
     if part.strip().startswith("=") or parse_unit(unit).is_relative:
         return False
     return parse_unit(split_amount(part.strip())[1]).is_relative
+
+
+def _is_relative(part: str) -> bool:
+    return not is_formula(part) and parse_unit(split_amount(part.strip())[1]).is_relative
+
+
+def _has_dimension(part: str) -> bool:
+    try:
+        return bool(parse_unit(split_amount(part.strip())[1]).dimension)
+    except ValueError:
+        return False
 
 
 def _converts(one: str, other: str) -> bool:

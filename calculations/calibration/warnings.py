@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from calculations.calibration.data_sheets import takes_share_of_reading
 from calculations.calibration.stated_result import StatedResult
 from calculations.calibration.tolerances import shrinks_below_zero
 from calculations.engine import (
@@ -29,7 +30,11 @@ _ALWAYS_REPEATED = {
     "unchecked",
     "outside_domain",
 }
-_BARE_PERCENTAGE = re.compile(r"%\s*(?:$|[+±)/]|to\b|or\b)")
+_BARE_PERCENTAGE = re.compile(r"%\s*(?:$|[+±)/,]|to\b|or\b)")
+_NEAR = 0.25  # of the nominal value
+# A tolerance is too large to be meant when it is beyond both of these, as 4 mm typed for 4 µm is at 20 mm.
+_MOST_UNCERTAINTIES = 1000
+_MOST_OF_NOMINAL = 0.02
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,18 @@ def about_typed_tolerance(
     if parse_unit(unit).is_percentage_label and _BARE_PERCENTAGE.search(text):
         message = "The %% is taken as a share of the nominal value. Write “%(unit)s” or “%% of reading”."
         found.append(("ambiguous_unit", message % {"unit": unit}))
+    if _may_be_share_of_nominal(text, unit, nominal, nominal_unit):
+        message = (
+            "The %% is converted to %(unit)s, and is not taken as a share of the nominal value. "
+            "Write “%% of reading”, or give the tolerance in %(unit)s."
+        )
+        found.append(("ambiguous_unit", message % {"unit": unit}))
+    if _is_share_on_other_scale(text, unit, nominal_unit):
+        message = (
+            "The share is taken of the nominal value in %(nominal_unit)s, but the result is in %(unit)s. "
+            "Type the nominal value on the scale that the instrument shows."
+        )
+        found.append(("temperature_scale", message % {"unit": unit, "nominal_unit": nominal_unit}))
     if parse_unit(unit).level and "%" in text:
         message = "A share of a level in %(unit)s is not that share of the power. Give the tolerance in dB."
         found.append(("levels", message % {"unit": unit}))
@@ -65,6 +82,52 @@ def about_typed_tolerance(
             repeated = read_amount(formula, known).repeated_conversions(parse_unit(unit))
             found += [("plain_number", one) for one in repeated]
     return [PointWarning(code, message, "tolerance", {"typed": text, "unit": unit}) for code, message in found]
+
+
+def _may_be_share_of_nominal(text: str, unit: str, nominal: Decimal, nominal_unit: str) -> bool:
+    """As "3 %" may, beside a concentration of 400 ppm. In the result's own unit it is plainly an amount."""
+    result = parse_unit(unit)
+    if not (nominal and result.is_relative and parse_unit(nominal_unit).is_relative):
+        return False
+    return result.factor != parse_unit("%").factor and bool(_BARE_PERCENTAGE.search(text))
+
+
+def _is_share_on_other_scale(text: str, unit: str, nominal_unit: str) -> bool:
+    """An error in K is usual beside a nominal value in °C, and says nothing of the instrument's scale."""
+    scales = parse_unit(nominal_unit).scale, parse_unit(unit).scale
+    if not all(scales) or scales[0] == scales[1] or scales == ("°C", "K"):
+        return False
+    return (
+        takes_share_of_reading(text) or bool(_BARE_PERCENTAGE.search(text)) or (is_formula(text) and "nominal" in text)
+    )
+
+
+def about_judged_result(stated: StatedResult | None, unit: str, nominal: float | None) -> list[PointWarning]:
+    """Where a tolerance does not fit its result. `nominal` is in `unit`, if it converts."""
+    return tolerance_too_small(stated, unit) + _tolerance_misplaced(stated, unit, nominal)
+
+
+def _tolerance_misplaced(stated: StatedResult | None, unit: str, nominal: float | None) -> list[PointWarning]:
+    if stated is None or stated.conformity is None:
+        return []
+    limits = stated.conformity.tolerance.interval
+    if limits.lower is None or limits.upper is None or not nominal:
+        return []
+    middle, half = float(limits.upper + limits.lower) / 2, float(limits.upper - limits.lower) / 2
+    estimate, near = float(stated.estimate), _NEAR * abs(nominal)
+    is_outside = abs(estimate - middle) > half
+    if is_outside and abs(middle - nominal) < near and abs(estimate) < near:
+        code = "tolerance_misplaced"
+        message = "The limits lie about the nominal value, but the result is an error. Give the limits of the error."
+    elif is_outside and abs(middle) < near and abs(estimate - nominal) < near:
+        code = "tolerance_misplaced"
+        message = "The limits lie about zero, but the result lies at the nominal value. Write them as nominal ± …."
+    elif half > _MOST_UNCERTAINTIES * float(stated.U) and half > _MOST_OF_NOMINAL * abs(nominal):
+        code = "tolerance_too_large"
+        message = f"The tolerance is over {_MOST_UNCERTAINTIES} times the uncertainty. Check its value and its unit."
+    else:
+        return []
+    return [PointWarning(code, message, "tolerance", {"unit": unit})]
 
 
 def tolerance_too_small(stated: StatedResult | None, unit: str) -> list[PointWarning]:

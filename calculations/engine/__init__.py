@@ -26,6 +26,7 @@ from calculations.engine.expressions.amounts import (
     text_of,
 )
 from calculations.engine.expressions.amounts import read as read_amount
+from calculations.engine.expressions.checks.conversions import repeated_conversions
 from calculations.engine.expressions.equations import (
     Equation,
     free_symbols,
@@ -34,7 +35,7 @@ from calculations.engine.expressions.equations import (
     split_equations,
 )
 from calculations.engine.expressions.functions.table import function_help
-from calculations.engine.expressions.graph import SymbolValue
+from calculations.engine.expressions.graph import Graph, SymbolValue
 from calculations.engine.expressions.parser import (
     Call,
     Negation,
@@ -47,7 +48,17 @@ from calculations.engine.expressions.parser import (
     Symbol,
     parse_model,
 )
-from calculations.engine.expressions.symbols import PI_NAMES, symbol_end, symbol_key
+from calculations.engine.expressions.symbols import PI_NAMES, checked_symbol, suggestion, symbol_end, symbol_key
+from calculations.engine.expressions.table_formulas import (
+    COMPARISONS,
+    OF_CELLS,
+    OF_SERIES,
+    TABLE_FUNCTIONS,
+    Quoted,
+    calculate,
+    operands,
+    parse_table_formula,
+)
 from calculations.engine.methods import ANALYTICAL, MAIN_METHODS, METHODS
 from calculations.engine.methods.turzeniecka import PROBABILITIES as TURZENIECKA_PROBABILITIES
 from calculations.engine.methods.turzeniecka import k_linear_model
@@ -74,7 +85,7 @@ from calculations.engine.results.evaluation import (
 )
 from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
-from calculations.engine.units.conversion import convert, describe
+from calculations.engine.units.conversion import convert, describe, in_words
 from calculations.engine.units.decimal_marks import ambiguous_numbers, comma_among_points
 from calculations.engine.units.notation import Notation, choose_notation
 from calculations.engine.units.numbers import (
@@ -89,7 +100,7 @@ from calculations.engine.units.numbers import (
 )
 from calculations.engine.units.rounding import half_unit, percent, round_to, round_uncertainty, without_noise
 from calculations.engine.units.spellings import usual_spelling
-from calculations.engine.units.unit import NO_UNIT
+from calculations.engine.units.unit import NO_UNIT, Dimension
 from calculations.engine.units.unit_parser import parse_unit, similar_units
 from calculations.engine.units.unit_parser import similar_units as likely_meant
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STRAINS

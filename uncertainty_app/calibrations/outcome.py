@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import JudgedPoint, final_verdict
+from calculations.calibration import JudgedPoint, final_verdict, place_of
 from uncertainty_app.accounts.access import User
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
@@ -23,8 +23,9 @@ def outcome_of(results: list[PointResult]) -> str:
 
 
 def _judged(result: PointResult) -> JudgedPoint:
-    nominal = Decimal(result.nominal) if result.verdict else None
-    place = result.revision_id, nominal, result.nominal_unit, result.settings
+    nominal = place_of(Decimal(result.nominal), result.nominal_unit) if result.verdict else None
+    settings = tuple((symbol, place_of(value, unit)) for symbol, value, unit in result.settings)
+    place = result.revision_id, nominal, settings
     return JudgedPoint(place, result.label, result.verdict)
 
 

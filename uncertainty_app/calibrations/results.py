@@ -15,11 +15,11 @@ from calculations.calibration import (
     PointWarning,
     StatedResult,
     Supplied,
+    about_judged_result,
     digits,
     far_from_nominal,
     not_yet_reviewed,
     state_result,
-    tolerance_too_small,
 )
 from calculations.engine import ANALYTICAL, ENGINE_VERSION, Budget, BudgetError, Evaluation, evaluate, plain_text
 from calculations.models import Run
@@ -182,11 +182,11 @@ def _with_warnings(result: PointResult, point_budget: PointBudget, evaluation: E
     assert point_budget.nominal is not None
     stated, warnings = result.stated, list(result.warnings)
     approved = _evaluated_example(json.dumps(point_budget.columns.document))
+    nominal = Nominal(point_budget.nominal, point_budget.nominal_unit)
     if approved:
-        nominal = Nominal(point_budget.nominal, point_budget.nominal_unit)
         example = Example(approved, point_budget.columns.example_nominal)
         warnings += far_from_nominal(point_budget.supplied, nominal, evaluation, point_budget.tolerance, example)
-    warnings += tolerance_too_small(stated, result.unit)
+    warnings += about_judged_result(stated, result.unit, nominal.to(result.unit))
     # k = 3 is meant to differ from the interval at 95 %, and the result states what it really covers.
     is_meant_to_differ = stated and stated.method == "fixed_k" and stated.U_95 and stated.coverage_probability
     for warning in not_yet_reviewed(evaluation.warnings, approved.warnings if approved else ()):

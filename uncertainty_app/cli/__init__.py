@@ -10,6 +10,7 @@ from importlib.metadata import version
 
 COMMANDS = {
     "evaluate": "evaluate budget files; needs no database",
+    "calibrate": "evaluate calibration files by their procedures; needs no database",
     "readings": "read repeated readings from a file; needs no database",
     "validate": "check this installation against the built-in worked examples",
     "serve": "prepare the database and serve the application",

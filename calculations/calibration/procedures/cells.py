@@ -3,15 +3,13 @@
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from calculations.calibration.conformity import Interval, Verdict
 from calculations.calibration.nominal_check import Nominal
+from calculations.calibration.standards import Reference
 from calculations.calibration.stated_result import StatedResult
 from calculations.engine import Evaluation
-
-if TYPE_CHECKING:
-    from calculations.calibration.standards import Reference
 
 State = Literal["ready", "empty", "waiting", "incomplete", "error"]
 """From best to worst. Only an optional cell is ever empty, and it blocks nothing."""
@@ -38,9 +36,18 @@ class Message:
 
 @dataclass(frozen=True)
 class StandardUse:
-    name: str
-    certificate_id: Hashable
-    reference: "Reference"  # with the pieces that were taken
+    """Each of the reference's pieces has its standard's name as it was typed. A sum may mix several sets."""
+
+    reference: Reference
+    certificate_ids: dict[str, Hashable] = field(default_factory=dict)  # by those names; none for the empty sum
+    # With the cell's text, these repeat the look-up.
+    at: str = ""
+    function: str = ""
+    frequency: str = ""
+
+    @property
+    def name(self) -> str:
+        return ", ".join(self.certificate_ids)
 
 
 @dataclass(frozen=True)

@@ -3,13 +3,11 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from calculations.calibration.capabilities import Capability
+from calculations.calibration.standards import Certificate
 from calculations.engine import Evaluation, evaluate
-
-if TYPE_CHECKING:
-    from calculations.calibration.standards import Certificate
 
 Stage = Literal["as_found", "as_left"]
 AS_FOUND: Stage = "as_found"
@@ -38,14 +36,13 @@ class TypedCalibration:
 class Standard:
     """A standard with the certificate that was in force."""
 
-    name: str
-    certificate: "Certificate"
-    certificate_id: Hashable = None  # the caller's own, handed back with each use
+    certificate: Certificate
+    certificate_id: Hashable  # the caller's own. It is the same under each of the standard's names
 
 
 @dataclass(frozen=True)
 class Laboratory:
-    """What the evaluator asks its caller. Each may raise a ValueError, which becomes the error of the cell."""
+    """What the evaluator asks its caller. A ValueError about a standard or a run becomes the error of the cell."""
 
     standard: Callable[[str], Standard]
     """By the name that was typed before the @."""

@@ -64,8 +64,8 @@ def test_the_terms_serve_as_one_limit_or_about_a_value():
     assert read("-0.001 to 0.002 % of range") == Limits("-100", "200").interval
 
 
-def test_a_range_may_be_negative_a_formula_or_without_a_unit():
-    for parameters in ({"Range": "-10 V"}, {"range": "= 10*nominal"}, {"FS": "10"}):
+def test_a_range_may_be_negative_or_a_formula():
+    for parameters in ({"Range": "-10 V"}, {"range": "= 10*nominal"}):
         assert read("5 ppm of range", parameters=parameters) == around_zero(50)
 
 

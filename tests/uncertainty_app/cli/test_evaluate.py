@@ -41,7 +41,7 @@ def test_it_goes_on_after_each_faulty_file_and_exits_with_2(micrometer, tmp_path
 
 
 def test_wildcards_are_expanded_where_the_shell_does_not(micrometer, tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr("uncertainty_app.cli.evaluate.SHELL_EXPANDS_WILDCARDS", False)
+    monkeypatch.setattr("uncertainty_app.cli.each_file.SHELL_EXPANDS_WILDCARDS", False)
     copies = [tmp_path / f"[old] {letter}.json" for letter in "ab"]
     for copy in copies:
         copy.write_bytes(micrometer.read_bytes())
