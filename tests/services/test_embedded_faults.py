@@ -42,7 +42,7 @@ def test_a_run_resumes_after_a_kill_and_is_handed_back_at_a_stop(laboratory, tec
 
     server.kill()
     server = laboratory.serve()
-    expected = evaluate(document).to_dict()
+    expected = evaluate(document).to_stored()
     wait_for_run(run, "finished")
     assert (run.interruptions, run.result) == (1, expected)
 

@@ -26,7 +26,7 @@ def test_a_killed_workers_run_is_finished_elsewhere_within_a_minute_at_default_s
 
     doomed.kill()
     server.start("plateau", "worker", "--processes=1")
-    expected = evaluate(document).to_dict()
+    expected = evaluate(document).to_stored()
     wait_for_run(run, "finished", seconds=60)
 
     assert (run.attempts, run.interruptions) == (2, 1)
