@@ -197,7 +197,8 @@ class _Calculation:
                     yield _("%s count as one Student term") % names + figures
 
     def by_factor(self, name: str, result: MethodResult) -> CalculationStep:
-        evaluation, workings = self.evaluation, []
+        evaluation = self.evaluation
+        workings: list[str] = []
         text = _("The budget prescribes the factor.") if name == "fixed_k" else _("The rule gives the factor.")
         if name == "gum":
             text = _("[[k]] is Student's factor for %s at the effective degrees of freedom, rounded down.") % self.p

@@ -9,7 +9,6 @@ from typing import Any
 from calculations.engine import PI_NAMES, Budget, BudgetError, BudgetWarning, limits, quoted, symbol_end, symbol_key
 from calculations.tables.budgets import checks
 from calculations.tables.budgets import totals as budget_totals
-from calculations.tables.budgets.exported import about_export
 from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount, read_rows
 from calculations.tables.budgets.sensitivities import read_weight, result_unit
@@ -17,6 +16,7 @@ from calculations.tables.budgets.spreads import Spread, read_spread, warning
 from calculations.tables.budgets.words import WIDTHS, names_uncertainty, total_of
 from calculations.tables.errors import TableError
 from calculations.tables.io.columns import TableColumn
+from calculations.tables.io.exported import about_export
 from calculations.tables.io.sheet import SkippedRow
 from calculations.tables.io.unit_names import is_relative, is_unit, plain_unit, ratio
 

@@ -9,7 +9,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from calculations.engine import ANALYTICAL, NOISE, Budget, Evaluation, Quantity, evaluate, precise, split_equations
-from calculations.tables.budgets.exported import PARTIAL_TABLE
 from calculations.tables.export.correlation_sheets import (
     ResultSheet,
     covariance_terms,
@@ -19,6 +18,7 @@ from calculations.tables.export.correlation_sheets import (
 from calculations.tables.export.input_cells import InputCells, input_cells
 from calculations.tables.export.model_sheets import write_equations, write_fit
 from calculations.tables.export.pn_sheet import FIRST_INPUT_ROW, Formula, FormulaSheet, write_pn_sheet
+from calculations.tables.io.exported import PARTIAL_TABLE
 
 _WIDTHS = (10, 52, 16, 14, 9, 17, 10, 14, 16, 14, 11, 8)
 _PN_WIDTHS = (32, 16, 16, 16, 16)
