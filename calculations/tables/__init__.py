@@ -1,11 +1,14 @@
 """Spreadsheets and text files to readings, budgets and lists, and back. Plain Python, with no Django.
 
-`readings`, `budgets`, `registers` and `export` stand side by side on `io`, and none imports another.
+`readings`, `budgets`, `registers`, `digital` and `export` stand side by side on `io`, and none imports another.
 """
 
 from calculations.tables.budgets.layout import find_budget_layout
 from calculations.tables.budgets.reader import budget_from_layout, read_budget
 from calculations.tables.budgets.words import BUDGET_ROLES
+from calculations.tables.digital.contents import DigitalCertificate, DigitalResult
+from calculations.tables.digital.reader import MAX_DIGITAL_BYTES, read_digital
+from calculations.tables.digital.units import DSI_PREFIXES, DSI_STAND_ALONE, DSI_TAKE_PREFIXES
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.export.budget_workbook import write_budget_workbook
 from calculations.tables.export.lists import write_csv, write_xlsx
@@ -21,10 +24,16 @@ from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIEL
 __all__ = [
     "BUDGET_ROLES",
     "CUSTOMER_FIELDS",
+    "DSI_PREFIXES",
+    "DSI_STAND_ALONE",
+    "DSI_TAKE_PREFIXES",
     "INSTRUMENT_FIELDS",
+    "MAX_DIGITAL_BYTES",
     "MAX_TABLE_BYTES",
     "NO_ROLE",
     "OVERLOAD",
+    "DigitalCertificate",
+    "DigitalResult",
     "PointColumn",
     "Readings",
     "RegisterField",
@@ -38,6 +47,7 @@ __all__ = [
     "find_budget_layout",
     "find_register",
     "read_budget",
+    "read_digital",
     "read_points",
     "read_readings",
     "read_register",

@@ -1,28 +1,37 @@
-// The table of certified values: it grows as it is filled, moves like a spreadsheet, and takes a pasted block.
+// The table of a standard's certificate: it grows as it is filled, moves like a spreadsheet, and takes a pasted block.
 import { readClipboard } from "../common/clipboard.js";
 import { undoByStates } from "../common/undo.js";
+import { readTable, withoutTabs } from "./pasted-table.js";
 
 const body = document.querySelector("#values tbody");
 const blankRow = body.lastElementChild.cloneNode(true);
 for (const input of blankRow.querySelectorAll("input")) input.value = ""; // it may have been typed in already
 const COLUMNS = [...blankRow.querySelectorAll("input")].map((input) => input.name);
-const HEADINGS = {
-  nominal: /^(nominal( value| length| size| mass)?|nominał|wartość nominalna)$/i,
-  value: /^((certified |reference )?value|wartość( odniesienia)?)$/i,
-  U: /^(U|([Ee]xpanded u|[Uu])ncertainty|[Nn]iepewność( rozszerzona)?)$/, // a small u is another quantity
-  k: /^(k|coverage factor|współczynnik rozszerzenia)$/i,
-  unit: /^(unit|jednostka)$/i,
-};
+const KIND = body.parentElement.dataset.kind;
+const statedAs = document.querySelector("#stated-as");
+const note = document.querySelector("#paste-note");
 
 const actions = undoByStates(body, capture, restore);
+nameTheFigures();
 
 function capture() {
-  return { rows: [...body.rows], texts: [...body.querySelectorAll("input")].map((input) => input.value) };
+  const texts = [...body.querySelectorAll("input")].map((input) => input.value);
+  return { rows: [...body.rows], texts, meaning: statedAs?.value };
 }
 
-function restore({ rows, texts }) {
+function restore({ rows, texts, meaning }) {
   body.replaceChildren(...rows);
   body.querySelectorAll("input").forEach((input, n) => (input.value = texts[n]));
+  if (statedAs) statedAs.value = meaning;
+  note.textContent = "";
+  nameTheFigures();
+}
+
+function nameTheFigures() {
+  if (!statedAs) return;
+  const { heading } = statedAs.selectedOptions[0].dataset;
+  body.parentElement.tHead.rows[0].cells[1].textContent = heading;
+  for (const row of [blankRow, ...body.rows]) row.querySelectorAll("input")[1].setAttribute("aria-label", heading);
 }
 
 function cellAt(row, column) {
@@ -35,38 +44,55 @@ function placeOf(input) {
 }
 
 function keepSpareRow() {
+  if (KIND === "curve" && body.rows.length) return;
   const last = body.lastElementChild;
   if (!last || [...last.querySelectorAll("input")].some((input) => input.value)) cellAt(body.rows.length, 0);
 }
 
-// "U [µm]", "U (µm)" or "U / µm" as its column and unit; null for any other text.
-function readHeading(text) {
-  const [, name, ...units] = text.match(/^(.*?)\s*(?:\[(.+)\]|\((.+)\)|\/\s*(.+))?$/s);
-  const column = COLUMNS.findIndex((column) => HEADINGS[column].test(name));
-  return column < 0 ? null : { column, unit: units.find(Boolean) ?? "" };
+function fillByHeadings({ rows, meaning, leftOut }, firstRow) {
+  rows.forEach((row, down) => {
+    for (const [name, text] of Object.entries(row)) cellAt(firstRow + down, COLUMNS.indexOf(name)).value = text;
+  });
+  const notes = leftOut.length ? [`${note.dataset.leftOut} ${leftOut.join("; ")}.`] : [];
+  if (statedAs && meaning !== undefined) {
+    statedAs.value = meaning;
+    if (!meaning) notes.push(note.dataset.sign);
+    nameTheFigures();
+  }
+  note.textContent = notes.join(" ");
 }
 
-// Headings are used only when all are understood. Otherwise they land in the table, where they are seen and refused.
-function fill(lines, firstRow, firstColumn) {
-  const headings = lines[0].map(readHeading);
-  const understood = headings.every(Boolean) && new Set(headings.map(({ column }) => column)).size === headings.length;
-  lines.slice(understood ? 1 : 0).forEach((cells, down) => {
+// Headings that are not understood land in the table, where they are seen and refused.
+function fillInOrder(lines, firstRow, firstColumn) {
+  lines.forEach((cells, down) => {
     cells.forEach((text, across) => {
-      const { column, unit } = (understood && headings[across]) || { column: firstColumn + across, unit: "" };
+      const column = firstColumn + across;
       const cell = cellAt(firstRow + down, Math.min(column, COLUMNS.length - 1));
-      const withUnit = unit && /\d$/.test(text) ? `${text} ${unit}` : text;
       // Cells beyond the last column pile up in it, so that none is lost unseen.
-      cell.value = column < COLUMNS.length ? withUnit : [cell.value, text].filter(Boolean).join("; ");
+      cell.value = column < COLUMNS.length ? text : [cell.value, text].filter(Boolean).join("; ");
     });
   });
 }
 
 body.addEventListener("paste", (event) => {
-  const { lines } = readClipboard(event);
+  let { text, lines } = readClipboard(event);
   if (lines.flat().length === 1) return;
   event.preventDefault();
-  fill(lines, ...placeOf(event.target));
+  if (event.target.name === "coefficients") {
+    event.target.value = lines.flat().join("; ");
+  } else {
+    if (!text.includes("\t")) lines = withoutTabs(text, KIND);
+    const [row, column] = placeOf(event.target);
+    const table = readTable(lines, KIND);
+    if (table) fillByHeadings(table, row);
+    else fillInOrder(lines, row, column);
+  }
   keepSpareRow();
+  actions.record();
+});
+
+statedAs?.addEventListener("change", () => {
+  nameTheFigures();
   actions.record();
 });
 

@@ -64,10 +64,10 @@ def test_a_technician_registers_an_instrument_and_a_standard(page, sign_in, chec
     nominals, values = page.get_by_label("Nominal", exact=True), page.get_by_label("Value", exact=True)
     lines = [f"{size}\t2\t0,0{size}\t{size},000 1{size}" for size in range(1, 7)]
     nominals.first.evaluate(PASTE, "\r\n".join(["Nominal [mm]\tk\tU (µm)\tValue / mm", *lines, ""]))
-    nominals.last.evaluate(PASTE, "7 mm\t7,0,1 mm\t0,07 µm\t2\r\n8\t8\t8\t2\tmm\tremark\r\n")
+    nominals.last.evaluate(PASTE, "7 mm\t7,0,1 mm\t0,07 µm\t2\r\n8\t8\t8\t2\tmm\t\t1\tremark\r\n")
     save(page)
     expect(values.nth(6)).to_be_focused()
-    expect(page.get_by_label("Unit").nth(7)).to_have_value("mm; remark")
+    expect(page.locator("[name=line_drift]").nth(7)).to_have_value("1; remark")
     check_page("registry-certified-values")
     page.get_by_role("button", name="Remove the row").nth(7).click()
     values.nth(5).press("Enter")

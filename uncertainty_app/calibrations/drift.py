@@ -74,7 +74,7 @@ def chart_of(lines: list[Series]) -> SafeString:
     limits = [float(end) for end in (tolerance.lower, tolerance.upper) if end] if tolerance else []
     ends = [float(end) for series in lines for result in series.stated for end in (result.low, result.high)]
     room = (max(ends + limits) - min(ends + limits)) / 50  # so that a limit does not lie on the frame
-    years = _year_axis([day for series in lines for day in series.days])
+    years = year_axis([day for series in lines for day in series.days])
     values = Axis.covering(
         over_unit(latest.symbol, latest.unit), ends + [limit + margin for limit in limits for margin in (-room, room)]
     )
@@ -84,7 +84,7 @@ def chart_of(lines: list[Series]) -> SafeString:
     for place, (series, colour) in enumerate(zip(lines, PALETTE, strict=False)):
         # Side by side, so that the bars of one day do not hide each other.
         shift = (place - (len(lines) - 1) / 2) * (years.high - years.low) / 90
-        x = [_year(day) + shift for day in series.days]
+        x = [year_of(day) + shift for day in series.days]
         y = [float(result.estimate) for result in series.stated]
         lows = [float(result.low) for result in series.stated]
         highs = [float(result.high) for result in series.stated]
@@ -94,11 +94,11 @@ def chart_of(lines: list[Series]) -> SafeString:
     return chart.render()
 
 
-def _year(day: date) -> float:
+def year_of(day: date) -> float:
     return day.year + (day.timetuple().tm_yday - 1) / 366
 
 
-def _year_axis(days: list[date]) -> Axis:
+def year_axis(days: list[date]) -> Axis:
     first, last = min(days).year, max(days).year + 1
     marks = [(float(year), str(year)) for year in range(first, last + 1, (last - first) // 12 + 1)]
     margin = (last - first) / 30

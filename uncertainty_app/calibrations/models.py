@@ -225,6 +225,16 @@ class StandardCertificateUse(models.Model):
         return str(self.certificate)
 
 
+class PieceUse(models.Model):
+    """A line of that certificate which was used: a piece of a sum, a neighbour in a table or a range."""
+
+    use = models.ForeignKey(StandardCertificateUse, models.CASCADE, "pieces")
+    line = models.TextField()  # as the certificate had it then
+
+    def __str__(self) -> str:
+        return self.line
+
+
 class Acknowledgement(Record):
     """A warning that the reviewer read, and issued the certificate in spite of."""
 

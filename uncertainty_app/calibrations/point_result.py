@@ -11,6 +11,7 @@ from typing import Any, Literal
 from pydantic import TypeAdapter
 
 from calculations.calibration import Amount, Conformity, PointWarning, StatedResult, Verdict
+from calculations.calibration.standards import Certificate
 from calculations.engine import Evaluation
 
 FORMAT = 1
@@ -19,7 +20,11 @@ Status = Literal["ready", "incomplete", "invalid", "waiting"]
 
 @dataclass(frozen=True)
 class StandardUsed:
-    """A standard with the certificate that was in force. The last five are empty if it gave no value."""
+    """A standard with the certificate that was in force.
+
+    A budget's input that took one value has `symbol` to `k`. A procedure has `pieces`, the lines that it used, and
+    `certified`, all that the certificate held. A standard that is only cited has neither.
+    """
 
     standard_id: int
     name: str
@@ -33,6 +38,13 @@ class StandardUsed:
     value: str = ""
     U: str = ""
     k: str = ""
+    pieces: tuple[str, ...] = ()
+    certified: Certificate | None = None
+
+    @property
+    def lines(self) -> tuple[str, ...]:
+        """Every line of the certificate that was used."""
+        return (self.nominal,) if self.nominal else self.pieces
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from uncertainty_app.calibrations.views import detail, editing, setting_up, steps
+from uncertainty_app.calibrations.views import detail, editing, setting_up, standard_drift, steps
 
 app_name = "calibrations"
 urlpatterns = [
@@ -8,6 +8,7 @@ urlpatterns = [
     path("new/", setting_up.new, name="new"),
     path("of-instrument/<int:pk>/", detail.of_instrument, name="of_instrument"),
     path("of-instrument/<int:pk>/repeat/", setting_up.repeat, name="repeat"),
+    path("of-standard/<int:pk>/drift/", standard_drift.drift, name="standard_drift"),
     path("<int:pk>/", detail.detail, name="detail"),
     path("<int:pk>/results.<slug:extension>", detail.export, name="export"),
     path("<int:pk>/details/", setting_up.details, name="details"),

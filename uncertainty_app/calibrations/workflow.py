@@ -19,13 +19,14 @@ from uncertainty_app.calibrations.drafts import (
     use_approved_revision,
 )
 from uncertainty_app.calibrations.locking import locked
-from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point, StandardCertificateUse
+from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point
 from uncertainty_app.calibrations.outcome import outcome_of, update_instrument
 from uncertainty_app.calibrations.particulars import current_particulars
 from uncertainty_app.calibrations.point_result import stored_standard
 from uncertainty_app.calibrations.points import save_points
 from uncertainty_app.calibrations.results import Worksheet, results_of
 from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.traceability import record_uses
 from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
@@ -77,10 +78,7 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
         for pk, standard in further.items():
             stored.auxiliary_standards.filter(standard=pk).update(stated=stored_standard(standard))
         used = [*further.values(), *(standard for result in sheet.results.values() for standard in result.standards)]
-        StandardCertificateUse.objects.bulk_create(
-            StandardCertificateUse(calibration=stored, certificate_id=pk)
-            for pk in {standard.certificate_id for standard in used}
-        )
+        record_uses(stored, used)
         stored.outcome = outcome_of(list(sheet.results.values()))
         stored.particulars = current_particulars(stored)
         stored.submitted_by, stored.submitted_at, stored.review_comment = user, timezone.now(), ""

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 from django.dispatch import Signal
 from django.utils.translation import ngettext
 
+from calculations.calibration.standards import Certificate
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
+from uncertainty_app.registry.models import LINE_MODELS, CertifiedValue, Line, StandardCertificate
+from uncertainty_app.registry.standards import certified, lines_of
 
 Certifications = dict[int | None, "Certification"]
 """All the certificates of one standard, by primary key. One that is not saved yet has None."""
@@ -16,10 +19,18 @@ Certifications = dict[int | None, "Certification"]
 
 @dataclass(frozen=True)
 class Certification:
-    """A standard's certificate with its values, either as stored or as it is about to be saved."""
+    """A standard's certificate with its lines, either as stored or as it is about to be saved."""
 
     certificate: StandardCertificate
-    values: Sequence[CertifiedValue]
+    lines: Sequence[Line]
+
+    @property
+    def values(self) -> list[CertifiedValue]:
+        return [line for line in self.lines if isinstance(line, CertifiedValue)]
+
+    @cached_property
+    def certified(self) -> Certificate:
+        return certified(self.certificate, self.lines)
 
 
 class Issued(Protocol):
@@ -50,8 +61,8 @@ find_affected = Signal()
 
 
 def certifications_of(standard_id: int) -> Certifications:
-    certificates = StandardCertificate.objects.filter(standard=standard_id).prefetch_related("values")
-    return {one.pk: Certification(one, list(one.values.all())) for one in certificates}
+    certificates = StandardCertificate.objects.filter(standard=standard_id).prefetch_related(*LINE_MODELS)
+    return {one.pk: Certification(one, lines_of(one)) for one in certificates}
 
 
 def affected_by(change: Certification) -> Affected:

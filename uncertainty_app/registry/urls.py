@@ -1,6 +1,13 @@
 from django.urls import path
 
-from uncertainty_app.registry.views import customers, instruments, laboratory, standard_certificates, suggestions
+from uncertainty_app.registry.views import (
+    customers,
+    instruments,
+    laboratory,
+    standard_certificates,
+    standard_import,
+    suggestions,
+)
 
 app_name = "registry"
 urlpatterns = [
@@ -30,6 +37,7 @@ urlpatterns = [
     path("standards/new/", instruments.new_standard, name="standard_new"),
     path("standards/<int:pk>/", instruments.instrument, name="standard"),
     path("standards/<int:pk>/new-certificate/", standard_certificates.new_certificate, name="standard_certificate_new"),
+    path("standards/<int:pk>/import/", standard_import.import_certificate, name="standard_certificate_import"),
     path("standards/certificates/<int:pk>/", standard_certificates.certificate, name="standard_certificate"),
     path(
         "standards/certificates/<int:pk>/edit/",

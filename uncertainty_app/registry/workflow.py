@@ -7,18 +7,18 @@ from django.db.models import PROTECT, RESTRICT, ForeignObjectRel
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from calculations.calibration import same_nominal
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record
 from uncertainty_app.registry.corrections import Certification, ReasonNeeded, affected_by
 from uncertainty_app.registry.identity import find_customer, find_instrument
 from uncertainty_app.registry.models import (
+    LINE_MODELS,
     Capability,
-    CertifiedValue,
     Customer,
     Instrument,
     Laboratory,
+    Line,
     StandardCertificate,
     Wording,
 )
@@ -90,23 +90,24 @@ def save_instrument(user: User, instrument: Instrument) -> Instrument:
 
 
 def save_standard_certificate(
-    user: User, certificate: StandardCertificate, rows: Sequence[Mapping[str, str]], reason: str = ""
+    user: User, certificate: StandardCertificate, rows: Sequence[Mapping[str, str]], reason: str = "", note: str = ""
 ) -> StandardCertificate:
-    """`rows` are all its certified values, each with the typed nominal, value, unit, U and k.
+    """`rows` are all its lines, each with the typed fields of its kind's model.
 
     Changing what an issued certificate relied on needs a `reason`, which the history keeps with each change.
+    It keeps a `note` too, but a note is no reason.
     """
     require(user, Role.TECHNICIAN)
     reason = reason.strip()
-    values = [CertifiedValue(certificate=certificate, **row) for row in rows]
+    lines = [LINE_MODELS[certificate.kind](certificate=certificate, **row) for row in rows]
     with transaction.atomic():
         _lock_standard(certificate)
-    if not reason and (affected := affected_by(Certification(certificate, values))).count:
+    if not reason and (affected := affected_by(Certification(certificate, lines))).count:
         raise ReasonNeeded(affected)
     with transaction.atomic():
         standard = _lock_standard(certificate)
-        _save_if_changed(user, certificate, reason)
-        _replace_values(user, certificate, values, reason)
+        _save_if_changed(user, certificate, f"{note} {reason}".strip())
+        _replace_lines(user, certificate, lines, reason, note)
         _follow_newest_certificate(user, standard)
     return certificate
 
@@ -127,23 +128,27 @@ def _save_if_changed(user: User, record: Record, reason: str) -> None:
         record.save_as(user, reason)
 
 
-def _replace_values(user: User, certificate: StandardCertificate, values: list[CertifiedValue], reason: str) -> None:
-    stored = list(CertifiedValue.objects.filter(certificate=certificate))
-    for position, value in enumerate(values):
-        value.certificate, value.position = certificate, position
+def _stored_lines(certificate: StandardCertificate) -> list[Line]:
+    return [line for model in LINE_MODELS.values() for line in model._default_manager.filter(certificate=certificate)]
+
+
+def _replace_lines(user: User, certificate: StandardCertificate, lines: list[Line], reason: str, note: str) -> None:
+    stored = _stored_lines(certificate)
+    for position, line in enumerate(lines):
+        line.certificate, line.position = certificate, position
         # A line keeps its identity, so that the history shows its old and new value side by side.
-        if before := next((old for old in stored if same_nominal(old.nominal_text, value.nominal_text)), None):
+        if before := next((old for old in stored if line.replaces(old)), None):
             stored.remove(before)
-            value.pk, value._state.adding = before.pk, False
-        _save_if_changed(user, value, reason)
+            line.pk, line._state.adding = before.pk, False
+        _save_if_changed(user, line, f"{note} {reason}".strip())
     if stored and not reason and is_relied_on(certificate):
         message = _(
             "A calibration relies on this certificate, so its value at %(nominal)s can be corrected but not removed "
             "without a reason."
         )
         raise Refused(message % {"nominal": stored[0]})
-    for value in stored:
-        value.delete_as(user, reason)
+    for line in stored:
+        line.delete_as(user, reason)
 
 
 def _follow_newest_certificate(user: User, standard: Instrument) -> None:
@@ -169,8 +174,8 @@ def delete(user: User, record: Deletable) -> None:
     if is_relied_on(record):
         raise Refused(_("%(name)s cannot be deleted, because other records rely on it.") % {"name": record})
     if isinstance(record, StandardCertificate):
-        for value in record.values.all():
-            value.delete_as(user)
+        for line in _stored_lines(record):
+            line.delete_as(user)
     record.delete_as(user)
     if isinstance(record, StandardCertificate):
         _follow_newest_certificate(user, Instrument.objects.select_for_update().get(pk=record.standard_id))

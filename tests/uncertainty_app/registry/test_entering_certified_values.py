@@ -2,14 +2,15 @@ import pytest
 from django.urls import reverse
 
 from tests.support.registry import make_standard
-from uncertainty_app.registry.forms.standards import COLUMNS, ValuesTable
+from uncertainty_app.registry.forms.standard_lines import LinesTable
 from uncertainty_app.registry.models import CertifiedValue
 
+COLUMNS = ("nominal", "value", "U", "k", "unit")
 DETAILS = {"number": "R-2", "issuer": "Sample institute", "valid_from": "2026-01-01", "valid_until": "2027-12-31"}
 
 
 def table_of(*lines):
-    return ValuesTable(dict(zip(COLUMNS, line.split("|"), strict=True)) for line in lines)
+    return LinesTable("values", (dict(zip(COLUMNS, line.split("|"), strict=True)) for line in lines))
 
 
 def posted(*lines):
@@ -74,7 +75,7 @@ def test_mistakes_in_the_details_and_the_table_come_back_together_with_all_that_
 def test_a_new_certificate_starts_from_the_last_nominals_and_never_its_values(technician, client_of):
     url = reverse("registry:standard_certificate_new", args=[make_standard(technician).pk])
     table = client_of(technician).get(url).context["table"]
-    assert table.values == [{"nominal": "20", "value": "", "U": "", "k": "", "unit": "mm"}]
+    assert [[row[name] for name in COLUMNS] for row in table.values] == [["20", "", "", "", "mm"]]
 
 
 def test_a_correction_shows_the_old_and_the_new_value_on_the_standards_page(technician, client_of):

@@ -1,6 +1,7 @@
 """Instruments and reference standards."""
 
 from datetime import date
+from typing import Any
 
 from django.db import transaction
 from django.shortcuts import get_object_or_404
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from ninja import Query, Router, Status
 from pydantic import Field
 
+from calculations.calibration.standards import Kind
 from uncertainty_app.accounts.access import Role, UserRequest, require
 from uncertainty_app.api.v1.errors import Invalid, check
 from uncertainty_app.api.v1.fields import OR_ERRORS, Page, RequestBody, ResponseBody, Searching, Text, Words
@@ -16,7 +18,7 @@ from uncertainty_app.common.searching import search
 from uncertainty_app.registry import models, workflow
 from uncertainty_app.registry.forms import InstrumentForm
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
-from uncertainty_app.registry.standards import certificate_on
+from uncertainty_app.registry.standards import ALL_LINES, certificate_on, certified
 
 router = Router(tags=["Instruments and standards"])
 
@@ -55,7 +57,7 @@ class Instrument(Identified):
 
 
 class CertifiedValue(ResponseBody):
-    """Each amount with its unit, and with its digits as they were typed."""
+    """Each amount with its unit, and with its digits as they were typed. A deviation is added to its nominal."""
 
     nominal: str
     value: str
@@ -68,7 +70,9 @@ class StandardCertificate(ResponseBody):
     issuer: str
     valid_from: date
     valid_until: date
-    values: list[CertifiedValue]
+    values: list[CertifiedValue] = Field(description="Empty for a certificate of another kind.")
+    kind: Kind
+    certified: dict[str, Any] = Field(description="All that it holds, as a standard of the calibration file.")
 
 
 class Standard(Identified):
@@ -82,7 +86,7 @@ class Standard(Identified):
                 CertifiedValue(nominal=line.nominal_text, value=line.value_text, U=line.U_text, k=line.k)
                 for line in found.values.all()
             ]
-            certificate = vars(found) | {"values": values}
+            certificate = vars(found) | {"values": values, "certified": certified(found).to_dict()}
         return cls.model_validate(vars(stored) | {"certificate": certificate})
 
 
@@ -118,5 +122,5 @@ def get_instrument(request: UserRequest, id: int) -> Instrument:
 def list_standards(request: UserRequest, query: Query[Searching]) -> Page[Standard]:
     """The reference standards that are not retired."""
     standards = models.Instrument.objects.filter(is_standard=True, retired=False)
-    standards = standards.prefetch_related("standard_certificates__values")
+    standards = standards.prefetch_related(*ALL_LINES)
     return query.page(search(standards, INSTRUMENT_SEARCH, query.search), Standard.of)

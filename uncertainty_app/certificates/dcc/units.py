@@ -15,97 +15,13 @@ from calculations.engine import (
     parse_unit,
     usual_spelling,
 )
+from calculations.tables import DSI_PREFIXES, DSI_STAND_ALONE, DSI_TAKE_PREFIXES
 
-_PREFIXES = {
-    "y": "yocto",
-    "z": "zepto",
-    "a": "atto",
-    "f": "femto",
-    "p": "pico",
-    "n": "nano",
-    "µ": "micro",
-    "u": "micro",
-    "m": "milli",
-    "c": "centi",
-    "d": "deci",
-    "da": "deca",
-    "h": "hecto",
-    "k": "kilo",
-    "M": "mega",
-    "G": "giga",
-    "T": "tera",
-    "P": "peta",
-    "E": "exa",
-}
-_TAKE_PREFIXES = {
-    "m": "metre",
-    "g": "gram",
-    "s": "second",
-    "A": "ampere",
-    "K": "kelvin",
-    "mol": "mole",
-    "cd": "candela",
-    "rad": "radian",
-    "sr": "steradian",
-    "Hz": "hertz",
-    "N": "newton",
-    "Pa": "pascal",
-    "J": "joule",
-    "W": "watt",
-    "C": "coulomb",
-    "V": "volt",
-    "F": "farad",
-    "Ω": "ohm",
-    "ohm": "ohm",
-    "Ohm": "ohm",
-    "S": "siemens",
-    "Wb": "weber",
-    "T": "tesla",
-    "H": "henry",
-    "°C": "degreecelsius",
-    "lm": "lumen",
-    "lx": "lux",
-    "Bq": "becquerel",
-    "Gy": "gray",
-    "Sv": "sievert",
-    "kat": "katal",
-    "L": "litre",
-    "l": "litre",
-    "bar": "bar",
-    "eV": "electronvolt",
-    "farad": "farad",
-    "coulomb": "coulomb",
-    "sec": "second",
-    "lux": "lux",
-    **dict.fromkeys(["Vrms", "Vac", "Vdc"], "volt"),
-    **dict.fromkeys(["Arms", "Aac", "Adc"], "ampere"),
-}
-_STAND_ALONE = {
-    "kg": "kilogram",
-    "%": "percent",
-    "ppm": "ppm",
-    "dB": "decibel",
-    "t": "tonne",
-    "tonne": "tonne",
-    "hr": "hour",
-    "mmHg": "mmHg",
-    "min": "minute",
-    "h": "hour",
-    "d": "day",
-    "°": "degree",
-    "deg": "degree",
-    "′": "arcminute",
-    "'": "arcminute",
-    "arcmin": "arcminute",
-    "″": "arcsecond",
-    '"': "arcsecond",
-    "arcsec": "arcsecond",
-}
 _NAMES = {
     prefix + unit: rf"\{prefix_name}\{name}"
-    for prefix, prefix_name in _PREFIXES.items()
-    for unit, name in _TAKE_PREFIXES.items()
-} | {unit: rf"\{name}" for unit, name in (_TAKE_PREFIXES | _STAND_ALONE).items()}
+    for prefix, prefix_name in DSI_PREFIXES.items()
+    for unit, name in DSI_TAKE_PREFIXES.items()
+} | {unit: rf"\{name}" for unit, name in (DSI_TAKE_PREFIXES | DSI_STAND_ALONE).items()}
 
 # Other names for products of those. A prefix goes to the first factor.
 _Factors = list[tuple[str, int]]
@@ -118,7 +34,7 @@ _PREFIXED_PRODUCTS: dict[str, _Factors] = {
 }
 _PRODUCTS: dict[str, _Factors] = {
     prefix + name: [(prefix + first, power), *rest]
-    for prefix in ("", *_PREFIXES)
+    for prefix in ("", *DSI_PREFIXES)
     for name, ((first, power), *rest) in _PREFIXED_PRODUCTS.items()
 } | {
     "Ncm": [("N", 1), ("cm", 1)],

@@ -6,6 +6,7 @@ Nothing is stored about a correction. Comparing finds one made by any release, a
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
+from decimal import Decimal
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -14,13 +15,14 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from calculations.calibration import same_nominal
-from calculations.engine import amount_in, parse_number, split_amount
+from calculations.calibration.standards import Change, Reference, changes_since
+from calculations.engine import amount_in, parse_number, plain_text, split_amount
 from uncertainty_app.calibrations.models import AuxiliaryStandard, Point, StandardCertificateUse
 from uncertainty_app.calibrations.point_result import StandardUsed, restored_standard
 from uncertainty_app.certificates.models import Certificate, in_batches
 from uncertainty_app.registry.corrections import Affected, Certification, Certifications, certifications_of
 from uncertainty_app.registry.models import CertifiedValue, StandardCertificate
-from uncertainty_app.registry.standards import latest_begun
+from uncertainty_app.registry.standards import latest_begun, versions_of
 
 _MOST_SHOWN = 50
 
@@ -38,27 +40,34 @@ class Edit:
 class Correction:
     """`value` is the line that the point would take today, where there is one."""
 
-    kind: Literal["value", "nominal", "removed", "dates", "superseded"]
+    kind: Literal["value", "nominal", "removed", "line", "dates", "superseded"]
     used: StandardUsed
     now: str
     value: CertifiedValue | None = None
     successor_id: int | None = None
     edits: tuple[Edit, ...] = ()
+    change: Change | None = None  # of the kind "line": what a procedure looked up
+
+    @property
+    def line(self) -> str:
+        return self.change.line if self.change else self.used.nominal
 
     @property
     def is_of_a_value(self) -> bool:
-        return self.kind in ("value", "nominal", "removed")
+        return self.kind in ("value", "nominal", "removed", "line")
 
     @property
     def subject(self) -> str:
         standard = f"{self.used.name} ({self.used.identification})" if self.used.identification else self.used.name
-        names = {"standard": standard, "number": self.used.certificate, "nominal": self.used.nominal}
+        names = {"standard": standard, "number": self.used.certificate, "nominal": self.line}
         if self.is_of_a_value:
             return _("%(standard)s, certificate %(number)s, at %(nominal)s") % names
         return _("%(standard)s, certificate %(number)s") % names
 
     @property
     def was(self) -> str:
+        if self.change:
+            return _described(self.change.was)
         if self.is_of_a_value:
             return _stated(self.used.value, self.used.U, self.used.k)
         return _("in force on the day of calibration, and valid until %(day)s") % {
@@ -73,7 +82,7 @@ def corrections_of(certificate: Certificate) -> list[Correction]:
     found: dict[tuple[int, str], Correction] = {}
     for one in used:
         for correction in _compare(one, certificate.calibrated_on, registry[one.standard_id]):
-            found[one.certificate_id, one.nominal if correction.is_of_a_value else ""] = correction
+            found[one.certificate_id, correction.line if correction.is_of_a_value else ""] = correction
     return [replace(one, edits=_edits(one, certificate.calibrated_on)) for one in found.values()]
 
 
@@ -147,7 +156,39 @@ def _standards_used(certificates: Iterable[Certificate]) -> dict[int, list[Stand
 
 def _compare(used: StandardUsed, day: date, registry: Certifications) -> list[Correction]:
     found = [_lost_force(used, day, registry), _changed_value(used, registry[used.certificate_id])]
-    return [correction for correction in found if correction]
+    return [correction for correction in found if correction] + _changed_lines(used, registry[used.certificate_id])
+
+
+def _changed_lines(used: StandardUsed, certification: Certification) -> list[Correction]:
+    if used.certified is None:
+        return []
+    corrections = []
+    for change in changes_since(used.certified, used.pieces, certification.certified):
+        now = _described(change.now) if change.now else _("nothing at this point")
+        corrections.append(Correction("line", used, now, change=change))
+    return corrections
+
+
+def _described(reference: Reference) -> str:
+    def amount(number: Decimal, unit: str = reference.difference_unit) -> str:
+        return f"{plain_text(Decimal(f'{number:.14g}'))} {unit}".strip()
+
+    at = amount(reference.nominal, reference.unit)
+    if reference.kind == "values":
+        parts = [amount(reference.value, reference.unit)]
+    elif reference.kind == "specification":
+        parts = [_("at %(at)s") % {"at": at}]
+    else:
+        parts = [_("correction %(correction)s at %(at)s") % {"correction": amount(reference.correction), "at": at}]
+    if reference.distribution == "rectangular":
+        parts.append(_("limits ±%(limits)s") % {"limits": amount(reference.U)})
+    else:
+        parts.append(f"U = {amount(reference.U)}, k = {amount(reference.k, '')}")
+    if reference.mpe is not None:
+        parts.append(_("MPE ±%(mpe)s") % {"mpe": amount(reference.mpe)})
+    if reference.drift is not None:
+        parts.append(_("drift ±%(drift)s") % {"drift": amount(reference.drift)})
+    return ", ".join(parts)
 
 
 def _lost_force(used: StandardUsed, day: date, registry: Certifications) -> Correction | None:
@@ -212,8 +253,29 @@ def _mean_the_same(first: tuple[str, str, str], second: tuple[str, str, str]) ->
 
 
 def _edits(correction: Correction, day: date) -> tuple[Edit, ...]:
-    entries = _edits_of_value(correction.used) if correction.is_of_a_value else _edits_of_dates(correction, day)
+    if correction.change:
+        entries = _edits_of_line(correction.used, correction.line)
+    elif correction.is_of_a_value:
+        entries = _edits_of_value(correction.used)
+    else:
+        entries = _edits_of_dates(correction, day)
     return tuple(Edit(one.history_user_name, one.history_date, one.history_change_reason or "") for one in entries)
+
+
+def _edits_of_line(used: StandardUsed, line: str) -> list[Any]:
+    """The saves that changed what this line gives, since it last stood as it was used."""
+    assert used.certified is not None
+    entries: list[Any] = []
+    last = None
+    for entry, held in versions_of(used.certificate_id):
+        change = next((one for one in changes_since(used.certified, used.pieces, held) if one.line == line), None)
+        if change is None:
+            entries = []
+        elif change != last:
+            entries.append(entry)
+        last = change
+    # One save writes an entry for each line that it changes.
+    return list({(one.history_user_name, one.history_change_reason): one for one in entries}.values())
 
 
 def _edits_of_value(used: StandardUsed) -> list[Any]:
@@ -221,7 +283,7 @@ def _edits_of_value(used: StandardUsed) -> list[Any]:
     entries: list[Any] = []
     last = None
     for entry in CertifiedValue.history.filter(certificate_id=used.certificate_id).order_by("history_id"):
-        line = CertifiedValue(nominal=entry.nominal, value=entry.value, unit=entry.unit, U=entry.U, k=entry.k)
+        line = entry.instance
         if not same_nominal(line.nominal_text, used.nominal):
             continue
         texts = None if entry.history_type == "-" else _texts(line)

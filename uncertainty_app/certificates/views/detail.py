@@ -7,6 +7,7 @@ from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.traceability import pieces_used
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
@@ -23,7 +24,7 @@ _NEWEST_OF_A_STANDARD = 10
 def certificate_list(request: UserRequest) -> HttpResponse:
     filters = CertificateFilter(request.GET, Certificate.objects.none()).form
     filters.is_valid()
-    context = {"title": _("Certificates"), "standard": filters.cleaned_data.get("standard")}
+    context = {"title": _("Certificates"), **{name: filters.cleaned_data.get(name) for name in ("standard", "piece")}}
     certificates = Certificate.objects.order_by("-pk")
     return render_list(request, "certificates/list.html", certificates, CertificateTable, CertificateFilter, context)
 
@@ -75,8 +76,10 @@ def of_calibration(request: UserRequest, pk: int) -> HttpResponse:
 @require_safe
 def of_standard(request: UserRequest, pk: int) -> HttpResponse:
     standard = get_object_or_404(Instrument, pk=pk)
-    certificates = relying_on(standard).order_by("-pk")
+    piece = request.GET.get("piece", "")
+    certificates = relying_on(standard, piece).order_by("-pk")
     context = {"standard": standard, "total": certificates.count(), "newest": certificates[:_NEWEST_OF_A_STANDARD]}
+    context |= {"piece": piece, "pieces": pieces_used(standard)}
     return render(request, "certificates/of_standard.html", context)
 
 

@@ -6,16 +6,15 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.calibrations.models import StandardCertificateUse
+from uncertainty_app.calibrations.traceability import uses_of
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Instrument
 
 
-def relying_on(standard: Instrument) -> QuerySet[Certificate]:
-    uses = StandardCertificateUse.objects.filter(certificate__standard=standard)
-    return Certificate.objects.filter(calibration__in=uses.values("calibration"))
+def relying_on(standard: Instrument, piece: str = "") -> QuerySet[Certificate]:
+    return Certificate.objects.filter(calibration__in=uses_of(standard, piece).values("calibration"))
 
 
 class CertificateTable(tables.Table):  # type: ignore[misc]
@@ -55,6 +54,10 @@ class CertificateFilter(ListFilter):
     standard = django_filters.ModelChoiceFilter(
         queryset=Instrument.objects.all(), method="of_standard", widget=forms.HiddenInput
     )
+    piece = django_filters.CharFilter(method="of_piece", widget=forms.HiddenInput, max_length=400)
 
     def of_standard(self, queryset: QuerySet[Certificate], name: str, standard: Instrument) -> QuerySet[Certificate]:
-        return queryset & relying_on(standard)
+        return queryset & relying_on(standard, self.form.cleaned_data.get("piece", ""))
+
+    def of_piece(self, queryset: QuerySet[Certificate], name: str, piece: str) -> QuerySet[Certificate]:
+        return queryset  # a piece narrows the filter of its standard

@@ -4,17 +4,29 @@ from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from calculations.calibration import with_default_unit
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.registry.models.instruments import Instrument
 
 
 class StandardCertificate(Record):
+    class Kind(models.TextChoices):
+        VALUES = "values", _("Certified values")
+        CORRECTIONS = "corrections", _("Table of corrections")
+        CURVE = "curve", _("Correction curve")
+        SPECIFICATION = "specification", _("Specification")
+
     standard = models.ForeignKey(Instrument, models.PROTECT, related_name="standard_certificates", editable=False)
     number = models.CharField(_("certificate number"), max_length=100)
     issuer = models.CharField(_("issued by"), max_length=200)
     valid_from = models.DateField(_("valid from"))
     valid_until = models.DateField(_("valid until"), help_text=_("The last day on which the standard may be used."))
+    kind = models.CharField(_("kind"), max_length=20, choices=Kind, default=Kind.VALUES)
+    drift = models.CharField(
+        _("drift"),
+        max_length=100,
+        blank=True,
+        help_text=_("Limits for each line that has none of its own, such as 0.01 K or 5 ppm."),
+    )
 
     history = tracked()
     history_label = "number"
@@ -37,38 +49,3 @@ class StandardCertificate(Record):
 
     def covers(self, day: date) -> bool:
         return self.valid_from <= day <= self.valid_until
-
-
-class CertifiedValue(Record):
-    """One line of a standard's certificate, as typed. An amount that has no unit of its own is in `unit`."""
-
-    certificate = models.ForeignKey(StandardCertificate, models.CASCADE, related_name="values", editable=False)
-    position = models.PositiveIntegerField(default=0, editable=False)
-    nominal = models.CharField(_("nominal"), max_length=100)
-    value = models.CharField(_("value"), max_length=100)
-    unit = models.CharField(_("unit"), max_length=40, blank=True)
-    U = models.CharField("U", max_length=100, db_column="expanded_uncertainty")
-    k = models.CharField(_("coverage factor"), max_length=20)
-
-    history = tracked()
-    history_label = "nominal"
-
-    class Meta:
-        verbose_name = _("certified value")
-        verbose_name_plural = _("certified values")
-        ordering = ["position", "pk"]
-
-    def __str__(self) -> str:
-        return self.nominal_text
-
-    @property
-    def nominal_text(self) -> str:
-        return with_default_unit(self.nominal, self.unit)
-
-    @property
-    def value_text(self) -> str:
-        return with_default_unit(self.value, self.unit)
-
-    @property
-    def U_text(self) -> str:
-        return with_default_unit(self.U, self.unit)

@@ -11,8 +11,8 @@ from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.forms import InstrumentForm
 from uncertainty_app.registry.lists import InstrumentFilter, InstrumentTable, StandardFilter, StandardTable
-from uncertainty_app.registry.models import CertifiedValue, Instrument, StandardCertificate
-from uncertainty_app.registry.standards import certificate_on
+from uncertainty_app.registry.models import Instrument, StandardCertificate
+from uncertainty_app.registry.standards import certificate_on, edits_of_lines
 from uncertainty_app.registry.views.editing import deleted, saved
 
 
@@ -39,7 +39,7 @@ def instrument(request: UserRequest, pk: int) -> HttpResponse:
         "can_delete": not workflow.is_relied_on(instrument),
         "in_force": certificate_on(instrument, timezone.localdate()),
         "certificate_history": certificates,
-        "value_history": CertifiedValue.history.filter(certificate_id__in=certificates.values("id")),
+        "edits": edits_of_lines(certificates.values("id")),
     }
     return render(request, "registry/instrument.html", context)
 

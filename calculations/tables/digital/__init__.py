@@ -1,0 +1,1 @@
+"""Reading a digital calibration certificate (PTB's DCC, with D-SI)."""
