@@ -50,8 +50,10 @@ function keepSpareRow() {
 }
 
 function fillByHeadings({ rows, meaning, leftOut }, firstRow) {
-  rows.forEach((row, down) => {
-    for (const [name, text] of Object.entries(row)) cellAt(firstRow + down, COLUMNS.indexOf(name)).value = text;
+  const filled = rows.flatMap((row, down) => {
+    return Object.entries(row).map(([name, value]) => {
+      return Object.assign(cellAt(firstRow + down, COLUMNS.indexOf(name)), { value });
+    });
   });
   const notes = leftOut.length ? [`${note.dataset.leftOut} ${leftOut.join("; ")}.`] : [];
   if (statedAs && meaning !== undefined) {
@@ -60,18 +62,44 @@ function fillByHeadings({ rows, meaning, leftOut }, firstRow) {
     nameTheFigures();
   }
   note.textContent = notes.join(" ");
+  return filled;
 }
 
 // Headings that are not understood land in the table, where they are seen and refused.
 function fillInOrder(lines, firstRow, firstColumn) {
-  lines.forEach((cells, down) => {
-    cells.forEach((text, across) => {
+  return lines.flatMap((cells, down) => {
+    return cells.map((text, across) => {
       const column = firstColumn + across;
       const cell = cellAt(firstRow + down, Math.min(column, COLUMNS.length - 1));
       // Cells beyond the last column pile up in it, so that none is lost unseen.
       cell.value = column < COLUMNS.length ? text : [cell.value, text].filter(Boolean).join("; ");
+      return cell;
     });
   });
+}
+
+function lineOf(row) {
+  const place = row.querySelector("input").value;
+  const unit = row.querySelector("[name=unit]")?.value ?? "";
+  return place.replace(/(?<=\d)(?=\**$)/, unit).replaceAll(" ", "").replace(",", ".");
+}
+
+function limitCells() {
+  return [...body.querySelectorAll("[name=mpe], [name=line_drift]")].map((input) => {
+    return { input, text: input.value, line: lineOf(input.closest("tr")) };
+  });
+}
+
+// An MPE or a drift belongs to its piece, and not to the row that a paste has given to another piece.
+function moveLimits(before, pasted) {
+  let isAnyLost = false;
+  for (const { input, text, line } of limitCells()) {
+    const old = before.find((cell) => cell.input === input);
+    if (pasted.has(input) || old?.line === line || old?.line === "") continue;
+    input.value = before.find((cell) => line && cell.line === line && cell.input.name === input.name)?.text ?? "";
+    isAnyLost ||= Boolean(text) && !input.value;
+  }
+  if (isAnyLost) note.textContent += ` ${note.dataset.cleared}`;
 }
 
 body.addEventListener("paste", (event) => {
@@ -84,8 +112,9 @@ body.addEventListener("paste", (event) => {
     if (!text.includes("\t")) lines = withoutTabs(text, KIND);
     const [row, column] = placeOf(event.target);
     const table = readTable(lines, KIND);
-    if (table) fillByHeadings(table, row);
-    else fillInOrder(lines, row, column);
+    const before = limitCells();
+    note.textContent = "";
+    moveLimits(before, new Set(table ? fillByHeadings(table, row) : fillInOrder(lines, row, column)));
   }
   keepSpareRow();
   actions.record();

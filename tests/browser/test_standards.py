@@ -33,17 +33,21 @@ def test_certificates_are_pasted_and_imported_and_their_drift_is_accepted(page, 
         "20*|dot|−0,031|0,025|0,08",
     )
     expect(page.locator("#paste-note")).to_contain_text("left out: Marking. The heading does not tell the sign.")
-    page.keyboard.press("Tab")
     page.locator("#values input").first.press("Control+z")
     expect(page.get_by_label("The second column gives")).to_have_value("value")
     page.keyboard.press("Control+y")
     save(page)
     expect(page.get_by_role("alert")).to_contain_text("Choose what the second column gives")
+    expect(page.get_by_text("suggested drift")).to_have_count(0)
     page.get_by_label("The second column gives").select_option("deviation")
     check_page("standard-values-form")
     twin = saved(weights).values[1]
     assert (twin.nominal, twin.value, twin.U, twin.k, twin.mpe) == ("20 g*", "19.999969 g", "0,025 mg", "2", "0,08 mg")
     check_page("standard-values")
+    page.goto(f"/standards/{weights.pk}/new-certificate/")
+    paste(page, "Nominal [g]|Deviation [mg]", "10|0,01", "50|0,02", "20*|0,03")
+    limits = page.get_by_label("MPE").evaluate_all("all => all.map((input) => input.value)")
+    assert limits[:3] == ["", "", "0,08 mg"]
 
     calibrator = start("CAL-1", "Specification")
     paste(

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import Decimal
 
 from calculations.calibration.nominals import convert_nominal
 from calculations.calibration.standards.amounts import number_and_unit
@@ -37,7 +38,7 @@ def look_up(cell: str, find: Find, at: str = "", *, function: str = "", frequenc
         if after is None and not at:
             raise BudgetError("", f"Say which value is used, as in “{name} @ 100 g”.", code="missing", standard=name)
         return _in_unit(_sum(name, standard, at if after is None else after, find, unit), unit)
-    if after and standard.kind == "specification" and not after[0].isdigit():
+    if after and standard.kind == "specification" and _number_in(after) is None:
         function, after = after, None
     if after:
         message = f"{name} is looked up at the point itself. Remove {quoted('@ ' + after)}."
@@ -71,7 +72,12 @@ def _sum(name: str, standard: Certificate, text: str, find: Find, unit: str) -> 
             name, standard = other, _found(other, find)
         if not nominal:
             raise BudgetError("", "A piece is missing beside a plus sign.", code="syntax")
-        if len(terms) == 1 and _is_zero(nominal) and not lines_called(standard, nominal, unit) and _adds_up(unit):
+        if (
+            len(terms) == 1
+            and _number_in(nominal) == 0
+            and not lines_called(standard, nominal, unit)
+            and _adds_up(unit)
+        ):
             return total([], unit)
         line = find_piece(name, standard, nominal, unit)
         if any(standard is owner and line.nominal == piece for owner, piece in used):
@@ -81,11 +87,11 @@ def _sum(name: str, standard: Certificate, text: str, find: Find, unit: str) -> 
     return total(parts, parts[0].unit)
 
 
-def _is_zero(nominal: str) -> bool:
+def _number_in(text: str) -> Decimal | None:
     try:
-        return not number_and_unit(nominal)[0]
+        return number_and_unit(text)[0]
     except BudgetError:
-        return False
+        return None
 
 
 def _adds_up(unit: str) -> bool:

@@ -16,6 +16,7 @@ from calculations.calibration.standards.reference import Piece, Reference
 from calculations.engine import BudgetError, parse_unit, quoted
 
 _SAME_WORDS = {"voltage": "v", "volts": "v", "current": "i", "a": "i", "u": "v"}
+_SAME_WORDS |= dict.fromkeys(("resistance", "ohm", "ohms", "ω"), "r")
 
 
 def function_key(function: str) -> tuple[str, ...]:
@@ -37,7 +38,10 @@ def from_specification(name: str, standard: Certificate, setting: str, function:
     if not lines:
         message = f"{name} has no specification for a quantity such as {setting}."
         raise BudgetError("", message, code="dimension_mismatch", standard=name)
-    lines = _of_function(name, _at_frequency(name, lines, frequency), function)
+    if function:
+        lines = _of_function(name, lines, function)
+    lines = _at_frequency(name, lines, frequency, is_alternating="ac" in function_key(function))
+    _require_one_function(name, lines)
     for line in lines:
         if _holds(line, setting):
             return of_range(name, line, setting, standard.drift)
@@ -52,33 +56,42 @@ def _is_of_kind(line: Range, setting: str) -> bool:
 
 
 def _of_function(name: str, lines: list[Range], function: str) -> list[Range]:
-    """A range without a function serves any. Between functions nothing is guessed."""
-    functions = {function_key(line.function): line.function for line in lines if line.function}
-    listed = "; ".join(functions.values())
-    if not function:
-        if len(functions) > 1:
-            message = f"Say which function of {name} is used: {listed}."
-            raise BudgetError("", message, code="function_needed", standard=name)
-        return lines
-    found = [line for line in lines if not line.function or function_key(line.function) == function_key(function)]
+    """A range without a function serves any. "DC" serves "DC voltage" too, unless some range says just that."""
+    asked = set(function_key(function))
+    words = [set(function_key(line.function)) for line in lines]
+    pairs = list(zip(lines, words, strict=True))
+    if asked in words:
+        return [line for line, own in pairs if not own or own == asked]
+    found = [line for line, own in pairs if own <= asked or asked <= own]
     if not found:
-        message = f"{name} has no specification for {quoted(function)} at this point. It has: {listed}."
+        message = f"{name} has no specification for {quoted(function)}. It has: {'; '.join(_functions(lines))}."
         raise BudgetError("", message, code="no_such_function", standard=name, function=function)
     return found
+
+
+def _functions(lines: list[Range]) -> list[str]:
+    return list({function_key(line.function): line.function for line in lines if line.function}.values())
+
+
+def _require_one_function(name: str, lines: list[Range]) -> None:
+    functions = _functions(lines)
+    if len(functions) > 1:
+        message = f"Say which function is used, as in “{name} @ {functions[0]}”. It has: {'; '.join(functions)}."
+        raise BudgetError("", message, code="function_needed", standard=name)
 
 
 def _has_band(line: Range) -> bool:
     return bool(line.frequency_from or line.frequency_to)
 
 
-def _at_frequency(name: str, lines: list[Range], frequency: str) -> list[Range]:
+def _at_frequency(name: str, lines: list[Range], frequency: str, is_alternating: bool) -> list[Range]:
     """Where some ranges have a band, those without one are for direct current."""
     banded = [line for line in lines if _has_band(line)]
     hertz = place_in(frequency, "Hz") if frequency else Decimal(0)
     if not banded:
         return lines
     found = [line for line in lines if _in_band(line, hertz)]
-    if found:
+    if found and (frequency or not is_alternating):
         return found
     if not frequency:
         message = f"The specification of {name} depends on the frequency. Give the frequency."

@@ -42,6 +42,9 @@ DOCUMENTS = {
     "V": {"values": lines("nominal value U k", ("20 g", "20000.3 mg", "0.3 mg", 3))},
     "PRT": {"corrections": TABLE, "drift": "0.01 K"},
     "CAL": {"specification": RANGES},
+    "OHM": {
+        "specification": lines("function up_to limits", ("2-wire ohms", "1 Ω", "3 mΩ"), ("4-wire ohms", "1 Ω", "1 mΩ"))
+    },
     "H3": {"curve": CURVE},
 }
 STANDARDS = {name: read_certificate(document) for name, document in DOCUMENTS.items()}
@@ -83,6 +86,10 @@ def test_a_point_of_the_table_has_its_own_uncertainty():
     assert (point.value, point.U, point.drift, point.difference_unit) == (D("49.959"), D("0.012"), D("0.01"), "K")
 
 
+def test_a_cell_may_name_the_function():
+    assert D("0.001") == found("OHM @ 4-wire", "1 Ω", function="resistance").U
+
+
 def test_a_curve():
     assert found("H3", "303.15 K").correction == D("-0.1494")
 
@@ -113,7 +120,9 @@ def test_the_first_range_that_holds_the_magnitude(at, more, u):
         ("H3", "19 °C", {}, "outside_certificate", "20 °C"),
         ("CAL", "4 V", {}, "outside_certificate", "3.3 V"),
         ("CAL", "1 V", {"frequency": "20 kHz"}, "outside_certificate", "20 kHz"),
-        ("CAL", "1 V", {"function": "AC voltage"}, "no_such_function", "AC voltage"),
+        ("CAL", "1 V", {"function": "AC voltage"}, "frequency_needed", "frequency"),
+        ("CAL", "1 A", {"function": "AC current"}, "no_such_function", "AC current"),
+        ("OHM", "1 Ω", {"function": "resistance"}, "function_needed", "OHM @ 2-wire"),
         ("CAL", "1 Ω", {}, "dimension_mismatch", "1 Ω"),
     ],
 )

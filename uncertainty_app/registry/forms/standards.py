@@ -21,7 +21,7 @@ class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate])
         max_length=2000,
         initial="",
     )
-    accepts_drift = forms.BooleanField(widget=forms.HiddenInput, required=False, initial=False)
+    accepts_drift = forms.CharField(widget=forms.HiddenInput, required=False, initial="")
 
     class Meta:
         model = StandardCertificate

@@ -57,10 +57,10 @@ def new_certificate(request: UserRequest, pk: int) -> HttpResponse:
 def edit_certificate(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(StandardCertificate, pk=pk)
     table = LinesTable.stored(certificate, _chosen_kind(request, certificate))
-    accepts_drift = request.GET.get("drift") == "suggested" and not request.POST
-    if accepts_drift:
+    if request.GET.get("drift") == "suggested" and not request.POST:
         _fill_in_suggested_drift(certificate, table)
-    return form_page(request, certificate, table, request.POST, accepts_drift=accepts_drift)
+        return form_page(request, certificate, table, None, accepts_drift="yes")
+    return form_page(request, certificate, table, request.POST)
 
 
 def _chosen_kind(request: UserRequest, otherwise: StandardCertificate) -> str:
