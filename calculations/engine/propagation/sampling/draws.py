@@ -15,6 +15,8 @@ from calculations.engine.budget.shapes import Shape
 
 Trials = NDArray[np.floating[Any]]
 _WORD = 2.0**-32
+# Without AVX-512, expm1 is several times slower than exp. Up to here, exp less 1 moves a typical draw by under 1e-5.
+_FEW_DOF = 100
 
 
 class Source:
@@ -88,7 +90,11 @@ class Source:
         if dof < 1:
             radii = radii.astype(np.float64)  # these tails pass the range of single precision
         radii *= -2 / dof
-        np.expm1(radii, out=radii)
+        if dof <= _FEW_DOF:
+            np.exp(radii, out=radii)
+            radii -= 1
+        else:
+            np.expm1(radii, out=radii)
         np.sqrt(radii, out=radii)
         radii *= _cosines(self._coarse(math.pi, self.size), scale * math.sqrt(dof))
         return radii
