@@ -58,5 +58,4 @@ from calculations.calibration.warnings import (
     about_judged_result,
     about_typed_tolerance,
     not_yet_reviewed,
-    tolerance_too_small,
 )

@@ -45,6 +45,7 @@ _LEADING_SIGN = re.compile(r"\s*(?:\+/?[-−]|\+|±)?")
 _BRACKETED = re.compile(r"[(\[](.*)[)\]]\s*([^()\[\]+]*)")
 _GREATER_OF = re.compile(r"(.+?)\sor\s(.+?)[\s,(]*whichever is (?:the )?(?:greater|larger)\)?\.?", re.IGNORECASE)
 _GREATER_FIRST = re.compile(r"(?:the )?(?:greater|larger) of (.+?)\s(?:or|and)\s(.+)", re.IGNORECASE)
+_BRACKETED_CHOICE = re.compile(r"^[(\[]((?=[^()]*(?:\sor\s|er of ))[^()]*)[)\]]", re.IGNORECASE)
 _OR = re.compile(r"\sor\s", re.IGNORECASE)
 
 
@@ -83,16 +84,15 @@ def takes_share_of_reading(text: str) -> bool:
 def data_sheet_width(text: str, place: Place) -> Decimal:
     """In the result's unit. Raises BudgetError with what to change."""
     text = _without_sign(" ".join(text.split()))
-    common_unit = ""
-    if (match := _BRACKETED.fullmatch(text)) and not _OR.search(match[2]):
-        text, common_unit = match.groups()
-    if common_unit and _OR.search(text):  # "(0.1 % or 2 mV), whichever is greater"
-        text, common_unit = f"{text} {common_unit}", ""
+    text = _BRACKETED_CHOICE.sub(r"\1 ", text).strip()
     if match := _GREATER_OF.fullmatch(text) or _GREATER_FIRST.fullmatch(text):
         return max(data_sheet_width(choice, place) for choice in match.groups())
     if _OR.search(text):
         message = "Say which of the two applies, as in “0.1 % or 2 mV, whichever is greater”."
         raise BudgetError("tolerance", message, code="ambiguous_term")
+    common_unit = ""
+    if match := _BRACKETED.fullmatch(text):
+        text, common_unit = match.groups()
     terms = [term.strip() for term in _PLUS.split(_without_sign(text))]
     if common_unit:
         if not any(map(_is_bare_number, terms)):

@@ -19,8 +19,8 @@ from calculations.calibration.procedures.result_cells import Terms
 from calculations.calibration.procedures.results import Results
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.schema import Procedure
-from calculations.calibration.procedures.values import Blocked, Value
-from calculations.engine import BudgetError, Call, precise
+from calculations.calibration.procedures.values import Blocked, Number, Value
+from calculations.engine import BudgetError, Call, Node, precise
 
 Question = tuple[str, str]  # to the laboratory: "standard", "capabilities" or "rule", and a name
 
@@ -57,6 +57,7 @@ class Evaluator:
         self.cells: dict[Address, Cell] = {}
         self.readers: dict[Hashable, set[_Reader]] = defaultdict(set)
         self.shared: dict[_Shared, tuple[Callable[[Row], Value], Value | ValueError | Blocked]] = {}
+        self.series_results: dict[tuple[Stage, int], dict[Hashable, Number]] = defaultdict(dict)
         self._answers: dict[Question, Any] = {}
         self._stale: dict[tuple[str, str], set[_Reader]] = defaultdict(set)  # by table and column
         self._unsettled: set[Address] = set()  # they asked for a Monte Carlo run, and had no result
@@ -223,6 +224,10 @@ class _Row(RowView):
         if isinstance(outcome, Exception):
             raise outcome.with_traceback(None)
         return outcome
+
+    def earlier_results(self, node: Node) -> dict[Hashable, Number]:
+        is_over_columns = self.planned.is_constant or isinstance(self._reader, _Shared)
+        return self._evaluator.series_results[self._stage, id(node)] if is_over_columns else {}
 
     def ask(self, what: str, name: str) -> Any:
         self._note((what, name))

@@ -1,7 +1,7 @@
 """Working out a formula in a row. Series, rows and cases are settled here, and the arithmetic by the engine."""
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Protocol
@@ -69,6 +69,9 @@ class Row(Protocol):
     def once(self, call: Call, work: "Callable[[Row], Value]") -> Value:
         """What is the same for every row need be worked out only once."""
 
+    def earlier_results(self, node: Node) -> dict[Hashable, Number]:
+        """Where arithmetic on a series keeps its last results, so that one retyped reading costs one."""
+
 
 class Interpreter:
     """Raises Blocked, or BudgetError for a fault of the formula itself. Callers set the precise context."""
@@ -114,7 +117,7 @@ class Interpreter:
     def compare(self, sign: str, arguments: tuple[Node, ...]) -> bool:
         left, right = each(self.value, arguments)
         if sign in ("==", "!=") and type(left) is type(right) and isinstance(left, str | bool):
-            return bool(_COMPARE[sign](left, right))
+            return (left == right) == (sign == "==")
         first, second = (as_number(side, f"Each side of {sign}") for side in (left, right))
         if first.is_bare_zero:
             return bool(_COMPARE[sign](Decimal(0), second.value))
@@ -161,37 +164,47 @@ class Interpreter:
 
     def _arithmetic(self, node: Node) -> Number | Series:
         terms = _terms(node)
-        values = dict(zip(map(id, terms), each(self.value, terms), strict=True))
-        series = [value for value in values.values() if isinstance(value, Series)]
+        values = each(self.value, terms)
+        unit = self._units.get(id(node))
+        series = [value for value in values if isinstance(value, Series)]
         if not series:
-            return self._calculated(node, values)
+            number, self.graph = _calculated(node, values, unit)
+            return number
         require_same_places(series)
+        known = self.row.earlier_results(node)
+        results: dict[Hashable, Number] = {}
         numbers = {}
         for place in series[0].numbers:
-            here = {key: value.numbers[place] if isinstance(value, Series) else value for key, value in values.items()}
-            numbers[place] = self._calculated(node, here)
+            here = [value.numbers[place] if isinstance(value, Series) else value for value in values]
+            key = (unit, *map(_identity, here))
+            if key not in known:
+                known[key], self.graph = _calculated(node, here, unit)
+            numbers[place] = results[key] = known[key]
+        known.clear()
+        known.update(results)
         return Series(numbers)
 
-    def _calculated(self, node: Node, values: Mapping[int, Value]) -> Number:
-        """`values` are by the identity of the term that they stand for."""
-        symbols = {}
 
-        def with_values(part: Node) -> Node:
-            if id(part) not in values:
-                return _with_operands(part, [with_values(operand) for operand in operands(part)])
-            value, name = values[id(part)], _label(part)
-            if not isinstance(value, Number):
-                raise BudgetError("", f"{name} is {kind_of(value)}, and not a number.", code="wrong_type")
-            if value.is_bare_zero and isinstance(part, Call):
-                return Literal(Decimal(0), "0")
-            while symbol_key(name) in symbols and isinstance(part, Call):
-                name += "′"
-            symbols[symbol_key(name)] = value.in_si
-            return Symbol(name)
+def _calculated(node: Node, values: Sequence[Value], unit: str | None) -> tuple[Number, Graph]:
+    """`values` are those of its terms, in their order."""
+    symbols = {}
+    remaining = iter(values)
 
-        wanted = parse_unit(self._units[id(node)]) if id(node) in self._units else None
-        result, self.graph = calculate(with_values(node), symbols, wanted)
-        return Number.calculated(result)
+    def with_values(part: Node) -> Node:
+        if not _is_term(part):
+            return _with_operands(part, [with_values(operand) for operand in operands(part)])
+        value, name = next(remaining), _label(part)
+        if not isinstance(value, Number):
+            raise BudgetError("", f"{name} is {kind_of(value)}, and not a number.", code="wrong_type")
+        if value.is_bare_zero and isinstance(part, Call):
+            return Literal(Decimal(0), "0")
+        while symbol_key(name) in symbols and isinstance(part, Call):
+            name += "′"
+        symbols[symbol_key(name)] = value.in_si
+        return Symbol(name)
+
+    result, graph = calculate(with_values(node), symbols, None if unit is None else parse_unit(unit))
+    return Number.calculated(result), graph
 
 
 def _is_own(call: Call) -> bool:
@@ -201,9 +214,18 @@ def _is_own(call: Call) -> bool:
     return call.function in TABLE_FUNCTIONS or call.function in COMPARISONS
 
 
+def _identity(value: Value) -> Hashable:
+    """A term's dimension never changes, except that a bare zero has none."""
+    return (str(value.value), value.unit, bool(value.dimension)) if isinstance(value, Number) else value
+
+
+def _is_term(node: Node) -> bool:
+    return isinstance(node, Symbol) or (isinstance(node, Call) and _is_own(node))
+
+
 def _terms(node: Node) -> list[Node]:
     """What the arithmetic is done on."""
-    if isinstance(node, Symbol) or (isinstance(node, Call) and _is_own(node)):
+    if _is_term(node):
         return [node]
     return [term for operand in operands(node) for term in _terms(operand)]
 

@@ -186,7 +186,7 @@ def _expected_warnings(row: RowView, stated: StatedResult | None) -> tuple[str, 
 
 def _supplied(budget: PointBudget) -> dict[str, tuple[Supplied, Number]]:
     """The readings and certified values that went into the budget unchanged, unless their column has its own check."""
-    found = {}
+    found: dict[str, tuple[Supplied, Number]] = {}
     for target, value in budget.filled.items():
         entry = budget.inputs.get(symbol_key(target))
         for number in value.numbers.values() if isinstance(value, Series) else [value]:

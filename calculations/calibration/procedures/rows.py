@@ -1,7 +1,7 @@
 """One cell's view of the calibration while it is worked out."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import DecimalException
@@ -12,7 +12,7 @@ from calculations.calibration.procedures.formulas import Interpreter, Row
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.schema import Lookup
 from calculations.calibration.procedures.values import Blocked, Number, Series, Value
-from calculations.engine import BudgetError, Call
+from calculations.engine import BudgetError, Call, Node
 
 
 class RowView(ABC):
@@ -40,6 +40,9 @@ class RowView(ABC):
 
     def once(self, call: Call, work: Callable[[Row], Value]) -> Value:
         return work(self)
+
+    def earlier_results(self, node: Node) -> dict[Hashable, Number]:
+        return {}
 
     @property
     def lookups(self) -> Mapping[str, Lookup]:

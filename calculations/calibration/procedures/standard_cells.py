@@ -9,7 +9,7 @@ from calculations.calibration.procedures.inputs import Standard
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.values import Blocked, Number, as_number, working_text
 from calculations.calibration.standards import Certificate, Reference, look_up
-from calculations.engine import BudgetError
+from calculations.engine import BudgetError, parse_unit
 
 
 def standard_cell(row: RowView, text: str, find: Callable[[str], Standard]) -> Cell:
@@ -24,6 +24,10 @@ def standard_cell(row: RowView, text: str, find: Callable[[str], Standard]) -> C
     function, frequency = function_and_frequency(row)
     at, unit = used_at(row), row.unit()
     reference = look_up(text, certificate, _text(at), function=function, frequency=_text(frequency))
+    if reference.kind == "values" and reference.pieces and parse_unit(reference.unit).scale:
+        # A certified temperature may be a difference, so it is taken as it stands, and not on the nominal's scale.
+        (piece,) = reference.pieces
+        reference = look_up(f"{piece.standard} @ {piece.line}", certificate)
     identities = {name: standard.certificate_id for name, standard in found.items()}
     use = StandardUse(reference, identities, _text(at), function, _text(frequency))
     try:

@@ -6,11 +6,12 @@ from django.utils.translation import gettext as _
 from lxml import etree
 
 from calculations.calibration import (
+    Nominal,
     PointWarning,
+    about_judged_result,
     printable_tolerance,
     read_tolerance,
     shrinks_below_zero,
-    tolerance_too_small,
 )
 from calculations.engine import Evaluation
 from uncertainty_app.calibrations.columns import BudgetColumns
@@ -44,9 +45,10 @@ def of_point(
     submitted: PointResult, columns: BudgetColumns, tolerance: str, today: Evaluation | None
 ) -> list[PointWarning]:
     """`tolerance` is as it was typed, and `today` is the point's budget as it is evaluated now."""
+    nominal = Nominal(Decimal(submitted.nominal), submitted.nominal_unit).to(submitted.unit)
     return [
         *frozen_far_from_nominal(submitted, columns),
-        *tolerance_too_small(submitted.stated, submitted.unit),
+        *about_judged_result(submitted.stated, submitted.unit, nominal),
         *_of_the_typed_tolerance(submitted, tolerance),
         *_of_the_units(submitted, today),
     ]
