@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("uncertainty_app.certificates.urls")),
     path("accounts/", include("uncertainty_app.accounts.urls")),
     path("budgets/", include("uncertainty_app.budgets.urls")),
+    path("procedures/", include("uncertainty_app.procedures.urls")),
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
     path("api/", include("uncertainty_app.api.urls")),

@@ -1,6 +1,9 @@
-"""Small procedures for tests of the evaluator. The balance is example H1 of EURAMET cg-18."""
+"""Small procedures for tests, and their way through the real workflow. The balance is example H1 of EURAMET cg-18."""
 
 from calculations.calibration import calibration_json, first_error, read_calibration_file
+from calculations.examples.procedures import starter_procedure
+from tests.support.runs import finish_runs
+from uncertainty_app.procedures import workflow
 
 
 def column(name, kind, unit="", **fields):
@@ -143,3 +146,28 @@ H1 = {
         ],
     },
 }
+
+
+def draft_procedure(author, document=None, example=None, quantities=None):
+    """From a document or a starter's name, or else the balance above. Its budgets get few trials, to be quick."""
+    if document is None:
+        document, example = BALANCE | {"title": "Balance"}, H1
+    if isinstance(document, str):
+        document = starter_procedure(document)
+    quick = {name: {**one, "monte_carlo": {"trials": 20_000}} for name, one in document.get("budgets", {}).items()}
+    document = {"title": "Sample procedure", **document, "budgets": quick}
+    return workflow.create_procedure(author, document, example, quantities=quantities)
+
+
+def submitted_procedure(author, *arguments, **named):
+    """In review, with the Monte Carlo checks of its budgets finished."""
+    revision = draft_procedure(author, *arguments, **named)
+    workflow.submit(author, revision)
+    finish_runs()
+    return revision
+
+
+def approved_procedure(author, reviewer, *arguments, **named):
+    revision = submitted_procedure(author, *arguments, **named)
+    workflow.approve(reviewer, revision)
+    return revision

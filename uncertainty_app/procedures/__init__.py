@@ -1,0 +1,1 @@
+"""Procedures with their revisions and review, and the instrument models that use them."""

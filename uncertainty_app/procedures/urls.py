@@ -1,0 +1,4 @@
+from django.urls import URLPattern, URLResolver
+
+app_name = "procedures"
+urlpatterns: list[URLPattern | URLResolver] = []

@@ -1,0 +1,207 @@
+"""A procedure's life: draft → in review → approved → retired. Its unapproved budgets go through each step with it.
+
+Each function leaves the revision that it was given up to date.
+"""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+from django.utils.translation import gettext as _
+
+from calculations import calibration
+from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.budgets import workflow as budgets
+from uncertainty_app.budgets.models import Revision as BudgetRevision
+from uncertainty_app.budgets.saving import locked
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, ProcedureRevision, State
+from uncertainty_app.procedures.saving import write_draft
+from uncertainty_app.review import steps
+from uncertainty_app.review.steps import changing
+
+
+def create_procedure(
+    user: User,
+    document: Document,
+    example: Document | None = None,
+    *,
+    starter: str = "",
+    quantities: Mapping[str, str] | None = None,
+    reason: str = "",
+) -> ProcedureRevision:
+    """A new procedure whose first draft holds this document. Its budgets become new drafts, of these quantities."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        procedure = Procedure(starter=starter)
+        procedure.save_as(user)
+        revision = _start_draft(user, procedure, 1, document, example or {}, reason or _("Created"))
+        for name, budget in document.get("budgets", {}).items():
+            titled = budget | {"title": budget.get("title") or f"{revision.shown_title}: {name}"}
+            with _about_budget(name):
+                draft = budgets.create_budget(user, titled, (quantities or {}).get(name, ""))
+            BudgetLink(revision=revision, name=name, budget_revision=draft).save_as(user)
+        procedure.refresh_from_db()
+        return revision
+
+
+def new_revision(user: User, procedure: Procedure) -> ProcedureRevision:
+    """A draft copy of the approved revision, or failing that of the newest, with each budget as it is approved now."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        procedure = Procedure.objects.select_for_update(no_key=True).get(pk=procedure.pk)
+        steps.require_none_open(procedure.open_revision)
+        newest = procedure.revisions.latest("number")
+        source = procedure.approved_revision or newest
+        reason = _("Copied from revision %(number)d") % vars(source)
+        revision = _start_draft(user, procedure, newest.number + 1, source.content, source.example, reason)
+        for name, used in source.budget_revisions().items():
+            current = used.budget.approved_revision or used.budget.open_revision or used
+            BudgetLink(revision=revision, name=name, budget_revision=current).save_as(user)
+        return revision
+
+
+def _start_draft(
+    user: User, procedure: Procedure, number: int, content: Document, example: Document, reason: str
+) -> ProcedureRevision:
+    revision = ProcedureRevision(procedure=procedure, number=number, author=user, changed_by=user)
+    write_draft(user, revision, content, example, reason)
+    revision.editors.add(user)
+    return revision
+
+
+def versions(revision: ProcedureRevision) -> str:
+    """Changes whenever the text of the revision, or of one of its budgets, does."""
+    return ".".join(str(one.version) for one in (revision, *revision.budget_revisions().values()))
+
+
+def submission_obstacles(revision: ProcedureRevision) -> list[str]:
+    obstacles = []
+    for budget in revision.budget_revisions().values():
+        if budget.state in (State.RETIRED, State.DISCARDED):
+            obstacles.append(_("The budget “%(budget)s” is out of use. Choose another revision.") % {"budget": budget})
+    document = revision.document()
+    if errors := calibration.procedure_errors(document):
+        obstacles += [error.message for error in errors]
+    elif not document.get("tables"):
+        obstacles.append(_("The procedure has no table yet."))
+    if not revision.title.strip():
+        obstacles.append(_("The procedure has no title yet."))
+    return obstacles
+
+
+def submit(user: User, revision: ProcedureRevision, seen: str | None = None) -> None:
+    """Send a draft to review, with those of its budgets that are drafts. `seen` is what `versions` gave."""
+    require(user, Role.TECHNICIAN)
+    revision.refresh_from_db()
+    checked = versions(revision)
+    if obstacles := submission_obstacles(revision):
+        raise Refused(_("This procedure cannot be submitted yet. %(reason)s") % {"reason": obstacles[0]})
+    with changing(revision, State.DRAFT) as stored:
+        _require_versions(stored, checked)
+        _require_versions(stored, seen or checked)
+        for budget in _budgets_in(stored, State.DRAFT):
+            with _about_budget(budget):
+                budgets.submit(user, budget)
+        steps.record_submission(user, stored)
+
+
+def approval_obstacles(user: User, revision: ProcedureRevision) -> list[str]:
+    """Why this reviewer cannot approve this revision and its budgets now."""
+    if obstacles := steps.second_person_obstacles(user, revision):
+        return obstacles
+    for budget in revision.budget_revisions().values():
+        if budget.state == State.IN_REVIEW:
+            reasons = budgets.approval_obstacles(user, budget)
+        elif budget.state == State.APPROVED:
+            reasons = []
+        else:
+            reasons = [_("Its state is now “%(state)s”. Return the procedure.") % {"state": budget.get_state_display()}]
+        obstacles += [_of_budget(budget, reason) for reason in reasons]
+    return obstacles
+
+
+def approve(user: User, revision: ProcedureRevision, seen: str | None = None) -> None:
+    """Approve the revision, and those of its budgets that are in review, all or none."""
+    require(user, Role.REVIEWER)
+    seen = seen or versions(revision)
+    # A budget can have been taken back, changed and submitted again by itself.
+    if errors := calibration.procedure_errors(revision.document()):
+        raise Refused(errors[0].message)
+    with changing(revision, State.IN_REVIEW) as stored:
+        for budget in sorted(stored.budget_revisions().values(), key=lambda budget: budget.budget_id):
+            locked(budget)
+        _require_versions(stored, seen)
+        if obstacles := approval_obstacles(user, stored):
+            raise Refused(" ".join(obstacles))
+        for budget in _budgets_in(stored, State.IN_REVIEW):
+            budgets.approve(user, budget)
+        stored.approved_document = stored.as_procedure().to_dict()
+        steps.record_approval(user, stored, stored.procedure.approved_revision)
+        stored.procedure.title = stored.shown_title
+        stored.procedure.save_as(user)
+
+
+def take_back(user: User, revision: ProcedureRevision) -> None:
+    with transaction.atomic():
+        steps.take_back(user, revision)
+        for budget in _own_budgets_in(revision, State.IN_REVIEW):
+            if steps.has_written(user, budget):
+                budgets.take_back(user, budget)
+
+
+def return_to_author(user: User, revision: ProcedureRevision, comment: str) -> None:
+    with transaction.atomic():
+        steps.return_to_author(user, revision, comment)
+        for budget in _own_budgets_in(revision, State.IN_REVIEW):
+            budgets.return_to_author(user, budget, comment)
+
+
+def retire(user: User, revision: ProcedureRevision) -> None:
+    """Its budgets stay approved, since others may use them."""
+    steps.retire(user, revision)
+
+
+def discard(user: User, revision: ProcedureRevision) -> None:
+    """Its budgets stay as they are, since they may hold work of their own."""
+    steps.discard(user, revision)
+
+
+def awaiting_review(user: User) -> QuerySet[ProcedureRevision]:
+    return steps.to_be_reviewed_by(user, ProcedureRevision.objects.select_related("procedure", "author"))
+
+
+def usable_revisions() -> QuerySet[ProcedureRevision]:
+    """What a new calibration may use: approved revisions, unless a budget was retired and has no successor."""
+    approved = BudgetRevision.objects.filter(state=State.APPROVED).values("budget_id")
+    withdrawn = BudgetLink.objects.filter(revision=OuterRef("pk")).exclude(budget_revision__budget__in=approved)
+    return ProcedureRevision.objects.filter(~Exists(withdrawn), state=State.APPROVED).order_by("title", "pk")
+
+
+def _budgets_in(revision: ProcedureRevision, state: State) -> list[BudgetRevision]:
+    """Each once, though it may have two names."""
+    return [budget for budget in dict.fromkeys(revision.budget_revisions().values()) if budget.state == state]
+
+
+def _own_budgets_in(revision: ProcedureRevision, state: State) -> list[BudgetRevision]:
+    """Without those that another procedure in review is waiting for."""
+    others = BudgetLink.objects.filter(revision__state=State.IN_REVIEW).exclude(revision=revision)
+    return [budget for budget in _budgets_in(revision, state) if not others.filter(budget_revision=budget).exists()]
+
+
+def _require_versions(stored: ProcedureRevision, seen: str) -> None:
+    if versions(stored) != seen:
+        raise Refused(_("This revision or one of its budgets changed after you opened it. Look at it again."))
+
+
+def _of_budget(budget: object, reason: object) -> str:
+    return _("Budget “%(budget)s”: %(reason)s") % {"budget": budget, "reason": reason}
+
+
+@contextmanager
+def _about_budget(budget: object) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refused:
+        raise Refused(_of_budget(budget, refused)) from refused
