@@ -95,7 +95,7 @@ function moveLimits(before, pasted) {
   let isAnyLost = false;
   for (const { input, text, line } of limitCells()) {
     const old = before.find((cell) => cell.input === input);
-    if (pasted.has(input) || old?.line === line || old?.line === "") continue;
+    if (pasted.has(input) || old?.line === line || (old?.line === "" && text)) continue;
     input.value = before.find((cell) => line && cell.line === line && cell.input.name === input.name)?.text ?? "";
     isAnyLost ||= Boolean(text) && !input.value;
   }

@@ -1,5 +1,7 @@
 """Uploading a digital certificate, and saying which of its results is taken and what its figures mean."""
 
+from typing import Any
+
 from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
@@ -46,7 +48,7 @@ class PreviewForm(PlateauForm, forms.Form):
         super().__init__(data, initial={"result": 0} if len(document.results) == 1 else {})
         self.document = document
         possible = {meaning for result in document.results for meaning in result.meanings}
-        choices = {
+        choices: dict[str, list[tuple[Any, Any]]] = {
             "result": [(index, result.name) for index, result in enumerate(document.results)],
             "meaning": [(name, words) for name, words in _MEANINGS.items() if name in possible],
         }

@@ -156,7 +156,7 @@ class CorrectionCurve(CertificateLine):
         verbose_name = _("correction curve")
 
     def __str__(self) -> str:
-        return self.span
+        return str(self.span)
 
     def replaces(self, other: "Line") -> bool:
         return isinstance(other, CorrectionCurve)
