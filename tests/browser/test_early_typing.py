@@ -43,14 +43,16 @@ def test_a_new_budget_keeps_its_equation_and_choices(page, before, technician, s
         page.get_by_text("Coverage, method and rounding").click()
         page.get_by_label("Method", exact=True).select_option("gum")
         page.get_by_label("Equation", exact=True).fill("e = a + b")
-        page.keyboard.type("\nmn")
+        page.keyboard.type("\na = 2 * c")
+        page.keyboard.press("Tab")
+        page.keyboard.type("mn")
         page.keyboard.press("Backspace")
         page.keyboard.type("m")
     expect(row(page, "b")).to_be_visible()
     expect(page.get_by_label("Unit of the result")).to_be_focused()
     expect(page.locator("#save-state")).to_have_text("Saved")
     draft.refresh_from_db()
-    assert (draft.model, draft.unit, draft.method) == ("e = a + b", "mm", "gum")
+    assert (draft.model, draft.unit, draft.method) == ("e = a + b\na = 2 * c", "mm", "gum")
 
 
 def test_early_typing_adds_to_a_stored_title_and_is_submitted(page, before, technician):
