@@ -4,7 +4,8 @@ from copy import deepcopy
 
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow
-from uncertainty_app.budgets.saving import Save, save_draft
+from uncertainty_app.budgets.saving import save_draft
+from uncertainty_app.review.editing import Save
 
 MICROMETER = {
     "title": "Micrometer at 20 mm",

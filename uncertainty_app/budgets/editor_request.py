@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from calculations.engine import METHODS, limits
 from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Draft, TypedFields
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
-from uncertainty_app.budgets.saving import Save
 from uncertainty_app.budgets.validation import ValidationMessage
 from uncertainty_app.common.forms import validate_printable
+from uncertainty_app.review.editing import Save
 
 # Above the engine's limits, so that a draft which passes one is still kept while its author shortens it.
 MOST_INPUTS = 2 * limits.INPUTS

@@ -1,22 +1,21 @@
 from copy import deepcopy
-from typing import Any
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from calculations.fields import DocumentField
 from calculations.models import Run
 from calculations.runs import budget_hash
-from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets.budget_file import Document, to_document
 from uncertainty_app.budgets.draft import INPUT_FIELDS, LISTS, SETTINGS, Draft
 from uncertainty_app.budgets.half_widths import with_half_widths
 from uncertainty_app.budgets.kinds import Distribution, Kind, Reads, Source
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.review.models import BOOKKEEPING, ReviewedRevision
 
 
 class Budget(Record):
@@ -46,21 +45,9 @@ class Budget(Record):
         return next((each for each in self.revisions.all() if each.is_open), None)
 
 
-class Revision(Record):
-    """One version of a budget. Only a draft changes, and it holds whatever was typed, valid or not."""
-
-    class State(models.TextChoices):
-        DRAFT = "draft", _("Draft")
-        IN_REVIEW = "in_review", _("In review")
-        APPROVED = "approved", _("Approved")
-        RETIRED = "retired", _("Retired")
-        DISCARDED = "discarded", _("Discarded")
-
+class Revision(ReviewedRevision):
     budget = models.ForeignKey(Budget, models.PROTECT, related_name="revisions", editable=False)
-    number = models.PositiveIntegerField(_("revision"), editable=False)
-    state = models.CharField(_("state"), max_length=20, choices=State, default=State.DRAFT, db_index=True)
 
-    title = models.TextField(_("title"), blank=True)
     description = models.TextField(_("description"), blank=True)
     quantity = models.TextField(_("measured quantity"), blank=True)
     model = models.TextField(_("equation"), blank=True)
@@ -82,31 +69,12 @@ class Revision(Record):
     # The newest format of the budget file when the revision was submitted; see document().
     format = models.PositiveSmallIntegerField(default=1, editable=False)
 
-    author = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("author"))
-    editors = models.ManyToManyField(User, related_name="+", editable=False)
-    submitted_at = models.DateTimeField(_("submitted"), null=True, blank=True, editable=False)
-    reviewer = models.ForeignKey(
-        User, models.PROTECT, related_name="+", null=True, blank=True, verbose_name=_("reviewer")
-    )
-    comment = models.TextField(_("reviewer's comment"), blank=True, editable=False)
-    approved_at = models.DateTimeField(_("approved"), null=True, blank=True, editable=False)
-    self_approved = models.BooleanField(default=False, editable=False)
     runs = models.ManyToManyField(Run, related_name="+", editable=False)
     approved_run = models.ForeignKey(Run, models.PROTECT, related_name="+", null=True, blank=True, editable=False)
     # Kept from approval on, so that a later change to how typed text is read cannot alter an approved budget.
     approved_document = DocumentField(null=True, editable=False)
 
-    version = models.PositiveIntegerField(default=1, editable=False)  # rises with each change of the text
-    changed_at = models.DateTimeField(_("changed"), default=timezone.now, editable=False)
-    changed_by = models.ForeignKey(User, models.PROTECT, related_name="+", editable=False)
-    # An editing period is one editor page's run of saves; see saving.py.
-    editing_period = models.CharField(max_length=40, blank=True, editable=False)
-    editing_step = models.PositiveIntegerField(default=0, editable=False)
-    editing_began = models.DateTimeField(null=True, blank=True, editable=False)
-
-    BOOKKEEPING = ("version", "changed_at", "changed_by", "editing_period", "editing_step", "editing_began")
     history = tracked(exclude=["approved_document", *BOOKKEEPING])
-    history_label = "number"
 
     class Meta:
         verbose_name = _("revision")
@@ -130,9 +98,9 @@ class Revision(Record):
     def shown_title(self) -> str:
         return self.title.strip() or gettext("Untitled budget")
 
-    @property
-    def is_open(self) -> bool:
-        return self.state in (self.State.DRAFT, self.State.IN_REVIEW)
+    def locked(self) -> Self:
+        Budget.objects.select_for_update(no_key=True).get(pk=self.budget_id)
+        return type(self)._default_manager.select_for_update(no_key=True).get(pk=self.pk)
 
     def as_draft(self) -> Draft:
         lists: dict[str, Any] = {

@@ -14,7 +14,6 @@ from calculations import calibration
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets import workflow as budgets
 from uncertainty_app.budgets.models import Revision as BudgetRevision
-from uncertainty_app.budgets.saving import locked
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, ProcedureRevision, State
 from uncertainty_app.procedures.saving import write_draft
@@ -131,7 +130,7 @@ def approve(user: User, revision: ProcedureRevision, seen: str | None = None) ->
         raise Refused(errors[0].message)
     with changing(revision, State.IN_REVIEW) as stored:
         for budget in sorted(stored.budget_revisions().values(), key=lambda budget: budget.budget_id):
-            locked(budget)
+            budget.locked()
         _require_versions(stored, seen)
         if obstacles := approval_obstacles(user, stored):
             raise Refused(" ".join(obstacles))

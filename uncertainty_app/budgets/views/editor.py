@@ -17,9 +17,10 @@ from uncertainty_app.budgets.feedback import feedback, feedback_on
 from uncertainty_app.budgets.forms import SettingsForm
 from uncertainty_app.budgets.function_list import offered_functions
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.budgets.saving import Conflict, save_draft
+from uncertainty_app.budgets.saving import save_draft
 from uncertainty_app.budgets.validation import Validation
 from uncertainty_app.registry.capabilities import quantities
+from uncertainty_app.review.editing import Conflict
 
 RULES = {
     "fields": INPUT_FIELDS,
