@@ -19,7 +19,7 @@ from calculations.calibration.procedures.result_cells import Terms
 from calculations.calibration.procedures.results import Results
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.schema import Procedure
-from calculations.calibration.procedures.values import Blocked, Number, Value
+from calculations.calibration.procedures.values import Blocked, Number, Series, Value
 from calculations.engine import BudgetError, Call, Node, precise
 
 Question = tuple[str, str]  # to the laboratory: "standard", "capabilities" or "rule", and a name
@@ -66,6 +66,7 @@ class Evaluator:
     def evaluate(self, typed: TypedCalibration, laboratory: Laboratory) -> Results:
         """It raises BudgetError only for too many rows, never for what is typed in a cell."""
         self._typed, self._laboratory = typed, laboratory
+        self.whole_columns: dict[tuple[PlannedColumn, Stage], Series] = {}
         try:
             changed = self._take_rows(Layout.of(self.plan.tables, typed, self.layout))
             self._ask_again()
@@ -195,8 +196,16 @@ class _Row(RowView):
     def cell(self, planned: PlannedColumn) -> tuple[Address, Cell]:
         return self._read(planned, self._stage if planned.is_constant else self.address.row)
 
-    def whole(self, planned: PlannedColumn) -> list[tuple[Address, Cell]]:
+    def series(self, planned: PlannedColumn) -> Series:
+        """A column is finished before anything reads it, so one reading of it serves all."""
         self._note(planned)
+        self._keys("rows", planned)
+        known = self._evaluator.whole_columns
+        if (planned, self._stage) not in known:
+            known[planned, self._stage] = super().series(planned)
+        return known[planned, self._stage]
+
+    def whole(self, planned: PlannedColumn) -> list[tuple[Address, Cell]]:
         addresses = [Address(planned.table.name, key, planned.name) for key in self._keys("rows", planned)]
         return [(address, self._evaluator.cells[address]) for address in addresses]
 

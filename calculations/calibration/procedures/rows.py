@@ -55,7 +55,7 @@ class RowView(ABC):
     def value(self, name: str) -> Value:
         planned = self.plan.named(self.address.table, name)
         if "." in name:
-            return self._series(planned)
+            return self.series(planned)
         if planned is self.planned and self.own_cell:
             return value_in(planned, self.address, self.own_cell)
         return value_in(planned, *self.cell(planned))
@@ -100,7 +100,7 @@ class RowView(ABC):
             overflow = BudgetError("", "The numbers here are too far apart in size. Check them.", code="overflow")
             raise Blocked.by_error(overflow, self.address) from None
 
-    def _series(self, planned: PlannedColumn) -> Series:
+    def series(self, planned: PlannedColumn) -> Series:
         numbers: dict[tuple[int, ...], Number] = {}
         causes = []
         for index, (address, cell) in enumerate(self.whole(planned)):
@@ -136,12 +136,12 @@ def value_in(planned: PlannedColumn, address: Address, cell: Cell) -> Value:
     require_value(address, cell)
     column = planned.column
     if column.type == "series":
-        numbers = {
-            (place,): replace(Number.of(value, cell.unit, is_size=column.difference), address=address, reading=place)
-            for place, value in enumerate(cell.series)
-            if value is not None
-        }
-        return Series(dict(numbers.items()))
+        numbers: dict[tuple[int, ...], Number] = {}
+        for place, value in enumerate(cell.series):
+            if value is not None:
+                number = Number.of(value, cell.unit, is_size=column.difference)
+                numbers[place,] = replace(number, address=address, reading=place)
+        return Series(numbers)
     if cell.value is None:
         return cell.text == "yes" if column.type == "check" else cell.text
     if column.any_unit:

@@ -10,6 +10,7 @@ from calculations.calibration.stated_result import Frozen
 
 FORMAT = 1
 CONSTANTS = ""  # the name of the table, with one row, that the constants make
+_DEEPEST_BUDGET = 10
 
 Kind = Literal["set", "observed", "standard", "calculated", "result"]
 CellType = Literal["number", "series", "choice", "check", "text", "tolerance"]
@@ -27,12 +28,14 @@ def _as_text(value: object) -> object:
     return value
 
 
-def _with_exact_numbers(value: object) -> object:
+def _with_exact_numbers(value: object, depth: int = 0) -> object:
     """Decimals become text, which keeps their digits in any JSON."""
+    if depth > _DEEPEST_BUDGET:
+        raise ValueError("its brackets are nested too deeply")
     if isinstance(value, dict):
-        return {name: _with_exact_numbers(item) for name, item in value.items()}
+        return {name: _with_exact_numbers(item, depth + 1) for name, item in value.items()}
     if isinstance(value, list | tuple):
-        return [_with_exact_numbers(item) for item in value]
+        return [_with_exact_numbers(item, depth + 1) for item in value]
     return str(value) if isinstance(value, Decimal) else value
 
 
@@ -40,7 +43,7 @@ Typed = Annotated[
     str, StringConstraints(strip_whitespace=True, max_length=limits.TEXT_LENGTH), BeforeValidator(_as_text)
 ]
 Prose = Annotated[str, StringConstraints(strip_whitespace=True, max_length=limits.PROSE_LENGTH)]
-BudgetDocument = Annotated[dict[str, Any], BeforeValidator(_with_exact_numbers)]
+BudgetDocument = Annotated[dict[str, Any], BeforeValidator(lambda budget: _with_exact_numbers(budget))]
 
 
 class Words(Frozen):

@@ -84,6 +84,13 @@ def test_what_is_no_procedure_is_refused(document, code):
     assert procedure_errors(document)[0].code == code
 
 
+def test_a_budget_that_is_nested_without_end_is_refused():
+    nested = []
+    for _ in range(900):
+        nested = [nested]
+    assert procedure_errors({"budgets": {"b": {"inputs": nested}}})[0].field == "budgets.b"
+
+
 def test_a_procedure_comes_back_from_its_document():
     procedure = read_procedure(BALANCE)
     assert read_procedure(procedure.to_dict()) == procedure
