@@ -34,7 +34,7 @@ _BARE_PERCENTAGE = re.compile(r"%\s*(?:$|[+±)/,]|to\b|or\b)")
 _NEAR = 0.25  # of the nominal value
 # A tolerance is too large to be meant when it is beyond both of these, as 4 mm typed for 4 µm is at 20 mm.
 _MOST_UNCERTAINTIES = 1000
-_MOST_OF_NOMINAL = 0.02
+_MOST_OF_NOMINAL = 0.06  # a resistor of class 5 % may well be measured to parts in a million
 
 
 @dataclass(frozen=True)

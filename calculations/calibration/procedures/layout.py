@@ -20,7 +20,7 @@ class LaidRow:
 
 @dataclass
 class Layout:
-    """A row with nothing typed is no row, and an optional table with nothing observed has none."""
+    """A row with nothing typed is no row, and the default rows of an optional table count only once one is observed."""
 
     rows: dict[tuple[str, str], LaidRow] = field(default_factory=dict)  # by table and key
     keys: dict[tuple[str, Stage], tuple[str, ...]] = field(default_factory=dict)  # by table and stage
@@ -49,7 +49,7 @@ class Layout:
         rows = {row.key: _laid(table, row, earlier.rows.get((table.name, row.key))) for row in typed_rows}
         if len(rows) < len(typed_rows):
             raise BudgetError("tables", f"Two rows of {table.name} have the same key.", code="duplicate")
-        may_be_left_out = table.optional and any(column.kind == "observed" for column in table.columns)
+        may_be_left_out = table.optional and table.rows and any(column.kind == "observed" for column in table.columns)
         for stage in (AS_FOUND, AS_LEFT):
             keys = [key for key, row in rows.items() if row.stage == stage and (row.texts or table.name == CONSTANTS)]
             if may_be_left_out and not any(rows[key].is_observed for key in keys):

@@ -112,7 +112,9 @@ def plain_procedure(tables: Iterable[PlainTable]) -> Procedure:
     """It is not checked again: a later engine may refuse an approved budget's example and still accept its points."""
     tables = list(tables)
     return Procedure(
-        tables=tuple(Table(name=one.name, title=Words(en=one.title), columns=one.columns) for one in tables),
+        tables=tuple(
+            Table(name=one.name, title=Words(en=one.title), optional=True, columns=one.columns) for one in tables
+        ),
         budgets={one.name: one.budget for one in tables},
         printing=Printing(tur=True, conformance_probability=True, plot=True),
     )

@@ -84,6 +84,15 @@ def test_a_certified_temperature_is_taken_as_it_stands(nominal, unit, value, est
     assert float(cell.value) == estimate
 
 
+def test_a_ticked_budget_may_have_no_points_but_a_begun_point_must_be_finished():
+    tables = [PlainTable(name, micrometer()) for name in ("used", "unused")]
+    rows = {"used": [TypedRow("a", tables[0].cells(nominal="20", readings={"l": READINGS}))]}
+    assert CalibrationFile(plain_procedure(tables), TypedCalibration(tables=rows)).evaluate().is_complete
+    rows["unused"] = [TypedRow("b", tables[1].cells(nominal="20"))]
+    results = CalibrationFile(plain_procedure(tables), TypedCalibration(tables=rows)).evaluate()
+    assert [one.address for one in results.missing] == [("unused", "b", "l")]
+
+
 def test_a_symbol_may_have_the_name_of_a_fixed_column():
     reading = {"symbol": "label", "unit": "mm", "readings": [1, 2]}
     budget = {"model": "y = label - tolerance", "unit": "mm", "parameters": {"tolerance": "1 mm"}, "inputs": [reading]}
