@@ -113,7 +113,7 @@ class Plan:
                 planned.formulas[part] = tree
             except BudgetError as error:
                 self.errors.append(planned.error(part, error))
-        if column.unit_from:
+        if column.unit_from and not column.keeps_typed_unit:
             planned.unit_source = self.find(table, column.unit_from)
         if column.limit:
             self._link_limit(planned)

@@ -134,12 +134,17 @@ class Column(Frozen):
     printed: bool = False
     role: Role = ""
     advice: bool = False
+    working: bool = False
     digits: int | None = Field(default=None, ge=1, le=20)
     rounded_like: Typed = ""
 
     @property
     def is_typed(self) -> bool:
         return self.kind in ("set", "observed", "standard")
+
+    @property
+    def keeps_typed_unit(self) -> bool:
+        return self.unit_from == self.name
 
 
 class Table(Frozen):
@@ -148,7 +153,7 @@ class Table(Frozen):
     note: Words = Words()
     optional: bool = False
     nominal: Typed = "nominal"
-    order: Literal["rows", "columns"] = "rows"
+    order: Literal["rows", "columns", "readings"] = "rows"
     columns: tuple[Column, ...] = Field(default=(), max_length=limits.COLUMNS)
     rows: tuple[dict[Typed, Typed], ...] = Field(default=(), max_length=limits.ROWS)
 

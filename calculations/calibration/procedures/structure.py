@@ -31,7 +31,7 @@ _FIELDS_OF_KINDS = {
 _FIELDS_OF_TYPES = {
     **dict.fromkeys(("unit", "unit_from", "limit", "near", "within", "digits", "rounded_like"), ("number", "series")),
     "any_unit": ("number",),
-    "choices": ("choice",),
+    "choices": ("choice", "text"),
     "count": ("series",),
 }
 _TYPES_OF_KINDS = {
@@ -123,6 +123,8 @@ def _of_fields(column: Column) -> Found:
         yield "choices", "missing", "Give its choices, each with a name of its own."
     if column.printed and not column.heading:
         yield "heading", "missing", "It is printed, so it needs a heading in words."
+    if column.keeps_typed_unit and (column.kind not in ("set", "observed") or column.type != "number"):
+        yield "unit_from", "not_allowed", "Only a number that is typed can keep its own unit."
     if column.within and not column.near:
         yield "near", "missing", "Say what it should be near."
     for place, condition in enumerate(column.conditions):

@@ -78,8 +78,12 @@ def _number(column: Column, unit: str, text: str, is_nominal: bool) -> Cell:
     if column.any_unit:
         return Cell("ready", typed.value, typed.unit, typed=typed)
     if is_nominal and not column.difference:
-        return Cell("ready", convert_nominal(typed.value, typed.unit, unit), unit, typed=typed)
-    return Cell("ready", _converted(typed, unit, column.difference), unit, typed=typed)
+        value = convert_nominal(typed.value, typed.unit, unit)
+    else:
+        value = _converted(typed, unit, column.difference)
+    if column.keeps_typed_unit:
+        return Cell("ready", typed.value, typed.unit, typed=typed)
+    return Cell("ready", value, unit, typed=typed)
 
 
 def _series(column: Column, unit: str, texts: Sequence[str], address: Address) -> Cell:

@@ -205,6 +205,14 @@ def test_a_row_is_read_and_stated_in_the_unit_of_its_nominal():
     assert (row["E"]["value"], row["E"]["unit"], row["E"]["u"]) == (0.0001, "in", pytest.approx(1 / 25400))
 
 
+def test_a_number_may_keep_the_unit_in_which_it_was_typed():
+    procedure = one_table(column("top", "set", "V", unit_from="top"), formula("half", "top/2", "V"))
+    (row,) = calibrated(procedure, [{"top": "100 mV"}])["tables"]["points"]
+    assert row == {"top": {"value": 100, "unit": "mV"}, "half": {"value": 0.05, "unit": "V"}}
+    with pytest.raises(BudgetError, match="does not convert"):
+        calibrated(procedure, [{"top": "100 mA"}])
+
+
 def test_a_limit_may_come_from_a_look_up_table():
     grades = {"name": "grades", "unit": "µm", "match": "up_to", "columns": ["0", "1"]}
     grades["rows"] = [["10 mm", "0.12", "0.2"], ["25 mm", "", "0.3"]]
