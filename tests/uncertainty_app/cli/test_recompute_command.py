@@ -109,12 +109,12 @@ def test_a_warning_is_listed_only_where_no_reviewer_can_have_seen_it(technician,
 
 def test_a_tolerance_or_an_xml_unit_that_is_now_read_otherwise_is_listed(technician, reviewer, capsys):
     ready_laboratory()
-    rows = [at("90.1", "90", tolerance="= 5 [%]*nominal")]
+    rows = [at("90.1", "90", tolerance="nominal ± = 5 [%]*nominal")]
     certificate = issue(reviewer, submitted_with(technician, reviewer, [(one_input(unit="°"), rows)]))
     as_of_the_first_release(certificate)
     assert listed(capsys)[0] == 0
 
-    certificate.calibration.points.update(tolerance="= 6 [%]*nominal")
+    certificate.calibration.points.update(tolerance="nominal ± = 6 [%]*nominal")
     Document.objects.update(xml=certificate.xml.replace(b"\\degree", b"\\radian"))
     (entry,) = listed(capsys)[1]["certificates"]
     warnings = entry["warnings"] + entry["points"][0]["warnings"]
