@@ -237,13 +237,15 @@ def _nonlinearity(comparison: Comparison) -> Iterator[BudgetWarning]:
         return
     u, (u_second, shift) = measurement.u, measurement.second_order
     sampled, linearised = comparison.outcomes.get("monte_carlo"), comparison.outcomes.get("convolution")
+    first_order = linearised or comparison.outcomes.get("gum")
+    unprinted = half_unit(round_uncertainty(first_order.U, comparison.budget.rounding)) if first_order else 0.0
     if measurement.slopes.kink:
         cause = f"{measurement.slopes.kink} has no derivative at the estimates, so the sensitivities and u mean little"
     elif not u:
         cause = "it is flat at the estimates, so the first-order u is zero although the result is uncertain"
     elif not abs(u_second - u) <= 0.005 * u:
         cause = "second-order terms change u" + (f" by {100 * (u_second / u - 1):+.1f} %" if u_second > 0 else "")
-    elif abs(shift) > 0.02 * u:
+    elif abs(shift) > max(0.02 * u, unprinted):
         cause = "its curvature moves the mean away from the estimate"
     elif sampled and _differ(sampled, linearised or sampled):
         cause = "its trials give another interval than its linearisation"

@@ -40,6 +40,14 @@ def test_second_order_replaces_u_in_gum_and_fixed_k():
     assert pytest.approx(1.959964 * 100 * math.sqrt(2)) == result.methods["gum"].U
 
 
+@pytest.mark.parametrize(("u", "expected"), [(0.06, []), (0.08, ["nonlinear"])])
+def test_a_shift_of_the_mean_warns_only_above_half_of_the_last_printed_digit(u, expected):
+    """The mean of x² is its estimate plus u². U is printed as 0.24 and 0.31, so half a digit is 0.005."""
+    result = analyse("x^2", normal("x", 1, u))
+    assert u**2 > 0.02 * result.u
+    assert codes(result) == expected
+
+
 def test_an_expansion_that_gives_a_negative_variance_is_not_stated():
     result = analyse("sin(x)", normal("x", 0, 2))
     assert result.u_second_order is None
