@@ -17,6 +17,9 @@ from calculations.engine.units.unit_parser import parse_unit
 def unit_per(unit: str, divisor: str, power: int = 1) -> str:
     if divisor in NO_UNIT or not power:
         return unit
+    # °C per °C is a plain number, and °C per °C² is 1/°C. A level keeps its unit, as a plain multiple of one is a slip.
+    if unit == divisor and not parse_unit(unit).level:
+        return unit_per("", divisor, power - 1)
     raised = _bracketed(divisor) + {1: "", 2: "²", 3: "³", 4: "⁴"}.get(power, f"^{power}")
     return f"{_bracketed(unit or '1')}/{raised}"
 

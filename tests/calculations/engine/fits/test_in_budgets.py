@@ -37,6 +37,17 @@ def test_gum_h3_forwards(model):
     assert codes(quickly(model, H3, "°C", t="26.52 °C")) == []
 
 
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [("°C", ["°C", "", "1/°C"]), ("mV/V", ["mV/V", "", "1/(mV/V)"]), ("dBm", ["dBm", "dBm/dBm", "dBm/dBm²"])],
+)
+def test_a_unit_that_x_and_y_share_cancels_unless_it_is_a_level(unit, expected):
+    fit = H3 | {"coefficients": ["a", "b", "c"], "x_unit": unit, "y_unit": unit}
+    result = quickly("y = cal(t)", fit, unit, t=f"25 {unit}")
+    assert result.fits[0].units == [row.unit for row in result.contributions] == expected
+    assert result.estimate == pytest.approx(np.polyval(np.polyfit(H3["x"], H3["y"], 2), 25))
+
+
 @pytest.mark.parametrize("model", ["x = cal_inverse(y)", "x = (y - a)/b"])
 @pytest.mark.parametrize("name", ["iso28037-equal", "iso28037-unequal"])
 def test_a_line_inversely(name, model):
