@@ -1,15 +1,19 @@
-"""The validation set: budgets with expected results, and the comparison of this engine with them.
+"""The validation set: budgets and calibrations with expected results, and the comparison of Plateau with them.
 
 In a case, `expect` maps a path in the result to an exact value or to [value, tolerance]; `warnings` lists codes that
 must appear; `refused` lists words that the error must contain; `published` holds the figures that the source prints.
+For a calibration, a unit may follow the tolerance, and `published` is by path.
 """
 
 import json
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from calculations.engine import BudgetError, evaluate
+from calculations.calibration import calibration_json, first_error, read_calibration_file
+from calculations.engine import BudgetError, convert, evaluate
+from calculations.examples.procedures import starter_procedure, worked_examples
 
 Case = dict[str, Any]
 MISSING = "missing"
@@ -44,6 +48,7 @@ class Figure:
     expected: Any = None
     tolerance: float | None = None
     published: float | None = None
+    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -61,23 +66,30 @@ class Outcome:
 
 
 def cases() -> list[Case]:
-    names = ("first", "published", "edges", "statements", "models")
+    """Those that hold a budget."""
+    return _read("first", "published", "edges", "statements", "models")
+
+
+def calibration_cases() -> list[Case]:
+    return [*worked_examples(), *_read("calibrations")]
+
+
+def _read(*names: str) -> list[Case]:
     files = (Path(__file__).parent / "cases" / f"{name}.json" for name in names)
     return [case for file in files for case in json.loads(file.read_text(encoding="utf-8"))]
 
 
 def check_case(case: Case) -> Outcome:
     try:
-        result = evaluate(case["budget"]).to_dict()
+        result = _result(case)
     except BudgetError as error:
         return Outcome(case, [_error_figure(case, error)])
     if "refused" in case:
         return Outcome(case, [Figure("refusal", "accepted", False, _naming(case))])
 
-    paths = _PUBLISHED_PATHS | _OTHER_PUBLISHED_PATHS.get(case["id"], {})
-    published = {paths[name]: value for name, value in case.get("published", {}).items() if name in paths}
+    published = _published(case)
     figures = [
-        _compare(path, _look_up(result, path), expected, published.get(path))
+        _compare(path, _computed(result, path, expected), expected, published.get(path))
         for path, expected in case["expect"].items()
     ]
     figures += [
@@ -88,6 +100,35 @@ def check_case(case: Case) -> Outcome:
     codes = [warning["code"] for warning in result["warnings"]]
     figures += [_compare("warning", code if code in codes else MISSING, code) for code in case.get("warnings", [])]
     return Outcome(case, figures)
+
+
+def _result(case: Case) -> dict[str, Any]:
+    if "budget" in case:
+        return evaluate(case["budget"]).to_dict()
+    results = read_calibration_file(case["calibration"], starter_procedure).evaluate()
+    if error := first_error(results):
+        raise error
+    return calibration_json(results)
+
+
+def _published(case: Case) -> dict[str, float]:
+    figures: dict[str, float] = case.get("published", {})
+    if "calibration" in case:
+        return figures
+    paths = _PUBLISHED_PATHS | _OTHER_PUBLISHED_PATHS.get(case["id"], {})
+    return {paths[name]: value for name, value in figures.items() if name in paths}
+
+
+def _computed(result: dict[str, Any], path: str, expected: Any) -> Any:
+    """In the expected value's unit, if that has one."""
+    computed = _look_up(result, path)
+    if not (isinstance(expected, list) and len(expected) == 3 and type(computed) in (int, float)):
+        return computed
+    unit = _look_up(result, f"{path.rpartition('.')[0]}.unit")
+    try:
+        return float(convert(Decimal(repr(computed)), unit, expected[2]))
+    except BudgetError:
+        return f"{computed} {unit}"
 
 
 def _error_figure(case: Case, error: BudgetError) -> Figure:
@@ -107,9 +148,9 @@ def _compare(path: str, computed: Any, expected: Any, published: float | None = 
         expected = [expected, 1e-12 * abs(expected)]
     if not isinstance(expected, list):
         return Figure(path, computed, computed == expected, expected, published=published)
-    value, tolerance = expected
+    value, tolerance, *unit = expected
     holds = type(computed) in (int, float) and abs(computed - value) <= tolerance
-    return Figure(path, computed, holds, value, tolerance, published)
+    return Figure(path, computed, holds, value, tolerance, published, "".join(unit))
 
 
 def _look_up(result: Any, path: str) -> Any:

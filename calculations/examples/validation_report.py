@@ -21,7 +21,8 @@ NOTES = (
     "Published figures are shown for comparison and are not tested, since they are rounded. The micrometer's come from "
     "the paper cited. All the others were taken from other projects' examples of the cited guides, not from the guides "
     "themselves.",
-    "This record covers the calculations. It does not show that a laboratory's own budgets describe its measurements.",
+    "This record covers the calculations and the starter procedures as they are supplied. It does not show that a "
+    "laboratory's own budgets and procedures describe its measurements.",
 )
 COLUMNS = ("Figure", "Published", "Expected", "Tolerance", "Computed", "Result")
 _NAMES = {
@@ -40,7 +41,7 @@ _STYLE = """
 table.data { table-layout: fixed; font-size: 8.5pt; }
 table.data th, table.data td { padding-block: 0.3mm; }
 table.data td.number { white-space: normal; }
-col.figure { width: 25%; } col.published { width: 13%; } col.tolerance { width: 10%; } col.result { width: 8%; }
+col.figure { width: 30%; } col.published { width: 13%; } col.tolerance { width: 10%; } col.result { width: 8%; }
 h3 .note { font-weight: normal; }
 .sign td { height: 11mm; border-bottom: 0.5pt solid #999; }
 .sign th { vertical-align: bottom; }
@@ -76,7 +77,7 @@ class Report:
 
     def text_lines(self) -> Iterator[str]:
         yield from (TITLE, "", *(f"{name:<11}{value}" for name, value in self.facts.items()), "", *NOTES)
-        layout = "  {:<34}{:>12}{:>22}{:>11}{:>22}  {}"
+        layout = "  {:<48}{:>12}{:>22}{:>11}{:>22}  {}"
         for outcome in self.outcomes:
             yield from ("", f"{outcome.case['id']}: {_subject(outcome)}", layout.format(*COLUMNS))
             yield from (layout.format(*_cells(figure)).rstrip() for figure in outcome.figures)
@@ -84,8 +85,10 @@ class Report:
 
     def html(self) -> str:
         facts = "".join(f"<tr><th>{name}</th><td>{escape(value)}</td></tr>" for name, value in self.facts.items())
-        published = [outcome for outcome in self.outcomes if "source" in outcome.case]
-        others = [outcome for outcome in self.outcomes if "source" not in outcome.case]
+        budgets = [outcome for outcome in self.outcomes if "budget" in outcome.case]
+        calibrations = [outcome for outcome in self.outcomes if "calibration" in outcome.case]
+        published = [outcome for outcome in budgets if "source" in outcome.case]
+        others = [outcome for outcome in budgets if "source" not in outcome.case]
         return f"""<!doctype html><html lang="en"><title>{TITLE}</title><style>{_STYLE}</style>
             <header class="running"><span>{TITLE}</span><span>Plateau {self.facts["Plateau"]}</span></header>
             <footer class="running"><span>{self.facts["Date"]}</span>
@@ -97,11 +100,14 @@ class Report:
             <table class="facts sign"><tr><th>Reviewed by, date</th><td></td></tr></table>
             <h2>Published examples</h2>{"".join(map(_html_table, published))}
             <h2>Special cases and refusals</h2>{"".join(map(_html_table, others))}
+            <h2>Starter procedures</h2>{"".join(map(_html_table, calibrations))}
             <p class="end">End of the record</p></html>"""
 
 
 def _subject(outcome: Outcome) -> str:
     case = outcome.case
+    if "calibration" in case:
+        return f"Starter {case['calibration']['procedure']}. {case.get('source', 'A test calibration')}."
     unit = f"Figures in {case['budget']['unit']}." if case["budget"].get("unit") and case.get("expect") else ""
     return " ".join(filter(None, [f"{case.get('source') or case['why']}.", unit, outcome.remark]))
 
@@ -130,8 +136,17 @@ def _words(path: str) -> Iterator[str]:
             yield _NAMES.get(key) or (str(METHODS[key].label) if key in METHODS else key)
 
 
+def _name(figure: Figure) -> str:
+    part, *keys = figure.path.split(".")
+    if part not in ("tables", "constants"):
+        return ": ".join(_words(figure.path))
+    words = [f"row {int(key) + 1}" if key.isdigit() else key for key in keys if key != "value"]
+    name = ", ".join(words)
+    return f"{name} ({figure.unit})" if figure.unit else name
+
+
 def _cells(figure: Figure) -> tuple[str, ...]:
-    name = ": ".join(_words(figure.path))
+    name = _name(figure)
     published = "" if figure.published is None else f"{figure.published:.12g}"
     if figure.holds is None:
         digits = max(6, len(published) + 1)

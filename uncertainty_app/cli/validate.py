@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    report = Report([validation.check_case(case) for case in validation.cases()], datetime.now().astimezone())
+    cases = [*validation.cases(), *validation.calibration_cases()]
+    report = Report([validation.check_case(case) for case in cases], datetime.now().astimezone())
     print("\n".join(report.text_lines()))
     if args.pdf:
         try:

@@ -8,9 +8,9 @@ from typing import Any
 from calculations.examples.procedures.documents import read_document
 
 _NAMES = (
-    *("balance",),
+    *("balance", "weight", "pipette"),
     *("pressure-a", "pressure-a-remounted", "pressure-b", "pressure-c"),
-    *("calliper", "micrometer"),
+    *("thermometer", "pt100", "multimeter", "calliper", "micrometer", "torque"),
 )
 _EXAMPLES = Path(__file__).parent.parent / "cases" / "starters.json"
 

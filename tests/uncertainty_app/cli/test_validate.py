@@ -12,10 +12,12 @@ from calculations.examples import validation
 from uncertainty_app.cli import main
 
 CASES = {case["id"]: case for case in validation.cases()}
+CALIBRATIONS = {case["id"]: case for case in validation.calibration_cases()}
 
 
 @pytest.fixture
 def only(monkeypatch):
+    monkeypatch.setattr(validation, "calibration_cases", list)
     return lambda *cases: monkeypatch.setattr(validation, "cases", lambda: cases)
 
 
@@ -24,16 +26,17 @@ def test_every_example_holds_and_no_database_is_made(tmp_path):
     environment = os.environ | {"PLATEAU_DATA_DIR": str(tmp_path / "data")}
     done = subprocess.run(command, capture_output=True, encoding="utf-8", env=environment, check=False)
     assert done.returncode == 0, done.stdout[-300:] + done.stderr
-    assert f"All {len(CASES)} examples hold" in done.stdout
+    assert f"All {len(CASES) + len(CALIBRATIONS)} examples hold" in done.stdout
     assert not (tmp_path / "data").exists()
 
 
 def test_the_pdf_shows_published_expected_and_computed_figures_and_where_it_was_made(only, tmp_path):
-    only(CASES["micrometer"])
+    only(CASES["micrometer"], CALIBRATIONS["starter-balance"])
     assert main(["validate", "--pdf", str(tmp_path / "record.pdf")]) == 0
     pages = PdfReader(io.BytesIO((tmp_path / "record.pdf").read_bytes())).pages
     text = " ".join(" ".join(page.extract_text() for page in pages).split())
     assert "P*N: U 1.216 1.2156038 1.2e-06 1.2156038 holds" in text
+    assert "minimum_weight (g) 0.0729 0.072915276 7.3e-08 0.072915276 holds" in text
     assert "other projects' examples" in text
     assert f"Python {platform.python_version()}" in text
 
@@ -55,8 +58,11 @@ def test_a_fault_of_one_part_in_a_hundred_thousand_fails_the_validation(only, mo
         CASES["torque"] | {"expect": {"methods.nothing.U": [1, 1]}},
         CASES["torque"] | {"budget": CASES["negative-u"]["budget"]},
         CASES["negative-u"] | {"refused": ["offset"]},
+        CALIBRATIONS["calliper"] | {"expect": {"tables.outside.0.E.value": [0.00993, 1e-8, "µm"]}},
+        CALIBRATIONS["calliper"] | {"expect": {"tables.outside.0.E.value": [0.00993, 1e-8, "g"]}},
+        CALIBRATIONS["calliper"] | {"calibration": {"procedure": "calliper"}},
     ],
-    ids=["accepted", "no warning", "no figure", "refused", "wrong refusal"],
+    ids=["accepted", "no warning", "no figure", "refused", "wrong refusal", "prefix", "dimension", "incomplete"],
 )
 def test_every_kind_of_miss_fails_the_validation(case, only, capsys):
     only(case)
