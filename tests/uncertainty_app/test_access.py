@@ -12,12 +12,15 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 from PIL import Image
 
+from calculations.calibration import TypedCalibration
 from tests.support.api import Script
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
-from tests.support.registry import make_capability, make_customer, make_standard
+from tests.support.procedures import approved_procedure, draft_procedure
+from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
+from uncertainty_app.procedures.instrument_models import keep_set_up
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.workflow import delete
 
@@ -37,6 +40,10 @@ RULES = {
         registry:standards  registry:standard(standard)  registry:standard_certificate(standard_certificate)
         budgets:list  budgets:library  budgets:budget(budget)  budgets:revision(approved)  budgets:report(approved)
         budgets:range(approved)  budgets:run_progress(approved,run)
+        procedures:list  procedures:library  procedures:procedure(procedure)  procedures:of_budget(budget)
+        procedures:revision(approved_procedure)  procedures:checks(approved_procedure)
+        procedures:export(approved_procedure)
+        procedures:instrument_models  procedures:instrument_model(model)  procedures:of_instrument(instrument)
         imports:budget_json(approved)  imports:budget_xlsx(approved)
         calibrations:list  calibrations:detail(submitted)  calibrations:export(submitted,csv)
         calibrations:point(submitted,point)  calibrations:progress(begun)  calibrations:of_instrument(instrument)
@@ -56,6 +63,12 @@ RULES = {
         budgets:check(draft)  budgets:submit(draft)  budgets:discard(draft)  budgets:take_back(in_review)
         budgets:revise(approved)  budgets:copy(approved)
         budgets:cancel_run(approved,run)  budgets:repeat_run(approved,run)
+        procedures:new  procedures:import  procedures:copy_starter(starter)  procedures:submit(draft_procedure)
+        procedures:discard(draft_procedure)  procedures:check(draft_procedure)  procedures:take_back(draft_procedure)
+        procedures:revise(approved_procedure)  procedures:copy(approved_procedure)
+        procedures:use_budget_revision(draft_procedure,its_budget)  procedures:revise_budget(draft_procedure,its_budget)
+        procedures:instrument_model_new  procedures:instrument_model_edit(model)
+        procedures:instrument_model_delete(model)
         imports:budget  imports:instruments  imports:customers  imports:readings
         calibrations:new  calibrations:repeat(instrument)  calibrations:details(begun)  calibrations:edit(begun)
         calibrations:points(begun)  calibrations:move(begun,approved)  calibrations:run(begun)
@@ -64,6 +77,7 @@ RULES = {
     """,
     "reviewer": """
         budgets:review(in_review)  budgets:retire(approved)
+        procedures:review(draft_procedure)  procedures:retire(approved_procedure)
         certificates:issue(submitted)  certificates:withdraw(certificate)
         admin:index  admin:login  admin:logout  admin:password_change  admin:password_change_done  admin:jsi18n
         admin:app_list(app)  admin:budgets_revision_changelist  admin:budgets_revision_change(in_review)
@@ -116,7 +130,14 @@ def records(viewer, technician, reviewer, administrator):
     standard = make_standard(technician)
     deleted = make_customer(technician, "Former customer")
     delete(technician, deepcopy(deleted))
+    procedure, drafted = approved_procedure(technician, reviewer), draft_procedure(technician)
+    balance = make_instrument(technician, manufacturer="Sample maker", model="B1")
     named = {
+        "procedure": procedure.procedure,
+        "approved_procedure": procedure,
+        "draft_procedure": drafted,
+        "its_budget": drafted.budget_revisions()["error"],
+        "model": keep_set_up(technician, balance, procedure, TypedCalibration()),
         "deleted": deleted,
         "account": viewer,
         "capability": capability,

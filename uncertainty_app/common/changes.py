@@ -85,7 +85,7 @@ def _describe(row: Any, previous: Any, names: RelatedNames) -> Change:
         who=row.history_user_name,
         what=what[row.history_type] % {"subject": subject},
         reason=row.history_change_reason or "",
-        fields=fields,
+        fields=fields + model.document_changes(before, after),
     )
 
 

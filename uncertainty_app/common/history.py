@@ -7,6 +7,8 @@ from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import models, transaction
 from simple_history.models import HistoricalRecords
 
+from uncertainty_app.common.changes import FieldChange
+
 
 class FrozenAuthor(models.Model):
     """A base of every history table: the author's name as it was then, whatever the account is called later."""
@@ -34,6 +36,11 @@ class Record(models.Model):
 
     class Meta:
         abstract = True
+
+    @classmethod
+    def document_changes(cls, before: Any, after: Any) -> list[FieldChange]:
+        """For a record that holds a document: what differs between two history rows. Either may be None."""
+        return []
 
     def save_as(self, user: AbstractBaseUser | None, reason: str = "") -> bool:
         """Save with a history entry. Returns False, and writes nothing, when there is no change and no reason."""

@@ -15,11 +15,13 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.history import Record
 from uncertainty_app.common.lists import ROWS_A_PAGE
+from uncertainty_app.procedures.models import InstrumentModel
 from uncertainty_app.registry.models import Capability, Customer, Instrument, StandardCertificate
 
 KINDS: dict[str, tuple[type[Record], Any]] = {
     "calibrations": (Calibration, gettext_lazy("Draft calibrations")),
     "instruments": (Instrument, gettext_lazy("Instruments and standards")),
+    "instrument-models": (InstrumentModel, gettext_lazy("Instrument models")),
     "standard-certificates": (StandardCertificate, gettext_lazy("Standards’ certificates")),
     "customers": (Customer, gettext_lazy("Customers")),
     "capabilities": (Capability, gettext_lazy("Capabilities")),

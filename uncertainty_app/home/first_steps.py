@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.models import Role, User
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument, Laboratory
 
 
@@ -48,10 +49,11 @@ def first_steps(user: User, laboratory: Laboratory) -> list[FirstStep]:
             Instrument.objects.filter(standard_certificates__isnull=False).exists(),
         ),
         FirstStep(
-            _("Have a budget approved"),
-            _("Copy one from the starter library or type your own, then submit it for review."),
-            link("budgets:library", Role.TECHNICIAN),
-            Revision.objects.filter(state=Revision.State.APPROVED).exists(),
+            _("Have a procedure approved"),
+            _("Copy one from the starter library and submit it. One review approves it with its budgets."),
+            link("procedures:library", Role.TECHNICIAN),
+            # An approved budget is enough to calibrate with too.
+            usable_revisions().exists() or Revision.objects.filter(state=Revision.State.APPROVED).exists(),
         ),
         FirstStep(
             _("Register the instrument"),

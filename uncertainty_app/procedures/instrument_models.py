@@ -73,6 +73,8 @@ def save_model(
     user: User, model: InstrumentModel, revision: ProcedureRevision, typed: TypedCalibration, reason: str = ""
 ) -> None:
     require(user, Role.TECHNICIAN)
+    if revision.approved_at is None:
+        raise Refused(_("An instrument model needs a procedure that has been approved."))
     procedure = revision.as_procedure()
     model.procedure = Procedure.objects.get(pk=revision.procedure_id)
     model.constants = _kept(typed.constants, procedure.constants)
@@ -92,6 +94,22 @@ def delete_model(user: User, model: InstrumentModel) -> None:
     """Calibrations that began from it keep their own cells."""
     require(user, Role.TECHNICIAN)
     model.delete_as(user)
+
+
+def set_cell_errors(procedure: calibration.Procedure, typed: TypedCalibration) -> list[calibration.Message]:
+    """Standards are not looked up, since which certificate counts depends on the day of the calibration."""
+
+    def not_looked_up(name: str) -> calibration.Standard:
+        raise ValueError(name)
+
+    laboratory = calibration.Laboratory(not_looked_up, monte_carlo=lambda _budget: None)
+    results = calibration.evaluate_calibration(procedure, typed, laboratory)
+    return [
+        error
+        for error in results.errors
+        if error.address in results.cells
+        and results.plan.named(error.address.table, error.address.column).column.kind == "set"
+    ]
 
 
 def kept_columns(columns: Sequence[Column]) -> list[Column]:

@@ -10,8 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from calculations import calibration
 from calculations.fields import DocumentField
 from uncertainty_app.budgets.models import Revision as BudgetRevision
+from uncertainty_app.common.changes import FieldChange
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.common.searching import search_key
+from uncertainty_app.procedures.differences import procedure_changes, set_up_changes
 from uncertainty_app.registry.models import Instrument
 from uncertainty_app.review.models import BOOKKEEPING, ReviewedRevision
 
@@ -81,6 +83,15 @@ class ProcedureRevision(ReviewedRevision):
     @property
     def shown_title(self) -> str:
         return self.title.strip() or gettext("Untitled procedure")
+
+    @classmethod
+    def document_changes(cls, before: Any, after: Any) -> list[FieldChange]:
+        if before is None or after is None:
+            return []
+        changes = procedure_changes(before.content, after.content)
+        if before.example != after.example:
+            changes.append(FieldChange(gettext("The example"), "", gettext("changed")))
+        return changes
 
     def locked(self) -> Self:
         Procedure.objects.select_for_update(no_key=True).get(pk=self.procedure_id)
@@ -156,6 +167,11 @@ class InstrumentModel(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("procedures:instrument_model", args=[self.pk])
+
+    @classmethod
+    def document_changes(cls, before: Any, after: Any) -> list[FieldChange]:
+        old, new = ({"constants": row.constants, "tables": row.tables} if row else {} for row in (before, after))
+        return set_up_changes(old, new)
 
     def instruments(self) -> models.QuerySet[Instrument]:
         # An instrument's search key ends with its manufacturer and model, folded in the same way.

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.models import Revision as BudgetRevision
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, ProcedureRevision, State
 from uncertainty_app.review.editing import Save, accept_save, fold_history
 from uncertainty_app.review.steps import changing, require_printable
@@ -34,7 +35,7 @@ def write_draft(
 ) -> None:
     revision.content = _without(content, "budgets")
     revision.example = _without(example, "procedure")
-    revision.title = require_printable(_title(content))
+    revision.title = CONTROL_CHARACTERS.sub("", _title(content))
     if revision.save_as(user, reason):
         fold_history(revision, revision.pk, revision.editing_began)
         if revision.procedure.approved_revision is None:

@@ -11,12 +11,16 @@ from django.db.models import Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from calculations import calibration
+from calculations.engine import BudgetError
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets import workflow as budgets
+from uncertainty_app.budgets.models import Budget
 from uncertainty_app.budgets.models import Revision as BudgetRevision
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.procedures.description import as_text
+from uncertainty_app.procedures.files import example_file
 from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, ProcedureRevision, State
-from uncertainty_app.procedures.saving import write_draft
+from uncertainty_app.procedures.saving import use_budget, write_draft
 from uncertainty_app.review import steps
 from uncertainty_app.review.steps import changing
 
@@ -32,6 +36,7 @@ def create_procedure(
 ) -> ProcedureRevision:
     """A new procedure whose first draft holds this document. Its budgets become new drafts, of these quantities."""
     require(user, Role.TECHNICIAN)
+    steps.require_printable(as_text([document, example]))
     with transaction.atomic():
         procedure = Procedure(starter=starter)
         procedure.save_as(user)
@@ -55,10 +60,43 @@ def new_revision(user: User, procedure: Procedure) -> ProcedureRevision:
         source = procedure.approved_revision or newest
         reason = _("Copied from revision %(number)d") % vars(source)
         revision = _start_draft(user, procedure, newest.number + 1, source.content, source.example, reason)
-        for name, used in source.budget_revisions().items():
-            current = used.budget.approved_revision or used.budget.open_revision or used
-            BudgetLink(revision=revision, name=name, budget_revision=current).save_as(user)
+        _link_budgets_of(user, source, revision)
         return revision
+
+
+def copy_procedure(user: User, source: ProcedureRevision) -> ProcedureRevision:
+    """A new procedure that uses the same budgets."""
+    title = source.content.get("title")
+    words = title if isinstance(title, dict) else {}
+    content = source.content | {"title": words | {"en": _("%(title)s (copy)") % {"title": source.shown_title}}}
+    reason = _("Copied from %(revision)s") % {"revision": source}
+    with transaction.atomic():
+        revision = create_procedure(user, content, source.example, starter=source.procedure.starter, reason=reason)
+        _link_budgets_of(user, source, revision)
+        return revision
+
+
+def _link_budgets_of(user: User, source: ProcedureRevision, revision: ProcedureRevision) -> None:
+    for name, used in source.budget_revisions().items():
+        current = used.budget.approved_revision or used.budget.open_revision or used
+        BudgetLink(revision=revision, name=name, budget_revision=current).save_as(user)
+
+
+def use_budget_revision(user: User, revision: ProcedureRevision, budget: BudgetRevision) -> None:
+    """Give a draft another revision of a budget that it has, under each of that budget's names."""
+    with transaction.atomic():
+        for name, used in revision.budget_revisions().items():
+            if used.budget_id == budget.budget_id:
+                use_budget(user, revision, name, budget)
+
+
+def revise_budget(user: User, revision: ProcedureRevision, budget: Budget) -> BudgetRevision:
+    """A new draft of one of a draft's budgets, which will be reviewed with it."""
+    with transaction.atomic():
+        revision.locked()  # a procedure's lock always comes before those of its budgets
+        draft = budgets.new_revision(user, budget)
+        use_budget_revision(user, revision, draft)
+        return draft
 
 
 def _start_draft(
@@ -79,12 +117,19 @@ def submission_obstacles(revision: ProcedureRevision) -> list[str]:
     obstacles = []
     for budget in revision.budget_revisions().values():
         if budget.state in (State.RETIRED, State.DISCARDED):
-            obstacles.append(_("The budget “%(budget)s” is out of use. Choose another revision.") % {"budget": budget})
+            obstacles.append(
+                _("The budget “%(budget)s” is out of use. Revise it, or use another revision.") % {"budget": budget}
+            )
     document = revision.document()
     if errors := calibration.procedure_errors(document):
         obstacles += [error.message for error in errors]
     elif not document.get("tables"):
         obstacles.append(_("The procedure has no table yet."))
+    elif revision.example:
+        try:
+            example_file(document, revision.example)
+        except BudgetError as error:
+            obstacles.append(_("The example cannot be read. %(error)s") % {"error": error.message})
     if not revision.title.strip():
         obstacles.append(_("The procedure has no title yet."))
     return obstacles
@@ -97,13 +142,23 @@ def submit(user: User, revision: ProcedureRevision, seen: str | None = None) -> 
     checked = versions(revision)
     if obstacles := submission_obstacles(revision):
         raise Refused(_("This procedure cannot be submitted yet. %(reason)s") % {"reason": obstacles[0]})
+    steps.require_printable(as_text(revision.content))
     with changing(revision, State.DRAFT) as stored:
-        _require_versions(stored, checked)
-        _require_versions(stored, seen or checked)
+        require_versions(stored, checked)
+        require_versions(stored, seen or checked)
         for budget in _budgets_in(stored, State.DRAFT):
             with _about_budget(budget):
                 budgets.submit(user, budget)
         steps.record_submission(user, stored)
+
+
+def start_checks(user: User, revision: ProcedureRevision) -> None:
+    """Start again those of the budgets' Monte Carlo checks that were cancelled or that failed."""
+    require(user, Role.TECHNICIAN)
+    for budget in _budgets_in(revision, State.IN_REVIEW):
+        if budget.finished_run() is None:
+            with _about_budget(budget):
+                budgets.start_check(user, budget)
 
 
 def approval_obstacles(user: User, revision: ProcedureRevision) -> list[str]:
@@ -131,7 +186,7 @@ def approve(user: User, revision: ProcedureRevision, seen: str | None = None) ->
     with changing(revision, State.IN_REVIEW) as stored:
         for budget in sorted(stored.budget_revisions().values(), key=lambda budget: budget.budget_id):
             budget.locked()
-        _require_versions(stored, seen)
+        require_versions(stored, seen)
         if obstacles := approval_obstacles(user, stored):
             raise Refused(" ".join(obstacles))
         for budget in _budgets_in(stored, State.IN_REVIEW):
@@ -163,8 +218,13 @@ def retire(user: User, revision: ProcedureRevision) -> None:
 
 
 def discard(user: User, revision: ProcedureRevision) -> None:
-    """Its budgets stay as they are, since they may hold work of their own."""
-    steps.discard(user, revision)
+    """A draft budget goes with it only if nobody has edited that budget, and no other procedure has it."""
+    with transaction.atomic():
+        steps.discard(user, revision)
+        for budget in _budgets_in(revision, State.DRAFT):
+            is_shared = budget.procedure_links.exclude(revision__state=State.DISCARDED).exists()
+            if budget.locked().version == 1 and not is_shared:
+                budgets.discard(user, budget)
 
 
 def awaiting_review(user: User) -> QuerySet[ProcedureRevision]:
@@ -189,7 +249,7 @@ def _own_budgets_in(revision: ProcedureRevision, state: State) -> list[BudgetRev
     return [budget for budget in _budgets_in(revision, state) if not others.filter(budget_revision=budget).exists()]
 
 
-def _require_versions(stored: ProcedureRevision, seen: str) -> None:
+def require_versions(stored: ProcedureRevision, seen: str) -> None:
     if versions(stored) != seen:
         raise Refused(_("This revision or one of its budgets changed after you opened it. Look at it again."))
 

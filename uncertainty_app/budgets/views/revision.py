@@ -11,6 +11,7 @@ from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import InputQuantity, Revision
 from uncertainty_app.budgets.pages import decide, review_context, revision_context
 from uncertainty_app.budgets.views.editor import stored_state
+from uncertainty_app.review.models import ReviewedRevision
 
 
 @requires(Role.VIEWER)
@@ -51,7 +52,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "budgets/review.html", context | {"title": shown.shown_title})
 
 
-def decision_message(decided: Revision) -> str:
+def decision_message(decided: ReviewedRevision) -> str:
     if decided.state == Revision.State.APPROVED:
         return _("Revision %(number)d is approved. Calibrations can now use it.") % vars(decided)
     return _("Returned to %(name)s with your comment.") % {"name": decided.author}

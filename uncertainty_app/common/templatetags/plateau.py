@@ -15,12 +15,12 @@ RECENT_CHANGES = 15
 SECTIONS = [
     ("calibrations:list", _("Calibrations")),
     ("certificates:list", _("Certificates")),
+    ("procedures:list", _("Procedures")),
     ("budgets:list", _("Budgets")),
     ("registry:instruments", _("Instruments")),
     ("registry:standards", _("Standards")),
     ("registry:customers", _("Customers")),
     ("home:review", _("Review")),
-    ("presentation:explorer", _("Explorer")),
 ]
 
 

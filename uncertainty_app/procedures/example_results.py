@@ -1,0 +1,100 @@
+"""A revision's example, evaluated, as its page shows it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.calibration import AS_FOUND, CONSTANTS, Address, Column, Results, evaluate_calibration, with_place
+from calculations.engine import BudgetError
+from uncertainty_app.presentation.numbers import figure, unit_text, with_unit
+from uncertainty_app.presentation.statement import statement_of
+from uncertainty_app.procedures.files import example_file
+from uncertainty_app.procedures.models import Document
+
+MOST_ROWS = 50
+MOST_MESSAGES = 5
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    text: str
+    verdict: str = ""
+    is_number: bool = True
+
+    @property
+    def verdict_label(self) -> str:
+        return self.verdict.replace("_", " ").capitalize()
+
+
+def example_results(procedure: Document, example: Document) -> dict[str, Any]:
+    """No Monte Carlo is run within a request, so a result that needs it is provisional."""
+    try:
+        file = example_file(procedure, example)
+        laboratory = replace(file.laboratory, monte_carlo=lambda _budget: None)
+        results = evaluate_calibration(file.procedure, file.typed, laboratory)
+    except BudgetError as error:
+        return {"errors": [error.message]}
+    constants = [
+        (column.heading or column.name, shown)
+        for column in file.procedure.constants
+        if _is_shown(column) and (shown := _cell(results, Address(CONSTANTS, AS_FOUND, column.name))).text
+    ]
+    tables = [
+        {"title": table.title or table.name, **_table(results, table.name, table.columns)}
+        for table in file.procedure.tables
+        if results.rows(table.name)
+    ]
+    return {
+        "errors": [with_place(results, one) for one in [*results.errors, *results.missing][:MOST_MESSAGES]],
+        "warnings": [with_place(results, one) for one in results.warnings[:MOST_MESSAGES]],
+        "constants": constants,
+        "tables": tables,
+        "is_provisional": bool(results.waiting),
+    }
+
+
+def _is_shown(column: Column) -> bool:
+    """Without the working figures."""
+    return column.kind != "calculated" or column.printed or bool(column.limit)
+
+
+def _table(results: Results, name: str, columns: Sequence[Column]) -> dict[str, Any]:
+    keys = results.rows(name)
+    shown = []
+    for column in filter(_is_shown, columns):
+        cells = [_cell(results, Address(name, key, column.name)) for key in keys[:MOST_ROWS]]
+        if any(cell.text for cell in cells):
+            shown.append((column, cells))
+    return {
+        "headings": [(column.heading or column.name, any(one.is_number for one in cells)) for column, cells in shown],
+        "rows": list(zip(*(cells for _column, cells in shown), strict=True)),
+        "rows_left_out": len(keys[MOST_ROWS:]),
+    }
+
+
+def _cell(results: Results, address: Address) -> ShownCell:
+    cell = results.cells[address]
+    verdict = cell.verdict or ""
+    if stated := cell.stated:
+        if stated.symmetric:
+            return ShownCell(with_unit(f"({_figure(stated.estimate)} ± {_figure(stated.U)})", cell.unit), verdict)
+        interval = f"{_figure(stated.estimate)} [{_figure(stated.low)}, {_figure(stated.high)}]"
+        return ShownCell(with_unit(interval, cell.unit), verdict)
+    if cell.state == "waiting" and cell.evaluation:
+        provisional = statement_of(cell.evaluation)
+        text = _("%(estimate)s, U ≈ %(U)s") % {"estimate": provisional["estimate"], "U": provisional["provisional_U"]}
+        return ShownCell(text)
+    if cell.state != "ready":
+        return ShownCell("", is_number=False)
+    if cell.value is None and not cell.series:
+        return ShownCell(cell.text, verdict, is_number=False)
+    figures = [_figure(text) for text in results.printed(address) if text]
+    if cell.series:
+        return ShownCell(f"{'; '.join(figures)} {unit_text(cell.unit)}", verdict, is_number=False)
+    return ShownCell(with_unit(figures[0], cell.unit), verdict)
+
+
+def _figure(text: str | None) -> str:
+    return figure(text or "", grouped=False)
