@@ -28,6 +28,7 @@ from calculations.calibration.procedures.inputs import (
     TypedRow,
 )
 from calculations.calibration.procedures.plain import PlainTable, plain_procedure
+from calculations.calibration.procedures.restoring import restored_results
 from calculations.calibration.procedures.result_json import (
     calibration_json,
     field_of,

@@ -72,6 +72,7 @@ RULES = {
         imports:budget  imports:instruments  imports:customers  imports:readings
         calibrations:new  calibrations:repeat(instrument)  calibrations:details(begun)  calibrations:edit(begun)
         calibrations:points(begun)  calibrations:move(begun,approved)  calibrations:run(begun)
+        calibrations:move_procedure(begun)  calibrations:keep_for_model(begun)
         calibrations:submit(begun)  calibrations:delete(begun)  calibrations:return(submitted)
         certificates:amend(certificate)
     """,

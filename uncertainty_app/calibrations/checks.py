@@ -1,17 +1,20 @@
 """What stands between a calibration and its certificate."""
 
 from collections import defaultdict
+from dataclasses import replace
+from decimal import Decimal
 
 from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.particulars import LABELS, changed_particulars, current_particulars
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
-from uncertainty_app.calibrations.results import Worksheet, described, results_of
+from uncertainty_app.calibrations.procedure_checks import changed_cells, decisive_figures, unready_cells
+from uncertainty_app.calibrations.results import Worksheet, figures_of, results_of
+from uncertainty_app.calibrations.tables import BudgetTable, budget_table_name
 from uncertainty_app.common.characters import invisible_in
 
 _NAMED_POINTS = 6
@@ -23,36 +26,48 @@ def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[
         return [_("This calibration has already been issued.")]
     sheet = sheet or Worksheet(calibration)
     if calibration.is_draft:
-        unready = [(result, result.obstacle) for result in sheet.results.values() if not result.is_ready]
-        empty = [] if sheet.results else [_("There are no points yet.")]
-        return [*_of_the_record(sheet), *_invisible_characters(calibration), *empty, *by_message(unready)]
-    submitted = results_of(calibration)
-    if found := changes_since_submission(sheet, submitted):
-        return found
-    message = _("The result is no longer the one that was submitted.")
-    changed = [then for then in submitted if _decisive(then) != _decisive(sheet.results[then.key])]
-    return by_message([(then, message) for then in changed])
+        return [*_of_the_record(sheet), *_invisible_characters(calibration), *unready(sheet)]
+    return changes_since_submission(sheet, results_too=True)
 
 
-def changes_since_submission(sheet: Worksheet, submitted: list[PointResult]) -> list[str]:
-    """The obstacles that show without evaluating anything, so that this can run inside the issuing transaction."""
-    changed = []
-    for then in submitted:
-        point_budget = sheet.point_budgets[then.key]
-        now = described(point_budget)
-        if point_budget.errors:
-            changed.append((then, next(iter(point_budget.errors.values()))))
-        elif now.standards != then.standards:
-            old = next(old for old in then.standards if old not in now.standards)
-            changed.append((then, _standard_changed(old)))
-        elif now.cmc != then.cmc:
-            changed.append((then, _("The CMC has changed since submission.")))
-        elif _supplied(then) != _supplied(now):
-            changed.append((then, _("The budget has changed since submission.")))
+def unready(sheet: Worksheet) -> list[str]:
+    """Why a draft's figures are not all there."""
+    if sheet.calibration.procedure_revision_id:
+        return unready_cells(sheet)
+    if not sheet.results:
+        return [_("There are no points yet.")]
+    return by_message([(result, result.obstacle) for result in sheet.results.values() if not result.is_ready])
+
+
+def changes_since_submission(sheet: Worksheet, *, results_too: bool = False) -> list[str]:
+    """What other records say differently now. `results_too` also asks whether today's engine gives the same."""
+    calibration = sheet.calibration
+    if calibration.procedure_revision_id:
+        changed = changed_cells(figures_of(calibration, evidence=False), sheet.figures, results_too=results_too)
+    else:
+        changed = _changed_points(sheet, results_too)
     used, unusable = sheet.further_standards()
-    further = [restored_standard(row.stated) for row in sheet.calibration.auxiliary_standards.all()]
+    further = [restored_standard(row.stated) for row in calibration.auxiliary_standards.all()]
     others = [] if unusable else [_standard_changed(old) for old in further if old not in used]
-    return [*_of_the_record(sheet), *changed_particulars(sheet.calibration), *by_message(changed), *others]
+    return [*_of_the_record(sheet), *changed_particulars(calibration), *changed, *others]
+
+
+def _changed_points(sheet: Worksheet, results_too: bool) -> list[str]:
+    causes, differing = [], []
+    for then in results_of(sheet.calibration):
+        now = sheet.results[then.key]
+        standards = [replace(one, certified=None) for one in now.standards]  # its other lines do not matter
+        if now.errors:
+            causes.append((then, now.obstacle))
+        elif old := next((old for old in then.standards if replace(old, certified=None) not in standards), None):
+            causes.append((then, _standard_changed(old)))
+        elif now.cmc != then.cmc:
+            causes.append((then, _("The CMC has changed since submission.")))
+        elif _supplied(sheet, then) != _supplied(sheet, now):
+            causes.append((then, _("The budget has changed since submission.")))
+        elif results_too and (now.stated and decisive_figures(now.stated)) != decisive_figures(then.require_stated()):
+            differing.append((then, _("The result is no longer the one that was submitted.")))
+    return by_message(causes or differing)
 
 
 def by_message(
@@ -87,11 +102,17 @@ def _of_the_record(sheet: Worksheet) -> list[str]:
     if original and not calibration.amendment_reason:
         found.append(_("Say why the certificate is amended."))
     # An amendment corrects a record, and may keep the procedure under which the work was done.
+    if revision := calibration.procedure_revision:
+        is_kept = original and original.procedure_revision_id == revision.pk
+        if sheet.retired and not is_kept:
+            names = {"number": revision.number, "title": revision.title}
+            found.append(_("Revision %(number)s of “%(title)s”, or one of its budgets, has been retired.") % names)
+        return found
     kept = set(original.budget_uses.values_list("revision", flat=True)) if original else set()
-    in_use = {point.revision_id for point in sheet.points if not point.is_blank} - kept
-    for pk, columns in sheet.columns_by_revision.items():
-        if pk in in_use and columns.revision.state != Revision.State.APPROVED:
-            names = {"number": columns.revision.number, "title": columns.title}
+    in_use = {row.table for row in sheet.rows.values() if row.cells}
+    for name, table in sheet.tables.items():
+        if name in in_use and table.revision and table.revision in sheet.retired and table.revision.pk not in kept:
+            names = {"number": table.revision.number, "title": table.title}
             found.append(_("Revision %(number)s of “%(title)s” has been retired.") % names)
     return found
 
@@ -111,16 +132,11 @@ def _standard_changed(old: StandardUsed) -> str:
     return _("The standard %(name)s or its certificate %(number)s has changed since submission.") % names
 
 
-def _supplied(result: PointResult) -> tuple[object, ...]:
-    return result.nominal, result.nominal_unit, result.parameters, result.means, result.budget
-
-
-def _decisive(result: PointResult) -> tuple[object, ...] | None:
-    """The figures that may not change between submission and issue."""
-    stated = result.stated
-    if stated is None:
-        return None
-    interval = stated.estimate, stated.U, stated.U_95, stated.low, stated.high
-    factor = stated.k, stated.method, stated.distribution, stated.dof
-    judged = stated.conformity
-    return interval, factor, judged and (judged.tolerance, judged.acceptance, judged.tur, judged.verdict)
+def _supplied(sheet: Worksheet, result: PointResult) -> tuple[object, ...]:
+    """Its budget is compared without what the row fills in, which release 1.0.0 wrote in other digits and units."""
+    table, budget = sheet.tables[budget_table_name(result.revision_id)], result.budget or {}
+    assert isinstance(table, BudgetTable)
+    filled = table.group("readings") | table.group("standards")
+    inputs = [entry for entry in budget.get("inputs", ()) if entry["symbol"] not in filled]
+    means = [(mean.symbol, Decimal(mean.value), mean.unit) for mean in result.means]
+    return result.nominal, result.nominal_unit, result.parameters, means, budget.get("model"), inputs

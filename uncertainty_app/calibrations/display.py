@@ -65,14 +65,14 @@ class ResultRow:
 
     @property
     def tolerance(self) -> str:
-        return _limits(self.result.conformity.tolerance) if self.result.conformity else NOTHING
+        return limits_text(self.result.conformity.tolerance) if self.result.conformity else NOTHING
 
     @property
     def acceptance(self) -> str:
         conformity = self.result.conformity
         if conformity is None:
             return NOTHING
-        return _limits(conformity.acceptance) if conformity.acceptance else _("none")
+        return limits_text(conformity.acceptance) if conformity.acceptance else _("none")
 
     @property
     def conformance(self) -> str:
@@ -116,7 +116,7 @@ class ResultRow:
         ]
         for used in result.standards:
             text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(used)
-            facts.append((used.name, text))
+            facts.append((f"{used.name} ({' + '.join(used.pieces)})" if used.pieces else used.name, text))
         stated = result.stated
         if stated is None:
             return facts
@@ -242,7 +242,7 @@ def _listed(typed: list[str], unit: str) -> str:
     return "; ".join(with_unit(text, unit) if text[-1].isdecimal() else text for text in shown) + more
 
 
-def _limits(limits: Limits) -> str:
+def limits_text(limits: Limits) -> str:
     lower, upper = limits.lower, limits.upper
     if lower is None or upper is None:
         return true_minus(f"≤ {upper}" if lower is None else f"≥ {lower}")

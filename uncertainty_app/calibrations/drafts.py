@@ -11,15 +11,22 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.calibrations.cells import carried_over, fill
-from uncertainty_app.calibrations.columns import BudgetColumns
+from uncertainty_app.calibrations.cells import carried_over, cells_of, write
 from uncertainty_app.calibrations.locking import count_change, locked
-from uncertainty_app.calibrations.models import AuxiliaryStandard, BudgetUse, Calibration, Point
-from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.points import new_key
-from uncertainty_app.calibrations.reference_values import ReferenceValues
+from uncertainty_app.calibrations.models import (
+    CONSTANTS_KEY,
+    AuxiliaryStandard,
+    BudgetUse,
+    Calibration,
+    Point,
+    new_key,
+)
 from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
+from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp, TypedCells
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.procedures.instrument_models import starting_cells
+from uncertainty_app.procedures.models import ProcedureRevision
+from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument
 
 DRAFT = Calibration.State.DRAFT
@@ -27,9 +34,13 @@ DRAFT = Calibration.State.DRAFT
 SET_UP = ("place", "method", "decision_rule", "guard_factor", "language", "budget_annex")
 OF_THE_DAY = (
     "received_on",
+    "started_on",
     "calibrated_on",
     "item_condition",
     "deviations",
+    "temperature",
+    "humidity",
+    "pressure",
     "conditions",
     "remarks",
     "recalibration_due",
@@ -45,22 +56,62 @@ def approved_revisions() -> QuerySet[Revision]:
 def create_calibration(
     user: User,
     instrument: Instrument,
-    revisions: Sequence[Revision],
+    revisions: Sequence[Revision] = (),
     *,
+    procedure: ProcedureRevision | None = None,
     standards: Iterable[Instrument] = (),
     **details: Any,
 ) -> Calibration:
-    """`details` are among DETAILS. `standards` are those used that give no value to a budget."""
+    """By a procedure, by ticked budgets, or with neither by the procedure of the instrument's model.
+
+    `details` are among DETAILS. `standards` are those used that give no value to a budget.
+    """
     require(user, Role.TECHNICIAN)
+    if revisions and procedure:
+        raise Refused(_("Choose a procedure or tick budgets, not both."))
+    if revisions:
+        return new_draft(user, instrument, None, revisions, standards, details)
+    if procedure and not usable_revisions().filter(pk=procedure.pk).exists():
+        raise Refused(_("%(name)s is not approved, so it cannot be used.") % {"name": procedure})
+    start = starting_cells(instrument, procedure and usable_revisions().get(pk=procedure.pk))
+    if start is None:
+        raise Refused(_("Choose a procedure, or at least one approved budget."))
+    calibration = new_draft(user, instrument, start.revision, [], standards, details)
+    for name, table in SetUp.of(calibration).tables.items():
+        rows = [row.cells for row in start.typed.tables[name]] if name else [start.typed.constants]
+        _add_rows(user, calibration, table, rows)
+    return calibration
+
+
+def new_draft(
+    user: User,
+    instrument: Instrument,
+    procedure: ProcedureRevision | None,
+    revisions: Sequence[Revision],
+    standards: Iterable[Instrument],
+    details: dict[str, Any],
+) -> Calibration:
+    """It has no rows yet. Call this inside a transaction."""
     if Instrument.objects.filter(pk=instrument.pk, retired=True).exists():
         raise Refused(_("%(name)s is retired. Put it back in use to calibrate it.") % {"name": instrument})
-    calibration = Calibration(instrument=instrument, technician=user, created_by=user)
-    _set_details(calibration, details, revisions)
+    calibration = Calibration(instrument=instrument, procedure_revision=procedure, technician=user, created_by=user)
+    set_details(calibration, details, revisions)
     calibration.save_as(user)
     calibration.editors.add(user)
     _set_budgets(user, calibration, revisions)
     _set_standards(user, calibration, standards)
     return calibration
+
+
+def add_default_rows(user: User, calibration: Calibration, tables: Iterable[BenchTable]) -> None:
+    for table in tables:
+        _add_rows(user, calibration, table, table.schema.rows)
+
+
+def _add_rows(user: User, calibration: Calibration, table: BenchTable, rows: Sequence[TypedCells]) -> None:
+    for position, typed in enumerate(rows):
+        point = Point(calibration=calibration, key=new_key() if table.name else CONSTANTS_KEY, position=position)
+        write(user, point, table, table.by_cell(typed))
 
 
 def update_details(
@@ -78,7 +129,7 @@ def update_details(
     with transaction.atomic():
         stored = locked(calibration, DRAFT)
         rule = stored.decision_rule, stored.guard
-        _set_details(stored, details, revisions or [use.revision for use in stored.budget_uses.all()])
+        set_details(stored, details, revisions or [use.revision for use in stored.budget_uses.all()])
         if rule != (stored.decision_rule, stored.guard) and has_readings(stored) and not reason.strip():
             raise Refused(_("The decision rule is chosen before measuring. Say why it changes now."))
         if technician and technician != stored.technician and not technician.is_technician:
@@ -102,7 +153,9 @@ def _chosen(calibration: Calibration) -> list[list[int]]:
 
 
 def has_readings(calibration: Calibration) -> bool:
-    return any(calibration.points.values_list("readings", flat=True))
+    tables = SetUp.of(calibration).tables
+    points = calibration.points.defer("stated", "evidence").iterator()
+    return any(tables[point.table_name].is_observed(cell) for point in points for cell in cells_of(point))
 
 
 def use_approved_revision(user: User, calibration: Calibration, old: Revision) -> None:
@@ -116,88 +169,36 @@ def use_approved_revision(user: User, calibration: Calibration, old: Revision) -
             raise Refused(_("This budget has no other approved revision to move to."))
         use.revision = new
         use.save_as(user)
-        before, columns = BudgetColumns(old), BudgetColumns(new)
+        before, table = BudgetTable(old), BudgetTable(new)
         for point in stored.points.filter(revision=old):
-            point.revision = new
-            fill(point, columns, carried_over(point, before, columns))
-            point.save_as(user)
+            write(user, point, table, carried_over(cells_of(point), before, table))
         count_change(user, stored)
     calibration.refresh_from_db()
     start_runs(user, calibration)
 
 
-def last_calibration(instrument: Instrument) -> Calibration | None:
-    finished = instrument.calibrations.filter(state__in=[Calibration.State.ISSUED, Calibration.State.IN_REVIEW])
-    return finished.order_by("-calibrated_on", "-pk").first()
-
-
-@transaction.atomic
-def repeat_last(user: User, instrument: Instrument) -> Calibration:
-    """A draft with the last calibration's set-up and as-found points, on today's revisions, without its readings."""
+def use_approved_procedure(user: User, calibration: Calibration) -> None:
+    """The same for a procedure. What its approved revision has no place for stays in the history."""
     require(user, Role.TECHNICIAN)
-    last = last_calibration(instrument)
-    if last is None:
-        raise Refused(_("%(name)s has no earlier calibration to repeat.") % {"name": instrument})
-    columns_by_revision = {}
-    for use in last.budget_uses.select_related("revision__budget"):
-        revision = approved_revisions().filter(budget=use.revision.budget_id).first()
-        if revision is None:
-            raise Refused(
-                _("The budget “%(title)s” no longer has an approved revision. Start a new calibration with another.")
-                % {"title": use.revision.budget.title}
-            )
-        columns_by_revision[use.revision_id] = BudgetColumns(use.revision), BudgetColumns(revision)
-    calibration = create_calibration(
-        user,
-        instrument,
-        [columns.revision for _before, columns in columns_by_revision.values()],
-        standards=[row.standard for row in last.auxiliary_standards.filter(standard__retired=False)],
-        **{name: getattr(last, name) for name in SET_UP},
-    )
-    points = list(last.points.defer("stated", "evidence"))
-    found = {point.revision_id for point in points if point.stage == Point.Stage.AS_FOUND}
-    for old in points:
-        if old.stage == Point.Stage.AS_FOUND or old.revision_id not in found:
-            before, columns = columns_by_revision[old.revision_id]
-            point = Point(calibration=calibration, revision=columns.revision, key=new_key(), position=old.position)
-            old.readings = {}
-            fill(point, columns, carried_over(old, before, columns))
-            point.save_as(user)
-    return calibration
-
-
-def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibration:
-    """A draft copy of an issued calibration, on the revisions that it used. Issuing it supersedes the original."""
-    require(user, Role.TECHNICIAN)
-    if not reason.strip():
-        raise Refused(_("Say why the certificate is amended."))
     with transaction.atomic():
-        original = locked(calibration, Calibration.State.ISSUED)
-        if begun := Calibration.objects.filter(amends=original).first():
-            raise Refused(_("An amendment has already been started: %(name)s.") % {"name": begun})
-        copy = Calibration(
-            instrument=original.instrument, technician=original.technician, created_by=user, amends=original
-        )
-        _set_details(copy, {"amendment_reason": reason}, [])
-        # These are not validated again: text that would be refused today may be what has to be amended.
-        for name in DETAILS:
-            setattr(copy, name, getattr(original, name))
-        copy.save_as(user)
-        # Asking for a correction is not making one, so the reviewer who starts it may still issue it.
-        copy.editors.set(original.editors.all())
-        for use in original.budget_uses.all():
-            BudgetUse(calibration=copy, revision_id=use.revision_id).save_as(user)
-        for row in original.auxiliary_standards.all():
-            AuxiliaryStandard(calibration=copy, standard_id=row.standard_id).save_as(user)
-        reference_values = ReferenceValues(copy)
-        for point in original.points.all():
-            for used in PointResult.restored(point.stated or {}).standards:
-                point.standards[used.symbol] = reference_values.renamed(point.standards[used.symbol], used.standard_id)
-            point.pk, point._state.adding = None, True
-            point.calibration, point.stated, point.evidence = copy, None, None
-            point.save_as(user)
-    start_runs(user, copy)
-    return copy
+        stored = locked(calibration, DRAFT)
+        old = stored.procedure_revision
+        new = usable_revisions().filter(procedure=old.procedure_id).exclude(pk=old.pk).first() if old else None
+        if new is None:
+            raise Refused(_("This procedure has no other approved revision to move to."))
+        before = SetUp.of(stored).tables
+        stored.procedure_revision = new
+        stored.save_as(user)
+        tables = SetUp.of(stored).tables
+        for point in stored.points.all():
+            if table := tables.get(point.table):
+                write(user, point, table, carried_over(cells_of(point), before[point.table], table))
+            else:
+                point.delete_as(user)
+        add_default_rows(user, stored, [table for name, table in tables.items() if name not in before])
+        count_change(user, stored)
+    calibration.refresh_from_db()
+    start_runs(user, calibration)
 
 
 def may_delete(user: User, calibration: Calibration) -> bool:
@@ -211,12 +212,12 @@ def delete_draft(user: User, calibration: Calibration) -> None:
     stored = locked(calibration, DRAFT)
     if not may_delete(user, stored):
         raise Refused(_("Only the person who started a draft, or a reviewer, can delete it."))
-    cancel_runs_of(stored.points.all())
+    cancel_runs_of(stored)
     for record in (*stored.points.all(), *stored.budget_uses.all(), *stored.auxiliary_standards.all(), stored):
         record.delete_as(user)
 
 
-def _set_details(calibration: Calibration, details: dict[str, Any], revisions: Sequence[Revision]) -> None:
+def set_details(calibration: Calibration, details: dict[str, Any], revisions: Sequence[Revision]) -> None:
     for name, value in details.items():
         if name not in DETAILS and not (name == "amendment_reason" and calibration.amends_id):
             raise Refused(_("A calibration has no detail called “%(name)s”.") % {"name": name})
@@ -233,14 +234,15 @@ def _set_details(calibration: Calibration, details: dict[str, Any], revisions: S
 
 def _set_budgets(user: User, calibration: Calibration, revisions: Sequence[Revision]) -> None:
     wanted = {revision.pk: revision for revision in revisions}
-    if not wanted:
+    if wanted and calibration.procedure_revision_id:
+        raise Refused(_("This calibration follows a procedure, which brings its own budgets."))
+    if not wanted and not calibration.procedure_revision_id:
         raise Refused(_("Choose at least one approved budget."))
     for use in calibration.budget_uses.all():
         if wanted.pop(use.revision_id, None) is None:
             points = list(calibration.points.filter(revision=use.revision_id))
             if any(point.readings for point in points):
                 raise Refused(_("%(name)s has readings. Remove its rows first.") % {"name": use.revision})
-            cancel_runs_of(points)
             for record in (*points, use):
                 record.delete_as(user)
     approved = approved_revisions().in_bulk(list(wanted))

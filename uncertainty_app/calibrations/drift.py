@@ -12,6 +12,7 @@ from calculations.calibration import StatedResult
 from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.presentation.charts import PALETTE, RED, Axis, Chart
 from uncertainty_app.presentation.numbers import over_unit
 from uncertainty_app.registry.models import Instrument
@@ -43,14 +44,22 @@ class Series:
 
 def series_of(instrument: Instrument) -> list[Series]:
     issued = instrument.calibrations.filter(state=Calibration.State.ISSUED).order_by("-calibrated_on", "-pk")
-    days = dict(issued.values_list("pk", "calibrated_on")[:MOST_CALIBRATIONS])
-    points = Point.objects.filter(calibration__in=list(days)).values_list("calibration", "revision__budget", "stated")
+    calibrations = {calibration.pk: calibration for calibration in issued[:MOST_CALIBRATIONS]}
+    ticked = Point.objects.filter(calibration__in=list(calibrations), revision__isnull=False)
+    results = [
+        (calibrations[pk], f"budget {budget:020}", PointResult.restored(stated))
+        for pk, budget, stated in ticked.values_list("calibration", "revision__budget", "stated")
+    ]
+    for calibration in calibrations.values():
+        if revision := calibration.procedure_revision:
+            source = f"procedure {revision.procedure_id:020}"
+            results += [(calibration, source, result) for result in results_of(calibration, evidence=False)]
     found: dict[tuple[object, ...], Series] = {}
-    for pk, budget, stated in sorted(points, key=lambda point: (days[point[0]], point[0])):
-        result = PointResult.restored(stated)
-        place = budget, result.unit, result.nominal_unit, Decimal(result.nominal), result.settings, result.label
+    for calibration, source, result in sorted(results, key=lambda one: (one[0].calibrated_on, one[0].pk)):
+        figure = source, result.table, result.column, result.unit
+        place = *figure, result.nominal_unit, Decimal(result.nominal or 0), result.settings, result.label
         series = found.setdefault(place, Series([], []))
-        series.days.append(days[pk])
+        series.days.append(calibration.calibrated_on)
         series.results.append(result)
     return [found[place] for place in sorted(found)]
 

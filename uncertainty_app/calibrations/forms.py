@@ -11,6 +11,9 @@ from uncertainty_app.calibrations.drafts import DETAILS, approved_revisions, has
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.common.stale_forms import SeenFields
+from uncertainty_app.procedures.instrument_models import starting_cells
+from uncertainty_app.procedures.models import ProcedureRevision
+from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.forms.pickers import InstrumentField
 from uncertainty_app.registry.models import Instrument
 
@@ -42,9 +45,9 @@ class _SetUpForm(DetailsForm):
         Revision.objects.none(),
         label=_("Budgets"),
         widget=forms.CheckboxSelectMultiple,
+        required=False,
         help_text=_("One for each function of the instrument. Only approved budgets are listed."),
         error_messages={
-            "required": _("Choose at least one budget."),
             "invalid_choice": _("That revision is no longer approved. Choose again."),
         },
     )
@@ -68,10 +71,29 @@ class _SetUpForm(DetailsForm):
 
 class NewCalibrationForm(_SetUpForm):
     instrument = InstrumentField(Instrument.objects.filter(retired=False), label=_("Instrument"))
+    procedure = forms.ModelChoiceField(
+        ProcedureRevision.objects.none(),
+        label=_("Procedure"),
+        required=False,
+        empty_label=_("That of the instrument’s model, or the budgets ticked below"),
+        error_messages={"invalid_choice": _("That revision is no longer approved. Choose again.")},
+    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.offer(approved_revisions(), Q(is_standard=True, retired=False))
+        self._choose_from("procedure", usable_revisions())
+
+    def clean(self) -> dict[str, Any]:
+        typed = super().clean()
+        if self.errors.keys() & {"procedure", "revisions"}:
+            return typed
+        has_model = "instrument" in typed and starting_cells(typed["instrument"])
+        if typed["procedure"] and typed["revisions"]:
+            self.add_error("revisions", gettext("Choose a procedure or tick budgets, not both."))
+        elif not (typed["procedure"] or typed["revisions"] or has_model):
+            self.add_error("revisions", gettext("Choose at least one budget, or a procedure."))
+        return typed
 
 
 class ChangeForm(_SetUpForm):
@@ -101,6 +123,11 @@ class ChangeForm(_SetUpForm):
         self.initial["technician"] = calibration.technician
         able = Q(is_active=True) & ~Q(role=Role.VIEWER) | Q(pk=calibration.technician_id)
         self._choose_from("technician", User.objects.filter(able).order_by("full_name"))
+        if calibration.procedure_revision_id:
+            del self.fields["revisions"]
+        else:
+            self.fields["revisions"].required = True
+            self.fields["revisions"].error_messages["required"] = _("Choose at least one budget.")
         if not calibration.amends_id:
             del self.fields["amendment_reason"]
         stored = {name: self.initial.get(name) for name in self.fields if name not in ("reason", "seen")}

@@ -5,22 +5,23 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from uncertainty_app.calibrations.cells import MOST_READINGS, cells_of
-from uncertainty_app.calibrations.columns import BudgetColumns, Column
+from uncertainty_app.calibrations.cells import MOST_READINGS
 from uncertainty_app.calibrations.display import ResultRow
-from uncertainty_app.calibrations.models import CELL_LENGTH, Point
+from uncertainty_app.calibrations.evaluators import Row
+from uncertainty_app.calibrations.models import CELL_LENGTH
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import MOST_POINTS
 from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import progress_of
+from uncertainty_app.calibrations.tables import BudgetTable
 
 _WIDEST_START = 10
 
 
 def set_up(sheet: Worksheet) -> dict[str, Any]:
     return {
-        "columns": {pk: _column_groups(columns) for pk, columns in sheet.columns_by_revision.items()},
-        "units": {pk: columns.unit for pk, columns in sheet.columns_by_revision.items()},
+        "columns": {pk: _column_groups(columns) for pk, columns in _ticked(sheet).items()},
+        "units": {pk: columns.unit for pk, columns in _ticked(sheet).items()},
         "limits": {"cell": CELL_LENGTH, "readings": MOST_READINGS, "points": MOST_POINTS},
         "words": _words(),
     }
@@ -30,42 +31,46 @@ def state(sheet: Worksheet) -> dict[str, Any]:
     progress = progress_of(sheet)
     return {
         "version": sheet.calibration.version,
-        "revisions": list(sheet.columns_by_revision),
-        "rows": [_row(point, sheet.results.get(point.key)) for point in sheet.points],
+        "revisions": list(_ticked(sheet)),
+        "rows": [_row(row, sheet.results.get(key)) for key, row in sheet.rows.items()],
         "progress": progress and asdict(progress),
     }
 
 
-def _column_groups(columns: BudgetColumns) -> list[dict[str, Any]]:
+def _ticked(sheet: Worksheet) -> dict[int, BudgetTable]:
+    return {table.revision.pk: table for table in sheet.tables.values() if isinstance(table, BudgetTable)}
+
+
+def _column_groups(table: BudgetTable) -> list[dict[str, Any]]:
     """A group with a `count` has a numbered column for each reading."""
-
-    def group(kind: str, title: str, column: Column) -> dict[str, Any]:
-        unit = "" if kind == "standards" else column.unit
-        named = {"symbol": column.symbol, "unit": unit, "description": column.description}
-        return {"kind": kind, "name": f"{kind}.{column.symbol}", "title": title, **named}
-
-    groups = [{"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": columns.nominal_unit}]
-    groups += [group("parameters", "", column) for column in columns.parameters]
-    for column in columns.readings:
-        if column.single:
-            groups.append(group("readings", _("Value"), column) | {"name": f"readings.{column.symbol}.0"})
-        else:
-            groups.append(group("readings", _("Readings"), column) | {"count": min(column.usual, _WIDEST_START)})
+    groups: list[dict[str, Any]] = [
+        {"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": table.nominal_unit}
+    ]
+    for kind, title in (("parameters", ""), ("readings", _("Readings")), ("standards", _("Standard"))):
+        for symbol, column in table.group(kind).items():
+            unit = "" if kind == "standards" else column.unit
+            group: dict[str, Any] = {
+                "kind": kind,
+                "name": f"{kind}.{symbol}",
+                "title": title,
+                "symbol": symbol,
+                "unit": unit,
+            }
+            if column.count:
+                group["count"] = min(column.count, _WIDEST_START)
+            elif kind == "readings":
+                group |= {"name": f"readings.{symbol}.0", "title": _("Value")}
+            groups.append(group | {"description": str(column.heading)})
     return [
         *groups,
-        *(group("standards", _("Standard"), column) for column in columns.standards),
-        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": columns.unit},
+        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": table.unit},
         {"kind": "label", "name": "label", "title": _("Label"), "unit": ""},
     ]
 
 
-def _row(point: Point, result: PointResult | None) -> dict[str, Any]:
-    row: dict[str, Any] = {
-        "key": point.key,
-        "revision": point.revision_id,
-        "stage": point.stage,
-        "cells": cells_of(point),
-    }
+def _row(stored: Row, result: PointResult | None) -> dict[str, Any]:
+    revision = int(stored.table.removeprefix("budget"))
+    row: dict[str, Any] = {"key": stored.key, "revision": revision, "stage": stored.stage, "cells": stored.cells}
     if result is None:
         return row
     shown = ResultRow(result)

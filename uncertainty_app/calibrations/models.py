@@ -1,4 +1,6 @@
+import secrets
 from decimal import Decimal
+from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
@@ -11,11 +13,16 @@ from calculations.engine import parse_number
 from calculations.fields import DocumentField
 from calculations.models import Run
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.ambient import QUANTITIES, read_condition
+from uncertainty_app.calibrations.tables import budget_table_name
+from uncertainty_app.common.changes import Change, FieldChange
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.registry.models import Instrument, Language, StandardCertificate
 
 CELL_LENGTH = 200
+CONSTANTS_KEY = "constants"
 FIRST_YEAR = 1950
 LARGEST_GUARD_FACTOR = 10
 
@@ -52,9 +59,19 @@ class Calibration(Record):
     instrument = models.ForeignKey(Instrument, models.PROTECT, "calibrations", verbose_name=_("instrument"))
     state = models.CharField(_("state"), max_length=20, choices=State, default=State.DRAFT)
     technician = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", verbose_name=_("technician"))
+    # None where budgets were ticked instead.
+    procedure_revision = models.ForeignKey(
+        ProcedureRevision, models.PROTECT, "calibrations", null=True, blank=True, verbose_name=_("procedure")
+    )
 
     received_on = models.DateField(_("date of receipt"), null=True, blank=True)
     calibrated_on = models.DateField(_("date of calibration"), default=timezone.localdate)
+    started_on = models.DateField(
+        _("first day"),
+        null=True,
+        blank=True,
+        help_text=_("Only if the work took several days. The date of calibration is then its last day."),
+    )
     place = models.CharField(
         _("place"),
         max_length=300,
@@ -70,17 +87,26 @@ class Calibration(Record):
         max_length=2000,
         blank=True,
         validators=[validate_printable],
-        help_text=_("The procedure that the certificate names. If you leave it empty, it takes the budgets’ titles."),
+        help_text=_(
+            "The certificate names it. If you leave it empty, it takes the procedure’s or the budgets’ titles."
+        ),
     )
     deviations = models.TextField(
         _("deviations from the method"), max_length=4000, blank=True, validators=[validate_printable]
     )
+    temperature = models.CharField(
+        _("ambient temperature"), max_length=60, blank=True, help_text=_("Such as 20.1 °C, or 19.8 to 20.4 °C.")
+    )
+    humidity = models.CharField(
+        _("relative humidity"), max_length=60, blank=True, help_text=_("Such as 45 %, or 42 to 48 %.")
+    )
+    pressure = models.CharField(_("air pressure"), max_length=60, blank=True, help_text=_("Such as 1003 hPa."))
     conditions = models.TextField(
-        _("ambient conditions"),
+        _("other ambient conditions"),
         max_length=2000,
         blank=True,
         validators=[validate_printable],
-        help_text=_("Such as: temperature (20.0 ± 0.5) °C, relative humidity 45 %."),
+        help_text=_("In words, such as how long the item was left to settle."),
     )
     remarks = models.TextField(
         _("remarks"),
@@ -133,6 +159,7 @@ class Calibration(Record):
     self_reviewed = models.BooleanField(default=False, editable=False)
     outcome = models.CharField(_("outcome"), max_length=20, choices=Verdicts, blank=True, editable=False)
     particulars = models.JSONField(null=True, editable=False)  # the item, customer and technician, as submitted
+    runs = models.ManyToManyField(Run, "+", editable=False)  # each is found by the hash of a point's budget
 
     history = tracked(exclude=["particulars"])
 
@@ -152,13 +179,22 @@ class Calibration(Record):
         return reverse("calibrations:detail", args=[self.pk])
 
     def clean(self) -> None:
-        errors = {}
-        if self.received_on and self.calibrated_on and self.received_on > self.calibrated_on:
+        errors: dict[str, Any] = {}
+        for quantity in QUANTITIES:
+            try:
+                if text := getattr(self, quantity):
+                    read_condition(quantity, text)
+            except ValueError as cause:
+                errors[quantity] = str(cause)
+        if self.started_on and self.calibrated_on and self.started_on > self.calibrated_on:
+            errors["started_on"] = _("The first day cannot come after the date of calibration.")
+        first_day = self.started_on or self.calibrated_on
+        if self.received_on and first_day and self.received_on > first_day:
             errors["received_on"] = _("The item cannot have been received after it was calibrated.")
         if self.recalibration_due and self.calibrated_on and self.recalibration_due <= self.calibrated_on:
             errors["recalibration_due"] = _("This must come after the date of calibration.")
         # A slip such as the year 0026 or 2206 would otherwise find no standard, or reach a certificate.
-        for name in ("received_on", "calibrated_on"):
+        for name in ("received_on", "started_on", "calibrated_on"):
             if (day := getattr(self, name)) and not FIRST_YEAR <= day.year <= timezone.localdate().year + 1:
                 errors[name] = _("Check the year.")
         if errors:
@@ -254,8 +290,25 @@ class Acknowledgement(Record):
         return self.message
 
 
+def new_key() -> str:
+    return secrets.token_hex(8)
+
+
+class PointQuerySet(models.QuerySet["Point"]):
+    def update(self, **fields: Any) -> int:
+        if fields.keys() & {*Point.TYPED_FIELDS, "stage"}:
+            fields["stamp"] = new_key()
+        return super().update(**fields)
+
+
 class Point(Record):
-    """A row of the grid. Its cells hold what was typed, whether or not that can be evaluated."""
+    """A row of the grid. Its cells hold what was typed, whether or not that can be evaluated.
+
+    A ticked budget's row has a `revision`, and the fields from `nominal` to `label`. A procedure's row has a `table`
+    and `cells`. Its constants are one row, whose table is "".
+    """
+
+    TYPED_FIELDS = ("revision_id", "cells", "nominal", "parameters", "readings", "standards", "tolerance", "label")
 
     class Stage(models.TextChoices):
         AS_FOUND = "as_found", _("As found")
@@ -263,7 +316,8 @@ class Point(Record):
 
     calibration = models.ForeignKey(Calibration, models.CASCADE, "points", editable=False, db_index=False)
     # No index: SQLite would walk it, through every point of a much-used budget, instead of the calibration's.
-    revision = models.ForeignKey(Revision, models.PROTECT, "+", verbose_name=_("budget"), db_index=False)
+    revision = models.ForeignKey(Revision, models.PROTECT, "+", verbose_name=_("budget"), db_index=False, null=True)
+    table = models.CharField(_("table"), max_length=2000, blank=True)
     stage = models.CharField(_("stage"), max_length=10, choices=Stage, default=Stage.AS_FOUND)
     # Chosen by the browser, so that a save which is sent twice adds one row.
     key = models.CharField(max_length=32, editable=False)
@@ -275,13 +329,17 @@ class Point(Record):
     standards = models.JSONField(_("standard"), default=dict, blank=True)  # symbol: text
     tolerance = models.CharField(_("tolerance"), max_length=CELL_LENGTH, blank=True)
     label = models.CharField(_("label"), max_length=CELL_LENGTH, blank=True)
+    cells = models.JSONField(_("cell"), default=dict, blank=True)  # the cell's name: text
 
-    run = models.ForeignKey(Run, models.SET_NULL, "+", null=True, editable=False)
+    # New at each change, so that a row that has been read before need not be read again.
+    stamp = models.CharField(max_length=16, default=new_key, editable=False)
     # The result as submitted. The bulky part, the budget and its evaluation, stands apart so that lists can skip it.
     stated = DocumentField(null=True, editable=False)
     evidence = DocumentField(null=True, editable=False)
 
-    history = tracked(exclude=["position", "run", "stated", "evidence"])
+    objects = PointQuerySet.as_manager()
+    # It tells of a row that is added or removed. CellChange tells of what is retyped.
+    history = tracked(exclude=["position", "stamp", "stated", "evidence"])
     history_label = "nominal"
 
     class Meta:
@@ -292,6 +350,33 @@ class Point(Record):
     def __str__(self) -> str:
         return self.nominal
 
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        self.stamp = new_key()
+        super().save(*args, **kwargs)
+
     @property
-    def is_blank(self) -> bool:
-        return not any((self.nominal, self.parameters, self.readings, self.standards, self.tolerance, self.label))
+    def table_name(self) -> str:
+        return budget_table_name(self.revision_id) if self.revision_id else self.table
+
+    @property
+    def is_constants(self) -> bool:
+        return not self.table_name
+
+
+class CellChange(models.Model):
+    """The cells of one row that one save changed. Like all history, it outlives a deleted draft."""
+
+    calibration = models.ForeignKey(Calibration, models.DO_NOTHING, "cell_changes", db_constraint=False)
+    key = models.CharField(max_length=32)
+    subject = models.TextField()
+    changes = models.JSONField()  # [[heading, old text, new text], ...]
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, "+", db_index=False)
+    user_name = models.CharField(max_length=200)  # as it was then
+    changed_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.subject
+
+    def as_change(self) -> Change:
+        what = _("%(subject)s changed") % {"subject": self.subject}
+        return Change(self.changed_at, self.user_name, what, "", [FieldChange(*change) for change in self.changes])

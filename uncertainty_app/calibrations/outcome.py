@@ -2,31 +2,14 @@
 
 import calendar
 from datetime import date
-from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import JudgedPoint, final_verdict, place_of
 from uncertainty_app.accounts.access import User
-from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.registry.models import Instrument
 
 State = Calibration.State
-
-
-def outcome_of(results: list[PointResult]) -> str:
-    """The worst verdict of the item as it leaves, or "" where no point has a tolerance."""
-    found = [_judged(result) for result in results if result.stage == Point.Stage.AS_FOUND]
-    left = [_judged(result) for result in results if result.stage == Point.Stage.AS_LEFT]
-    return final_verdict(found, left) or ""
-
-
-def _judged(result: PointResult) -> JudgedPoint:
-    nominal = place_of(Decimal(result.nominal), result.nominal_unit) if result.verdict else None
-    settings = tuple((symbol, place_of(value, unit)) for symbol, value, unit in result.settings)
-    place = result.revision_id, nominal, settings
-    return JudgedPoint(place, result.label, result.verdict)
 
 
 def is_failure(outcome: str) -> bool:

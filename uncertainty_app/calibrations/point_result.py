@@ -56,6 +56,8 @@ class PointResult:
     title: str
     revision_number: int
     stage: str
+    table: str = ""  # these two only under a procedure
+    column: str = ""
     label: str = ""
     nominal: str = ""
     nominal_unit: str = ""
@@ -73,9 +75,15 @@ class PointResult:
     status: Status = "ready"
     obstacle: str = ""  # why it is not ready, in one sentence
     errors: dict[str, str] = field(default_factory=dict)  # by cell; "" is the row as a whole
+    error_codes: dict[str, str] = field(default_factory=dict)
 
     budget: dict[str, Any] | None = None
     evaluation: Evaluation | None = None
+
+    @property
+    def name(self) -> str:
+        """It is unique in its calibration."""
+        return f"{self.key}.{self.stage}.{self.column}" if self.column else self.key
 
     @property
     def is_ready(self) -> bool:
@@ -103,12 +111,12 @@ class PointResult:
         return tuple((one.symbol, Decimal(one.value), one.unit) for one in self.parameters)
 
     def stored(self) -> dict[str, Any]:
-        unstored = {"stated", "status", "obstacle", "errors", "budget", "evaluation"}
+        unstored = {"stated", "status", "obstacle", "errors", "error_codes", "table", "column", "budget", "evaluation"}
         own = _RESULT.dump_python(self, mode="json", exclude=unstored)
         return {"format": FORMAT, **own, **_flat(self.require_stated()), "in_scope": self.in_scope}
 
     def evidence(self) -> dict[str, Any]:
-        return {"format": FORMAT, "budget": self.budget, "evaluation": self.evaluation and self.evaluation.to_dict()}
+        return {"format": FORMAT, "budget": self.budget, "evaluation": self.evaluation and self.evaluation.to_stored()}
 
     @staticmethod
     def restored(stored: dict[str, Any], evidence: dict[str, Any] | None = None) -> "PointResult":

@@ -1,24 +1,25 @@
 """Saving a draft's points: all at once for a script, or cell by cell for the grid. Typed text is kept as it is."""
 
-import secrets
+from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Annotated, Any, Literal
 
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Max
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from calculations.engine import text_of
+from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS
+from calculations.engine import quoted, text_of
 from uncertainty_app.accounts.access import Role, User, require
-from uncertainty_app.calibrations.cells import cells_of, fill, storable
-from uncertainty_app.calibrations.columns import BudgetColumns
+from uncertainty_app.calibrations.cells import cells_of, storable, write
 from uncertainty_app.calibrations.locking import count_change, locked
-from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.results import Worksheet
-from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
+from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, CellChange, Point, new_key
+from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.tables import BenchTable, SetUp, TypedCells
 from uncertainty_app.common.errors import Refused
 
 MOST_POINTS = 1000
@@ -50,7 +51,8 @@ class RowEdit(BaseModel):
     """A row as the grid shows it. `seen` has, for each cell that was retyped, the stored text that it replaces."""
 
     key: Key
-    revision: int
+    table: str = ""
+    revision: int | None = None  # names a ticked budget's table too
     stage: Stage
     before: Key | None = None
     cells: dict[str, str]
@@ -64,6 +66,7 @@ class Edits(BaseModel):
     removed: list[Key] = Field([], max_length=MOST_POINTS)
     known: dict[Key, list[dict[str, str]]] = Field({}, max_length=MOST_POINTS)
     run_again: bool = False
+    since: str = ""
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,14 @@ class Clash:
     key: str
     cell: str
     who: str
+
+
+@dataclass(frozen=True)
+class _WholeRow:
+    table: BenchTable
+    stage: Stage
+    cells: Mapping[str, str]
+    name: str  # for a refusal
 
 
 def save_points(user: User, calibration: Calibration, rows: Sequence[TypedPoint | Mapping[str, Any]]) -> Calibration:
@@ -85,65 +96,116 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[TypedPoint 
     _check_count(len(rows))
     with transaction.atomic():
         stored = locked(calibration, Calibration.State.DRAFT)
-        sheet = Worksheet(stored)
-        unused = list(sheet.points)
-        changed = False
+        if stored.procedure_revision_id:
+            raise Refused(_("This calibration follows a procedure, so it takes constants and tables, not points."))
+        tables, wanted = SetUp.of(stored).tables, []
         for position, typed in enumerate(rows):
-            row = _validated(typed, position)
-            with _naming_point(position):
-                columns = _columns_of(sheet, row.revision)
-            # A row takes the place of the one that stood there, so that the history shows old and new side by side.
-            table = columns.revision.pk, row.stage
-            if point := next((old for old in unused if (old.revision_id, old.stage) == table), None):
-                unused.remove(point)
-            point = point or Point(calibration=stored, revision=columns.revision, stage=row.stage, key=new_key())
-            with _naming_point(position):
-                changed |= _write(user, point, columns, row.cells(), position)
-        _remove(user, unused)
-        if changed or unused:
+            row, name = _validated(typed, position), _("Point %(number)s") % {"number": position + 1}
+            with _naming(name):
+                wanted.append(_WholeRow(_table_of_budget(tables, row.revision), row.stage, row.cells(), name))
+        if _replace(user, stored, list(stored.points.defer("stated", "evidence")), wanted):
             count_change(user, stored)
     calibration.refresh_from_db()
     start_runs(user, calibration)
     return calibration
 
 
+def save_tables(
+    user: User,
+    calibration: Calibration,
+    *,
+    constants: TypedCells | None = None,
+    tables: Mapping[str, Sequence[TypedCells]] | None = None,
+    as_left: Mapping[str, Sequence[TypedCells]] | None = None,
+) -> Calibration:
+    """As in a calibration file. Each table that is given gets exactly these rows, and all that is not given stays."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        stored = locked(calibration, Calibration.State.DRAFT)
+        if stored.procedure_revision_id is None:
+            raise Refused(_("This calibration uses ticked budgets, so it takes points, not tables."))
+        known = SetUp.of(stored).tables
+        changed = _set_constants(user, stored, known[CONSTANTS], constants or {})
+        for stage, given in ((AS_FOUND, tables), (AS_LEFT, as_left)):
+            for name, rows in (given or {}).items():
+                table = table_called(known, name)
+                names = (_("%(table)s, row %(number)s") % {"table": table.title, "number": n} for n in count(1))
+                wanted = [_WholeRow(table, stage, table.by_cell(row), next(names)) for row in rows]
+                _check_count(len(wanted))
+                changed |= _replace(user, stored, list(stored.points.filter(table=name, stage=stage)), wanted)
+        _check_count(_count_of(stored))
+        if changed:
+            count_change(user, stored)
+    calibration.refresh_from_db()
+    start_runs(user, calibration)
+    return calibration
+
+
+def _set_constants(user: User, calibration: Calibration, table: BenchTable, given: TypedCells) -> bool:
+    point = calibration.points.get(key=CONSTANTS_KEY)
+    return write(user, point, table, table.by_cell(table.by_column(cells_of(point)) | dict(given)))
+
+
+def _replace(user: User, calibration: Calibration, stored: list[Point], wanted: list[_WholeRow]) -> bool:
+    """A row takes the place of the one that stood there, so that the history shows old and new side by side."""
+    unused: dict[tuple[str, str], deque[Point]] = defaultdict(deque)
+    for point in stored:
+        unused[point.table_name, point.stage].append(point)
+    changed = False
+    for position, row in enumerate(wanted):
+        if earlier := unused[row.table.name, row.stage]:
+            point = earlier.popleft()
+        else:
+            point = Point(calibration=calibration, stage=row.stage, key=new_key(), position=position)
+        if point.position != position:
+            Point.objects.filter(pk=point.pk).update(position=position)
+            changed = True
+        with _naming(row.name):
+            changed |= write(user, point, row.table, row.cells)
+    for point in chain(*unused.values()):
+        point.delete_as(user)
+        changed = True
+    return changed
+
+
 def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clash]:
     """Two people may work in one grid: each cell is saved unless the other has changed that very cell."""
     require(user, Role.TECHNICIAN)
-    clashes = []
+    clashes, changed = [], False
     with transaction.atomic():
         stored = locked(calibration, Calibration.State.DRAFT)
-        sheet = Worksheet(stored)
-        points = {point.key: point for point in sheet.points}
-        removed = []
-        for key in edits.removed:
-            if key not in points:
-                continue
-            if key in edits.known and _has_other_text(points[key], edits.known[key]):
-                clashes.append(Clash(key, "", points[key].history.latest().history_user_name))
+        tables = SetUp.of(stored).tables
+        for point in stored.points.filter(key__in=edits.removed).exclude(key=CONSTANTS_KEY):
+            if point.key in edits.known and _has_other_text(point, edits.known[point.key]):
+                clashes.append(Clash(point.key, "", _last_editor(point)))
             else:
-                removed.append(points.pop(key))
-        _remove(user, removed)
-        changed = bool(removed)
-        _check_count(len(points.keys() | {row.key for row in edits.rows}))
+                point.delete_as(user)
+                changed = True
+        points = {point.key: point for point in stored.points.filter(key__in=[row.key for row in edits.rows])}
+        if added := {row.key for row in edits.rows} - points.keys():
+            _check_count(_count_of(stored) + len(added))
         for row in edits.rows:
-            if point := points.get(row.key):
+            if row.key in points:
+                point = points[row.key]
                 cells, refused = _merged(cells_of(point), row)
-                clashes += [Clash(row.key, name, point.history.latest().history_user_name) for name in refused]
-                changed |= _write(user, point, sheet.columns_by_revision[point.revision_id], cells, point.position)
+                clashes += [Clash(row.key, name, _last_editor(point)) for name in refused]
+                changed |= write(user, point, tables[point.table_name], cells)
             else:
-                columns = _columns_of(sheet, row.revision)
-                point = Point(calibration=stored, revision=columns.revision, stage=row.stage, key=row.key)
-                changed |= _write(user, point, columns, row.cells, _make_room(stored, points, row.before))
-                points[row.key] = point
+                table = table_called(tables, row.table) if row.table else _table_of_budget(tables, row.revision)
+                position = _make_room(stored, row.before)
+                points[row.key] = Point(calibration=stored, stage=row.stage, key=row.key, position=position)
+                changed |= write(user, points[row.key], table, row.cells)
         if changed:
             count_change(user, stored)
     calibration.refresh_from_db()
     return clashes
 
 
-def new_key() -> str:
-    return secrets.token_hex(8)
+def _last_editor(point: Point) -> str:
+    entry = point.history.latest()
+    changes = CellChange.objects.filter(calibration=point.calibration_id, key=point.key)
+    change = changes.filter(changed_at__gte=entry.history_date).order_by("pk").last()
+    return change.user_name if change else str(entry.history_user_name)
 
 
 def _has_other_text(point: Point, known: list[dict[str, str]]) -> bool:
@@ -162,54 +224,47 @@ def _merged(cells: dict[str, str], row: RowEdit) -> tuple[dict[str, str], list[s
     return cells, refused
 
 
-def _write(user: User, point: Point, columns: BudgetColumns, cells: Mapping[str, str], position: int) -> bool:
-    before = None if point.pk is None else cells_of(point)
-    has_moved = point.position != position
-    fill(point, columns, cells)
-    point.position = position
-    if cells_of(point) != before:
-        return point.save_as(user)
-    if has_moved:
-        Point.objects.filter(pk=point.pk).update(position=position)
-    return has_moved
-
-
-def _make_room(calibration: Calibration, points: Mapping[str, Point], before: str | None) -> int:
-    if before is None or before not in points:
-        return max((point.position for point in points.values()), default=-1) + 1
-    position = points[before].position
+def _make_room(calibration: Calibration, before: str | None) -> int:
+    position = calibration.points.filter(key=before).values_list("position", flat=True).first() if before else None
+    if position is None:
+        return int(calibration.points.aggregate(last=Max("position", default=-1))["last"]) + 1
     calibration.points.filter(position__gte=position).update(position=F("position") + 1)
-    for point in points.values():
-        point.position += point.position >= position
     return position
 
 
-def _remove(user: User, points: list[Point]) -> None:
-    cancel_runs_of(points)
-    for point in points:
-        point.delete_as(user)
+def _count_of(calibration: Calibration) -> int:
+    return calibration.points.exclude(key=CONSTANTS_KEY).count()
 
 
-def _check_count(count: int) -> None:
-    if count > MOST_POINTS:
+def _check_count(rows: int) -> None:
+    if rows > MOST_POINTS:
         raise Refused(_("A calibration may have at most %(most)s points.") % {"most": MOST_POINTS})
 
 
-def _columns_of(sheet: Worksheet, revision: int | None) -> BudgetColumns:
-    if revision is None and len(sheet.columns_by_revision) == 1:
-        return next(iter(sheet.columns_by_revision.values()))
-    if revision not in sheet.columns_by_revision:
-        used = ", ".join(f"{pk} ({columns.title})" for pk, columns in sheet.columns_by_revision.items())
+def table_called(tables: Mapping[str, BenchTable], name: str) -> BenchTable:
+    """One that has rows, which the constants do not."""
+    if name == CONSTANTS or name not in tables:
+        names = {"name": quoted(name), "tables": ", ".join(filter(None, tables))}
+        raise Refused(_("This calibration has no table called %(name)s. It has %(tables)s.") % names)
+    return tables[name]
+
+
+def _table_of_budget(tables: Mapping[str, BenchTable], revision: int | None) -> BenchTable:
+    ticked = {table.revision.pk: table for table in tables.values() if table.revision}
+    if revision is None and len(ticked) == 1:
+        return next(iter(ticked.values()))
+    if revision not in ticked:
+        used = ", ".join(f"{pk} ({table.title})" for pk, table in ticked.items())
         raise Refused(_("Each point must name a budget revision of this calibration: %(used)s.") % {"used": used})
-    return sheet.columns_by_revision[revision]
+    return ticked[revision]
 
 
 @contextmanager
-def _naming_point(position: int) -> Iterator[None]:
+def _naming(row: str) -> Iterator[None]:
     try:
         yield
     except Refused as refusal:
-        raise Refused(_("Point %(number)s: %(cause)s") % {"number": position + 1, "cause": refusal}) from None
+        raise Refused(f"{row}: {refusal}") from None
 
 
 def _validated(row: TypedPoint | Mapping[str, Any], position: int) -> TypedPoint:

@@ -1,28 +1,36 @@
 """The reference standards as they stood on the day of a calibration, found by what a technician calls them."""
 
+import re
 from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from dataclasses import replace
+from datetime import date
+from decimal import Decimal
 from functools import cached_property
 
 from django.db.models import prefetch_related_objects
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
-from calculations.calibration import with_default_unit
+from calculations.calibration import Standard, StandardUse
+from calculations.calibration.standards import Certificate
+from calculations.engine import BudgetError, plain_text
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Instrument, StandardCertificate
-from uncertainty_app.registry.standards import certificate_on, certified_value
+from uncertainty_app.registry.standards import certificate_on, certified
 
-_LISTED_NOMINALS = 10
+# A sum may go on with another set, as in "W @ 100 g + V @ 2 g".
+_NAMES = re.compile(r"^[^@]+?(?=\s*(?:@|$))|(?<=\+)[^@+]+?(?=\s*@)")
 
 
 class ReferenceValues:
-    """Every method raises ValueError with what to do. Each standard's certificates are read once."""
+    """Every method raises BudgetError with what to do. Each standard's certificates are read once."""
 
     def __init__(self, calibration: Calibration) -> None:
         self.calibration = calibration
+        self.held: dict[Hashable, Certificate] = {}  # by each StandardUsed that was asked for
 
     @cached_property
     def _by_name(self) -> dict[str, list[Instrument]]:
@@ -37,18 +45,25 @@ class ReferenceValues:
         standards = {standard for group in self._by_name.values() for standard in group if not standard.retired}
         return sorted((self._name_of(one), one.name) for one in standards)
 
-    def renamed(self, typed: str, standard_id: int) -> str:
-        """A cell's text that still means this standard, whatever it and others have been called since."""
-        name, at, nominal = self._parts(typed)
-        if [one.pk for one in self._candidates(name)] == [standard_id]:
-            return typed
-        return f"{self._name_of(Instrument.objects.get(pk=standard_id))} {at}{nominal}".strip()
+    def renamed(self, typed: str, standard_ids: Iterable[int]) -> str:
+        """A cell's text that still means these standards, in this order, whatever they have been called since."""
+        following = iter(dict.fromkeys(standard_ids))
+        meant: dict[str, int | None] = {}
+
+        def name_today(found: re.Match[str]) -> str:
+            name = found.group().strip()
+            if match_key(name) not in meant:
+                meant[match_key(name)] = next(following, None)
+            pk = meant[match_key(name)]
+            if pk is None or [one.pk for one in self._candidates(name)] == [pk]:
+                return found.group()
+            return found.group().replace(name, self._name_of(Instrument.objects.get(pk=pk)))
+
+        return _NAMES.sub(name_today, typed)
 
     def _name_of(self, standard: Instrument) -> str:
-        return next((name for name in _names(standard) if self._candidates(name) == [standard]), str(standard))
-
-    def _parts(self, typed: str) -> tuple[str, str, str]:
-        return typed.rpartition("@") if "@" in typed and not self._candidates(typed) else (typed, "", "")
+        usable = (name for name in _names(standard) if "@" not in name and self._candidates(name) == [standard])
+        return next(usable, str(standard))
 
     def _candidates(self, name: str) -> list[Instrument]:
         """A retired standard yields its name to another only if it cannot have been the one used that day."""
@@ -57,30 +72,63 @@ class ReferenceValues:
 
     def _in_force(self, standard: Instrument) -> StandardCertificate | None:
         if not hasattr(standard, "_prefetched_objects_cache"):
-            prefetch_related_objects([standard], "standard_certificates__values")
+            prefetch_related_objects([standard], "standard_certificates")
         return certificate_on(standard, self.calibration.calibrated_on)
 
-    def value_for(self, symbol: str, typed: str, nominal: str, nominal_unit: str) -> StandardUsed:
-        """`typed` names the standard, and after an @ the certified value, where that is not the point's nominal."""
-        name, at, other_nominal = self._parts(typed)
+    def standard(self, name: str) -> Standard:
+        """For the evaluator. Its `certificate_id` is the StandardUsed, so that a cell tells whose value it took."""
         found = self._candidates(name)
         if not found:
-            raise ValueError(_("No standard has the name or number “%(name)s”.") % {"name": name.strip()})
+            message = _("No standard has the name or number “%(name)s”.") % {"name": name.strip()}
+            raise BudgetError("", message, code="unknown_standard")
         if len(found) > 1:
-            raise ValueError(_("Several standards are called that. Give the asset or serial number."))
-        certificate = self._certificate(found[0])
-        nominal = with_default_unit(other_nominal.strip() if at else nominal, nominal_unit)
-        value = certified_value(certificate, nominal)
-        if value is None:
-            raise ValueError(_no_value_at(nominal, certificate))
-        return replace(
-            self.used(found[0]),
-            symbol=symbol,
-            nominal=value.nominal_text,
-            value=value.value_text,
-            U=value.U_text,
-            k=value.k,
-        )
+            message = _("Several standards are called that. Give the asset or serial number.")
+            raise BudgetError("", message, code="ambiguous_standard")
+        used = self.used(found[0])
+        if used not in self.held:
+            self.held[used] = certified(self._certificate(found[0]))
+        return Standard(self.held[used], used)
+
+    def taken(self, symbol: str, use: StandardUse) -> list[StandardUsed]:
+        """Each standard of an evaluated cell, with its lines. The value, U and k are those of the whole cell."""
+        reference = use.reference
+        lines: dict[Hashable, list[str]] = {used: [] for used in use.certificate_ids.values()}
+        for piece in reference.pieces:
+            lines[use.certificate_ids[piece.standard]].append(piece.line)
+        value = f"{plain_text(Decimal(f'{reference.value:.14g}'))} {reference.unit}".strip()
+        U = f"{plain_text(Decimal(f'{reference.U:.6g}'))} {reference.difference_unit}".strip()
+        return [
+            replace(used, symbol=symbol, value=value, U=U, k=f"{float(reference.k):.4g}", pieces=tuple(pieces))
+            for used, pieces in lines.items()
+            if isinstance(used, StandardUsed)
+        ]
+
+    def taken_by_input(self, symbol: str, use: StandardUse) -> list[StandardUsed]:
+        """For a ticked budget. One certified value is kept as its certificate has it."""
+        found = [
+            replace(one, certified=self.held[used])
+            for one, used in zip(self.taken(symbol, use), dict.fromkeys(use.certificate_ids.values()), strict=True)
+        ]
+        if use.reference.kind != "values" or len(use.reference.pieces) != 1:
+            return found
+        (piece,) = use.reference.pieces
+        used = use.certificate_ids[piece.standard]
+        assert isinstance(used, StandardUsed)
+        line = next(line for line in self.held[used].values if line.nominal == piece.line)
+        return [replace(used, symbol=symbol, nominal=line.nominal, value=line.value, U=line.U, k=line.k)]
+
+    def with_all_lines(self, uses: Iterable[StandardUse]) -> list[StandardUsed]:
+        """Each standard once, with every line that these cells took and all that its certificate holds."""
+        lines: dict[Hashable, dict[str, None]] = {}
+        for use in uses:
+            for name, used in use.certificate_ids.items():
+                pieces = [piece.line for piece in use.reference.pieces if piece.standard == name]
+                lines.setdefault(used, {}).update(dict.fromkeys(pieces))
+        return [
+            replace(used, pieces=tuple(pieces), certified=self.held[used])
+            for used, pieces in lines.items()
+            if isinstance(used, StandardUsed)
+        ]
 
     def used(self, standard: Instrument) -> StandardUsed:
         certificate = self._certificate(standard)
@@ -95,30 +143,31 @@ class ReferenceValues:
         )
 
     def _certificate(self, standard: Instrument) -> StandardCertificate:
+        """It must be the one in force on every day of the calibration."""
         if standard.pk == self.calibration.instrument_id:
-            raise ValueError(_("An instrument cannot be its own standard."))
-        if certificate := self._in_force(standard):
+            raise BudgetError("", _("An instrument cannot be its own standard."), code="own_standard")
+        certificate = self._in_force(standard)
+        if certificate is None:
+            raise _out_of_date(standard, self.calibration.calibrated_on)
+        first_day = self.calibration.started_on
+        if first_day is None or certificate.covers(first_day):
             return certificate
-        day = self.calibration.calibrated_on
-        names = {"standard": standard, "day": date_format(day)}
-        if last := next((one for one in standard.standard_certificates.all() if one.valid_from <= day), None):
-            raise ValueError(
-                _("%(standard)s was out of date on %(day)s: its certificate %(number)s ended on %(end)s.")
-                % {**names, "number": last.number, "end": date_format(last.valid_until)}
-            )
-        raise ValueError(_("%(standard)s has no certificate that was valid on %(day)s.") % names)
+        if certificate_on(standard, first_day) is None:
+            raise _out_of_date(standard, first_day)
+        message = _(
+            "%(standard)s got its certificate %(number)s on %(day)s, during this calibration. "
+            "One certificate must be valid throughout."
+        ) % {"standard": standard, "number": certificate.number, "day": date_format(certificate.valid_from)}
+        raise BudgetError("", message, code="standard_out_of_date")
 
 
-def _no_value_at(nominal: str, certificate: StandardCertificate) -> str:
-    """It never suggests another nominal's value, which most models would take for an error of the instrument."""
-    message = _(
-        "Certificate %(number)s has no value at %(nominal)s. "
-        "Measure at a nominal value that it has, or use a standard that is certified at this one."
-    ) % {"number": certificate.number, "nominal": nominal}
-    certified = [value.nominal_text for value in certificate.values.all()]
-    if not 0 < len(certified) <= _LISTED_NOMINALS:
-        return message
-    return " ".join([message, _("It has values at %(nominals)s.") % {"nominals": "; ".join(certified)}])
+def _out_of_date(standard: Instrument, day: date) -> BudgetError:
+    names = {"standard": standard, "day": date_format(day)}
+    message = _("%(standard)s has no certificate that was valid on %(day)s.") % names
+    if last := next((one for one in standard.standard_certificates.all() if one.valid_from <= day), None):
+        names |= {"number": last.number, "end": date_format(last.valid_until)}
+        message = _("%(standard)s was out of date on %(day)s: its certificate %(number)s ended on %(end)s.") % names
+    return BudgetError("", message, code="standard_out_of_date")
 
 
 def _names(standard: Instrument) -> list[str]:

@@ -1,15 +1,16 @@
-"""The Monte Carlo runs of a draft: one for each point that needs it, and none for what has since been retyped."""
+"""The Monte Carlo runs of a draft: one for each result that needs it, and none for what has since been retyped."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db import transaction
 
+from calculations.engine import ANALYTICAL, ENGINE_VERSION
 from calculations.models import Run
-from calculations.runs import QueueFull, cancel_run, start_run
+from calculations.runs import QueueFull, budget_hash, cancel_run, start_run
 from uncertainty_app.accounts.access import Role, User, require
-from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.results import Worksheet, current_run
+from uncertainty_app.calibrations.cell_results import result_addresses
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.worksheet import Worksheet
 
 
 @dataclass(frozen=True)
@@ -23,61 +24,64 @@ class Progress:
 
 
 def start_runs(user: User, calibration: Calibration, *, again: bool = False, sheet: Worksheet | None = None) -> str:
-    """Bring the runs in line with the points. `again` repeats failed ones. Returns why some must wait, if they must."""
+    """Bring the runs in line with the rows. `again` repeats failed ones. Returns why some must wait, if they must."""
     require(user, Role.TECHNICIAN)
     sheet = sheet or Worksheet(calibration)
-    changes = []
-    for point in sheet.points:
-        result = sheet.results.get(point.key)
-        document = result.budget if result else None
-        run = current_run(point, document) if document else None
-        has_failed = run is not None and run.state == Run.State.FAILED
-        if (result and result.status == "waiting" and not (run and run.is_active)) or (again and has_failed):
-            changes.append((point, document))
-        elif point.run and point.run.is_active and run is None:
-            changes.append((point, None))
-    if not changes:
+    active = calibration.runs.filter(state__in=Run.ACTIVE).only("budget_hash", "engine_version")
+    needless = [run for run in active if run.budget_hash not in sheet.unsampled or run.engine_version != ENGINE_VERSION]
+    if not needless and not _unstarted(sheet, again):
         return ""
-    reason = ""
+    reason, started = "", []
     with transaction.atomic():
-        locked = Calibration.objects.select_for_update().get(pk=calibration.pk)
-        if not locked.is_draft or locked.version != calibration.version:
+        locked = Calibration.objects.select_for_update().filter(pk=calibration.pk).first()
+        if locked is None or not locked.is_draft or locked.version != calibration.version:
             return ""  # whoever changed it meanwhile starts the runs
-        runs = dict(locked.points.values_list("pk", "run"))
-        changes = [(point, document) for point, document in changes if runs.get(point.pk) == point.run_id]
-        cancel_runs_of(point for point, _document in changes)
-        for point, document in changes:
-            try:
-                run = start_run(document, user) if document and not reason else None
-            except QueueFull as full:
-                run, reason = None, str(full)
-            Point.objects.filter(pk=point.pk).update(run=run)
-            point.run = run
-    del sheet.results  # they are worked out again, with these runs, when next asked for
+        for run in needless:
+            cancel_run(run)
+        sheet.forget_runs()  # another request may have started some
+        try:
+            for hashed in _in_row_order(sheet, _unstarted(sheet, again)):
+                started.append(start_run(sheet.unsampled[hashed], user))
+        except QueueFull as full:
+            reason = str(full)
+        locked.runs.add(*started)
+    sheet.forget_runs(figures=again)
     return reason
 
 
-def cancel_runs_of(points: Iterable[Point]) -> None:
-    for run in Run.objects.filter(pk__in=[point.run_id for point in points if point.run_id], state__in=Run.ACTIVE):
+def _unstarted(sheet: Worksheet, again: bool) -> list[str]:
+    runs = {hashed: sheet.runs.get(hashed) for hashed in sheet.unsampled}
+    return [hashed for hashed, run in runs.items() if run is None or (again and run.state == Run.State.FAILED)]
+
+
+def _in_row_order(sheet: Worksheet, hashes: list[str]) -> list[str]:
+    """So that the grid fills in from the top."""
+    cells = [sheet.figures.cells[address] for address in result_addresses(sheet.figures)]
+    waiting = [budget_hash(cell.budget) for cell in cells if cell.state == "waiting" and cell.budget]
+    places = {hashed: place for place, hashed in enumerate(waiting)}
+    return sorted(hashes, key=lambda hashed: places.get(hashed, 0))
+
+
+def cancel_runs_of(calibration: Calibration) -> None:
+    for run in calibration.runs.filter(state__in=Run.ACTIVE):
         cancel_run(run)
 
 
 def progress_of(sheet: Worksheet) -> Progress | None:
-    """All of a draft's runs as one, or None when no point needs any."""
-    runs = []
-    for key, result in sheet.results.items():
-        run = current_run(sheet.point_budgets[key].point, result.budget) if result.budget else None
-        if run or result.status == "waiting":
-            runs.append(run)
-    if not runs:
+    """All of a draft's runs as one, or None when no result needs any."""
+    evaluations = [cell.evaluation for cell in sheet.figures.cells.values() if cell.evaluation]
+    finished = sum(1 for evaluation in evaluations if evaluation.methods.keys() - ANALYTICAL)
+    total = finished + len(sheet.unsampled)
+    if not total:
         return None
-    finished = sum(1 for run in runs if run and run.state == Run.State.FINISHED)
-    active = [run for run in runs if run and run.is_active]
+    runs = [sheet.runs[hashed] for hashed in sheet.unsampled if hashed in sheet.runs]
+    # One that has finished since the rows were evaluated counts as going, so that the page asks once more.
+    going = [run for run in runs if run.state != Run.State.FAILED]
     return Progress(
-        total=len(runs),
+        total=total,
         finished=finished,
-        percent=int(100 * (finished + sum(run.progress for run in active)) / len(runs)),
-        is_active=bool(active),
-        can_start=finished + len(active) < len(runs),
-        waiting_reason=next((run.waiting_reason for run in active if run.waiting_reason), ""),
+        percent=int(100 * (finished + sum(run.progress for run in going)) / total),
+        is_active=bool(going),
+        can_start=finished + len(going) < total,
+        waiting_reason=next((run.waiting_reason for run in going if run.waiting_reason), ""),
     )

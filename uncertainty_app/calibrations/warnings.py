@@ -7,12 +7,14 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from uncertainty_app.calibrations.ambient import conditions_of
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.outcome import is_failure, outcome_of
+from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
-from uncertainty_app.calibrations.results import Worksheet, results_of, standards_of
+from uncertainty_app.calibrations.procedure_checks import doubts_about, warned_cells
+from uncertainty_app.calibrations.results import Worksheet, outcome_of_calibration, results_of, standards_of
 from uncertainty_app.registry.models import Instrument, Laboratory
 
 
@@ -29,9 +31,13 @@ class CalibrationWarning:
 
 def warnings_of(calibration: Calibration, sheet: Worksheet | None = None) -> list[CalibrationWarning]:
     """All of a draft's, or of a calibration in review. It evaluates the points."""
-    current = (sheet or Worksheet(calibration)).results
-    results = list(current.values()) if calibration.is_draft else results_of(calibration, evidence=False)
-    return [*_of_the_points(results, current), *warnings_of_the_record(calibration, results)]
+    sheet = sheet or Worksheet(calibration)
+    results = list(sheet.results.values()) if calibration.is_draft else results_of(calibration, evidence=False)
+    if calibration.procedure_revision_id:
+        of_the_rows = [CalibrationWarning(code, line) for code, line in warned_cells(sheet.figures)]
+    else:
+        of_the_rows = list(_of_the_points(results, sheet.results))
+    return [*of_the_rows, *warnings_of_the_record(calibration, results)]
 
 
 def warnings_of_the_record(calibration: Calibration, results: list[PointResult]) -> list[CalibrationWarning]:
@@ -50,10 +56,7 @@ def _of_the_points(results: list[PointResult], current: dict[str, PointResult]) 
         # A result that an earlier release froze lacks the warnings that have been added since.
         warnings = (*result.warnings, *current.get(result.key, result).warnings)
         codes = {warning.message: warning.code for warning in warnings}
-        if result.conformity and result.conformity.acceptance is None:
-            codes[_("The guard bands overlap, so no result could be accepted.")] = "guard_bands_overlap"
-        if result.stated and not result.stated.coverage_probability:
-            codes[_("The coverage probability of the fixed k was not evaluated.")] = "no_coverage_probability"
+        codes |= {message: code for code, message in doubts_about(result.stated)}
         for message, code in codes.items():
             by_code[code].append((result, message))
     several_budgets = len({result.revision_id for result in results}) > 1
@@ -78,10 +81,10 @@ def _of_the_results(calibration: Calibration, results: list[PointResult]) -> Ite
     ready = [result for result in results if result.is_ready]
     if ready and not any(result.in_scope for result in ready) and Laboratory.current().accreditation_number:
         yield "out_of_scope", _("No point is within the scope, yet the certificate bears the accreditation number.")
-    found = {result.revision_id for result in results if result.stage == Point.Stage.AS_FOUND}
-    for title in dict.fromkeys(result.title for result in results if result.revision_id not in found):
+    found = {(result.revision_id, result.table) for result in results if result.stage == Point.Stage.AS_FOUND}
+    for title in dict.fromkeys(result.title for result in results if (result.revision_id, result.table) not in found):
         yield "no_as_found", _("“%(title)s” has results after adjustment, but none before it.") % {"title": title}
-    if calibration.recalibration_due and is_failure(outcome_of(ready)):
+    if calibration.recalibration_due and is_failure(outcome_of_calibration(calibration)):
         message = _("The item has failed, so the certificate leaves out the agreed date of recalibration.")
         yield "recalibration_left_out", message
 
@@ -102,5 +105,5 @@ def _of_missing_details(calibration: Calibration) -> Iterator[tuple[str, str]]:
     # The laboratory does not receive its own instruments, or those that it calibrates elsewhere.
     if has_customer and not calibration.place and not calibration.received_on:
         yield "no_receipt_date", _("The date of receipt is not recorded.")
-    if not calibration.conditions:
+    if not (calibration.conditions or conditions_of(calibration)):
         yield "no_conditions", _("No ambient conditions are recorded.")

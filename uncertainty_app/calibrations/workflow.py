@@ -13,19 +13,20 @@ from uncertainty_app.calibrations.checks import changes_since_submission, obstac
 from uncertainty_app.calibrations.drafts import (
     create_calibration,
     delete_draft,
-    repeat_last,
-    start_amendment,
     update_details,
+    use_approved_procedure,
     use_approved_revision,
 )
 from uncertainty_app.calibrations.locking import locked
-from uncertainty_app.calibrations.models import Acknowledgement, Calibration, Point
-from uncertainty_app.calibrations.outcome import outcome_of, update_instrument
+from uncertainty_app.calibrations.models import Acknowledgement, Calibration
+from uncertainty_app.calibrations.outcome import update_instrument
 from uncertainty_app.calibrations.particulars import current_particulars
-from uncertainty_app.calibrations.point_result import stored_standard
-from uncertainty_app.calibrations.points import save_points
-from uncertainty_app.calibrations.results import Worksheet, results_of
+from uncertainty_app.calibrations.point_result import restored_standard, stored_standard
+from uncertainty_app.calibrations.points import save_points, save_tables
+from uncertainty_app.calibrations.repeating import repeat_last, start_amendment
+from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.submission import frozen_rows
 from uncertainty_app.calibrations.traceability import record_uses
 from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of
 from uncertainty_app.common.errors import Refused
@@ -44,10 +45,12 @@ __all__ = [
     "repeat_last",
     "return_to_technician",
     "save_points",
+    "save_tables",
     "start_amendment",
     "start_runs",
     "submit",
     "update_details",
+    "use_approved_procedure",
     "use_approved_revision",
     "warnings_of",
 ]
@@ -67,19 +70,19 @@ def submit(user: User, calibration: Calibration, version: int | None = None) -> 
     if found := obstacles(draft, sheet):
         raise Refused(" ".join([_("This calibration cannot be submitted yet."), *found[:5]]))
     further = {standard.standard_id: standard for standard in sheet.further_standards()[0]}
+    frozen = frozen_rows(sheet)
+    used = [restored_standard(one) for row in frozen.values() for one in row["stated"]["standards"]]
     with transaction.atomic():
         stored = locked(draft, State.DRAFT, draft.version)
-        for position, point in enumerate(sheet.points):
-            if result := sheet.results.get(point.key):
-                frozen = {"stated": result.stored(), "evidence": result.evidence()}
-                Point.objects.filter(pk=point.pk).update(position=position, **frozen)
+        for position, key in enumerate(sheet.rows):
+            if key in frozen:
+                stored.points.filter(key=key).update(position=position, **frozen[key])
             else:
-                point.delete_as(user)
+                stored.points.get(key=key).delete_as(user)
         for pk, standard in further.items():
             stored.auxiliary_standards.filter(standard=pk).update(stated=stored_standard(standard))
-        used = [*further.values(), *(standard for result in sheet.results.values() for standard in result.standards)]
-        record_uses(stored, used)
-        stored.outcome = outcome_of(list(sheet.results.values()))
+        record_uses(stored, [*further.values(), *used])
+        stored.outcome = sheet.figures.outcome or ""
         stored.particulars = current_particulars(stored)
         stored.submitted_by, stored.submitted_at, stored.review_comment = user, timezone.now(), ""
         _move(user, stored, State.IN_REVIEW, _("Submitted for review"))
@@ -125,13 +128,13 @@ def would_lose_the_review(user: User, draft: Calibration) -> bool:
 def mark_issued(
     user: User, calibration: Calibration, version: int | None = None, acknowledged: Sequence[CalibrationWarning] = ()
 ) -> Calibration:
-    """For the transaction that stores the certificate. It evaluates nothing: ask for obstacles and warnings first."""
+    """For the transaction that stores the certificate. Ask for obstacles first, which leaves little to evaluate."""
     require(user, Role.REVIEWER)
     stored = locked(calibration, State.IN_REVIEW, version)
     if not may_issue(user, stored):
         raise Refused(str(NEEDS_A_SECOND_PERSON))
     original = locked(stored.amends, State.ISSUED) if stored.amends else None
-    if found := changes_since_submission(Worksheet(stored), results_of(stored)):
+    if found := changes_since_submission(Worksheet(stored)):
         raise Refused(" ".join(found[:5]))
     now = timezone.now()
     for warning in acknowledged:

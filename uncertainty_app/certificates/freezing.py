@@ -10,9 +10,9 @@ from calculations.engine import DEFAULT_SEED, NO_UNIT
 from calculations.pdf import data_address
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.calibrations.outcome import is_failure, outcome_of
+from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
-from uncertainty_app.calibrations.results import PointResult, results_of, standards_of
+from uncertainty_app.calibrations.results import PointResult, outcome_of_calibration, results_of, standards_of
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content
 from uncertainty_app.certificates.invisible import require_visible
@@ -38,7 +38,7 @@ def freeze(calibration: Calibration) -> Content:
     particulars = particulars_of(calibration)
     item, customer = part_of(particulars, "item"), part_of(particulars, "customer")
     item["identifier"] = item.pop("asset_number")
-    has_failed = is_failure(outcome_of(results))
+    has_failed = is_failure(outcome_of_calibration(calibration))
     content = Content.model_validate(
         {
             "software_version": version("plateau-lab"),

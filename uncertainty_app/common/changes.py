@@ -32,12 +32,18 @@ class Change:
 
 
 def recent_changes(histories: Sequence[QuerySet[Any]], limit: int | None = None) -> list[Change]:
-    """The newest changes across several history tables, in a number of queries that does not grow with them."""
-    pairs = [pair for history in histories for pair in _rows_with_predecessors(history, limit)]
+    """The newest changes across several history tables, in a number of queries that does not grow with them.
+
+    A table may hold the changes themselves rather than whole records. Its rows then have `as_change`.
+    """
+    logs = [history for history in histories if hasattr(history.model, "as_change")]
+    logged = [row.as_change() for log in logs for row in log.order_by("-pk")[:limit]]
+    pairs = [pair for history in histories if history not in logs for pair in _rows_with_predecessors(history, limit)]
     pairs.sort(key=lambda pair: (pair[0].history_date, pair[0].history_id), reverse=True)
     pairs = pairs[:limit]
     names = _related_names([row for pair in pairs for row in pair if row is not None])
-    return [_describe(row, previous, names) for row, previous in pairs]
+    changes = logged + [_describe(row, previous, names) for row, previous in pairs]
+    return sorted(changes, key=lambda change: change.when, reverse=True)[:limit]
 
 
 def _rows_with_predecessors(history: QuerySet[Any], limit: int | None) -> list[tuple[Any, Any]]:

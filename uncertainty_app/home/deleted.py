@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.models import Calibration, CellChange
 from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.history import Record
 from uncertainty_app.common.lists import ROWS_A_PAGE
@@ -59,6 +59,8 @@ def deleted_record(request: UserRequest, kind: str, pk: int) -> HttpResponse:
         for link in model._meta.related_objects
         if link.on_delete is CASCADE and issubclass(link.related_model, Record)
     ]
+    if model is Calibration:
+        parts.append(CellChange.objects.filter(calibration=pk))
     context = {
         "title": str(deletion.instance),
         "kind": kind,

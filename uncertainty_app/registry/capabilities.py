@@ -19,9 +19,12 @@ class Scope:
     def __bool__(self) -> bool:
         return any(self._by_quantity.values())
 
+    def of_quantity(self, quantity: str) -> list[Capability]:
+        return self._by_quantity[match_key(quantity)]
+
     def cmc_at(self, quantity: str, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal | None:
         """The CMC in `unit`, or None outside the scope. Raises BudgetError when one applies but does not convert."""
-        return largest_cmc(self._by_quantity[match_key(quantity)], nominal, nominal_unit, unit)
+        return largest_cmc(self.of_quantity(quantity), nominal, nominal_unit, unit)
 
 
 def cmc_at(quantity: str, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal | None:

@@ -17,8 +17,8 @@ from uncertainty_app.budgets.differences import changes_of_U, differences, diffe
 from uncertainty_app.budgets.feedback import feedback
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import validate
-from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.common.errors import Refused
 
 NORMAL = {"distribution": "normal", "unit": "mm", "source": "budget"}
@@ -201,4 +201,4 @@ def test_a_calibration_states_the_first_result(technician, reviewer):
     (result,) = results_of(submitted_calibration(technician, reviewer, revision=revision))
 
     assert result.evaluation.reported.text == "e = (0.8 ± 1.2) µm"
-    assert BudgetColumns(revision).unit == "µm"
+    assert BudgetTable(revision).unit == "µm"

@@ -6,8 +6,8 @@ from calculations.examples import COMPARISON_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import certify, make_capability, make_instrument, make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.tables import BudgetTable
 
 METER = {
     "model": "e = v + dv - nominal",
@@ -89,7 +89,7 @@ def test_the_budgets_examples_never_stand_in(technician, draft, standard, cells,
         ({"readings": {"l": ["20.001", "20\x00"]}}, "readings.l.1", "not a number"),
         ({"nominal": "twenty"}, "nominal", "not a number"),
         ({"nominal": "2o"}, "nominal", "unit is not known"),
-        ({"nominal": "15"}, "standards.lw", "no value at 15 mm"),
+        ({"nominal": "15"}, "standards.lw", "no value at “15 mm”"),
         ({"standards": {"lw": "GB-9"}}, "standards.lw", "No standard"),
         ({"tolerance": "2 V"}, "tolerance", "does not convert"),
         ({"label": "jaw\x07"}, "label", "cannot be printed"),
@@ -108,7 +108,7 @@ def test_a_name_that_fits_two_standards_is_not_guessed(technician, draft, standa
 
 def test_a_certified_value_without_a_unit_is_not_given_one(technician, draft):
     bare = make_standard(technician, [("20 mm", "0.2", "", "0.1", "2")])
-    assert "no unit" in result_with(technician, draft, micrometer_point(bare)).obstacle
+    assert "plain number" in result_with(technician, draft, micrometer_point(bare)).obstacle
 
 
 def test_an_instrument_is_not_its_own_standard(technician, revision, standard):
@@ -139,7 +139,7 @@ def test_paired_readings_with_different_gaps_are_not_closed_up(draft_of):
     inputs = [{"symbol": "a", "readings": [1, 2, 4]}, {"symbol": "b", "readings": [2, 1, 3]}]
     row = {"nominal": "1", "readings": {"a": ["1", "", "3", "4"], "b": ["1", "2", "", "5"]}}
     (result,) = results_of(draft_of({"model": "y = a + b", "inputs": inputs, "paired": [["a", "b"]]}, row))
-    assert result.obstacle == "Needs paired reading 2 of a, paired reading 3 of b."
+    assert result.obstacle == "Paired reading 2 of a is missing."
 
 
 def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, standard):
@@ -159,16 +159,21 @@ def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, s
 def test_every_starter_budget_can_be_filled_from_the_grids_columns(technician, draft_of, name):
     document = starter(name).budget | {"monte_carlo": {"trials": 10_000}}
     calibration = draft_of(document, instrument=make_instrument(technician))
-    columns, inputs = BudgetColumns(calibration.budget_uses.get().revision), document["inputs"]
+    columns, inputs = (
+        BudgetTable(calibration.budget_uses.get().revision),
+        {one["symbol"]: one for one in document["inputs"]},
+    )
     nominal = document["parameters"]["nominal"]
     row = {
         "nominal": nominal,
-        "parameters": {column.symbol: document["parameters"][column.symbol] for column in columns.parameters},
-        "readings": {s.symbol: inputs[s.index].get("readings") or [inputs[s.index]["value"]] for s in columns.readings},
+        "parameters": {name: document["parameters"][name] for name in columns.group("parameters")},
+        "readings": {
+            name: inputs[name].get("readings") or [inputs[name]["value"]] for name in columns.group("readings")
+        },
         "standards": {},
     }
-    for column in columns.standards:
-        typical = (nominal, str(inputs[column.index].get("value", 0)), column.unit, "1e-5", "2")
-        row["standards"][column.symbol] = make_standard(technician, [typical]).serial_number
+    for name in columns.group("standards"):
+        typical = (nominal, str(inputs[name].get("value", 0)), inputs[name].get("unit", ""), "1e-5", "2")
+        row["standards"][name] = make_standard(technician, [typical]).serial_number
     result = result_with(technician, calibration, row)
     assert result.status in ("ready", "waiting"), result.obstacle

@@ -8,9 +8,10 @@ from calculations.examples import COMPARISON_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.columns import BudgetColumns
+from uncertainty_app.calibrations.frozen_checks import frozen_far_from_nominal
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.results import frozen_far_from_nominal, results_of
+from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.tables import BudgetTable
 
 RATIOS_AND_DIFFERENCES = {"r", "δl", "δm"}
 WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}
@@ -58,7 +59,7 @@ def test_the_thermometer(thermometer, cells, far):
 
 def test_a_submitted_point_can_be_checked_from_what_it_froze(technician, thermometer):
     calibration = workflow.submit(technician, thermometer("37", "37.08", "37.01", "PRT-1 @ 50 °C"))
-    columns = BudgetColumns(calibration.budget_uses.get().revision)
+    columns = BudgetTable(calibration.budget_uses.get().revision)
     (warning,) = frozen_far_from_nominal(results_of(calibration)[0], columns)
     assert "50.006 °C, is far from the nominal value 37 °C" in warning.message
 
@@ -73,14 +74,11 @@ def test_a_missing_value_is_not_answered_with_another_nominal(thermometer):
 def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_of, name):
     document = starter(name).budget
     draft = draft_of(document)
-    columns, inputs = BudgetColumns(draft.budget_uses.get().revision), document["inputs"]
+    columns, inputs = BudgetTable(draft.budget_uses.get().revision), {one["symbol"]: one for one in document["inputs"]}
     nominal = columns.example_nominal
-    examples = {
-        column.symbol: inputs[column.index].get("readings") or [inputs[column.index]["value"]]
-        for column in columns.readings
-    }
+    examples = {name: inputs[name].get("readings") or [inputs[name]["value"]] for name in columns.group("readings")}
     absolute = [symbol for symbol in examples if symbol not in RATIOS_AND_DIFFERENCES]
-    units = {column.symbol: column.unit for column in columns.readings + columns.standards}
+    units = {symbol: entry.get("unit", "") for symbol, entry in inputs.items()}
 
     def moved(symbol, value, share):
         """The example's value at that share of its nominal, with the example's error."""
@@ -94,10 +92,10 @@ def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_o
         for symbol in absolute[:1]:
             readings[symbol][-1] = str(Decimal(readings[symbol][-1]) * Decimal(slip))
         standards = {}
-        for column in columns.standards:
-            value = moved(column.symbol, inputs[column.index]["value"], certified_share or share)
-            standards[column.symbol] = make_standard(technician, [(at, value, column.unit, "1e-5", "2")]).serial_number
-        parameters = {column.symbol: document["parameters"][column.symbol] for column in columns.parameters}
+        for symbol in columns.group("standards"):
+            value = moved(symbol, inputs[symbol]["value"], certified_share or share)
+            standards[symbol] = make_standard(technician, [(at, value, units[symbol], "1e-5", "2")]).serial_number
+        parameters = {symbol: document["parameters"][symbol] for symbol in columns.group("parameters")}
         return {"nominal": at, "parameters": parameters, "readings": readings, "standards": standards}
 
     other = "-0.5" if name in WITH_NEGATIVE_VALUES else "0.5"
@@ -106,7 +104,7 @@ def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_o
     found = far_cells(workflow.save_points(technician, draft, [*correct, *slips, row("1", certified_share="0.5")]))
 
     slipped = [f"readings.{symbol}.{len(examples[symbol]) - 1}" for symbol in absolute[:1]]
-    assert found == [[]] * 5 + [slipped] * 4 + [[f"standards.{column.symbol}" for column in columns.standards]]
+    assert found == [[]] * 5 + [slipped] * 4 + [[f"standards.{symbol}" for symbol in columns.group("standards")]]
 
 
 def test_a_bridge_may_compare_with_a_standard_of_another_decade(technician, draft_of):

@@ -19,7 +19,7 @@ def at(x, **cells):
 
 
 def test_a_linear_point_needs_no_run(draft):
-    assert draft.points.get().run is None
+    assert not draft.runs.exists()
     assert progress_of(Worksheet(draft)) is None
 
 
@@ -36,7 +36,7 @@ def test_a_nonlinear_point_waits_for_its_run(technician, draft_of):
 
 def test_retyping_a_point_cancels_its_run_and_no_other(technician, draft_of):
     calibration = draft_of(SQUARE, at("2"), at("3"), at("4"))
-    first, second, third = (point.run for point in calibration.points.all())
+    first, second, third = calibration.runs.order_by("pk")
     workflow.save_points(technician, calibration, [at("2", tolerance="9"), at("5")])
     assert [Run.objects.get(pk=run.pk).state for run in (first, second, third)] == ["queued", "cancelled", "cancelled"]
     workflow.delete_draft(technician, calibration)
@@ -46,9 +46,9 @@ def test_retyping_a_point_cancels_its_run_and_no_other(technician, draft_of):
 def test_a_finished_run_of_other_readings_or_another_engine_is_never_used(draft_of):
     calibration = draft_of(SQUARE, at("2"), at("3"))
     finish_runs()
-    first, second = calibration.points.all()
+    first, second = calibration.points.first(), calibration.runs.order_by("pk").last()
+    Run.objects.filter(pk=second.pk).update(engine_version="0.1")
     calibration.points.filter(pk=first.pk).update(readings={"x": ["2.5"]})
-    Run.objects.filter(pk=second.run_id).update(engine_version="0.1")
     assert [result.status for result in results_of(calibration)] == ["waiting", "waiting"]
 
 
@@ -64,9 +64,9 @@ def test_a_failed_run_says_why_and_is_repeated_only_on_request(technician, draft
     finish_runs()
     assert "sqrt" in results_of(calibration)[0].obstacle
     workflow.start_runs(technician, calibration)
-    assert calibration.points.get().run.state == "failed"
+    assert calibration.runs.get().state == "failed"
     workflow.start_runs(technician, calibration, again=True)
-    assert calibration.points.get().run.state == "queued"
+    assert calibration.runs.latest("pk").state == "queued"
 
 
 def test_points_beyond_the_queues_bound_are_saved_and_start_later(technician, draft_of, settings, client_of):

@@ -32,10 +32,11 @@ def test_text_that_cannot_be_evaluated_is_saved_as_typed(technician, send):
 def test_the_history_keeps_a_draft_readings_old_and_new_value(technician, reviewer, draft, send, client_of):
     point = draft.points.get()
     send(reviewer, point.key, {"readings.l.0": ("20.001", "20.003")})
-    new, old = point.history.all()
-    assert (old.readings["l"][0], new.readings["l"][0]) == ("20.001", "20.003")
-    assert new.history_user_name == "Sample reviewer"
-    assert "20.003; 20.002" in client_of(technician).get(draft.get_absolute_url()).text
+    (change,) = draft.cell_changes.all()
+    assert (change.changes, change.user_name) == ([["Readings: l, reading 1", "20.001", "20.003"]], "Sample reviewer")
+    page = client_of(technician).get(draft.get_absolute_url()).text
+    assert "Point 20 changed" in page
+    assert "Readings: l, reading 1" in page
 
 
 def test_two_editors_keep_each_others_cells(technician, reviewer, draft, send):
@@ -99,7 +100,7 @@ def test_saving_all_points_again_records_only_what_differs(technician, draft, st
     rows, version = [micrometer_point(standard, tolerance="2")], draft.version
     assert workflow.save_points(technician, draft, rows).version == version
     assert workflow.save_points(technician, draft, [rows[0] | {"tolerance": 3}]).version == version + 1
-    assert [row.tolerance for row in draft.points.get().history.all()] == ["3", "2"]
+    assert [change.changes for change in draft.cell_changes.all()] == [[["Tolerance", "2", "3"]]]
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,15 @@
 """The approved budgets, and what each asks of a calibration point."""
 
+from collections.abc import Iterator
+
 from ninja import Query, Router
 from pydantic import Field
 
 from uncertainty_app.accounts.access import UserRequest
 from uncertainty_app.api.v1.fields import OR_ERRORS, Page, ResponseBody, Searching
 from uncertainty_app.budgets.models import Revision
-from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.drafts import approved_revisions
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.common.searching import search
 
 router = Router(tags=["Calibrating"])
@@ -37,7 +39,7 @@ class ApprovedBudget(ResponseBody):
 
     @classmethod
     def of(cls, revision: Revision) -> "ApprovedBudget":
-        columns = BudgetColumns(revision)
+        columns = BudgetTable(revision)
         return cls(
             id=revision.budget_id,
             revision_id=revision.pk,
@@ -49,10 +51,17 @@ class ApprovedBudget(ResponseBody):
                 for each in columns.document.get("results", ())
             ],
             nominal_unit=columns.nominal_unit,
-            parameters=[Quantity.model_validate(column) for column in columns.parameters],
-            readings=[ReadQuantity(**vars(column), count=column.usual) for column in columns.readings],
-            standards=[Quantity.model_validate(column) for column in columns.standards],
+            parameters=[Quantity(**fields) for fields, _count in _supplied(columns, "parameters")],
+            readings=[ReadQuantity(**fields, count=count) for fields, count in _supplied(columns, "readings")],
+            standards=[Quantity(**fields) for fields, _count in _supplied(columns, "standards")],
         )
+
+
+def _supplied(table: BudgetTable, group: str) -> Iterator[tuple[dict[str, str], int]]:
+    units = {entry["symbol"]: entry.get("unit", "") for entry in table.document["inputs"]}
+    for symbol, column in table.group(group).items():
+        fields = {"symbol": symbol, "unit": units.get(symbol, column.unit), "description": str(column.heading)}
+        yield fields, column.count or 1
 
 
 @router.get("/budgets", response={200: Page[ApprovedBudget], **OR_ERRORS})

@@ -69,7 +69,10 @@ def replace_points(request: UserRequest, id: int, body: schemas.NewPoints) -> sc
 
 def _check_against_budgets(calibration: Calibration, rows: list[TypedPoint]) -> None:
     """The workflow would refuse the same rows, but without saying which."""
-    columns_by_revision, errors = Worksheet(calibration).columns_by_revision, {}
+    columns_by_revision, errors = (
+        {table.revision.pk: table for table in Worksheet(calibration).tables.values() if table.revision},
+        {},
+    )
     for place, row in enumerate(rows):
         revision = row.revision or (next(iter(columns_by_revision)) if len(columns_by_revision) == 1 else 0)
         try:
@@ -117,11 +120,12 @@ def _certificate(id: int) -> Certificate:
 def _shown(calibration: Calibration) -> schemas.Calibration:
     if calibration.is_draft:
         sheet = Worksheet(calibration)
-        points = [(point, sheet.results[point.key]) for point in sheet.points if point.key in sheet.results]
+        stored = {point.key: point for point in calibration.points.filter(revision__isnull=False)}
+        points = [(stored[key], result) for key, result in sheet.results.items() if key in stored]
         obstacles = workflow.obstacles(calibration, sheet)
     else:
         # One query, and only what is frozen: a reviewer may be returning it at this moment.
-        frozen = calibration.points.filter(stated__isnull=False).defer("evidence")
+        frozen = calibration.points.filter(stated__isnull=False, revision__isnull=False).defer("evidence")
         points, obstacles = [(point, PointResult.restored(point.stated or {})) for point in frozen], []
     related = {
         "revision_ids": list(calibration.budget_uses.values_list("revision", flat=True)),

@@ -4,15 +4,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from calculations.calibration import Address
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.calibrations import checks, display, drafts, drift, workflow
+from uncertainty_app.calibrations import checks, display, drafts, drift, procedure_display, repeating, workflow
+from uncertainty_app.calibrations.cell_results import result_addresses
 from uncertainty_app.calibrations.lists import CalibrationFilter, CalibrationTable
 from uncertainty_app.calibrations.models import Acknowledgement, AuxiliaryStandard, BudgetUse, Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.results import Worksheet, results_of, standards_of
+from uncertainty_app.calibrations.results import Worksheet, figures_of, results_of, standards_of
 from uncertainty_app.calibrations.sampling import progress_of
+from uncertainty_app.calibrations.submission import Submission
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.lists import render_list
+from uncertainty_app.procedures.instrument_models import model_of
 from uncertainty_app.registry.models import Instrument, Laboratory
 
 LISTED_FOR_AN_INSTRUMENT = 50
@@ -38,17 +42,16 @@ def calibration_list(request: UserRequest) -> HttpResponse:
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
     sheet = Worksheet(calibration)
-    results = list(sheet.results.values()) if calibration.is_draft else results_of(calibration, evidence=False)
-    standards = standards_of(calibration, results)
     is_open = calibration.is_draft or calibration.is_in_review
     context = {
         "calibration": calibration,
-        "tables": display.tables_of(results),
-        "standards": standards,
+        **procedure_display.shown_results(calibration),
+        "standards": standards_of(calibration),
+        "model": model_of(calibration.instrument),
         "details": _details(calibration),
-        "can_preview": results and all(result.is_ready for result in results),
+        "can_preview": not (calibration.is_draft and checks.unready(sheet)),
         "obstacles": checks.obstacles(calibration, sheet) if is_open else [],
-        "warnings": workflow.warnings_of(calibration, sheet) if is_open and results else [],
+        "warnings": workflow.warnings_of(calibration, sheet) if is_open and sheet.figures.cells else [],
         "acknowledgements": list(calibration.acknowledgements.select_related("reviewer")),
         "progress": progress_of(sheet) if calibration.is_draft else None,
         "has_scope": bool(Laboratory.current().accreditation_number),
@@ -56,6 +59,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "editors": calibration.editors.exclude(pk=calibration.technician_id).order_by("full_name"),
         "may_delete": drafts.may_delete(request.user, calibration),
         "is_own_work": workflow.is_own_work(request.user, calibration),
+        "cell_history": calibration.cell_changes.all(),
         **{
             name: model.history.filter(calibration_id=pk)
             for name, model in (
@@ -93,14 +97,33 @@ def progress(request: UserRequest, pk: int) -> HttpResponse:
 def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
     calibration = calibration_or_404(pk)
     stored = get_object_or_404(calibration.points, key=key)
-    if calibration.is_draft:
+    if calibration.procedure_revision_id:
+        row = request.GET.get("stage", stored.stage) if stored.is_constants else key
+        result = _result_at(calibration, Address(stored.table, row, request.GET.get("column", "")))
+    elif calibration.is_draft:
         result = Worksheet(calibration).results.get(key)
     else:
         result = PointResult.restored(stored.stated, stored.evidence) if stored.stated else None
     if result is None:
         raise Http404
-    context = {"calibration": calibration, "point": stored, "result": result, "shown": display.ResultRow(result)}
+    context = {
+        "calibration": calibration,
+        "point": stored,
+        "stage": Point.Stage(result.stage).label,
+        "result": result,
+        "shown": display.ResultRow(result),
+        "cell_history": calibration.cell_changes.filter(key=key),
+    }
     return render(request, "calibrations/point.html", context)
+
+
+def _result_at(calibration: Calibration, address: Address) -> PointResult | None:
+    """With no column, the row's first result."""
+    source = Worksheet(calibration) if calibration.is_draft else Submission(calibration)
+    for found in result_addresses(source.figures):
+        if found[:2] == address[:2] and address.column in ("", found.column):
+            return source.result_at(found)
+    return None
 
 
 @require_safe
@@ -108,7 +131,11 @@ def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
 def export(request: UserRequest, pk: int, extension: str) -> HttpResponse:
     if extension not in TABLE_WRITERS:
         raise Http404
-    header, rows = display.spreadsheet(results_of(calibration_or_404(pk), evidence=False))
+    calibration = calibration_or_404(pk)
+    if calibration.procedure_revision_id:
+        header, rows = procedure_display.spreadsheet(figures_of(calibration, evidence=False))
+    else:
+        header, rows = display.spreadsheet(results_of(calibration, evidence=False))
     return table_download(header, rows, _("calibration-%(number)s") % {"number": pk}, extension)
 
 
@@ -123,7 +150,7 @@ def of_instrument(request: UserRequest, pk: int) -> HttpResponse:
         "instrument": instrument,
         "calibrations": calibrations[:LISTED_FOR_AN_INSTRUMENT],
         "count": calibrations.count(),
-        "last": drafts.last_calibration(instrument),
+        "last": repeating.last_calibration(instrument),
         "series": series,
         "chosen": chosen,
         "charts": [drift.chart_of([chosen])] if chosen else drift.overview(series),

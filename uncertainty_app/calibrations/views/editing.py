@@ -31,7 +31,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "calibration": calibration,
         "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
-        "budget_columns": sheet.columns_by_revision.values(),
+        "budget_columns": sheet.tables.values(),
         "stages": Point.Stage.choices,
         "suggestions": sheet.reference_values.suggestions(),
         "grid": grid.set_up(sheet) | {"state": grid.state(sheet)},

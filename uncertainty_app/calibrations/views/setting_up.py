@@ -7,10 +7,14 @@ from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
-from uncertainty_app.calibrations import drafts, workflow
+from uncertainty_app.calibrations import drafts, repeating, workflow
+from uncertainty_app.calibrations.evaluators import typed_calibration
 from uncertainty_app.calibrations.forms import ChangeForm, NewCalibrationForm
 from uncertainty_app.calibrations.views.detail import calibration_or_404
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.procedures.instrument_models import keep_set_up, starting_cells
+from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument
 
 
@@ -20,7 +24,9 @@ def new(request: UserRequest) -> HttpResponse:
     is_id = chosen.isdecimal() and len(chosen) < 19
     instrument = Instrument.objects.filter(pk=chosen, retired=False).first() if is_id else None
     data = request.POST if request.method == "POST" else None
-    form = NewCalibrationForm(data, initial={"instrument": instrument and instrument.pk})
+    form = NewCalibrationForm(
+        data, initial={"instrument": instrument and instrument.pk, "procedure": request.GET.get("procedure")}
+    )
     if form.is_valid():
         try:
             return _to_the_grid(request, workflow.create_calibration(request.user, **form.cleaned_data).pk)
@@ -28,7 +34,9 @@ def new(request: UserRequest) -> HttpResponse:
             form.add_error(None, str(refused))
     context = {
         "form": form,
-        "last": instrument and drafts.last_calibration(instrument),
+        "last": instrument and repeating.last_calibration(instrument),
+        "start": instrument and starting_cells(instrument),
+        "has_procedures": usable_revisions().exists(),
         "has_budgets": drafts.approved_revisions().exists(),
     }
     return render(request, "calibrations/new.html", context)
@@ -62,11 +70,27 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def repeat(request: UserRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
+    last = repeating.last_calibration(instrument)
+    if last and "asked" not in request.POST and (parameters := repeating.parameters_in(last)):
+        return render(request, "calibrations/repeat.html", {"instrument": instrument, "parameters": parameters})
     with refused_as_message(request):
-        calibration = workflow.repeat_last(request.user, instrument)
+        calibration = workflow.repeat_last(request.user, instrument, request.POST.getlist("parameters"))
         messages.success(request, _("The set-up is copied. Today’s dates and conditions go under “Details”."))
         return _to_the_grid(request, calibration.pk)
     return redirect(instrument)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
+def keep_for_model(request: UserRequest, pk: int) -> HttpResponse:
+    calibration = calibration_or_404(pk)
+    with refused_as_message(request):
+        if calibration.procedure_revision is None:
+            raise Refused(_("Only a calibration that follows a procedure can be kept for its model."))
+        typed = typed_calibration(calibration, Worksheet(calibration).rows)
+        model = keep_set_up(request.user, calibration.instrument, calibration.procedure_revision, typed)
+        messages.success(request, _("The next %(model)s opens with this set-up.") % {"model": model})
+    return redirect(calibration)
 
 
 def _to_the_grid(request: UserRequest, pk: int) -> HttpResponse:

@@ -72,6 +72,15 @@ def move(request: UserRequest, pk: int, revision: int) -> HttpResponse:
 
 @require_POST
 @requires(Role.TECHNICIAN)
+def move_procedure(request: UserRequest, pk: int) -> HttpResponse:
+    with refused_as_message(request):
+        workflow.use_approved_procedure(request.user, calibration_or_404(pk))
+        messages.success(request, _("The calibration now follows the approved revision. Check its results."))
+    return redirect("calibrations:edit", pk)
+
+
+@require_POST
+@requires(Role.TECHNICIAN)
 def run(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
     if reason := workflow.start_runs(request.user, calibration, again=True):

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import PointWarning, with_shared_values
 from calculations.engine import evaluate
-from uncertainty_app.calibrations.columns import BudgetColumns
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import Correction, correction_of, corrections_of
@@ -95,14 +95,14 @@ def _check_points(check: Check, sample: Sampler) -> Iterator[CheckedPoint]:
     content = check.certificate.content
     frozen = [(section, point) for section in content.sections for point in section.points]
     rows = CalibrationPoint.objects.filter(calibration=check.certificate.calibration_id)
-    columns_by_revision: dict[int, BudgetColumns] = {}
+    columns_by_revision: dict[int, BudgetTable] = {}
     for number, ((section, point), row) in enumerate(zip(frozen, rows, strict=True), start=1):
         submitted = PointResult.restored(row.stated, row.evidence)
         recomputed = recompute_point(content, section, point, submitted.standards, sample)
         warnings = []
         if predates_the_warnings(point):
             if row.revision_id not in columns_by_revision:
-                columns_by_revision[row.revision_id] = BudgetColumns(row.revision)
+                columns_by_revision[row.revision_id] = BudgetTable(row.revision)
             warnings = of_point(submitted, columns_by_revision[row.revision_id], row.tolerance, recomputed.evaluation)
         corrections = []
         if check.corrections:

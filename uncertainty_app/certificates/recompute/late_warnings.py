@@ -14,9 +14,9 @@ from calculations.calibration import (
     shrinks_below_zero,
 )
 from calculations.engine import Evaluation
-from uncertainty_app.calibrations.columns import BudgetColumns
+from uncertainty_app.calibrations.frozen_checks import frozen_far_from_nominal
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.results import frozen_far_from_nominal
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.certificates.content import Point
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.dcc.elements import NAMESPACES
@@ -42,7 +42,7 @@ def predates_the_warnings(point: Point) -> bool:
 
 
 def of_point(
-    submitted: PointResult, columns: BudgetColumns, tolerance: str, today: Evaluation | None
+    submitted: PointResult, columns: BudgetTable, tolerance: str, today: Evaluation | None
 ) -> list[PointWarning]:
     """`tolerance` is as it was typed, and `today` is the point's budget as it is evaluated now."""
     nominal = Nominal(Decimal(submitted.nominal), submitted.nominal_unit).to(submitted.unit)

@@ -14,9 +14,8 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
-from uncertainty_app.calibrations.display import tables_of
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.calibrations.procedure_display import shown_results
 from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.freezing import freeze
@@ -80,7 +79,7 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     warnings = warnings_of(calibration)
     return page | {
         "content": content,
-        "tables": tables_of(results_of(calibration, evidence=False)),
+        **shown_results(calibration),
         "has_scope": bool(Laboratory.current().accreditation_number),
         "warnings": warnings,
         "warning_keys": " ".join(warning.key for warning in warnings),

@@ -1,0 +1,185 @@
+"""A procedure's constants and tables as the pages and downloads show them."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from calculations.calibration import CONSTANTS, Address, Cell, Column, Limits, Results, Stage, digits
+from uncertainty_app.calibrations.display import limits_text, tables_of
+from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point, Verdicts
+from uncertainty_app.calibrations.results import figures_of, results_of
+from uncertainty_app.calibrations.tables import BenchTable, row_numbers, tables_in
+from uncertainty_app.presentation.numbers import NOTHING, true_minus
+
+_LIMIT_DIGITS = 6
+
+
+@dataclass(frozen=True)
+class ShownCell:
+    """`U` and `k` are a result's. An interval that is not symmetric stands in place of U."""
+
+    address: Address
+    heading: str = ""
+    text: str = ""
+    unit: str = ""
+    is_number: bool = False
+    note: str = ""  # the standard's pieces
+    U: str = ""
+    k: str = ""
+    raised: bool = False
+    out_of_scope: bool = False
+    limits: str = ""
+    verdict: str = ""
+    error: str = ""
+
+    @property
+    def verdict_text(self) -> str:
+        return str(Verdicts(self.verdict).label) if self.verdict else ""
+
+    @property
+    def key(self) -> str:
+        return self.address.row if self.address.table else CONSTANTS_KEY
+
+
+@dataclass(frozen=True)
+class ShownColumn:
+    heading: str
+    unit: str  # empty where the rows have different ones
+    is_number: bool
+    is_result: bool
+    has_limits: bool
+    has_verdicts: bool
+
+
+@dataclass(frozen=True)
+class ShownTable:
+    """One stage of a table. The constants are a table with one row."""
+
+    title: str
+    stage: str
+    is_constants: bool
+    columns: list[ShownColumn]
+    rows: list[list[tuple[ShownColumn, ShownCell]]]
+
+    @property
+    def has_raised(self) -> bool:
+        return any(cell.raised for row in self.rows for _column, cell in row)
+
+    @property
+    def has_out_of_scope(self) -> bool:
+        return any(cell.out_of_scope for row in self.rows for _column, cell in row)
+
+
+def shown_cell(figures: Results, address: Address) -> ShownCell:
+    column, cell = figures.plan.named(address.table, address.column).column, figures.cells[address]
+    stated, uncertainty = cell.stated, ""
+    if stated:
+        uncertainty = stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
+    is_number = column.type in ("number", "series")
+    text = "; ".join(filter(None, figures.printed(address)))
+    return ShownCell(
+        address,
+        heading=str(column.heading) or column.name,
+        text=true_minus(text) if is_number else _in_words(column, text),
+        unit=cell.unit if is_number else "",
+        is_number=is_number,
+        note=cell.text if cell.standard else "",
+        U=uncertainty,
+        k=(stated.k if stated.symmetric and stated.k else NOTHING) if stated else "",
+        raised=bool(stated and stated.raised_to_cmc),
+        out_of_scope=bool(stated and column.cmc and cell.cmc is None),
+        limits=_limits(cell),
+        verdict=cell.verdict or "",
+        error=next((error.message for error in cell.errors if error.address == address), ""),
+    )
+
+
+def shown_results(calibration: Calibration) -> dict[str, Any]:
+    """The context of calibrations/results.html."""
+    if calibration.procedure_revision_id:
+        return {"procedure_tables": shown_tables(figures_of(calibration, evidence=False))}
+    return {"tables": tables_of(results_of(calibration, evidence=False))}
+
+
+def shown_tables(figures: Results) -> list[ShownTable]:
+    """In working order, each as found and then as left."""
+    return [
+        shown
+        for table in tables_in(figures.procedure).values()
+        for stage in figures.stages
+        if (shown := _shown_table(figures, table, stage)).columns
+    ]
+
+
+def _shown_table(figures: Results, table: BenchTable, stage: Stage) -> ShownTable:
+    """It leaves out a column with nothing to show, and as left the constants that were typed once for both stages."""
+    columns, cells = [], []
+    for column in table.columns:
+        shown = [shown_cell(figures, Address(table.name, key, column.name)) for key in figures.rows(table.name, stage)]
+        is_repeated = table.name == CONSTANTS and stage != figures.stages[0] and column.is_typed
+        is_unused = column.optional and not any(cell.text or cell.error for cell in shown)
+        if not shown or is_repeated or is_unused:
+            continue
+        units = {cell.unit for cell in shown if cell.text}
+        columns.append(
+            ShownColumn(
+                heading=table.heading(column),
+                unit=units.pop() if len(units) == 1 else "",
+                is_number=column.type == "number",
+                is_result=column.kind == "result",
+                has_limits=any(cell.limits for cell in shown),
+                has_verdicts=any(cell.verdict for cell in shown),
+            )
+        )
+        cells.append(shown)
+    rows = [list(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
+    label = str(Point.Stage(stage).label) if table.name or len(figures.stages) > 1 else ""
+    return ShownTable(table.title, label, table.name == CONSTANTS, columns, rows)
+
+
+def spreadsheet(figures: Results) -> tuple[list[str], list[list[Any]]]:
+    """A header, and a line for each cell and each reading, since every table has columns of its own."""
+    header = [_("Table"), _("Stage"), _("Row"), _("Name"), _("Heading"), _("Reading"), _("Value"), _("Unit")]
+    header += ["U", "k", _("Interval from"), _("Interval to"), _("Raised to the CMC"), _("Standard")]
+    header += [_("Lower tolerance limit"), _("Upper tolerance limit"), _("Verdict"), _("Problem")]
+    tables = tables_in(figures.procedure)
+    numbers = row_numbers(figures)
+    lines = []
+    for address, cell in figures.in_order():
+        if cell.state == "empty":
+            continue
+        shown, stage = shown_cell(figures, address), figures.layout.rows[address.table, address.row].stage
+        place = [tables[address.table].title, str(Point.Stage(stage).label), numbers[address.table, address.row]]
+        limits = [cell.limits.lower, cell.limits.upper] if cell.limits else [None, None]
+        problem = " ".join(dict.fromkeys(message.message for message in (*cell.errors, *cell.missing)))
+        for reading, text in enumerate(figures.printed(address), start=1):
+            value = Decimal(text) if text and shown.is_number else text
+            figure = [address.column, shown.heading, reading if cell.series else None, value, shown.unit]
+            lines.append([*place, *figure, *_uncertainty(cell), shown.note, *limits, shown.verdict_text, problem])
+    return header, lines
+
+
+def _uncertainty(cell: Cell) -> list[Any]:
+    stated = cell.stated
+    if stated is None:
+        return [None] * 5
+    U, k = (stated.U, stated.k) if stated.symmetric else (None, None)
+    numbers = [Decimal(text) if text else None for text in (U, k, stated.low, stated.high)]
+    return [*numbers, _("yes") if stated.raised_to_cmc else _("no")]
+
+
+def _in_words(column: Column, text: str) -> str:
+    if column.type == "check":
+        return {"yes": _("Yes"), "no": _("No")}.get(text, "")
+    return next((str(choice.heading) for choice in column.choices if choice.name == text and choice.heading), text)
+
+
+def _limits(cell: Cell) -> str:
+    if cell.limits is None:
+        return ""
+    if cell.stated:
+        return limits_text(Limits.of(cell.limits))
+    ends = cell.limits.lower, cell.limits.upper
+    return limits_text(Limits(*(None if end is None else digits(Decimal(f"{end:.{_LIMIT_DIGITS}g}")) for end in ends)))
