@@ -1,4 +1,4 @@
-from django.urls import path
+from django.urls import include, path
 
 from uncertainty_app.procedures.views import actions, instrument_models, listing, revision
 
@@ -30,4 +30,5 @@ urlpatterns = [
     path("models/<int:pk>/", instrument_models.model, name="instrument_model"),
     path("models/<int:pk>/edit/", instrument_models.edit, name="instrument_model_edit"),
     path("models/<int:pk>/delete/", instrument_models.delete, name="instrument_model_delete"),
+    path("", include("uncertainty_app.procedures.designer.urls")),
 ]

@@ -1,0 +1,1 @@
+"""The browser editor of a procedure, with its live example."""
