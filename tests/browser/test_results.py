@@ -6,6 +6,7 @@ from tests.support.budgets import draft_budget
 
 def test_the_explorer_redraws_as_a_probability_is_typed(page, sign_in, check_page, viewer):
     sign_in(viewer)
+    page.get_by_role("button", name=str(viewer)).click()
     page.get_by_role("link", name="Explorer").click()
     expect(page.get_by_text("k = 1.8102")).to_be_visible()
     check_page("explorer")

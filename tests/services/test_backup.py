@@ -8,11 +8,14 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.db import connection
 
+from calculations.calibration import TypedCalibration
 from tests.services.contents import contents
+from tests.support.procedures import approved_procedure
 from tests.support.registry import make_customer, make_instrument
 from uncertainty_app.backups import BackupError, archive, rows
 from uncertainty_app.backups.backup import write_backup
 from uncertainty_app.backups.restore import restore
+from uncertainty_app.procedures.instrument_models import delete_model, keep_set_up, starting_cells
 from uncertainty_app.registry.models import Customer
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -56,6 +59,20 @@ def test_a_backup_is_of_one_instant_and_holds_up_no_writer(backup, technician, m
 
     assert {name: table.sha256 for name, table in manifest.tables.items()} == before
     assert Customer.objects.count() == 1 + len(before)
+
+
+def test_procedures_and_instrument_models_come_back(backup, technician, reviewer):
+    revision = approved_procedure(technician, reviewer)
+    balance = make_instrument(technician, manufacturer="Sample maker", model="B1")
+    model = keep_set_up(technician, balance, revision, TypedCalibration({"d": "0.1 mg"}))
+    before = contents()
+    write_backup(backup)
+    delete_model(technician, model)
+
+    restore(backup, overwrite=True)
+
+    assert contents() == before
+    assert starting_cells(balance).revision.document() == revision.document()
 
 
 def test_a_failed_backup_leaves_the_last_one_and_no_other_file_is_replaced(backup, monkeypatch):

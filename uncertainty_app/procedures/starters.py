@@ -7,13 +7,26 @@ from django.utils.translation import gettext as _
 from calculations.examples.procedures import StarterProcedure, starter_procedures
 from uncertainty_app.accounts.access import User
 from uncertainty_app.procedures.files import read_document
-from uncertainty_app.procedures.models import ProcedureRevision
+from uncertainty_app.procedures.models import Document, ProcedureRevision
 from uncertainty_app.procedures.workflow import create_procedure
 
 
 @cache
 def library() -> dict[str, StarterProcedure]:
     return {starter.name: starter for starter in starter_procedures()}
+
+
+@cache
+def _example(name: str) -> Document:
+    return read_document(library()[name].example).example
+
+
+def example_source(revision: ProcedureRevision) -> str:
+    """Where the example's figures come from, for as long as they are the starter's."""
+    starter = library().get(revision.procedure.starter)
+    if starter and revision.example == _example(starter.name):
+        return starter.example_source
+    return ""
 
 
 def copy_starter(user: User, name: str) -> ProcedureRevision:

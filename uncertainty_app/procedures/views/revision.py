@@ -89,6 +89,7 @@ def _page(request: UserRequest, shown: ProcedureRevision, form: DecisionForm) ->
         "approved_revision": next((each for each in revisions if each.state == State.APPROVED), None),
         "errors": workflow.submission_obstacles(shown) if shown.state == State.DRAFT else [],
         "starter": starters.library().get(shown.procedure.starter),
+        "example_source": starters.example_source(shown),
         "parts": parts_of(shown.content),
         "instrument_models": shown.procedure.instrument_models.count(),
         "is_usable": workflow.usable_revisions().filter(pk=shown.pk).exists(),
