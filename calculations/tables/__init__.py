@@ -3,6 +3,10 @@
 `readings`, `budgets`, `registers`, `digital` and `export` stand side by side on `io`, and none imports another.
 """
 
+# Whatever is imported here is offered, so the names are listed only once.
+# mypy: implicit-reexport
+# ruff: noqa: F401
+
 from calculations.tables.budgets.layout import find_budget_layout
 from calculations.tables.budgets.reader import budget_from_layout, read_budget
 from calculations.tables.budgets.words import BUDGET_ROLES
@@ -20,39 +24,3 @@ from calculations.tables.readings.reader import Readings, read_readings
 from calculations.tables.readings.stray_values import OVERLOAD
 from calculations.tables.registers.reader import RegisterRow, find_register, read_register
 from calculations.tables.registers.words import CUSTOMER_FIELDS, INSTRUMENT_FIELDS, RegisterField, country_code
-
-__all__ = [
-    "BUDGET_ROLES",
-    "CUSTOMER_FIELDS",
-    "DSI_PREFIXES",
-    "DSI_STAND_ALONE",
-    "DSI_TAKE_PREFIXES",
-    "INSTRUMENT_FIELDS",
-    "MAX_DIGITAL_BYTES",
-    "MAX_TABLE_BYTES",
-    "NO_ROLE",
-    "OVERLOAD",
-    "DigitalCertificate",
-    "DigitalResult",
-    "PointColumn",
-    "Readings",
-    "RegisterField",
-    "RegisterRow",
-    "TableColumn",
-    "TableError",
-    "TableQuestion",
-    "budget_from_layout",
-    "check_table_size",
-    "country_code",
-    "find_budget_layout",
-    "find_register",
-    "read_budget",
-    "read_digital",
-    "read_points",
-    "read_readings",
-    "read_register",
-    "table_as_text",
-    "write_budget_workbook",
-    "write_csv",
-    "write_xlsx",
-]
