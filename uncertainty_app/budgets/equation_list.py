@@ -3,16 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calculations.engine import (
-    BudgetError,
-    Evaluation,
-    Intermediate,
-    limits,
-    parse_model,
-    split_equations,
-    symbol_end,
-    symbol_key,
-)
+from calculations import engine
+from calculations.engine import BudgetError, Evaluation, Intermediate, limits
 from uncertainty_app.presentation.numbers import beside, significant, with_unit
 
 
@@ -30,21 +22,21 @@ def defined_symbol(equation: str) -> str:
     """The left side, even while the right one cannot be read. Empty if there is none."""
     left, equals, _right = equation.partition("=")
     left = left.strip()
-    return left if equals and symbol_end(left, 0) == len(left) else ""
+    return left if equals and engine.symbol_end(left, 0) == len(left) else ""
 
 
 def listed_equations(model: str, evaluation: Evaluation | None) -> list[ListedEquation]:
     values: dict[str, Evaluation | Intermediate] = {}
     if evaluation:
-        values = {symbol_key(each.symbol): each for each in evaluation.intermediates}
-        values |= {symbol_key(symbol): result for symbol, result in evaluation.results.items()}
+        values = {engine.symbol_key(each.symbol): each for each in evaluation.intermediates}
+        values |= {engine.symbol_key(symbol): result for symbol, result in evaluation.results.items()}
     listed = []
-    for line, text in split_equations(model.strip())[: limits.EQUATIONS]:
+    for line, text in engine.split_equations(model.strip())[: limits.EQUATIONS]:
         try:
-            symbol, is_read = parse_model(text, None).symbol, True
+            symbol, is_read = engine.parse_model(text, None).symbol, True
         except BudgetError:
             symbol, is_read = defined_symbol(text), False
-        figures = _figures(values[symbol_key(symbol)]) if symbol_key(symbol) in values else ()
+        figures = _figures(values[engine.symbol_key(symbol)]) if engine.symbol_key(symbol) in values else ()
         listed.append(ListedEquation(line, text, symbol, is_read, *figures))
     return listed
 

@@ -8,24 +8,7 @@ from typing import Any, Literal
 from django.utils.translation import gettext as _
 
 from calculations import engine
-from calculations.engine import (
-    ANALYTICAL,
-    BudgetError,
-    BudgetWarning,
-    Curve,
-    Evaluation,
-    Quantity,
-    SymbolValue,
-    free_symbols,
-    in_unit,
-    in_working_order,
-    parse_equations,
-    precise,
-    read_amount,
-    read_input,
-    read_parameters,
-    symbol_key,
-)
+from calculations.engine import BudgetError, BudgetWarning, Curve, Evaluation, Quantity, SymbolValue
 from uncertainty_app.budgets.budget_file import counted_rows, input_document, paired_symbols, to_document
 from uncertainty_app.budgets.commas import with_decimal_points
 from uncertainty_app.budgets.draft import LISTS, SETTINGS, Draft, TypedFields, filled
@@ -76,7 +59,7 @@ class Validation:
         return [each for each in self.messages if each.level != "warning"]
 
 
-@precise
+@engine.precise
 def validate(draft: Draft) -> Validation:
     """The engine stops at the first error, so each part is tried alone before the whole is evaluated."""
     found, draft = Validation(), with_decimal_points(draft)
@@ -86,9 +69,9 @@ def validate(draft: Draft) -> Validation:
         for each in doubtful_commas(draft)
     ]
     try:
-        equations = parse_equations(model) if model else ()
-        found.symbols = free_symbols(equations)
-        in_working_order(equations)
+        equations = engine.parse_equations(model) if model else ()
+        found.symbols = engine.free_symbols(equations)
+        engine.in_working_order(equations)
     except BudgetError as error:
         found.messages.append(placed(error, draft))
 
@@ -104,7 +87,7 @@ def validate(draft: Draft) -> Validation:
     found.messages = doubts + [each for each in found.messages if each.place not in doubted]
     if not found.messages:
         try:
-            found.evaluation = engine.evaluate(to_document(draft), methods=ANALYTICAL)
+            found.evaluation = engine.evaluate(to_document(draft), methods=engine.ANALYTICAL)
         except BudgetError as error:
             found.messages.append(placed(error, draft))
         else:
@@ -134,7 +117,7 @@ def _parameters(draft: Draft, messages: list[ValidationMessage]) -> dict[str, Sy
         else:
             typed[row["name"]] = row["value"]
     try:
-        known = read_parameters(typed)
+        known = engine.read_parameters(typed)
     except BudgetError as error:
         messages.append(placed(error, draft))
         return None
@@ -170,7 +153,7 @@ def _validate_row(
         elif asked["kind"] == Kind.READINGS:
             _try_single_line(asked)
         item = input_document(row, has_model=has_model)
-        found.quantities[row["key"]] = Quantity(read_input(item, "row", 0), "row", parameters or {})
+        found.quantities[row["key"]] = Quantity(engine.read_input(item, "row", 0), "row", parameters or {})
     except BudgetError as error:
         # While a parameter is wrong, a formula that uses it would only repeat the complaint.
         if parameters is not None:
@@ -183,7 +166,7 @@ def _try_limits(asked: TypedFields, parameters: dict[str, SymbolValue]) -> None:
     """The document joins these fields into one, and the engine could not say which of them is wrong."""
     for name in ("low", "high"):
         try:
-            in_unit(read_amount(asked[name], parameters), asked["unit"])
+            engine.in_unit(engine.read_amount(asked[name], parameters), asked["unit"])
         except BudgetError as error:
             raise error.at(name) from None
 
@@ -236,7 +219,7 @@ def placed(cause: BudgetError | BudgetWarning, draft: Draft) -> ValidationMessag
             return _of_row(level, counted_rows(draft)[int(index)], "".join(name), cause)
         case ["parameters", *name] if name:
             numbers = {row["name"]: number for number, row in filled(draft.parameters)}
-            numbers |= {symbol_key(typed): number for typed, number in numbers.items()}
+            numbers |= {engine.symbol_key(typed): number for typed, number in numbers.items()}
             number = numbers.get(".".join(name))
             place = "parameters" if number is None else f"parameters.{number}.value"
         case ["correlations" | "paired" as rows, index, *_rest]:

@@ -5,16 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from decimal import Decimal
 
-from calculations.engine import (
-    MAIN_METHODS,
-    METHODS,
-    Evaluation,
-    FitResult,
-    MethodResult,
-    percent,
-    round_to,
-    round_uncertainty,
-)
+from calculations import engine
+from calculations.engine import MAIN_METHODS, METHODS, Evaluation, FitResult, MethodResult
 from uncertainty_app.presentation.numbers import correlation_digits, over_unit, statement_line, unit_text, with_unit
 from uncertainty_app.presentation.several_results import rows_of
 
@@ -57,7 +49,7 @@ def printable(line: str) -> str:
 
 
 def _how(evaluation: Evaluation, method: str, k: str) -> str:
-    coverage = f"coverage probability {percent(evaluation.coverage_probability)}"
+    coverage = f"coverage probability {engine.percent(evaluation.coverage_probability)}"
     if method == "fixed_k":
         real = evaluation.methods[method].coverage
         coverage = "coverage probability not known" if real is None else f"coverage probability {100 * real:.2f} %"
@@ -143,7 +135,7 @@ def _estimate(text: str, u: float) -> str:
     """Whole if it is short; otherwise to one digit more than a certificate would print."""
     if not u:
         return text if len(text) <= 20 else f"{float(text):.15g}"
-    return min(text, f"{round_to(Decimal(text), round_uncertainty(u / 10)):f}", key=len)
+    return min(text, f"{engine.round_to(Decimal(text), engine.round_uncertainty(u / 10)):f}", key=len)
 
 
 def _dof(dof: float | None) -> str:

@@ -11,13 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from calculations import tables
 from calculations.engine import ANALYTICAL, Budget, BudgetError, evaluate, load_json, looks_like_json
-from calculations.tables import (
-    BUDGET_ROLES,
-    budget_from_layout,
-    find_budget_layout,
-    write_budget_workbook,
-)
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget, laboratory_defaults
@@ -53,11 +48,11 @@ def _read(upload: Upload, context: dict[str, Any]) -> dict[str, Any]:
     data = upload.data if isinstance(upload.data, bytes) else upload.data.encode(errors="replace")
     if upload.name.lower().endswith(".json") or looks_like_json(data):
         return Budget.from_dict(load_json(data)).to_dict()
-    layout, prefix = upload.read_with_roles(partial(find_budget_layout, upload.data))
+    layout, prefix = upload.read_with_roles(partial(tables.find_budget_layout, upload.data))
     try:
-        table = context["table"] = upload.read(partial(budget_from_layout, layout, name=upload.name))
+        table = context["table"] = upload.read(partial(tables.budget_from_layout, layout, name=upload.name))
     finally:
-        context["columns"] = column_choices(layout.columns, prefix, BUDGET_ROLES)
+        context["columns"] = column_choices(layout.columns, prefix, tables.BUDGET_ROLES)
     # The reviewer did not see this page, so what differed from the sheet goes with the budget.
     notes = [warning.message for warning in table.warnings][:30]
     description = "\n".join([_("Noted on import:"), *notes]) if notes else ""
@@ -78,7 +73,7 @@ def budget_xlsx(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     run = revision.finished_run()
     try:
-        content = write_budget_workbook(revision.document(), run.evaluation if run else None)
+        content = tables.write_budget_workbook(revision.document(), run.evaluation if run else None)
     except BudgetError as error:
         raise Refused(_("The budget must be complete to be exported. %(error)s") % {"error": error}) from error
     return download(content, _file_name(revision), "xlsx")

@@ -8,21 +8,8 @@ from functools import cached_property
 import numpy as np
 from django.utils.translation import gettext as _
 
-from calculations.engine import (
-    PN,
-    TURZENIECKA_PROBABILITIES,
-    RectangleStudent,
-    StudentStudent,
-    k_dominant,
-    k_extended_rule,
-    k_linear_model,
-    k_normal,
-    k_pn,
-    k_ps_formula,
-    k_rectangular,
-    k_student,
-    k_three_piece,
-)
+from calculations import engine
+from calculations.engine import PN, RectangleStudent, StudentStudent
 from uncertainty_app.presentation.charts import ACCENT, BLUE, GREY, ORANGE, PALETTE, PURPLE, Axis, Chart
 from uncertainty_app.presentation.numbers import percentage
 
@@ -83,7 +70,7 @@ class Explorer:
         return [cells[row::10] for row in range(10)]
 
     def _k_pn(self, r: float) -> float:
-        return k_pn(r, self.p)
+        return engine.k_pn(r, self.p)
 
     def _k_ps(self, r: float) -> float:
         return RectangleStudent(r, self.dof).coverage_factor(self.p)
@@ -99,29 +86,29 @@ class Explorer:
     def _pn_approximations(self) -> list[Approximation]:
         p = self.p
         return [
-            Approximation(_("Normal factor (GUM)"), GREY, lambda r: k_normal(p)),
-            Approximation(_("Dominant distribution"), BLUE, lambda r: k_dominant(r, p)),
+            Approximation(_("Normal factor (GUM)"), GREY, lambda r: engine.k_normal(p)),
+            Approximation(_("Dominant distribution"), BLUE, lambda r: engine.k_dominant(r, p)),
             Approximation(
                 _("Turzeniecka's lines"),
                 ORANGE,
-                lambda r: k_linear_model(r, p)[0] if p in TURZENIECKA_PROBABILITIES else None,
+                lambda r: engine.k_linear_model(r, p)[0] if p in engine.TURZENIECKA_PROBABILITIES else None,
             ),
-            Approximation(_("Three-piece rule"), ACCENT, lambda r: k_three_piece(r, p)),
+            Approximation(_("Three-piece rule"), ACCENT, lambda r: engine.k_three_piece(r, p)),
         ]
 
     def _ps_approximations(self) -> list[Approximation]:
         p, dof = self.p, self.dof
-        widening = k_student(dof, p) / k_normal(p)
+        widening = engine.k_student(dof, p) / engine.k_normal(p)
 
         def effective_dof(r: float) -> float:
             return dof * (1 + r * r) ** 2
 
         def by_formula(r: float) -> float | None:
-            return k_ps_formula(r, dof, p) if p == 0.95 and dof >= 3 and 1 <= r <= 10 else None
+            return engine.k_ps_formula(r, dof, p) if p == 0.95 and dof >= 3 and 1 <= r <= 10 else None
 
         return [
             Approximation(_("Welch–Satterthwaite (GUM)"), GREY, lambda r: _k_gum(effective_dof(r), p)),
-            Approximation(_("Extended rule"), BLUE, lambda r: k_extended_rule(r, effective_dof(r), p)),
+            Approximation(_("Extended rule"), BLUE, lambda r: engine.k_extended_rule(r, effective_dof(r), p)),
             Approximation(_("Rectangle*Student formula"), ORANGE, by_formula),
             Approximation(
                 _("P*N method"), ACCENT, lambda r: self._k_pn(r) * math.hypot(r, widening) / math.hypot(r, 1)
@@ -129,7 +116,7 @@ class Explorer:
         ]
 
     def _rectangle_factors(self) -> Chart:
-        normal, rectangular = k_normal(self.p), k_rectangular(self.p)
+        normal, rectangular = engine.k_normal(self.p), engine.k_rectangular(self.p)
         k_axis = _factor_axis([*self._exact_pn, *self._exact_ps, normal, rectangular])
         chart = Chart(_("Coverage factor with a rectangle"), _RATIO_AXIS, k_axis)
         chart.line(_RATIOS, self._exact_pn, label="P*N")
@@ -169,7 +156,7 @@ class Explorer:
 
 
 def _k_gum(effective_dof: float, p: float) -> float:
-    return k_student(math.floor(effective_dof + 1e-9), p)
+    return engine.k_student(math.floor(effective_dof + 1e-9), p)
 
 
 def _factor_axis(values: Sequence[float]) -> Axis:

@@ -12,16 +12,8 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.engine import (
-    Budget,
-    Evaluation,
-    FitResult,
-    MethodResult,
-    Reported,
-    half_unit,
-    percent,
-    round_uncertainty,
-)
+from calculations import engine
+from calculations.engine import Budget, Evaluation, FitResult, MethodResult, Reported
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.comparison import interval_text
 from uncertainty_app.presentation.names import method_name
@@ -88,7 +80,7 @@ class _Calculation:
     def __init__(self, budget: Budget, evaluation: Evaluation) -> None:
         self.budget, self.measurement, self.evaluation = budget, budget.measurement, evaluation
         self.rows = {row.symbol: row for row in evaluation.contributions if row.contribution}
-        self.p = percent(evaluation.coverage_probability)
+        self.p = engine.percent(evaluation.coverage_probability)
 
     def amount(self, value: float | None) -> str:
         return with_unit(_n(value), self.evaluation.unit)
@@ -276,7 +268,7 @@ class _Calculation:
         figures = {
             "method": method_name(name),
             "gap": with_unit(significant(max(checked.d_low or 0, checked.d_high or 0), 2), evaluation.unit),
-            "allowed": self.amount(half_unit(reference.U)),
+            "allowed": self.amount(engine.half_unit(reference.U)),
         }
         text = _(
             "The ends of the interval by %(method)s lie up to %(gap)s from the reference's. Half a unit of the "
@@ -298,7 +290,7 @@ class _Calculation:
         pn, exact = (self.evaluation.methods.get(method) for method in ("pn", "convolution"))
         if name != "pn" or not (pn and pn.U and exact and exact.U):
             return ""
-        printed = [round_uncertainty(U, self.evaluation.rounding) for U in (pn.U, exact.U)]
+        printed = [engine.round_uncertainty(U, self.evaluation.rounding) for U in (pn.U, exact.U)]
         if printed[0] == printed[1]:
             return ""
         by_pn, by_convolution = (with_unit(decimal_text(U), self.evaluation.unit) for U in printed)

@@ -5,20 +5,8 @@ from collections.abc import Iterable, Iterator
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
-from calculations.engine import (
-    BudgetError,
-    Call,
-    Negation,
-    Node,
-    Number,
-    Pi,
-    Power,
-    Product,
-    Sum,
-    Symbol,
-    parse_model,
-    split_equations,
-)
+from calculations import engine
+from calculations.engine import BudgetError, Node, parse_model, split_equations
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import decimal_text, with_unit
 
@@ -44,35 +32,36 @@ def _equation(text: str) -> SafeString:
 
 def _node(node: Node) -> SafeString:
     match node:
-        case Number(value, text, unit):
+        case engine.Number(value, text, unit):
             digits = decimal_text(value) if "e" in text.lower() else text
             return format_html("{}", with_unit(digits, unit) if digits else unit)
-        case Symbol(name):
+        case engine.Symbol(name):
             return symbol(name)
-        case Pi():
+        case engine.Pi():
             return SafeString("π")
-        case Negation(operand):
+        case engine.Negation(operand):
             return format_html("−{}", _operand(operand))
-        case Sum(((_, first), *rest)):
+        case engine.Sum(((_, first), *rest)):
             terms = (("−" if sign == "-" else "+", _operand(term)) for sign, term in rest)
-            head = _node(first) if isinstance(first, Negation) else _operand(first)
+            head = _node(first) if isinstance(first, engine.Negation) else _operand(first)
             return head + format_html_join("", " {}\u00a0{}", terms)
-        case Product():
+        case engine.Product():
             return _joined("\u2009·\u2009", _fractions(node))
-        case Power(base, exponent):
-            is_plain = isinstance(base, Symbol | Pi) or (isinstance(base, Number) and _node(base) == base.text)
+        case engine.Power(base, exponent):
+            is_bare_number = isinstance(base, engine.Number) and _node(base) == base.text
+            is_plain = is_bare_number or isinstance(base, engine.Symbol | engine.Pi)
             return format_html("{}<sup>{}</sup>", _node(base) if is_plain else _bracketed(_node(base)), _node(exponent))
-        case Call("sqrt", (argument,)):
+        case engine.Call("sqrt", (argument,)):
             return format_html("√{}", _bracketed(_node(argument)))
-        case Call("abs", (argument,)):
+        case engine.Call("abs", (argument,)):
             return _bracketed(_node(argument), "||")
-        case Call(function, arguments):
+        case engine.Call(function, arguments):
             name = SafeString("log<sub>10</sub>") if function == "log10" else function
             return format_html("{}{}", name, _bracketed(_joined(", ", map(_node, arguments))))
     raise TypeError(f"{node!r} is not part of a formula.")
 
 
-def _fractions(product: Product) -> Iterator[SafeString]:
+def _fractions(product: engine.Product) -> Iterator[SafeString]:
     """Each run of factors over the divisors that follow it, so that the typed order is kept."""
     runs: list[tuple[list[Node], list[Node]]] = []
     for operator, factor in product.factors:
@@ -91,7 +80,7 @@ def _run(factors: list[Node]) -> SafeString:
 
 
 def _operand(node: Node) -> SafeString:
-    return _bracketed(_node(node)) if isinstance(node, Sum | Negation) else _node(node)
+    return _bracketed(_node(node)) if isinstance(node, engine.Sum | engine.Negation) else _node(node)
 
 
 def _bracketed(inner: SafeString, pair: str = "()") -> SafeString:

@@ -11,21 +11,8 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from calculations.engine import (
-    ANALYTICAL,
-    Budget,
-    BudgetError,
-    Evaluation,
-    convert,
-    evaluate,
-    is_formula,
-    parse_unit,
-    plain_text,
-    precise,
-    round_uncertainty,
-    split_amount,
-    text_of,
-)
+from calculations import engine
+from calculations.engine import Budget, BudgetError, Evaluation
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.presentation.charts import ACCENT, GREY, Axis, Chart
 from uncertainty_app.presentation.names import method_name
@@ -37,8 +24,8 @@ PATIENCE_SECONDS = 10
 
 def free_parameters(budget: Budget) -> dict[str, tuple[Decimal, str]]:
     """The value and unit of each parameter that is not a formula of the others."""
-    typed = {name: text_of(amount) for name, amount in budget.parameters.items()}
-    return {name: split_amount(text) for name, text in typed.items() if not is_formula(text)}
+    typed = {name: engine.text_of(amount) for name, amount in budget.parameters.items()}
+    return {name: engine.split_amount(text) for name, text in typed.items() if not engine.is_formula(text)}
 
 
 class RangeForm(PlateauForm, forms.Form):
@@ -60,7 +47,7 @@ class RangeForm(PlateauForm, forms.Form):
         choices = (query.get("parameter", ""), "nominal", *parameters)
         name = next(name for name in choices if name in parameters)
         value, self.unit = parameters[name]
-        start, end = (f"{plain_text(at)} {self.unit}".strip() for at in (value / 10, value or Decimal(9)))
+        start, end = (f"{engine.plain_text(at)} {self.unit}".strip() for at in (value / 10, value or Decimal(9)))
         defaults = {"start": start, "end": end, "count": "10", "spacing": "even"}
         symbols = [measurement.symbol for measurement in budget.measurements]
         super().__init__(defaults | {"result": symbols[0]} | query.dict() | {"parameter": name})
@@ -83,7 +70,7 @@ class RangeForm(PlateauForm, forms.Form):
         elif self.cleaned_data["spacing"] == "log" and min(start, end) <= 0:
             self.add_error("spacing", _("Logarithmic spacing needs both ends above zero."))
 
-    @precise
+    @engine.precise
     def values(self) -> list[Decimal]:
         low, high = sorted([self.cleaned_data["start"], self.cleaned_data["end"]])
         steps = self.cleaned_data["count"] - 1
@@ -93,14 +80,14 @@ class RangeForm(PlateauForm, forms.Form):
             inner = [(low * (steps - step) + high * step) / steps for step in range(1, steps)]
         # Enough digits to tell the points apart, and few enough to read.
         short = Context(prec=4 + max(abs(low), abs(high)).adjusted() - min((high - low).adjusted(), high.adjusted()))
-        return [Decimal(plain_text(value)) for value in (low, *map(short.plus, inner), high)]
+        return [Decimal(engine.plain_text(value)) for value in (low, *map(short.plus, inner), high)]
 
     def _amount(self, text: str) -> Decimal:
         try:
-            number, unit = split_amount(text)
-            if len({parse_unit(unit).scale, parse_unit(self.unit).scale} - {""}) == 2:
+            number, unit = engine.split_amount(text)
+            if len({engine.parse_unit(unit).scale, engine.parse_unit(self.unit).scale} - {""}) == 2:
                 raise ValueError(_("Give it in %s: no offset is added between temperature scales.") % self.unit)
-            return convert(number, unit or self.unit, self.unit)
+            return engine.convert(number, unit or self.unit, self.unit)
         except ValueError as cause:
             raise forms.ValidationError(str(cause)) from None
 
@@ -204,7 +191,7 @@ class Sweep:
         if self.whose:
             del document["results"][1:]
         try:
-            evaluation = evaluate(document, methods=ANALYTICAL)
+            evaluation = engine.evaluate(document, methods=engine.ANALYTICAL)
         except BudgetError as error:
             return RangePoint(value, error.message)
         reported = evaluation.reported
@@ -215,7 +202,7 @@ class Sweep:
             value,
             u=evaluation.u,
             U=result.U,
-            stated_U=round_uncertainty(result.U, evaluation.rounding),
+            stated_U=engine.round_uncertainty(result.U, evaluation.rounding),
             k=result.k,
             method=method_name(reported.method) if reported else "",
             largest=max(evaluation.contributions, key=lambda row: abs(row.contribution)).symbol,
