@@ -32,7 +32,7 @@ class UserFilter(ListFilter):
 
 @requires(Role.ADMINISTRATOR)
 def users(request: UserRequest) -> HttpResponse:
-    return render_list(request, "accounts/users.html", User.objects.all(), UserTable, UserFilter)
+    return render_list(request, "accounts/users.html", User.objects.all(), UserTable, UserFilter, {"title": _("Users")})
 
 
 @requires(Role.ADMINISTRATOR)

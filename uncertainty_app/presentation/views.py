@@ -1,5 +1,6 @@
 from django.http import HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
@@ -15,4 +16,5 @@ def explorer(request: UserRequest) -> HttpResponse:
     if form.is_valid():
         typed = form.cleaned_data
         figures = Explorer(float(typed["p"] / 100), float(typed["r"]), float(typed["dof"]), float(typed["second_dof"]))
-    return render(request, "presentation/explorer.html", {"form": form, "explorer": figures})
+    context = {"title": _("Coverage-factor explorer"), "form": form, "explorer": figures}
+    return render(request, "presentation/explorer.html", context)

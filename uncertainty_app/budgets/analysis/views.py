@@ -19,7 +19,7 @@ from uncertainty_app.common.errors import Refused
 @requires(Role.VIEWER)
 def library(request: UserRequest) -> HttpResponse:
     context = {"starters": examples.starters(), "may_copy": request.user.has_role(Role.TECHNICIAN)}
-    return render(request, "presentation/library.html", context)
+    return render(request, "presentation/library.html", context | {"title": _("Starter library")})
 
 
 @require_POST
@@ -64,4 +64,4 @@ def across_range(request: UserRequest, pk: int) -> HttpResponse:
     if sweep and (extension := request.GET.get("export", "")) in TABLE_WRITERS:
         return table_download(*sweep.table(), f"{revision} range", extension)
     context = {"revision": revision, "form": form, "sweep": sweep, "parameters": free_parameters(budget)}
-    return render(request, "presentation/range.html", context)
+    return render(request, "presentation/range.html", context | {"title": _("U across a range")})
