@@ -19,10 +19,6 @@ def rows_of(evaluation: Evaluation) -> list[Contribution]:
     return [row for row in evaluation.contributions if row.symbol in evaluation.depends_on]
 
 
-def has_intermediates(evaluation: Evaluation) -> bool:
-    return bool(evaluation.intermediates)
-
-
 def intermediates_of(evaluation: Evaluation) -> dict[str, Any]:
     rows = [
         {

@@ -5,17 +5,13 @@ from typing import Any
 
 from django import template
 
-from calculations.engine import Evaluation
+from calculations.engine import Evaluation, FitResult
 from uncertainty_app.presentation.budget_table import ranking_of, table_of
 from uncertainty_app.presentation.comparison import comparison_of
 from uncertainty_app.presentation.distribution import distribution_charts_of
+from uncertainty_app.presentation.fits import fit_of
 from uncertainty_app.presentation.numbers import unit_text, with_unit
-from uncertainty_app.presentation.several_results import (
-    correlations_of,
-    has_intermediates,
-    intermediates_of,
-    stated_results,
-)
+from uncertainty_app.presentation.several_results import correlations_of, intermediates_of, stated_results
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.presentation.steps import steps_of
 from uncertainty_app.presentation.typesetting import typeset
@@ -24,7 +20,6 @@ register = template.Library()
 register.filter(unit_text)
 register.filter(with_unit)
 register.filter(stated_results)
-register.filter(has_intermediates)
 register.simple_tag(typeset, name="equation")
 register.inclusion_tag("presentation/contribution_chart.html", name="contribution_chart")(ranking_of)
 register.inclusion_tag("presentation/intermediate_results.html", name="intermediate_results")(intermediates_of)
@@ -62,3 +57,14 @@ def method_comparison(evaluation: Evaluation, expanded: bool = False) -> dict[st
 @register.inclusion_tag("presentation/calculation_steps.html")
 def calculation_steps(document: Mapping[str, Any], evaluation: Evaluation) -> dict[str, Any]:
     return {"steps": steps_of(document, evaluation)}
+
+
+@register.inclusion_tag("presentation/fits.html")
+def fit_results(evaluation: Evaluation | None, width: int = 560) -> dict[str, Any]:
+    return numbered_fits(dict(enumerate(evaluation.fits if evaluation else (), start=1)), width)
+
+
+@register.inclusion_tag("presentation/fits.html")
+def numbered_fits(fits: Mapping[int, FitResult], width: int = 560) -> dict[str, Any]:
+    """For a draft, of whose fits only some may be complete."""
+    return {"fits": [fit_of(fit, number, width) for number, fit in fits.items()]}
