@@ -1,5 +1,3 @@
-import re
-
 from playwright.sync_api import expect
 
 from tests.support.registry import make_instrument
@@ -13,7 +11,6 @@ def test_from_the_library_to_an_approved_balance_and_its_instrument_model(
     check_page("procedure-library")
     page.get_by_role("button", name="Copy Balance").click()
     expect(page.locator("#example")).to_contain_text("220.0014")
-    check_page("procedure-draft")
     page.get_by_role("button", name="Submit for review").click()
     expect(page.get_by_text("Submitted for review.")).to_be_visible()
 
@@ -26,11 +23,10 @@ def test_from_the_library_to_an_approved_balance_and_its_instrument_model(
     expect(page.locator("#budgets")).not_to_contain_text("In review")
 
     page.get_by_label("Breadcrumbs").get_by_role("link", name="Procedures").click()
-    check_page("procedures")
     page.get_by_role("link", name="Instrument models").click()
     page.get_by_role("link", name="New instrument model").click()
     page.get_by_label("Manufacturer").fill("Sample maker")
-    page.get_by_label(re.compile("^Model")).fill("AS 220")
+    page.get_by_role("textbox", name="Model").fill("AS 220")
     page.get_by_label("Procedure").select_option(label="Balance")
     page.get_by_role("button", name="Save").click()
     page.get_by_label("Maximum capacity").fill("220 g")

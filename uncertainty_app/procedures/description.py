@@ -103,12 +103,21 @@ def _facts(fields: object, schema: type[Procedure | Table | Column | Lookup] | N
         label = str(_LABELS.get(name, name.replace("_", " ").capitalize()))
         if name == "fill" and isinstance(value, dict):
             facts |= {f"{label} {target}": as_text(formula) for target, formula in value.items()}
+        elif name == "choices":
+            facts[label] = "; ".join(map(_choice_text, _listed(value)))
         elif isinstance(value, dict) and value.keys() <= {"en", "pl"}:
             facts[label] = as_text(value.get("en"))
             facts[_("%(label)s, in Polish") % {"label": label}] = as_text(value.get("pl"))
         else:
             facts[label] = as_text(value)
     return {label: text for label, text in facts.items() if text}
+
+
+def _choice_text(choice: object) -> str:
+    if not isinstance(choice, Mapping):
+        return as_text(choice)
+    name, heading = as_text(choice.get("name")), as_text(choice.get("heading"))
+    return f"{name} ({heading})" if heading else name
 
 
 def _by_name(entries: object) -> dict[str, Mapping[str, Any]]:

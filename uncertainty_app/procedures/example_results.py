@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import AS_FOUND, CONSTANTS, Address, Column, Results, evaluate_calibration, with_place
 from calculations.engine import BudgetError
-from uncertainty_app.presentation.numbers import figure, unit_text, with_unit
+from uncertainty_app.presentation.numbers import figure, with_unit
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.procedures.files import example_file
 from uncertainty_app.procedures.models import Document
@@ -89,10 +89,12 @@ def _cell(results: Results, address: Address) -> ShownCell:
     if cell.state != "ready":
         return ShownCell("", is_number=False)
     if cell.value is None and not cell.series:
-        return ShownCell(cell.text, verdict, is_number=False)
+        choices = results.plan.named(address.table, address.column).column.choices
+        headings = {choice.name: str(choice.heading) for choice in choices}
+        return ShownCell(headings.get(cell.text) or cell.text, verdict, is_number=False)
     figures = [_figure(text) for text in results.printed(address) if text]
     if cell.series:
-        return ShownCell(f"{'; '.join(figures)} {unit_text(cell.unit)}", verdict, is_number=False)
+        return ShownCell(with_unit("; ".join(figures), cell.unit), verdict, is_number=False)
     return ShownCell(with_unit(figures[0], cell.unit), verdict)
 
 
