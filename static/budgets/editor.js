@@ -216,12 +216,12 @@ byId("next-step").addEventListener("submit", async (event) => {
   setTimeout(() => form.requestSubmit(submitter));
 });
 
-document.querySelector("[data-after-saving]").addEventListener("click", async (event) => {
-  if (saver.isSaved) return;
+document.addEventListener("click", async (event) => {
+  const link = event.target.closest("a[data-after-saving]");
+  if (!link || saver.isSaved) return;
   event.preventDefault();
-  const { href } = event.currentTarget;
   await saver.save();
-  location.assign(href);
+  location.assign(link.href);
 });
 
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload());

@@ -11,6 +11,7 @@ const part = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.
 const editor = part("editor");
 const start = JSON.parse(part("designer-start").textContent ?? "");
 const draft = new Draft(editor.dataset.save ?? "", start, { draw, tell });
+let shownSection = start.section;
 const undoing = new UndoHistory(editor, showTexts);
 
 /** @param {ParentNode} root */
@@ -32,6 +33,8 @@ function draw(answer) {
   if (answer.go_to) return location.assign(answer.go_to);
   redraw(part("procedure"), answer.procedure);
   redraw(part("example"), answer.example);
+  if (answer.section !== shownSection) part("example").scrollTop = 0;
+  shownSection = answer.section;
   showTexts();
   part("shown-title").textContent = answer.title;
   history.replaceState(null, "", `?section=${encodeURIComponent(answer.place)}`);
@@ -166,5 +169,5 @@ addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
 offerNames(editor);
 tell("saved");
-if (draft.recover(start.storage_key)) part("notice").textContent = part("notice").dataset.restored ?? "";
+if (draft.recover(start)) part("notice").textContent = part("notice").dataset.restored ?? "";
 else if (start.opened && !document.querySelector("[data-typed-early]")) part(start.opened)?.scrollIntoView();

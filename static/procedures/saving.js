@@ -67,13 +67,15 @@ export class Draft {
 
   /**
    * Takes up what a closed page could not send, as that page. Returns whether there was any.
-   * @param {string} prefix
+   * @param {{ storage_key: string, editing_period: string, step: number }} stored
    */
-  recover(prefix) {
-    const [left] = unsentDrafts(prefix);
+  recover(stored) {
+    const [left] = unsentDrafts(stored.storage_key);
     if (!left) return false;
     const unsent = /** @type {Unsent} */ (left.draft);
     setUnsentDraft(left.key, null);
+    const didArrive = unsent.editing_period === stored.editing_period && unsent.step <= stored.step;
+    if (didArrive) return false;
     this.#version = unsent.version;
     this.#period = unsent.editing_period;
     this.#step = unsent.step + 1;

@@ -64,6 +64,8 @@ def _sentence(error: BudgetError, written: Written, place: str) -> str:
         return _("Choose a budget, or start a new one.")
     if name == "budget" and error.field.startswith("budgets."):
         return _("The budget is not finished. %(reason)s") % {"reason": error.message.partition(": ")[2]}
+    if error.code == "missing" and ".fill." in error.field:
+        return _("Say what fills %(name)s.") % {"name": Entry(written.form, key)["target"]}
     if error.code == "wrong_type" and name in ("count", "fewest", "digits"):
         return _("Type a whole number.")
     return error.reason or error.message

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
+from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from uncertainty_app.procedures.designer import fields
@@ -35,6 +38,24 @@ class Control:
         """What was typed stays among them, even when it is no longer one."""
         stray = [] if self.text in self.options else [(self.text, self.text)]
         return [*self.options.items(), *stray]
+
+    def as_field(self) -> SafeString:
+        return self._drawn("field")
+
+    def as_cell(self) -> SafeString:
+        return self._drawn("cell")
+
+    def _drawn(self, template: str) -> SafeString:
+        shown = vars(self) | {"label": str(self.label), "help": str(self.help), "errors": tuple(self.errors)}
+        shown["options"] = tuple((value, str(label)) for value, label in self.options.items())
+        return _drawn(template, **shown)
+
+
+@lru_cache(maxsize=5000)
+def _drawn(template: str, options: tuple[tuple[str, str], ...], **shown: Any) -> SafeString:
+    """A wide table has a thousand fields, of which a keystroke changes one."""
+    context = {"control": Control(options=dict(options), **shown)}
+    return render_to_string(f"procedures/designer/{template}.html", context)
 
 
 def control(entry: Entry, name: str, label: Any, errors: Errors, **others: Any) -> Control:

@@ -51,7 +51,8 @@ def typed_columns(columns: list[Entry]) -> list[Entry]:
 def typed_cells(row: Entry, columns: list[Entry]) -> dict[str, Any]:
     cells: dict[str, Any] = {}
     for column in typed_columns(columns):
-        if text := row[column.key].strip():
+        text = row[column.key].strip()
+        if text.strip("; "):
             cells[column.name] = _series(text) if column.cell_type == "series" else text
     return cells
 

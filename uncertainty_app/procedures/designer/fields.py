@@ -17,6 +17,13 @@ KINDS: Options = {
     "calculated": _("Calculated"),
     "result": _("Result with uncertainty"),
 }
+HELP_OF_KINDS: Options = {
+    "set": _("It is decided before measuring, such as a nominal value or a tolerance, and may have a default."),
+    "observed": _("The technician types it at the bench. It is never filled in beforehand."),
+    "standard": _("The technician names a standard, and its certificate gives the value and the uncertainty."),
+    "calculated": _("A formula gives it, with no uncertainty."),
+    "result": _("A budget gives it, with U and k."),
+}
 TYPES: Options = {
     "number": _("A number"),
     "series": _("Several numbers"),
@@ -123,7 +130,7 @@ COLUMN = (
     Field("formula", _("Formula"), "formula", width=12, kinds=("calculated",)),
     Field("default", _("Default"), "formula", _("A value, or = and a formula."), kinds=_SET),
     Field("count", _("Usual number of readings"), "whole", types=("series",)),
-    Field("limit", _("Limit"), "formula", _("Such as ±0.5 mm, <= 3 %, or the name of a tolerance."), types=NUMBERS),
+    Field("limit", _("Limit"), "formula", _("±0.5 mm, <= 3 %, or a tolerance's name."), types=NUMBERS),
     Field("role", _("Meaning on the certificate"), "select", _("For the plot and the XML."), options=ROLES),
     Field("printed", _("Printed on the certificate"), "flag", width=12),
     Field("budget", _("Budget"), "budget", width=12, kinds=_RESULT),

@@ -28,16 +28,19 @@ class Figures:
     form: Form
     checked: Checked
 
-    def context(self) -> Context:
+    def context(self, section: str) -> Context:
+        """The table that is being edited comes first."""
         results, sample = self.checked.results, self.form.example
         constants = [
             self._line(column, [self._cell(CONSTANTS, sample, column, _("Sample %s") % column.name)])
             for column in self.form.procedure.entries("constants")
         ]
+        parts = [self._table(table) for table in self.form.procedure.entries("tables")]
+        if constants:
+            parts.insert(0, {"key": "constants", "title": _("Constants"), "lines": constants})
         outcome = results.outcome if results and not (results.errors or self.checked.paths) else None
         return {
-            "constants": constants,
-            "tables": [self._table(table) for table in self.form.procedure.entries("tables")],
+            "parts": sorted(parts, key=lambda part: part["key"] != section),
             "standards": [self._standard(standard) for standard in sample.entries("standards")],
             "uses_standards": any(column["kind"] == "standard" for column in self.form.columns),
             "settings": controls(sample, fields.EXAMPLE, {}),

@@ -40,6 +40,11 @@ class Sections:
             {"section": key, "title": title, "errors": sum(one["section"] == key for one in to_mend)}
             for key, title in titles.items()
         ]
+        to_mend += [
+            {"section": section, "place": place, "owner": _("Example"), "messages": messages}
+            for place, messages in self.errors.items()
+            if place not in self.checked.paths
+        ]
         context = {"section": section, "tabs": tabs, "to_mend": to_mend, "has_tables": bool(self.tables)}
         return context | self._section(section)
 
@@ -106,6 +111,7 @@ class Sections:
             "heading": column["heading.en"] or column["heading.pl"],
             "kind": column["kind"],
             "kind_label": fields.KINDS.get(column["kind"], ""),
+            "kind_help": fields.HELP_OF_KINDS.get(column["kind"], ""),
             "type": column.cell_type,
             "written": column.written(fields.COLUMN),
             "conditions": [folded_controls(one, fields.CONDITION, self.errors) for one in conditions],
@@ -121,7 +127,8 @@ class Sections:
             return drawn
         unlisted = budgets.targets(column)
         drawn["fill"] = []
-        for line in column.entries("fill"):
+        order = {key: place for place, key in enumerate(unlisted)}
+        for line in sorted(column.entries("fill"), key=lambda line: order.get(symbol_key(line["target"]), len(order))):
             target = unlisted.pop(symbol_key(line["target"]), None)
             if target is None and not line["formula"]:
                 continue

@@ -54,7 +54,8 @@ def design(request: UserRequest, pk: int) -> HttpResponse:
     opened = next((column.key for column in form.columns if column["budget"] == request.GET.get("budget")), "")
     drawn = _drawn(revision, form, _section_of(form, opened) or section, opened)
     start = {name: drawn[name] for name in ("form", "section", "opened")}
-    start |= {"version": revision.version, "storage_key": f"plateau-procedure:{request.user.pk}:{revision.pk}:"}
+    start["storage_key"] = f"plateau-procedure:{request.user.pk}:{revision.pk}:"
+    start |= {"version": revision.version, "editing_period": revision.editing_period, "step": revision.editing_step}
     context = {"title": drawn["title"], "revision": revision, "start": start, "functions": offered_functions()}
     return render(request, "procedures/designer/page.html", context | {"drawn": drawn})
 
@@ -105,6 +106,7 @@ def _drawn(revision: ProcedureRevision, form: Form, section: str, opened: str) -
     checked = check(written)
     shared = {"revision": revision, "opened": opened, "kinds": fields.KINDS}
     context = Sections(written, checked).context(section)
+    figures = Figures(form, checked).context(section)
     return {
         "form": form.model_dump(),
         "title": _title(form) or _("Untitled procedure"),
@@ -112,7 +114,7 @@ def _drawn(revision: ProcedureRevision, form: Form, section: str, opened: str) -
         "place": _places(form).get(section, context["section"]),
         "opened": opened,
         "procedure": render_to_string("procedures/designer/procedure.html", shared | context),
-        "example": render_to_string("procedures/designer/example.html", shared | Figures(form, checked).context()),
+        "example": render_to_string("procedures/designer/example.html", shared | figures),
     }
 
 
