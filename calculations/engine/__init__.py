@@ -87,7 +87,7 @@ from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.conversion import convert, describe, in_words
 from calculations.engine.units.decimal_marks import ambiguous_numbers, comma_among_points
-from calculations.engine.units.notation import Notation, choose_notation
+from calculations.engine.units.notation import Notation, choose_notation, with_prefix
 from calculations.engine.units.numbers import (
     NOISE,
     PRECISE,

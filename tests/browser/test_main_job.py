@@ -112,5 +112,5 @@ def test_the_micrometer_goes_from_an_empty_installation_to_its_certificate(page,
         click(office, "Issue the certificate", "button")
         certificate = text_of(download(office, "Download PDF"))
 
-    assert says(certificate, "e = (0.8 ± 1.2) µm")
+    assert says(certificate, "Error: (0.8 ± 1.2) µm")
     assert says(certificate, "k = 2.26")

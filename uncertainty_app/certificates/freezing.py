@@ -1,22 +1,35 @@
 """From a calibration and the laboratory's details to the content of a certificate."""
 
+from dataclasses import asdict
 from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
+from django.utils import translation
 from django.utils.translation import gettext as _
 
-from calculations.engine import DEFAULT_SEED, NO_UNIT
+from calculations.calibration import AS_LEFT, Results
+from calculations.engine import ENGINE_VERSION, NO_UNIT
 from calculations.pdf import data_address
-from uncertainty_app.calibrations.checks import by_message
+from uncertainty_app.calibrations.ambient import conditions_of
+from uncertainty_app.calibrations.checks import unready
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
-from uncertainty_app.calibrations.results import PointResult, outcome_of_calibration, results_of, standards_of
+from uncertainty_app.calibrations.results import (
+    PointResult,
+    Worksheet,
+    figures_of,
+    file_of,
+    outcome_of_calibration,
+    results_of,
+    standards_of,
+)
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.tables.of_procedure import StatedProcedure, with_seed
 from uncertainty_app.common.characters import marked
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry.models import Laboratory
@@ -30,31 +43,24 @@ def freeze(calibration: Calibration) -> Content:
         raise Refused(
             _("A certificate needs the laboratory’s name, address and country. An administrator enters them.")
         )
-    results = results_of(calibration)
-    if not results:
-        raise Refused(_("There are no points yet."))
-    if unready := by_message([(result, result.obstacle) for result in results if not result.is_ready]):
-        raise Refused(" ".join([_("Some points have no result yet."), *unready[:5]]))
+    if calibration.is_draft and (obstacles := unready(Worksheet(calibration))):
+        raise Refused(" ".join([_("The results are not complete."), *obstacles[:5]]))
+    stated = _results(calibration, accredited=bool(laboratory.accreditation_number))
     particulars = particulars_of(calibration)
     item, customer = part_of(particulars, "item"), part_of(particulars, "customer")
     item["identifier"] = item.pop("asset_number")
-    has_failed = is_failure(outcome_of_calibration(calibration))
+    has_failed = is_failure(stated["outcome"] or "")
     content = Content.model_validate(
         {
-            "software_version": version("plateau-lab"),
-            "language": calibration.language,
-            "sample": laboratory.is_sample,
+            **laboratory_fields(calibration.language),
+            **stated,
             "annex": calibration.budget_annex,
-            "laboratory": {
-                **_party(laboratory),
-                "accreditation_number": laboratory.accreditation_number,
-                "logo": data_address(bytes(laboratory.logo), "image/png") if laboratory.logo else "",
-            },
-            "wording": wording_in(calibration.language),
             "customer": customer if customer["name"] else _party(laboratory),
             "item": {**item, "condition": calibration.item_condition},
             "place": calibration.place,
             "received_on": calibration.received_on,
+            "started_on": calibration.started_on,
+            "ambient": [asdict(condition) for condition in conditions_of(calibration)],
             "calibrated_on": calibration.calibrated_on,
             "method": calibration.method,
             "deviations": calibration.deviations,
@@ -70,13 +76,9 @@ def freeze(calibration: Calibration) -> Content:
                     "valid_until": standard.valid_until,
                     "issued_by": standard.issuer,
                 }
-                for standard in standards_of(calibration, results)
+                for standard in standards_of(calibration)
             ],
             "rule": {"kind": calibration.decision_rule, "guard_factor": str(calibration.guard)},
-            "sections": [
-                _section(list(points), accredited=bool(laboratory.accreditation_number))
-                for _revision, points in groupby(results, lambda result: result.revision_id)
-            ],
         }
     )
     if original := replaced_by(calibration):
@@ -92,6 +94,46 @@ def freeze(calibration: Calibration) -> Content:
     return content
 
 
+def laboratory_fields(language: str) -> dict[str, Any]:
+    laboratory = Laboratory.current()
+    return {
+        "software_version": version("plateau-lab"),
+        "language": language,
+        "sample": laboratory.is_sample,
+        "laboratory": {
+            **_party(laboratory),
+            "accreditation_number": laboratory.accreditation_number,
+            "logo": data_address(bytes(laboratory.logo), "image/png") if laboratory.logo else "",
+        },
+        "wording": wording_in(language),
+    }
+
+
+def procedure_fields(
+    file: dict[str, Any], results: Results, language: str, *, revision: int | None = None, accredited: bool = False
+) -> dict[str, Any]:
+    """All that follows from a calibration file. `results` are that file's, and complete."""
+    procedure, printing = results.procedure, results.procedure.printing
+    stated = StatedProcedure(results, language, accredited)
+    with translation.override(language):
+        return {
+            "procedure": {
+                "title": procedure.title.in_language(language),
+                "revision": revision,
+                "method": printing.method.in_language(language),
+                "advice": printing.advice.in_language(language),
+                "tur": printing.tur,
+                "conformance_probability": printing.conformance_probability,
+                "is_adjusted": AS_LEFT in results.stages,
+                "engine_version": ENGINE_VERSION,
+                "file": file,
+            },
+            "tables": stated.tables(),
+            "sections": stated.sections(),
+            "outcome": results.outcome,
+        }
+
+
 def replaced_by(calibration: Calibration) -> Certificate | None:
     """The certificate that this calibration's would replace."""
     return Certificate.objects.get(calibration=calibration.amends_id) if calibration.amends_id else None
@@ -105,6 +147,16 @@ def _party(laboratory: Laboratory) -> dict[str, Any]:
         "email": laboratory.email,
         "phone": laboratory.phone,
     }
+
+
+def _results(calibration: Calibration, *, accredited: bool) -> dict[str, Any]:
+    if revision := calibration.procedure_revision:
+        file, figures = file_of(calibration), figures_of(calibration)
+        return procedure_fields(file, figures, calibration.language, revision=revision.number, accredited=accredited)
+    results = results_of(calibration)
+    by_budget = groupby(results, lambda result: result.revision_id)
+    sections = [_section(list(points), accredited=accredited) for _revision, points in by_budget]
+    return {"sections": sections, "outcome": outcome_of_calibration(calibration) or None}
 
 
 def _section(results: list[PointResult], *, accredited: bool) -> dict[str, Any]:
@@ -130,6 +182,6 @@ def _point(result: PointResult, *, accredited: bool) -> dict[str, Any]:
         "means": result.means,
         "cmc": result.cmc,
         "in_scope": result.in_scope or not accredited,
-        "budget": result.budget | {"monte_carlo": {"seed": DEFAULT_SEED, **result.budget.get("monte_carlo", {})}},
+        "budget": with_seed(result.budget),
         "evaluation": result.evaluation.to_dict(),
     }

@@ -13,7 +13,7 @@ from uncertainty_app.common.errors import Refused
 
 def require_visible(content: Content) -> None:
     """Every text of the content is searched, so a field that is added to it needs no entry here."""
-    texts = dict(_texts(content.model_dump(exclude={"sections"}), []))
+    texts = dict(_texts(content.model_dump(exclude={"sections": True, "procedure": {"file"}}), []))
     for section in content.sections:
         budget = _("budget “%(title)s”") % {"title": section.title}
         texts.update(_texts(section.model_dump(exclude={"points"}), [budget]))

@@ -13,8 +13,9 @@ from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from calculations.calibration import coverage_percent
-from uncertainty_app.certificates.content import Amendment, Amount, Content, Point, Section, Stage, Verdict
+from calculations.calibration import StatedResult, coverage_percent
+from calculations.engine import Notation
+from uncertainty_app.certificates.content import AmbientCondition, Amendment, Content, Section, Stage, Verdict
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import SPACE, figure, in_notation, with_unit
 
@@ -42,8 +43,72 @@ def stage_name(stage: Stage) -> str:
     return _("As found, before adjustment") if stage == "as_found" else _("As left, after adjustment")
 
 
-def reading_name(means: Sequence[Amount]) -> str:
-    return _("Mean reading") if any(mean.count > 1 for mean in means) else _("Reading")
+def dates_of_calibration(content: Content) -> str:
+    last = long_date(content.calibrated_on)
+    if content.started_on in (None, content.calibrated_on):
+        return last
+    return _("from {first} to {last}").format(first=long_date(content.started_on), last=last)
+
+
+def ambient_name(condition: AmbientCondition) -> str:
+    names = {"temperature": _("Ambient temperature"), "humidity": _("Relative humidity"), "pressure": _("Air pressure")}
+    return names[condition.quantity]
+
+
+def ambient_range(condition: AmbientCondition) -> str:
+    low, high = (with_unit(figure(end), condition.unit) for end in (condition.low, condition.high))
+    return low if low == high else _("{low} to {high}").format(low=low, high=high)
+
+
+def method(content: Content) -> str:
+    """What the technician named, and the procedure with its own words."""
+    lines = [content.method]
+    if procedure := content.procedure:
+        title = procedure.title
+        if procedure.revision:
+            title = _("{title}, revision {number}").format(title=title, number=procedure.revision)
+        lines += [". ".join(filter(None, [title, procedure.method]))]
+    return "\n".join(filter(None, lines))
+
+
+def sign_of(role: str, *, against_nominal: bool = False) -> str:
+    if role == "error" and against_nominal:
+        return _(
+            "The error is the indication minus the nominal value: a positive error means that the item reads high."
+        )
+    if role == "error":
+        return _(
+            "The error is the indication minus the reference value: a positive error means that the item reads high."
+        )
+    if role == "correction":
+        return _("The correction is what must be added to the indication to give the reference value.")
+    return ""
+
+
+def about_advice(content: Content) -> str:
+    own = content.procedure.advice if content.procedure else ""
+    return own or _("These figures are advice on the use of the item. They are not results of the calibration.")
+
+
+def overall_conformity(content: Content) -> str:
+    if content.outcome is None:
+        return ""
+    states = {
+        "pass": _("The item conforms to all the limits that it was assessed against."),
+        "conditional_pass": _(
+            "The item conforms conditionally: all results are within their limits, but at least one by less than "
+            "the guard band."
+        ),
+        "conditional_fail": _(
+            "The item conditionally does not conform: at least one result is outside its limits, though by no more "
+            "than the guard band."
+        ),
+        "fail": _("The item does not conform: at least one result or check has failed."),
+    }
+    sentence = states[content.outcome]
+    if content.adjusted:
+        return _("As left after adjustment, {sentence}").format(sentence=sentence[0].lower() + sentence[1:])
+    return sentence
 
 
 def verdict_name(verdict: Verdict) -> str:
@@ -55,23 +120,22 @@ def verdict_name(verdict: Verdict) -> str:
     }[verdict]
 
 
-def result(section: Section, point: Point) -> SafeString:
-    """One result in a line: e = (0.8 ± 1.2) µm."""
-    notation = section.notation
-    if point.symmetric:
-        estimate, U = (figure(notation.number(value, point.U)) for value in (point.estimate, point.U))
+def result(section: Section, point: StatedResult) -> SafeString:
+    """One result in the budget's own symbol: e = (0.8 ± 1.2) µm."""
+    return format_html("{} = {}", symbol(section.symbol), with_uncertainty(point, section.notation))
+
+
+def with_uncertainty(stated: StatedResult, notation: Notation) -> str:
+    if stated.symmetric:
+        estimate, U = (figure(notation.number(value, stated.U)) for value in (stated.estimate, stated.U))
         amount = f"{estimate} ± {U}"
-        if notation.suffix:
-            amount = with_unit(f"({amount})", notation)
-        return format_html("{} = {}", symbol(section.symbol), amount)
-    return format_html(
-        _("{symbol} = {estimate}, with the coverage interval from {low} to {high}"),
-        symbol=symbol(section.symbol),
-        **{name: in_notation(notation, getattr(point, name), point.U) for name in ("estimate", "low", "high")},
+        return with_unit(f"({amount})", notation) if notation.suffix else amount
+    return _("{estimate}, with the coverage interval from {low} to {high}").format(
+        **{name: in_notation(notation, getattr(stated, name), stated.U) for name in ("estimate", "low", "high")}
     )
 
 
-def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeString:
+def coverage(points: Sequence[StatedResult], source: SafeString | None = None) -> SafeString:
     """The truth about k for points of one `kind`. `source` is needed where they do not share a `source_of_k`."""
     first = points[0]
     if first.k and len({point.k for point in points}) == 1:
@@ -91,7 +155,9 @@ def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeS
         percent = with_unit(figure(coverage_percent(first.coverage_probability)), "%")
         probability = format_html(_("at least {p}") if covers_more(first) else _("about {p}"), p=percent)
     else:
-        probability = mark_safe(_("<var>p</var> as given in the table"))
+        known = sorted((point.coverage_probability or "0" for point in points), key=float)
+        least, most = (with_unit(figure(coverage_percent(end)), "%") for end in (known[0], known[-1]))
+        probability = format_html(_("between {least} and {most}"), least=least, most=most)
     if not first.symmetric:
         return format_html(
             _(
@@ -122,24 +188,24 @@ def coverage(points: Sequence[Point], source: SafeString | None = None) -> SafeS
     )
 
 
-def covers_more(point: Point) -> bool:
+def covers_more(point: StatedResult) -> bool:
     """A large fixed k may cover all but nothing, and no more than this is ever claimed for it."""
     return point.method == "fixed_k" and point.coverage_probability == "0.9999"
 
 
-def kind(point: Point) -> object:
+def kind(point: StatedResult) -> object:
     """Points of one kind share a sentence. What differs between them is left to the table."""
     if point.symmetric and point.k and point.coverage_probability:
         return "U and k"
     return point.method, point.symmetric, point.k is None
 
 
-def origin(point: Point) -> object:
+def origin(point: StatedResult) -> object:
     """Points of one origin share their `source_of_k`."""
     return point.method, point.distribution, point.u_from == "trials"
 
 
-def source_of_k(points: Sequence[Point]) -> SafeString:
+def source_of_k(points: Sequence[StatedResult]) -> SafeString:
     first = points[0]
     sources = {
         "normal": _("The factor is that of a normal distribution, found by {method}."),
@@ -200,6 +266,13 @@ def raised_to_cmc() -> SafeString:
             "has been raised to it. Any coverage factor belongs to the calculated value, and the coverage "
             "probability is at least that stated."
         )
+    )
+
+
+def raised_by_method() -> str:
+    return _(
+        "The calculated uncertainty was below the least that the method allows to be stated, and has been raised to "
+        "that. The coverage probability is at least that stated."
     )
 
 

@@ -9,6 +9,7 @@ urlpatterns = [
     path("certificates/<int:pk>/pdf/", detail.pdf, name="pdf"),
     path("certificates/<int:pk>/xml/", detail.xml, name="xml"),
     path("certificates/<int:pk>/data/", detail.data, name="data"),
+    path("certificates/<int:pk>/calibration-file/", detail.calibration_file, name="calibration_file"),
     path("certificates/<int:pk>/recompute/", checking.recompute_page, name="recompute"),
     path("certificates/<int:pk>/amend/", changing.amend, name="amend"),
     path("certificates/<int:pk>/withdraw/", changing.withdraw, name="withdraw"),

@@ -63,7 +63,7 @@ class _Rendered:
 
 def preview(user: User, calibration: Calibration) -> bytes:
     require(user, Role.VIEWER)
-    with _printing():
+    with printing():
         return preview_pdf(freeze(calibration))
 
 
@@ -131,7 +131,7 @@ def require_valid(certificate: Certificate) -> None:
 
 
 @contextmanager
-def _printing() -> Iterator[None]:
+def printing() -> Iterator[None]:
     try:
         yield
     except PdfError as error:
@@ -189,7 +189,7 @@ def _render(user: User, content: Content) -> _Rendered:
     issued = Content.model_validate(dict(content) | added)
     require_visible(issued)  # now with the number and the reviewer's name
     xml = certificate_xml(issued)
-    with _printing():
+    with printing():
         return _Rendered(place, now, token, issued, certificate_pdf(issued, xml), xml)
 
 

@@ -77,13 +77,14 @@ def choose_notation(values: Iterable[Printed], uncertainties: Iterable[Printed],
     is_large = largest >= 1_000_000 and min(sizes) >= 100
     if not (is_small or is_large):
         return Notation(unit)
-    if prefixed := _with_prefix(unit, largest.adjusted()):
+    if prefixed := with_prefix(unit, largest.adjusted()):
         return prefixed
     shift = 3 * (largest.adjusted() // 3)
     return Notation(unit, shift, "10" + str(shift).translate(_RAISED))
 
 
-def _with_prefix(unit: str, magnitude: int) -> Notation | None:
+def with_prefix(unit: str, magnitude: int) -> Notation | None:
+    """The prefix for a number of about 10^magnitude in `unit`, if that unit takes one."""
     parts = _FIRST_UNIT.fullmatch(unit.strip())
     if not parts:
         return None

@@ -35,8 +35,8 @@ def test_an_amendment_has_its_own_number_and_says_what_it_replaces_what_changed_
     assert f"replaces certificate {certificate.number} of" in text
     assert "The wrong column was pasted." in text
     assert says(text, "Conditions: was “20 °C”, is now “21 °C”.")
-    assert says(text, "row 1: was “e = (0.8 ± 1.2) µm at 20 mm”, is now “e = (1.8 ± 1.2) µm at 20 mm”.")
-    assert len(new.content.amendment.changes.splitlines()) == 2
+    assert says(text, "row 1 (20 mm), error: was “(0.8 ± 1.2) µm”, is now “(1.8 ± 1.2) µm”.")
+    assert len(new.content.amendment.changes.splitlines()) == 3  # and the mean indication
     assert find(new.xml, "//dcc:reportAmendedSubstituted/*/text()") == ["substituted", certificate.number]
     assert find(new.xml, "//dcc:previousReport/dcc:value/text()") == [certificate.sha256]
     with pytest.raises(Refused, match="already been replaced"):
@@ -59,7 +59,8 @@ def test_no_stated_field_can_change_without_being_mentioned(certificate):
                 yield from ((at, value.model_copy(update={name: (new,)})) for at, new in variants(field[0]))
 
     silent = {name for name, new in variants(old) if name != "method" and describe_changes(old, new) == unchanged}
-    assert silent == {"software_version", "number", "authorised_by", "verification_address", "u", "U_calculated"}
+    unprinted = {"u", "U_calculated", "symbol", "table", "column", "nominal.symbol", "nominal.description"}
+    assert silent == {"software_version", "number", "authorised_by", "verification_address", *unprinted}
 
 
 def test_the_original_stays_valid_until_its_amendment_is_issued(certificate, technician, client_of):

@@ -12,6 +12,7 @@ from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.certificates.printing.document import certificate_html
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.sentences import plain
+from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.presentation.charts import Chart
 
 OF_THE_TRIALS = "The combined standard uncertainty is the standard deviation of the Monte Carlo trials."
@@ -75,7 +76,7 @@ def test_a_second_order_uncertainty_is_called_so(issued):
 def test_one_reading_is_not_called_a_mean(issued):
     certificate = issued(one_input(), at("1"))
     assert "Mean reading" not in words(certificate) + certificate.xml.decode()
-    assert "Reading x" in find(certificate.xml, "//dcc:content/text()")
+    assert "Reading" in find(certificate.xml, "//dcc:content/text()")
 
 
 def test_the_calibration_states_the_coverage_of_a_fixed_k_as_the_certificate_does(issued):
@@ -97,7 +98,7 @@ def drawn(monkeypatch):
     def given_to(method, certificate):
         calls = []
         monkeypatch.setattr(Chart, method, lambda _chart, *series, **_style: calls.append(series))
-        plot(certificate.content.sections[0], adjusted=False)
+        plot(tables_of(certificate.content)[0], adjusted=False)
         (series,) = calls
         return series
 
@@ -121,8 +122,8 @@ def test_a_nominal_on_another_temperature_scale_is_plotted_where_it_lies(issued,
     ],
 )
 def test_the_nominal_axis_takes_a_prefix_in_place_of_a_run_of_zeros(issued, unit, nominals, labels):
-    (section,) = issued(one_input(unit=unit), *map(at, nominals)).content.sections
-    chart = plot(section, adjusted=False).chart.replace("\N{NO-BREAK SPACE}", " ")
+    (table,) = tables_of(issued(one_input(unit=unit), *map(at, nominals)).content)
+    chart = plot(table, adjusted=False).chart.replace("\N{NO-BREAK SPACE}", " ")
     assert [label for label in labels if f'"middle">{label}</text>' not in chart] == []
 
 
@@ -142,7 +143,7 @@ def tiny(unit):
 def test_a_very_small_result_is_printed_with_a_prefix_or_a_power_of_ten(issued, unit, suffix):
     certificate = issued(tiny(unit), at("0.0000001234", tolerance="±0.0000002"))
     text = words(certificate)
-    assert says(text, f"y = (123.4 ± 3.9) {suffix}")
+    assert says(text, f"Result: (123.4 ± 3.9) {suffix}")
     assert says(text, f"u(y) = 2.00 {suffix}")
     assert "±200" in text
     assert not says(text, "0.000 000")
@@ -151,7 +152,7 @@ def test_a_very_small_result_is_printed_with_a_prefix_or_a_power_of_ten(issued, 
 
 def test_a_very_large_result_is_printed_with_a_prefix(issued):
     resistance = one_input(unit="Ω", width={"standard_uncertainty": 50_000})
-    assert says(words(issued(resistance, at("1002340000"))), "y = (1.002 340 ± 0.000 098) GΩ")
+    assert says(words(issued(resistance, at("1002340000"))), "Result: (1.002 340 ± 0.000 098) GΩ")
 
 
 @pytest.mark.parametrize(("k", "coverage"), [(3, "about 99.7 %"), (6, "at least 99.99 %")])
@@ -164,7 +165,7 @@ def test_the_U_that_a_decision_used_is_printed_where_it_is_not_the_stated_one(te
     tables = [(one_input(coverage_probability=0.6827), [at("1", tolerance="±10")])]
     certificate = issue(reviewer, submitted_with(technician, reviewer, tables, decision_rule="guard_band"))
     text = words(certificate)
-    assert says(text, "y = (1.0 ± 1.0) V")
+    assert says(text, "Result: (1.0 ± 1.0) V")
     assert says(text, "1.0 1.0 2.0 ±10 ±8.0 5.0")  # result, U, U at 95 %, tolerance, acceptance limits, TUR
     assert says(text, "guard band w = U_95")
     assert says(text, "U_95 is the expanded uncertainty for a coverage probability of about 95 %")

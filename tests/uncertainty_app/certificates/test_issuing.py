@@ -48,7 +48,7 @@ def during_rendering(monkeypatch, event):
 def test_the_micrometer_certificate_states_the_published_result(submitted, reviewer):
     certificate = issue(reviewer, submitted)
     text = text_of(certificate.pdf)
-    assert "e = (0.8 ± 1.2) µm" in text
+    assert "Error: (0.8 ± 1.2) µm" in text
     assert "k = 2.26, for a coverage probability of about 95 %" in text
     assert "P*N method" in text
     assert "normal distribution" not in text
@@ -170,7 +170,7 @@ def test_a_preview_is_marked_on_every_page_and_stores_nothing(technician, review
     draft = draft_calibration(technician, reviewer)
     pdf = client_of(viewer).get(reverse("certificates:preview", args=[draft.pk])).content
     assert [("PREVIEW" in page, "(preview)" in page) for page in pages_of(pdf)] == [(True, False), (True, True)]
-    assert "e = (0.8 ± 1.2) µm" in text_of(pdf)
+    assert "Error: (0.8 ± 1.2) µm" in text_of(pdf)
     assert "/verify/" not in text_of(pdf)
     assert not Certificate.objects.exists()
 

@@ -57,12 +57,13 @@ def test_the_calliper_and_its_amendment_are_valid_and_their_figures_are_those_of
         points = find(certificate.xml, "//dcc:list")
         assert len(points) == 6
         for row, point in enumerate(points, start=1):
-            nominal, mean, error, _lower, tolerance, _accepted, acceptance, tur = find(point, ".//si:value/text()")[:8]
-            U, k = find(point, ".//si:valueExpandedMU/text() | .//si:coverageFactor/text()")
-            assert (
-                f"{row} {nominal} {mean} {error} {U} {k} ±{tolerance} ±{acceptance} {tur}".replace(".", mark) in printed
-            )
-    assert find(english.xml, "//dcc:conformity/text()") == ["pass"] * 4 + ["fail", "pass"]
+            tags = ("nominalValue", "referenceValue", "measuredValue", "measurementError")
+            figures = [find(point, f"string(*[@refType='basic_{tag}']/si:real/si:value)") for tag in tags]
+            figures += find(point, ".//si:valueExpandedMU/text() | .//si:coverageFactor/text()")
+            _lower, tolerance, _accepted, acceptance, tur = find(point, ".//dcc:metaData//si:value/text()")[:5]
+            assert f"{row} {' '.join(figures)}".replace(".", mark) in printed
+            assert f"±{tolerance} ±{acceptance} {tur}".replace(".", mark) in printed
+    assert find(english.xml, "//dcc:list//dcc:conformity/text()") == ["pass"] * 4 + ["fail", "pass"]
     assert find(english.xml, "//si:valueExpandedMU/text()")[4:] == ["12", "16"]
     assert set(find(english.xml, f"{RESULTS}/si:real/si:unit/text()")) == {r"\micro\metre"}
 

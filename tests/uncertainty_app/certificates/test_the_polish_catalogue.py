@@ -16,6 +16,7 @@ SOURCES = [
     CERTIFICATES / "changes.py",
     *CERTIFICATES.glob("printing/*.py"),
     *CERTIFICATES.glob("dcc/*.py"),
+    *CERTIFICATES.glob("tables/*.py"),
     *settings.ASSETS_DIR.glob("templates/certificates/print/*.html"),
 ]
 

@@ -1,11 +1,13 @@
 """The frozen content as XML: who, what and when. `results` holds the measurements."""
 
+from collections.abc import Sequence
+
 from django.utils import translation
 from django.utils.translation import gettext as _
 from lxml import etree
 
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Content, Party
+from uncertainty_app.certificates.content import Content, Party, StatedTable
 from uncertainty_app.certificates.dcc.elements import (
     DCC,
     Element,
@@ -16,20 +18,20 @@ from uncertainty_app.certificates.dcc.elements import (
     text_if,
     value_if,
 )
+from uncertainty_app.certificates.dcc.quantities import VERDICTS
 from uncertainty_app.certificates.dcc.results import measurement_result, software
 from uncertainty_app.certificates.dcc.units import dsi_unit
+from uncertainty_app.certificates.tables import tables_of
 
 
 def certificate_xml(content: Content) -> bytes:
     with translation.override(content.language):
+        tables = tables_of(content)
+        measured = [table for table in tables if table.kind in ("results", "advice")]
         root = DCC.digitalCalibrationCertificate(
-            _administrative_data(content),
+            _administrative_data(content, tables),
             DCC.measurementResults(
-                *(
-                    measurement_result(content, section, stage, points)
-                    for section in content.sections
-                    for stage, points in section.stages.items()
-                )
+                *(measurement_result(content, table, stage) for table in measured or tables for stage in table.stages)
             ),
             schemaVersion="3.3.0",
         )
@@ -37,7 +39,7 @@ def certificate_xml(content: Content) -> bytes:
     return xml
 
 
-def _administrative_data(content: Content) -> Element:
+def _administrative_data(content: Content, tables: Sequence[StatedTable]) -> Element:
     laboratory = content.laboratory
     return DCC.administrativeData(
         DCC.dccSoftware(software(content)),
@@ -53,7 +55,7 @@ def _administrative_data(content: Content) -> Element:
             DCC.respPerson(DCC.person(name(content.performed_by)), DCC.role(_("Calibrated by"))),
         ),
         _party("customer", content.customer),
-        DCC.statements(*_statements(content)),
+        DCC.statements(*_statements(content), *_own_units(content, tables)),
     )
 
 
@@ -78,7 +80,7 @@ def _core_data(content: Content) -> Element:
         DCC.mandatoryLangCodeISO639_1(content.language),
         DCC.uniqueIdentifier(content.number),
         *value_if("receiptDate", content.received_on),
-        DCC.beginPerformanceDate(str(content.calibrated_on)),
+        DCC.beginPerformanceDate(str(content.started_on or content.calibrated_on)),
         DCC.endPerformanceDate(str(content.calibrated_on)),
         DCC.performanceLocation("other" if content.place else "laboratory"),
         *value_if("issueDate", content.issued_on),
@@ -136,6 +138,10 @@ def _statements(content: Content) -> list[Element]:
         *stated(_("Remarks"), content.remarks),
         *stated(_("Verification"), content.verification_address),
     ]
+    if content.outcome:
+        declaration = text("declaration", sentences.overall_conformity(content))
+        verdict = DCC.conformity(VERDICTS[content.outcome])
+        statements.append(DCC.statement(name(_("Conformity")), declaration, verdict, refType="basic_conformity"))
     if any(point.conformity for point in content.points):
         statements += stated(_("Decision rule"), sentences.plain(sentences.decision_rule(content)))
     if content.amendment:
@@ -144,12 +150,12 @@ def _statements(content: Content) -> list[Element]:
     if content.recalibration_on:
         due = DCC.date(str(content.recalibration_on))
         statements.append(DCC.statement(name(_("Next calibration")), due, refType="basic_recalibration"))
-    return statements + _own_units(content)
+    return statements
 
 
-def _own_units(content: Content) -> list[Element]:
-    amounts = [amount for point in content.points for amount in (point.nominal, *point.parameters, *point.means)]
-    units = [section.unit for section in content.sections] + [amount.unit for amount in amounts if amount]
+def _own_units(content: Content, tables: Sequence[StatedTable]) -> list[Element]:
+    units = [entry.unit for table in tables for row in table.rows for entry in row.entries.values()]
+    units += [condition.unit for condition in content.ambient if condition.quantity != "humidity"]
     definition = _("The unit printed on the certificate as “{unit}”, which has no name in D-SI.")
     return [
         DCC.statement(DCC.nonSIDefinition(definition.format(unit=unit)), DCC.nonSIUnit(notation))

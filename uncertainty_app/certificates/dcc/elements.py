@@ -7,8 +7,6 @@ from django.utils.translation import get_language
 from lxml import etree
 from lxml.builder import ElementMaker
 
-from uncertainty_app.certificates.dcc.units import dsi_unit
-
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 DCC = ElementMaker(namespace=NAMESPACES["dcc"], nsmap=NAMESPACES)
 SI = ElementMaker(namespace=NAMESPACES["si"], nsmap=NAMESPACES)
@@ -38,11 +36,3 @@ def list_if(tag: str, children: Sequence[Element]) -> list[Element]:
 
 def identification(issuer: str, value: str, label: str, **attributes: str) -> Element:
     return DCC.identification(DCC.issuer(issuer), DCC.value(value), name(label), **attributes)
-
-
-def real(value: str, unit: str, *uncertainty: Element) -> Element:
-    return SI.real(SI.value(value), SI.unit(dsi_unit(unit)), *uncertainty)
-
-
-def quantity(label: str, value: str, unit: str, **attributes: str) -> Element:
-    return DCC.quantity(name(label), real(value, unit), **attributes)

@@ -1,41 +1,37 @@
-"""The measurements of the digital certificate: one result for each budget and stage, one list for each point."""
+"""The measurements of the digital certificate: one result for each table and stage, and one list for each row."""
 
 import re
 from collections.abc import Sequence
-from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import conformance_percent
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Conformity, Content, Limits, Point, Section, Stage, Standard
+from uncertainty_app.certificates.content import AmbientCondition, Content, Stage, Standard, StatedRow, StatedTable
 from uncertainty_app.certificates.dcc.elements import (
     DCC,
-    SI,
     Element,
     identification,
     list_if,
     name,
-    quantity,
-    real,
     text,
     text_if,
     value_if,
 )
-from uncertainty_app.presentation.numbers import to_digits
+from uncertainty_app.certificates.dcc.quantities import entry_quantity, quantity
 
-_VERDICTS = {
-    "pass": "pass",
-    "conditional_pass": "conditionalPass",
-    "conditional_fail": "conditionalFail",
-    "fail": "fail",
-}
 _STAGES = {"as_found": "beforeAdjustment", "as_left": "afterAdjustment"}
-_DISTRIBUTIONS = {
-    "normal": "normal",
-    "student": "Student-t",
-    "rectangular": "rectangular",
-    "trapezoidal": "trapezoidal",
+_AMBIENT = {
+    "temperature": "basic_temperature",
+    "humidity": "basic_humidityRelative",
+    "pressure": "basic_ambientPressure",
+}
+_ROLES = {
+    "nominal": "basic_nominalValue",
+    "reference": "basic_referenceValue",
+    "indication": "basic_measuredValue",
+    "value": "basic_measuredValue",
+    "error": "basic_measurementError",
+    "correction": "basic_correction",
 }
 
 
@@ -45,20 +41,27 @@ def software(content: Content) -> Element:
     return DCC.software(name("Plateau"), DCC.release(f"v{release}"), DCC.type("application"))
 
 
-def measurement_result(content: Content, section: Section, stage: Stage, points: Sequence[Point]) -> Element:
-    conditions = [_condition(_("Conditions"), content.conditions or _("Not stated."))]
+def measurement_result(content: Content, table: StatedTable, stage: Stage) -> Element:
+    conditions = _conditions(content)
     if content.adjusted:
         conditions.append(_condition(_("Adjustment"), sentences.stage_name(stage), DCC.status(_STAGES[stage])))
     deviations = text_if("description", content.deviations)
+    title, notes = table.title or _("Results"), [table.note]
+    if table.kind == "advice":
+        title = table.title or _("Advice")
+        notes += [sentences.about_advice(content)]
+    rows = [row for row in table.rows if row.stage == stage]
     return DCC.measurementResult(
-        name(section.title),
+        name(title),
+        *text_if("description", " ".join(filter(None, notes))),
         DCC.usedMethods(
-            DCC.usedMethod(name(_("Method")), text("description", content.method)),
+            DCC.usedMethod(name(_("Method")), text("description", sentences.method(content))),
             *list_if("usedMethod", deviations and [name(_("Deviations from the method")), *deviations]),
             DCC.usedMethod(
                 name(_("Measurement uncertainty")),
                 text("description", sentences.plain(sentences.evaluated_under(content))),
                 *value_if("norm", content.wording.uncertainty_document),
+                refType="basic_uncertainty",
             ),
         ),
         DCC.usedSoftware(software(content)),
@@ -67,10 +70,29 @@ def measurement_result(content: Content, section: Section, stage: Stage, points:
         DCC.results(
             DCC.result(
                 name(sentences.stage_name(stage) if content.adjusted else _("Results")),
-                DCC.data(*(_point(content, section, row, point) for row, point in enumerate(points, start=1))),
+                DCC.data(*_rows(content, table, rows)),
             )
         ),
     )
+
+
+def _conditions(content: Content) -> list[Element]:
+    conditions = [_ambient(condition) for condition in content.ambient]
+    for table in content.tables:
+        if table.kind in ("conditions", "details"):
+            found = [entry_quantity(content, column, entry) for column, entry in table.listed()]
+            conditions.append(DCC.influenceCondition(name(table.title), DCC.data(*found)))
+    if content.conditions or not conditions:
+        conditions.append(_condition(_("Conditions"), content.conditions or _("Not stated.")))
+    return conditions
+
+
+def _ambient(condition: AmbientCondition) -> Element:
+    title, tag = sentences.ambient_name(condition), _AMBIENT[condition.quantity]
+    unit = "%" if condition.quantity == "humidity" else condition.unit
+    ends = ((_("Lowest"), condition.low, "Min"), (_("Highest"), condition.high, "Max"))
+    data = [quantity(label, value, unit, difference=False, refType=tag + end) for label, value, end in ends]
+    return DCC.influenceCondition(name(title), DCC.data(*data), refType=tag)
 
 
 def _condition(title: str, words: str, *status: Element) -> Element:
@@ -84,100 +106,30 @@ def _standard(standard: Standard) -> Element:
         name(standard.name),
         *text_if("description", "; ".join(f"{label}: {fact}" for label, fact in facts if fact)),
         DCC.identifications(*marks, identification("other", standard.certificate, _("Certificate"))),
+        refType="basic_normalUsed",
     )
 
 
-def _point(content: Content, section: Section, row: int, point: Point) -> Element:
-    nominal = point.nominal
-    notes = [_note(_("Measurement uncertainty"), sentences.plain(sentences.coverage([point])))]
-    if point.raised_to_cmc:
-        notes.append(_note("CMC", sentences.plain(sentences.raised_to_cmc())))
-    if point.prints_U_95:
-        notes.append(_at_95_percent(point, section.unit))
-    if not point.in_scope:
-        notes.append(_note(_("Scope of accreditation"), sentences.out_of_scope()))
-    if point.conformity:
-        notes.append(_conformity(content, point.conformity, section.unit))
-    return DCC.list(
-        name(f"{_('No.')} {row}"),
-        *text_if("description", point.label),
-        *([quantity(_("Nominal value"), nominal.value, nominal.unit, refType="basic_nominalValue")] if nominal else []),
-        *(quantity(amount.symbol, amount.value, amount.unit) for amount in point.parameters),
-        *(quantity(f"{sentences.reading_name([mean])} {mean.symbol}", mean.value, mean.unit) for mean in point.means),
-        DCC.quantity(
-            name(section.symbol),
-            real(point.estimate, section.unit, SI.measurementUncertaintyUnivariate(_uncertainty(point))),
-            DCC.measurementMetaData(*notes),
-        ),
-    )
+def _rows(content: Content, table: StatedTable, rows: Sequence[StatedRow]) -> list[Element]:
+    tags = _tags(table)
+    lists = []
+    for number, row in enumerate(rows, start=1):
+        filled = [column for column in table.columns if column.name in row.entries]
+        quantities = [entry_quantity(content, one, row.entries[one.name], tags.get(one.name, "")) for one in filled]
+        lists.append(DCC.list(name(f"{_('No.')} {number}"), *quantities))
+    return lists
 
 
-def _uncertainty(point: Point) -> Element:
-    common = [SI.coverageProbability(point.coverage_probability or "NaN")]
-    if point.distribution in _DISTRIBUTIONS:
-        common.append(SI.distribution(_DISTRIBUTIONS[point.distribution]))
-    if point.symmetric and point.k and Decimal(point.k) >= 1:  # D-SI has no place for a smaller factor
-        return SI.expandedMU(SI.valueExpandedMU(point.U), SI.coverageFactor(point.k), *common)
-    low, high = Decimal(point.low), Decimal(point.high)
-    if point.symmetric:
-        low, high = Decimal(point.estimate) - Decimal(point.U), Decimal(point.estimate) + Decimal(point.U)
-    return SI.coverageIntervalMU(
-        SI.valueStandardMU(_standard_uncertainty(point)),
-        SI.intervalMin(f"{low:f}"),
-        SI.intervalMax(f"{high:f}"),
-        *common,
-    )
-
-
-def _standard_uncertainty(point: Point) -> str:
-    """It grows with an interval that was raised to the CMC, or the file would claim less than the laboratory may."""
-    if not Decimal(point.u):
-        return "NaN"
-    if not (point.raised_to_cmc and point.cmc):
-        return point.u
-    least = float(point.cmc)
-    if point.U_95:  # the CMC is stated at 95 %, and this interval is not
-        least *= float(point.U) / float(point.U_95)
-    return to_digits(float(point.u) * max(least / point.evaluation["methods"][point.method]["U"], 1), 3)
-
-
-def _at_95_percent(point: Point, unit: str) -> Element:
-    figures = {
-        "U_95": point.U_95,
-        _("Coverage interval from"): point.low_95,
-        _("Coverage interval to"): point.high_95,
-    }
-    return DCC.metaData(
-        name("U_95"),
-        text("declaration", sentences.plain(sentences.at_95_percent())),
-        DCC.data(*(quantity(label, value, unit) for label, value in figures.items() if value)),
-    )
-
-
-def _note(title: str, words: str) -> Element:
-    return DCC.metaData(name(title), text("declaration", words))
-
-
-def _conformity(content: Content, conformity: Conformity, unit: str) -> Element:
-    def limits(pair: Limits, kind: str, lower: str, upper: str) -> list[Element]:
-        ends = ((pair.lower, lower, "Lower"), (pair.upper, upper, "Upper"))
-        return [quantity(label, value, unit, refType=f"basic_{kind}Limit{end}") for value, label, end in ends if value]
-
-    data = limits(conformity.tolerance, "tolerance", _("Lower tolerance limit"), _("Upper tolerance limit"))
-    if conformity.acceptance and content.rule.kind != "simple":
-        data += limits(conformity.acceptance, "acceptance", _("Lower acceptance limit"), _("Upper acceptance limit"))
-    if conformity.tur:
-        data.append(quantity("TUR", conformity.tur, ""))
-    if conformity.probability is not None:
-        chance, label = conformance_percent(conformity.probability), _("Probability of conformance")
-        if chance[0].isdigit():
-            data.append(quantity(label, chance, "%"))
-        else:
-            data.append(DCC.quantity(name(label), text("noQuantity", f"{chance} %")))
-    return DCC.metaData(
-        name(_("Conformity")),
-        *text_if("declaration", "" if conformity.acceptance else sentences.no_acceptance_zone()),
-        DCC.conformity(_VERDICTS[conformity.verdict]),
-        DCC.data(*data),
-        refType="basic_conformity",
-    )
+def _tags(table: StatedTable) -> dict[str, str]:
+    """By the column's name. A program must find one figure under each tag, so it goes to the one that has a U."""
+    if table.kind == "advice":
+        return {}
+    with_U = {name for row in table.rows for name, entry in row.entries.items() if entry.stated}
+    roles = {column.role for column in table.columns}
+    named: dict[str, str] = {}
+    for column in sorted(table.columns, key=lambda one: (one.name not in with_U, one.role != "indication")):
+        # The standard with which a weight was compared is not that weight's reference value.
+        is_compared_with = column.role == "reference" and "value" in roles and "indication" not in roles
+        if column.role in _ROLES and not is_compared_with:
+            named.setdefault(_ROLES[column.role], column.name)
+    return {column: tag for tag, column in named.items()}

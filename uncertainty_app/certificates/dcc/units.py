@@ -1,11 +1,14 @@
 """Units in the notation of D-SI. One that D-SI has no name for keeps its own, after a bar: `|LSB`.
 
-Nothing is converted, so that the XML holds the very figures that the PDF prints.
+The XML holds the very figures that the PDF prints. One in a unit outside the SI also has its value in SI units.
 """
 
 import re
-from decimal import Decimal
+from dataclasses import dataclass
+from decimal import Context, Decimal
+from functools import lru_cache
 
+from calculations.calibration import convert_nominal
 from calculations.engine import (
     AMBIGUOUS_SYMBOLS,
     NO_UNIT,
@@ -13,6 +16,7 @@ from calculations.engine import (
     BudgetError,
     convert,
     parse_unit,
+    precise,
     usual_spelling,
 )
 from calculations.tables import DSI_PREFIXES, DSI_STAND_ALONE, DSI_TAKE_PREFIXES
@@ -49,6 +53,64 @@ _FACTOR = re.compile(r"(?P<name>[^-^\d]+)\^?(?P<power>-?\d+)?")
 _BETWEEN_FACTORS = re.compile(r"[\s·⋅*.]+|-(?=[^\W\d])")
 
 
+_OUTSIDE_THE_SI = re.compile(
+    r"^\||\\(litre|bar|electronvolt|percent|ppm|tonne|hour|minute|day|mmHg|degree|arcminute|arcsecond)\b"
+)
+_COHERENT = ("Pa", "N", "N·m", "W", "V", "Ω")
+_BASE_UNITS = ("kg", "m", "s", "A", "K", "mol", "cd")
+_DOUBLE = Context(prec=15)
+
+
+@dataclass(frozen=True)
+class Form:
+    """A member of a hybrid. `unit` is in D-SI."""
+
+    unit: str
+    factor: Decimal = Decimal(1)
+    zero: Decimal = Decimal(0)
+
+    def value(self, printed: str) -> str:
+        return self._converted(printed, self.zero)
+
+    def size(self, printed: str) -> str:
+        return self._converted(printed, Decimal(0))
+
+    @precise
+    def _converted(self, printed: str, zero: Decimal) -> str:
+        if self.factor == 1 and not zero:
+            return printed
+        return f"{(Decimal(printed) * self.factor + zero).normalize(_DOUBLE):zf}"
+
+
+@lru_cache(maxsize=256)
+def forms_of(unit: str, difference: bool | None) -> tuple[Form, ...]:
+    """The printed form comes last. It is alone for an SI unit, and where no SI value can be given with certainty."""
+    own = Form(dsi_unit(unit))
+    if not _OUTSIDE_THE_SI.search(own.unit):
+        return (own,)
+    try:
+        target = _coherent_unit(unit)
+        if target is None or (parse_unit(unit).scale and difference is None):
+            return (own,)
+        factor = convert(Decimal(1), unit, target)
+        zero = Decimal(0) if difference else convert_nominal(Decimal(0), unit, target)
+    except BudgetError:
+        return (own,)
+    return Form(dsi_unit(target), factor, zero), own
+
+
+def _coherent_unit(unit: str) -> str | None:
+    parsed = parse_unit(unit)
+    powers = dict(parsed.dimension)
+    if parsed.labels or not powers.keys() <= set(_BASE_UNITS) or any(one.denominator > 1 for one in powers.values()):
+        return None
+    if parsed.is_angle:
+        return "rad"
+    named = [name for name in _COHERENT if parse_unit(name).dimension == parsed.dimension]
+    return named[0] if named else "·".join(f"{name}^{powers[name]}" for name in _BASE_UNITS if name in powers) or "1"
+
+
+@lru_cache(maxsize=256)
 def dsi_unit(unit: str) -> str:
     if unit in NO_UNIT:
         return r"\one"

@@ -64,7 +64,7 @@ def _equation(model: str) -> SafeString:
 def _which(content: Content, section: Section, point: Point) -> str:
     if len(section.points) == 1:
         return ""
-    row = next(row for row, other in enumerate(section.stages[point.stage], start=1) if other is point)
+    row = point.row or next(row for row, other in enumerate(section.stages[point.stage], start=1) if other is point)
     details = [with_unit(figure(point.nominal.value), point.nominal.unit)] if point.nominal else []
     details += [sentences.stage_name(point.stage).lower()] if content.adjusted else []
     where = f"{row} ({'; '.join(details)})" if details else str(row)

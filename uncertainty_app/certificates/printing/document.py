@@ -1,6 +1,7 @@
 """The frozen content as a PDF/A-3 file that carries its own digital certificate."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any, get_args
 
 import segno
@@ -10,12 +11,13 @@ from django.utils.translation import gettext as _
 
 from calculations.pdf import Attachment, render_pdf
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Content, Point, Section, Stage, Verdict
+from uncertainty_app.certificates.content import Content, Stage, StatedTable, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
+from uncertainty_app.certificates.printing.columns import listed_in_words, worst
 from uncertainty_app.certificates.printing.plot import plot
-from uncertainty_app.certificates.printing.tables import coverage_notes, footnotes, result_tables
+from uncertainty_app.certificates.printing.tables import StageTable
+from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.common.downloads import file_stem
-from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import SPACE
 
 _LETTERS_A_LINE = 75
@@ -38,77 +40,124 @@ def certificate_html(content: Content) -> str:
 
 
 def _context(content: Content) -> dict[str, Any]:
-    judged = [point.conformity for point in content.points if point.conformity]
-    days = ("issued_on", "received_on", "calibrated_on", "recalibration_on")
+    tables = tables_of(content)
+    entries = [entry for table in tables for row in table.rows for entry in row.entries.values()]
+    judged = [entry.stated.conformity for entry in entries if entry.stated and entry.stated.conformity]
+    days = ("issued_on", "received_on", "recalibration_on")
+    conditions = stated_conditions(content)
+    results = [table for table in tables if table.kind == "results"]
     return {
         "content": content,
         "dates": {name: sentences.long_date(getattr(content, name)) for name in days},
+        "calibrated": sentences.dates_of_calibration(content),
+        "method": sentences.method(content),
+        "conditions": conditions,
         "standards": [(standard, sentences.long_date(standard.valid_until)) for standard in content.standards],
         "sample_notice": sentences.sample_notice(),
         "replaces": content.amendment and sentences.replaces(content.amendment),
         "evaluated_under": sentences.evaluated_under(content),
         "decision_rule": judged and sentences.decision_rule(content),
-        "is_crowded": _is_crowded(content),
-        "tallies": _tallies(content),
-        "has_tur": any(conformity.tur for conformity in judged),
-        "has_probability": any(conformity.probability is not None for conformity in judged),
-        "partly_out_of_scope": not all(point.in_scope for point in content.points),
-        "sections": [_section(content, section) for section in content.sections],
+        "has_plain_limits": any(entry.limits and not entry.stated for entry in entries),
+        "is_crowded": _is_crowded(content, len(conditions)),
+        "conformity": sentences.overall_conformity(content),
+        "tallies": _tallies(content, results),
+        "has_tur": content.prints_tur and any(conformity.tur for conformity in judged),
+        "has_probability": content.prints_probability and any(one.probability is not None for one in judged),
+        "partly_out_of_scope": not all(entry.in_scope for entry in entries),
+        "details": [(table.title, listed_in_words(table)) for table in tables if table.kind == "details"],
+        "sections": printed_sections(content, results),
+        "advice": printed_sections(content, [table for table in tables if table.kind == "advice"]),
+        "about_advice": sentences.about_advice(content),
         "annexes": [budget_annex(content, section) for section in content.sections] if content.annex else [],
         "qr_code": content.verification_address
         and segno.make(content.verification_address, error="m", micro=False).svg_data_uri(border=0),
     }
 
 
-def _is_crowded(content: Content) -> bool:
+def stated_conditions(content: Content) -> list[tuple[str, str]]:
+    """The room's, and those of the procedure's constants that are conditions."""
+    conditions = [(sentences.ambient_name(one), sentences.ambient_range(one)) for one in content.ambient]
+    for table in content.tables:
+        if table.kind == "conditions":
+            conditions += listed_in_words(table)
+    return conditions
+
+
+def _is_crowded(content: Content, conditions: int) -> bool:
     """Whether the first page needs its tighter setting, by a rough count of its lines."""
     customer, wording = content.customer, content.wording
     texts = [text for _name, text in content.item]
     texts += [customer.name, customer.address, customer.contact + customer.phone + customer.email]
-    texts += [content.method, content.deviations, content.conditions, content.place]
+    texts += [
+        sentences.method(content),
+        sentences.overall_conformity(content),
+        content.deviations,
+        content.conditions,
+        content.place,
+    ]
     texts += [wording.traceability, wording.validity, wording.reproduction]
     lines = sum(len(line) // _LETTERS_A_LINE + 1 for text in texts for line in text.splitlines())
     lines += sum(map(bool, [content.received_on, content.recalibration_on, content.adjusted, content.laboratory.logo]))
-    return content.amendment is not None or lines > _ROOMY_LINES
+    return content.amendment is not None or lines + conditions > _ROOMY_LINES
 
 
-def _section(content: Content, section: Section) -> dict[str, Any]:
-    means = {mean.symbol: mean.description for point in section.points for mean in point.means}
-    stages = [_stage(content, section, stage, points) for stage, points in section.stages.items()]
-    one_source = len({(sentences.origin(point), sentences.kind(point)) for point in section.points}) == 1
-    if len(stages) == 2 and one_source and stages[0]["coverage"] == stages[1]["coverage"]:
-        stages[0]["coverage"] = []  # said once, under both tables
-    return {
-        "title": section.title,
-        "stages": stages,
-        "legend": [(symbol(name), description) for name, description in means.items() if description],
-        "plot": plot(section, adjusted=content.adjusted) if len(section.points) > 1 else None,
-        "asymmetric": not all(point.symmetric for point in section.points),
-    }
+def printed_sections(
+    content: Content, tables: Sequence[StatedTable], *, has_plots: bool = True
+) -> list[dict[str, Any]]:
+    sections = []
+    for number, table in enumerate(tables, start=1):
+        title = table.title
+        stages = [_stage(content, table, stage, title if len(tables) > 1 else "") for stage in table.stages]
+        if len(stages) == 2 and stages[0]["coverage"] == stages[1]["coverage"] and _has_one_source(table):
+            stages[0]["coverage"] = []  # said once, under both tables
+        if len(tables) > 1 and table.kind == "results":
+            title = f"{number}. {title or _('Results')}"
+        sections.append(
+            {
+                "title": title,
+                "note": table.note,
+                "stages": stages,
+                "plot": has_plots and plot(table, adjusted=content.adjusted),
+            }
+        )
+    return sections
 
 
-def _stage(content: Content, section: Section, stage: Stage, points: list[Point]) -> dict[str, Any]:
+def _has_one_source(table: StatedTable) -> bool:
+    results = [entry.stated for row in table.rows for entry in row.entries.values() if entry.stated]
+    return len({(sentences.origin(result), sentences.kind(result)) for result in results}) == 1
+
+
+def _stage(content: Content, table: StatedTable, stage: Stage, title: str) -> dict[str, Any]:
     name = sentences.stage_name(stage) if content.adjusted else ""
+    printed = StageTable(content, table, stage)
     return {
         "name": name,
         # For a table that may land on another page than its headings.
-        "reminder": " – ".join(filter(None, [section.title if len(content.sections) > 1 else "", name])),
-        "statement": sentences.result(section, points[0]) if len(points) == 1 else "",
-        "tables": result_tables(content, section, points),
-        "footnotes": footnotes(points),
-        "coverage": coverage_notes(points),
+        "reminder": " – ".join(filter(None, [title, name])),
+        "statement": printed.statement(),
+        "tables": printed.tables(),
+        "footnotes": printed.footnotes(),
+        "coverage": printed.coverage(),
     }
 
 
-def _tallies(content: Content) -> list[tuple[str, str]]:
-    """How many points took each verdict, so that a failure is seen on the first page."""
+def _tallies(content: Content, tables: Sequence[StatedTable]) -> list[tuple[str, str]]:
+    """How many rows and checks took each verdict, so that a failure as found is seen on the first page too."""
     tallies = []
     for stage in get_args(Stage):
-        points = [point for point in content.points if point.stage == stage]
-        counts = Counter(point.conformity.verdict if point.conformity else None for point in points)
+        counts: Counter[Verdict | None] = Counter()
+        for table in tables:
+            for entries in (list(row.entries.values()) for row in table.rows if row.stage == stage):
+                groups = [[entry] for entry in entries] if table.is_list else [entries]
+                counts.update(
+                    worst([entry.verdict for entry in group])
+                    for group in groups
+                    if any(entry.verdict or entry.stated for entry in group)
+                )
         parts = [f"{sentences.verdict_name(v)}:{SPACE}{counts[v]}" for v in get_args(Verdict) if counts[v]]
-        if parts:
+        if parts and (content.adjusted or set(counts) != {"pass"}):
             parts += [_("not assessed") + f":{SPACE}{counts[None]}"] if counts[None] else []
-            name = sentences.stage_name(stage) if content.adjusted else _("Points by verdict")
+            name = sentences.stage_name(stage) if content.adjusted else _("Verdicts")
             tallies.append((name, "; ".join(parts)))
     return tallies

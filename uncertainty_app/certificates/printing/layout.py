@@ -47,6 +47,7 @@ class PrintedColumn:
     cells: list[PrintedCell]
     symbol: str = ""
     unit: str = ""
+    claim: float = _WORDS_MAY_CLAIM  # the width beyond which its words wrap
 
     @property
     def holds_words(self) -> bool:
@@ -56,9 +57,7 @@ class PrintedColumn:
     def least_width(self) -> float:
         """Headings and long texts wrap; figures do not."""
         heading = max(map(text_width, [*self.name.split(), strip_tags(self.symbol), self.unit]))
-        return (
-            max(heading, min(self._widest_cell, _WORDS_MAY_CLAIM) if self.holds_words else self._widest_cell) + _GUTTER
-        )
+        return max(heading, min(self._widest_cell, self.claim) if self.holds_words else self._widest_cell) + _GUTTER
 
     @cached_property
     def _widest_cell(self) -> float:
@@ -90,13 +89,18 @@ class PrintedTable:
         return any(column.unit for column in self.columns)
 
     @property
+    def has_symbols(self) -> bool:
+        return any(column.symbol for column in self.columns)
+
+    @property
     def widths(self) -> list[str]:
         """In percent. Spare room goes first to texts that would wrap, then evenly to all but the first column."""
         widths = [column.least_width for column in self.columns]
         for place, column in enumerate(self.columns):
             widths[place] += min(column.wish, max(_PAGE - sum(widths), 0))
-        share = max(_PAGE - sum(widths), 0) / (len(widths) - 1)
-        widths[1:] = [width + share for width in widths[1:]]
+        if len(widths) > 1:
+            share = max(_PAGE - sum(widths), 0) / (len(widths) - 1)
+            widths[1:] = [width + share for width in widths[1:]]
         return [f"{100 * width / sum(widths):.2f}" for width in widths]
 
     @property
@@ -105,5 +109,5 @@ class PrintedTable:
         return f"{9.5 * min(_PAGE / sum(column.least_width for column in self.columns), 1):.2f}"
 
 
-def fits(columns: Sequence[PrintedColumn]) -> bool:
-    return sum(column.least_width for column in columns) <= _PAGE * _SQUEEZE
+def fits(columns: Sequence[PrintedColumn], share_of_page: float = 1) -> bool:
+    return sum(column.least_width for column in columns) <= _PAGE * _SQUEEZE * share_of_page

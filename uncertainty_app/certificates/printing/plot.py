@@ -1,4 +1,4 @@
-"""The plot of a budget's results, with their uncertainty bars and tolerance limits. It draws the printed figures."""
+"""The plot of a table's results, with their uncertainty bars and tolerance limits. It draws the printed figures."""
 
 import math
 from collections.abc import Sequence
@@ -9,10 +9,10 @@ from itertools import pairwise
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.calibration import convert_nominal
-from calculations.engine import BudgetError, Notation, choose_notation
+from calculations.calibration import StatedResult, convert_nominal
+from calculations.engine import BudgetError, Notation, choose_notation, convert
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Point, Section
+from uncertainty_app.certificates.content import Entry, Stage, StatedColumn, StatedTable
 from uncertainty_app.presentation.charts import RED, Axis, Chart
 from uncertainty_app.presentation.numbers import figure, in_notation, over_unit
 
@@ -24,6 +24,28 @@ _MOST_LABELS = 16
 class Plot:
     chart: SafeString
     explanation: str
+    is_symmetric: bool
+
+
+@dataclass(frozen=True)
+class _Point:
+    """A row's result, and the entry that places it."""
+
+    stage: Stage
+    nominal: Entry | None
+    result: StatedResult
+    unit: str
+
+    def limit(self, end: str) -> str | None:
+        return getattr(self.result.conformity.tolerance, end) if self.result.conformity else None
+
+    def nominal_in(self, unit: str) -> Decimal | None:
+        if self.nominal is None or len(self.nominal.values) != 1:
+            return None
+        try:
+            return convert_nominal(Decimal(self.nominal.values[0]), self.nominal.unit, unit)
+        except BudgetError:
+            return None
 
 
 @dataclass(frozen=True)
@@ -35,104 +57,130 @@ class _Scale:
     origins: dict[int, Decimal]
     steps: dict[int, Decimal]
 
-    def height(self, point: Point, value: Decimal | str) -> float:
+    def height(self, point: _Point, value: Decimal | str) -> float:
         return float((Decimal(value) - self.origins.get(id(point), 0)) / self.steps[id(point)])
 
 
-def plot(section: Section, *, adjusted: bool) -> Plot:
-    scale = _scale(section)
-    x_axis, places = _place_along(section)
-    chart = Chart(section.title, x_axis, _y_axis(section, scale), width=640, height=235)
+def plot(table: StatedTable, *, adjusted: bool) -> Plot | None:
+    """None for a single point, and where the results have no common scale."""
+    points = _points(table)
+    column = next((one for one in table.columns if one.name == table.plotted), None)
+    scale = _scale(column, points) if column and len(points) > 1 else None
+    if scale is None:
+        return None
+    stages = {stage: [point for point in points if point.stage == stage] for stage in table.stages}
+    stages = {stage: found for stage, found in stages.items() if found}
+    x_axis, places = _place_along(points, list(stages.values()), _nominal_column(table))
+    chart = Chart(table.title, x_axis, _y_axis(points, scale), width=640, height=235)
     # Two stages stand a little apart, so that their bars do not hide each other.
-    apart = 0.006 * (x_axis.high - x_axis.low) if len(section.stages) > 1 else 0
-    _draw_tolerance(chart, section, places, scale)
-    for stage, points in section.stages.items():
+    apart = 0.006 * (x_axis.high - x_axis.low) if len(stages) > 1 else 0
+    _draw_tolerance(chart, list(stages.values()), places, scale)
+    for stage, points in stages.items():
         superseded = adjusted and stage == "as_found"
         colour, shift = (_GREY, -apart) if superseded else (_NAVY, apart)
         label = sentences.stage_name(stage) if adjusted else _("Result")
         along = [places[id(point)] + shift for point in points]
-        lows = [scale.height(point, point.low) for point in points]
-        highs = [scale.height(point, point.high) for point in points]
-        estimates = [scale.height(point, point.estimate) for point in points]
+        lows = [scale.height(point, point.result.low) for point in points]
+        highs = [scale.height(point, point.result.high) for point in points]
+        estimates = [scale.height(point, point.result.estimate) for point in points]
         chart.error_bars(along, lows, highs, colour=colour)
         chart.points(along, estimates, label=label, colour=colour, hollow=superseded)
-    return Plot(chart.render(), scale.explanation)
+    is_symmetric = all(point.result.symmetric for points in stages.values() for point in points)
+    return Plot(chart.render(), scale.explanation, is_symmetric)
 
 
-def _y_axis(section: Section, scale: _Scale) -> Axis:
+def _nominal_column(table: StatedTable) -> StatedColumn | None:
+    by_role = {column.role: column for column in reversed(table.columns)}
+    return by_role.get("nominal") or by_role.get("reference")
+
+
+def _points(table: StatedTable) -> list[_Point]:
+    nominal = _nominal_column(table)
+    return [
+        _Point(row.stage, nominal and row.entries.get(nominal.name), entry.stated, entry.unit)
+        for row in table.rows
+        if (entry := row.entries.get(table.plotted)) and entry.stated
+    ]
+
+
+def _y_axis(points: Sequence[_Point], scale: _Scale) -> Axis:
     heights = []
-    for point in section.points:
-        values = [point.estimate, point.low, point.high, _limit(point, "lower"), _limit(point, "upper")]
+    for point in points:
+        result = point.result
+        values = [result.estimate, result.low, result.high, point.limit("lower"), point.limit("upper")]
         heights += [scale.height(point, value) for value in values if value]
     return Axis.around(scale.name, heights, margin=0.1)
 
 
-def _limit(point: Point, end: str) -> str | None:
-    return getattr(point.conformity.tolerance, end) if point.conformity else None
-
-
-def _nominals_in(unit: str, points: Sequence[Point]) -> list[Decimal] | None:
-    try:
-        values = [convert_nominal(Decimal(p.nominal.value), p.nominal.unit, unit) for p in points if p.nominal]
-    except BudgetError:
-        return None
-    return values if len(values) == len(points) else None
-
-
-def _scale(section: Section) -> _Scale:
+def _scale(column: StatedColumn, points: Sequence[_Point]) -> _Scale | None:
     """Errors are drawn as they are, and values such as a weight's mass less their nominal.
 
-    Where the tolerances differ so much that the narrow ones would vanish, each point is drawn against its own.
+    Where the tolerances differ in kind, or so much that the narrow ones would vanish, each point is drawn against its own.
     """
-    points = section.points
-    tolerances = [point.conformity.tolerance for point in points if point.conformity]
-    ends = [(Decimal(limits.lower), Decimal(limits.upper)) for limits in tolerances if limits.lower and limits.upper]
+    unit = points[0].unit
+    try:
+        sizes = [convert(Decimal(1), point.unit, unit) for point in points]
+    except BudgetError:
+        sizes = []
+    limits = [(point.limit("lower"), point.limit("upper")) for point in points]
+    ends = [(Decimal(lower), Decimal(upper)) for lower, upper in limits if lower and upper]
     spans = [upper - lower for lower, upper in ends]
-    if len(ends) == len(points) and max(spans) > 20 * min(spans):
-        return _Scale(
-            over_unit(_("Share of tolerance"), "%"),
-            _("Each result is drawn against its own tolerance, whose limits stand at ±100 %."),
-            {id(point): (lower + upper) / 2 for point, (lower, upper) in zip(points, ends, strict=True)},
-            {id(point): span / 200 for point, span in zip(points, spans, strict=True)},
-        )
-    steps = dict.fromkeys(map(id, points), Decimal(1).scaleb(section.notation.shift))
-    if nominals := _nominals_in(section.unit, points):
-        estimates = [Decimal(point.estimate) for point in points]
-        if sum(abs(y - nominal) for y, nominal in zip(estimates, nominals, strict=True)) < sum(map(abs, estimates)) / 2:
+    if len(ends) == len(points) and min(spans) > 0:
+        compared = [span * size for span, size in zip(spans, sizes, strict=False)]
+        if not sizes or max(compared) > 20 * min(compared):
             return _Scale(
-                over_unit(_("Deviation from nominal"), section.notation),
-                _("Each result is drawn less its nominal value."),
-                dict(zip(map(id, points), nominals, strict=True)),
-                steps,
+                over_unit(_("Share of tolerance"), "%"),
+                _("Each result is drawn against its own tolerance, whose limits stand at ±100 %."),
+                {id(point): (lower + upper) / 2 for point, (lower, upper) in zip(points, ends, strict=True)},
+                {id(point): span / 200 for point, span in zip(points, spans, strict=True)},
             )
-    name = _("Result") if "_" in section.symbol else _("Result") + f" {section.symbol}"  # an axis has no subscripts
-    return _Scale(over_unit(name, section.notation), "", {}, steps)
+    if not sizes:
+        return None
+    name, explanation, origins = column.heading, "", {}
+    nominals = {id(point): nominal for point in points if (nominal := point.nominal_in(point.unit)) is not None}
+    if column.role == "value" and len(nominals) == len(points):
+        name, explanation, origins = (
+            _("Deviation from nominal"),
+            _("Each result is drawn less its nominal value."),
+            nominals,
+        )
+    heights = [
+        (Decimal(point.result.estimate) - origins.get(id(point), 0)) * size
+        for point, size in zip(points, sizes, strict=True)
+    ]
+    notation = choose_notation(
+        heights, [Decimal(one.result.U) * size for one, size in zip(points, sizes, strict=True)], unit
+    )
+    steps = {id(point): Decimal(1).scaleb(notation.shift) / size for point, size in zip(points, sizes, strict=True)}
+    return _Scale(over_unit(name, notation), explanation, origins, steps)
 
 
-def _place_along(section: Section) -> tuple[Axis, dict[int, float]]:
+def _place_along(
+    points: Sequence[_Point], stages: Sequence[Sequence[_Point]], column: StatedColumn | None
+) -> tuple[Axis, dict[int, float]]:
     """By nominal value; evenly where decades would crowd them; by row number where a nominal is missing or repeats."""
-    stages = section.stages.values()
-    unit = next((point.nominal.unit for point in section.points if point.nominal), "")
-    nominals = _nominals_in(unit, section.points)
-    values = {id(point): value for point, value in zip(section.points, nominals or (), strict=False)}
-    if not values or any(len({values[id(point)] for point in points}) < len(points) for points in stages):
+    unit = next((point.nominal.unit for point in points if point.nominal), "")
+    values = {id(point): value for point in points if (value := point.nominal_in(unit)) is not None}
+    is_placed = len(values) == len(points) and all(
+        len({values[id(one)] for one in stage}) == len(stage) for stage in stages
+    )
+    if column is None or not is_placed:
         longest = max(map(len, stages))
         marks = [(row, str(row)) for row in range(1, longest + 1, math.ceil(longest / _MOST_LABELS))]
-        rows = {id(point): float(row) for points in stages for row, point in enumerate(points, start=1)}
+        rows = {id(point): float(row) for stage in stages for row, point in enumerate(stage, start=1)}
         return Axis.around(_("Row number"), rows.values(), marks=marks), rows
 
     ordered = sorted(set(values.values()))
     gaps = [right - left for left, right in pairwise(ordered)]
     if len(ordered) <= _MOST_LABELS and (not gaps or min(gaps) < sum(gaps) / 25):
-        return _even_axis(ordered, unit), {key: ordered.index(value) for key, value in values.items()}
+        return _even_axis(column.heading, ordered, unit), {key: ordered.index(value) for key, value in values.items()}
     notation = choose_notation(ordered, [(ordered[-1] - ordered[0]) / 10], unit)
     places = {key: float(value.scaleb(-notation.shift)) for key, value in values.items()}
-    return Axis.around(over_unit(_("Nominal value"), notation), places.values()), places
+    return Axis.around(over_unit(column.heading, notation), places.values()), places
 
 
-def _even_axis(nominals: Sequence[Decimal], unit: str) -> Axis:
+def _even_axis(name: str, nominals: Sequence[Decimal], unit: str) -> Axis:
     """No one prefix suits several decades, so where any nominal needs one, each is written with its own unit."""
-    name = _("Nominal value")
     notations = [_own_notation(nominal, unit) for nominal in nominals]
     texts = [f"{nominal.normalize():f}" for nominal in nominals]
     if any(notation.shift for notation in notations):
@@ -147,7 +195,7 @@ def _own_notation(nominal: Decimal, unit: str) -> Notation:
     return choose_notation([nominal], [Decimal(1).scaleb(last_place - 1)], unit)
 
 
-def _draw_tolerance(chart: Chart, section: Section, places: dict[int, float], scale: _Scale) -> None:
+def _draw_tolerance(chart: Chart, stages: Sequence[Sequence[_Point]], places: dict[int, float], scale: _Scale) -> None:
     """Each limit reaches halfway to its neighbours: it is known at the points only, so no slope is drawn."""
     centres = sorted(set(places.values()))
     edges = [chart.x.low, *((left + right) / 2 for left, right in pairwise(centres)), chart.x.high]
@@ -155,10 +203,8 @@ def _draw_tolerance(chart: Chart, section: Section, places: dict[int, float], sc
     label = _("Tolerance limits")
     for end in ("lower", "upper"):
         drawn: list[dict[float, float]] = []
-        for points in section.stages.values():
-            limits = {
-                places[id(point)]: scale.height(point, limit) for point in points if (limit := _limit(point, end))
-            }
+        for points in stages:
+            limits = {places[id(point)]: scale.height(point, limit) for point in points if (limit := point.limit(end))}
             if limits and not any(limits.items() <= earlier.items() for earlier in drawn):
                 heights = [limits.get(centre, math.nan) for centre in centres for _edge in range(2)]
                 chart.line(along, heights, label=label, colour=RED, dashed=True, width=1)

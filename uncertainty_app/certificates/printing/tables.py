@@ -1,46 +1,140 @@
-"""The results of one budget and stage as tables that fit the page, with the notes that they need."""
+"""One stage of a stated table as tables that fit the page, with the notes that they need."""
 
-from collections.abc import Callable, Sequence
-from decimal import Decimal
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
 
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.calibration import conformance_percent, coverage_percent
-from calculations.engine import Notation, choose_notation
+from calculations.calibration import StatedResult
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Amount, Conformity, Content, Limits, Point, Section
-from uncertainty_app.certificates.printing.layout import PrintedCell, PrintedColumn, PrintedTable, aligned, fits
-from uncertainty_app.common.templatetags.plateau import symbol
-from uncertainty_app.presentation.numbers import NOTHING, unit_text, with_unit
+from uncertainty_app.certificates.content import (
+    Content,
+    Entry,
+    Stage,
+    StatedColumn,
+    StatedRow,
+    StatedTable,
+    prints_U_95,
+)
+from uncertainty_app.certificates.printing import columns as marks
+from uncertainty_app.certificates.printing.columns import Figures, verdict_column
+from uncertainty_app.certificates.printing.layout import PrintedColumn, PrintedTable, aligned, fits
+from uncertainty_app.certificates.printing.prefixes import notations_of
 
-RAISED, OUT_OF_SCOPE, NO_ZONE = "†", "*", "‡"
-Rows = dict[int, Point]
-
-
-def result_tables(content: Content, section: Section, points: Sequence[Point]) -> list[PrintedTable]:
-    """One table where all fits. Otherwise conformity, then the settings, get their own, under the same row numbers."""
-    keys = _key_columns(points)
-    settings = _amount_columns(points, lambda point: point.parameters, lambda _amounts: "")
-    settings += _amount_columns(points, lambda point: point.means, sentences.reading_name)
-    results = _result_columns(section, points)
-    conformity = _conformity_columns(content, section, points)
-    if fits(keys + settings + results + conformity):
-        return [PrintedTable(keys + settings + results + conformity)]
-    groups = [settings + results] if fits(keys + settings + results) else [settings, results]
-    if conformity:
-        groups.append([results[0], *conformity])
-    tables: list[PrintedTable] = []
-    for group in groups:
-        for position, column in enumerate(group):
-            if position == 0 or not fits([*tables[-1].columns, column]):
-                tables.append(PrintedTable(list(keys)))
-            tables[-1].columns.append(column)
-    return tables
+Rows = dict[int, StatedResult]
+_COMPARED = ("reference", "indication")
+_SIDE_BY_SIDE = (*_COMPARED, "value", "error", "correction")
+_KEYS_MAY_TAKE = 0.55
 
 
-def coverage_notes(points: Sequence[Point]) -> list[SafeString]:
+@dataclass
+class _Part:
+    """Columns that stay together. `judged` are those whose verdict follows them."""
+
+    columns: list[PrintedColumn] = field(default_factory=list)
+    judged: list[Figures] = field(default_factory=list)
+
+    def __add__(self, other: "_Part") -> "_Part":
+        return _Part(self.columns + other.columns, self.judged + other.judged)
+
+    @property
+    def printed(self) -> list[PrintedColumn]:
+        return self.columns + verdict_column(self.judged)
+
+
+class StageTable:
+    def __init__(self, content: Content, table: StatedTable, stage: Stage) -> None:
+        self.content, self.is_list = content, table.is_list
+        columns, self.rows = table.columns, [row for row in table.rows if row.stage == stage]
+        if table.is_list:
+            columns, self.rows = _upright(table.columns, self.rows[0])
+        self.figures = [replace(one, is_list=table.is_list) for one in _figures(columns, self.rows)]
+
+    def tables(self) -> list[PrintedTable]:
+        """One where all fits. Otherwise the main result has the first, and all have the same row numbers."""
+        keys = [one for one in self.figures if one.column.is_key]
+        while len(keys) > 1 and not fits([one.value_column() for one in keys], _KEYS_MAY_TAKE):
+            keys.remove(max(reversed(keys), key=lambda one: not one.column.role))
+        start = _Part([*self._numbers(), *(one.value_column() for one in keys)])
+        others = [one for one in self.figures if not any(one is key for key in keys)]
+        whole = sum((part for one in others for part in self._parts(one)), start)
+        if fits(whole.printed):
+            return [PrintedTable(whole.printed)]
+        return [PrintedTable(table.printed) for table in self._split(start, others, has_keys=bool(keys))]
+
+    def _split(self, start: _Part, others: Sequence[Figures], *, has_keys: bool) -> list[_Part]:
+        main = [one for one in others if one.column.role in _SIDE_BY_SIDE]
+        rest = [one for one in others if one.column.role not in _SIDE_BY_SIDE]
+        runs = [main, *(list(run) for _key, run in groupby(rest, lambda one: one.is_assessed))]
+        runs[1:] = sorted(runs[1:], key=lambda run: not run[0].is_assessed)
+        again = start
+        if not has_keys and main and main[0].column.role == "reference":
+            again += _Part([main[0].value_column()])
+        tables = [start]
+        for run in filter(None, runs):
+            whole = sum((part for one in run for part in self._parts(one)), _Part())
+            if tables[-1] is not start and not fits((tables[-1] + whole).printed):
+                tables.append(again)
+            for one in run:
+                figure, conformity = self._parts(one)
+                is_together = run is not main and fits((again + figure + conformity).printed)
+                for part in [figure + conformity] if is_together else [figure, conformity]:
+                    if fits((tables[-1] + part).printed) or tables[-1] is start or tables[-1] is again:
+                        tables[-1] += part
+                    elif part is conformity:
+                        tables.append(again + _Part(figure.columns[:1]) + part)
+                    else:
+                        tables.append(again + part)
+        return tables
+
+    def statement(self) -> str:
+        """A table's only result, in a line."""
+        results = [one for one in self.figures if one.has_results]
+        if self.is_list or len(self.rows) != 1 or len(results) != 1:
+            return ""
+        ((entry,), (notation,)) = results[0].entries, results[0].notations
+        assert entry.stated is not None
+        return f"{results[0].column.heading}: {sentences.with_uncertainty(entry.stated, notation)}"
+
+    def footnotes(self) -> list[tuple[str, str]]:
+        entries = [entry for one in self.figures for entry in one.entries]
+        raised = set(map(marks.raised_mark, entries))
+        notes = [
+            (marks.RAISED, sentences.raised_to_cmc(), marks.RAISED in raised),
+            (marks.RAISED_BY_METHOD, sentences.raised_by_method(), marks.RAISED_BY_METHOD in raised),
+            (marks.OUT_OF_SCOPE, sentences.out_of_scope(), not all(entry.in_scope for entry in entries)),
+            (marks.NO_ZONE, sentences.no_acceptance_zone(), any(map(marks.lacks_zone, entries))),
+        ]
+        return [(mark, text) for mark, text, needed in notes if needed]
+
+    def coverage(self) -> list[SafeString]:
+        """The sentences on k. They name their column unless they hold for every result."""
+        said = [
+            (one.column.heading, coverage_notes({row: e.stated for row, e in enumerate(one.entries, 1) if e.stated}))
+            for one in self.figures
+            if one.has_results
+        ]
+        if all(notes == said[0][1] for _heading, notes in said):
+            return said[0][1] if said else []
+        return [format_html("<i>{}:</i> {}", heading, note) for heading, notes in said for note in notes]
+
+    def _numbers(self) -> list[PrintedColumn]:
+        outside = [not all(entry.in_scope for entry in row.entries.values()) for row in self.rows]
+        has_results = any(one.has_results for one in self.figures)
+        if (self.is_list and not has_results) or (len(self.rows) == 1 and not any(outside)):
+            return []
+        numbers = [str(number) for number in range(1, len(self.rows) + 1)]
+        return [PrintedColumn(_("No."), aligned(numbers, [marks.OUT_OF_SCOPE * is_out for is_out in outside]))]
+
+    def _parts(self, figures: Figures) -> tuple[_Part, _Part]:
+        figure = _Part([figures.value_column(), *figures.uncertainty_columns()])
+        return figure, _Part(figures.conformity_columns(self.content), [figures])
+
+
+def coverage_notes(rows: Mapping[int, StatedResult]) -> list[SafeString]:
     """The sentences on k, naming the rows that each concerns unless it concerns them all."""
 
     def source(same: Rows) -> SafeString:
@@ -50,141 +144,49 @@ def coverage_notes(points: Sequence[Point]) -> list[SafeString]:
         sources = _each(alike, sentences.origin, source)
         return sentences.coverage(list(alike.values()), format_html_join(" ", "{}", zip(sources)))
 
-    notes = _each(dict(enumerate(points, start=1)), sentences.kind, sentence)
-    if any(point.prints_U_95 for point in points):
+    notes = _each(dict(rows), sentences.kind, sentence)
+    if any(map(prints_U_95, rows.values())):
         notes.append(sentences.at_95_percent())
     return notes
 
 
-def _each(rows: Rows, key: Callable[[Point], object], say: Callable[[Rows], SafeString]) -> list[SafeString]:
+def _each(rows: Rows, key: Callable[[StatedResult], object], say: Callable[[Rows], SafeString]) -> list[SafeString]:
     groups: dict[object, Rows] = {}
-    for number, point in rows.items():
-        groups.setdefault(key(point), {})[number] = point
+    for number, result in rows.items():
+        groups.setdefault(key(result), {})[number] = result
     said = [(sentences.row_ranges(list(group)), say(group)) for group in groups.values()]
     return [
         words if len(said) == 1 else format_html("<i>{} {}:</i> {}", _("No."), where, words) for where, words in said
     ]
 
 
-def footnotes(points: Sequence[Point]) -> list[tuple[str, str]]:
-    notes = [
-        (RAISED, sentences.raised_to_cmc(), any(point.raised_to_cmc for point in points)),
-        (OUT_OF_SCOPE, sentences.out_of_scope(), not all(point.in_scope for point in points)),
-        (NO_ZONE, sentences.no_acceptance_zone(), any(_lacks_zone(point.conformity) for point in points)),
-    ]
-    return [(mark, text) for mark, text, needed in notes if needed]
+def _upright(columns: Sequence[StatedColumn], row: StatedRow) -> tuple[tuple[StatedColumn, ...], list[StatedRow]]:
+    """Constants are listed one under another."""
+    listed = [column for column in columns if column.name in row.entries]
+    are_checks = all(row.entries[one.name].verdict and not row.entries[one.name].values for one in listed)
+    name = StatedColumn(name="name", heading=_("Check") if are_checks else _("Quantity"), is_key=True)
+    value = StatedColumn(name="value", heading=_("Finding") if are_checks else _("Value"))
+    rows = [StatedRow(entries={"name": Entry(text=one.heading), "value": row.entries[one.name]}) for one in listed]
+    return (name, value), rows
 
 
-def _key_columns(points: Sequence[Point]) -> list[PrintedColumn]:
-    numbers = [str(number) for number in range(1, len(points) + 1)]
-    columns = [PrintedColumn(_("No."), aligned(numbers, ["" if point.in_scope else OUT_OF_SCOPE for point in points]))]
-    if any(point.label for point in points):
-        columns.append(PrintedColumn(_("Point"), [PrintedCell(point.label) for point in points]))
-    if any(point.nominal for point in points):
-        columns.append(_amount_column(_("Nominal value"), "", [point.nominal for point in points]))
-    return columns
-
-
-def _amount_columns(
-    points: Sequence[Point], of: Callable[[Point], Sequence[Amount]], name: Callable[[list[Amount]], str]
-) -> list[PrintedColumn]:
-    by_symbol = [{amount.symbol: amount for amount in of(point)} for point in points]
-    symbols = dict.fromkeys(key for amounts in by_symbol for key in amounts)
-    columns = {key: [amounts.get(key) for amounts in by_symbol] for key in symbols}
-    return [_amount_column(name(list(filter(None, cells))), symbol(key), cells) for key, cells in columns.items()]
-
-
-def _amount_column(name: str, heading_symbol: str, amounts: Sequence[Amount | None]) -> PrintedColumn:
-    values = [amount.value if amount else None for amount in amounts]
-    units = {amount.unit for amount in amounts if amount}
-    if len(units) == 1:
-        given = [Decimal(value) for value in values if value]
-        last_places = [Decimal(1).scaleb(int(value.as_tuple().exponent)) for value in given]
-        notation = choose_notation(given, last_places, units.pop())
-        return PrintedColumn(name, aligned(_noted(notation, values)), heading_symbol, unit_text(notation))
-    own_units = [with_unit("", amount.unit) if amount else "" for amount in amounts]
-    return PrintedColumn(name, aligned(values, own_units), heading_symbol)
-
-
-def _result_columns(section: Section, points: Sequence[Point]) -> list[PrintedColumn]:
-    notation = section.notation
-    estimates = [notation.number(point.estimate, point.U) for point in points]
-    columns = [PrintedColumn(_("Result"), aligned(estimates), symbol(section.symbol), unit_text(notation))]
-
-    def add_uncertainty(name: str, heading_symbol: str, field: str, is_shown: Callable[[Point], object]) -> None:
-        if not any(map(is_shown, points)):
-            return
-        values = [notation.number(getattr(point, field), point.U) if is_shown(point) else None for point in points]
-        marks = [RAISED if is_shown(point) and point.raised_to_cmc else "" for point in points]
-        columns.append(PrintedColumn(name, aligned(values, marks), heading_symbol, unit_text(notation)))
-
-    add_uncertainty(_("Expanded uncertainty"), symbol("U"), "U", lambda point: point.symmetric)
-    add_uncertainty(_("Coverage interval from"), "", "low", lambda point: not point.symmetric)
-    add_uncertainty(_("Coverage interval to"), "", "high", lambda point: not point.symmetric)
-    factors = [point.k if point.symmetric else None for point in points]
-    if len(set(filter(None, factors))) > 1:
-        columns.append(PrintedColumn(_("Coverage factor"), aligned(factors), symbol("k")))
-    degrees = [point.dof if point.symmetric else None for point in points]
-    if len(set(filter(None, degrees))) > 1:
-        columns.append(PrintedColumn("", aligned(degrees), symbol("ν_eff")))
-    if len({point.coverage_probability for point in points}) > 1:
-        columns.append(PrintedColumn("", aligned([_coverage(point) for point in points]), symbol("p"), "%"))
-    add_uncertainty("", symbol("U_95"), "U_95", lambda point: point.prints_U_95)
-    at_95 = with_unit("95", "%")
-    add_uncertainty(_("Coverage interval from"), at_95, "low_95", lambda point: point.prints_U_95 and point.low_95)
-    add_uncertainty(_("Coverage interval to"), at_95, "high_95", lambda point: point.prints_U_95 and point.high_95)
-    return columns
-
-
-def _coverage(point: Point) -> str | None:
-    if point.coverage_probability is None:
-        return None
-    percent = coverage_percent(point.coverage_probability)
-    return f">{percent}" if sentences.covers_more(point) else percent
-
-
-def _noted(notation: Notation, values: Sequence[str | None]) -> list[str | None]:
-    """Exact values, such as limits. In GΩ, the zeros that ended one in Ω would only lengthen it."""
-    noted = [value and notation.number(value) for value in values]
-    if notation.shift > 0:
-        return [value and f"{Decimal(value).normalize():f}" for value in noted]
-    return noted
-
-
-def _conformity_columns(content: Content, section: Section, points: Sequence[Point]) -> list[PrintedColumn]:
-    judged = [point.conformity for point in points]
-    if not any(judged):
-        return []
-    names = (_("Tolerance limits"), _("Lower tolerance limit"), _("Upper tolerance limit"))
-    columns = _limit_columns([c.tolerance if c else None for c in judged], names, section.notation)
-    if content.rule.kind != "simple":
-        names = (_("Acceptance limits"), _("Lower acceptance limit"), _("Upper acceptance limit"))
-        columns += _limit_columns([c.acceptance if c else None for c in judged], names, section.notation)
-    if any(c and c.tur for c in judged):
-        columns.append(PrintedColumn("", aligned([c.tur if c else None for c in judged]), "TUR"))
-    chances = [conformance_percent(c.probability) if c and c.probability is not None else None for c in judged]
-    if any(chances):
-        columns.append(PrintedColumn("", aligned(chances), symbol("p_c"), "%"))
-    return [*columns, PrintedColumn(_("Verdict"), [_verdict_cell(c) for c in judged])]
-
-
-def _verdict_cell(conformity: Conformity | None) -> PrintedCell:
-    if conformity is None:
-        return PrintedCell(NOTHING)
-    mark = NO_ZONE if _lacks_zone(conformity) else ""
-    return PrintedCell(sentences.verdict_name(conformity.verdict) + mark, emphasis=conformity.verdict)
-
-
-def _limit_columns(
-    limits: Sequence[Limits | None], names: tuple[str, str, str], notation: Notation
-) -> list[PrintedColumn]:
-    lower = _noted(notation, [pair.lower if pair else None for pair in limits])
-    upper = _noted(notation, [pair.upper if pair else None for pair in limits])
-    if any(limits) and all(p.lower and p.upper and Decimal(p.lower) == -Decimal(p.upper) for p in limits if p):
-        return [PrintedColumn(names[0], aligned([end and f"±{end}" for end in upper]), "", unit_text(notation))]
-    ends = ((names[1], lower), (names[2], upper))
-    return [PrintedColumn(name, aligned(values), "", unit_text(notation)) for name, values in ends if any(values)]
-
-
-def _lacks_zone(conformity: Conformity | None) -> bool:
-    return conformity is not None and conformity.acceptance is None
+def _figures(columns: Sequence[StatedColumn], rows: Sequence[StatedRow]) -> list[Figures]:
+    """Reference value, indication and error come to stand side by side, where the last of them stood."""
+    entries = {column.name: [row.entries.get(column.name, Entry()) for row in rows] for column in columns}
+    columns = [column for column in columns if any(column.name in row.entries for row in rows)]
+    main = [column for column in columns if column.role in _SIDE_BY_SIDE]
+    after = columns[columns.index(main[-1]) + 1 :] if main else []
+    before = [column for column in columns if column not in main + after]
+    main.sort(key=lambda column: _SIDE_BY_SIDE.index(column.role))
+    compared = [entries[column.name] for column in main if column.role in _COMPARED]
+    figures = []
+    for column in before + main + after:
+        together = [[entry] for entry in entries[column.name]]
+        if column.role in _COMPARED:  # they share their prefix
+            together = [
+                [other[row] for other in compared if entry.values and other[row].unit == entry.unit]
+                for row, entry in enumerate(entries[column.name])
+            ]
+        notations = notations_of(together, is_exact=column.is_key)
+        figures.append(Figures(column, entries[column.name], notations))
+    return figures

@@ -2,22 +2,24 @@
 
 import hashlib
 import logging
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
-from calculations.calibration import PointWarning, with_shared_values
+from calculations.calibration import PointWarning, first_error
 from calculations.engine import evaluate
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
-from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
+from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.tables import BudgetTable
+from uncertainty_app.certificates.calibration_file import frozen_file
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import Correction, correction_of, corrections_of
+from uncertainty_app.certificates.recompute.files import EvaluatedFile
 from uncertainty_app.certificates.recompute.late_warnings import of_point, of_xml, predates_the_warnings
-from uncertainty_app.certificates.recompute.points import Recomputed, Sampler, recompute_point, with_budget
+from uncertainty_app.certificates.recompute.points import Recomputed, Sampler, recompute_point, with_rules
 
 logger = logging.getLogger(__name__)
 
@@ -55,20 +57,28 @@ class Check:
     corrections: list[Correction] = field(default_factory=list)
     damage: list[str] = field(default_factory=list)
     warnings: list[PointWarning] = field(default_factory=list)  # that concern no single point
+    # Of a procedure: the printed figures that would differ, from the frozen data and with the corrected standards.
+    figures: list[str] = field(default_factory=list)
+    corrected_figures: list[str] = field(default_factory=list)
+    changes_the_outcome: bool = False
+
+    @property
+    def has_unexplained_figures(self) -> bool:
+        return bool(self.figures) and not any(point.recomputed.rules for point in self.points)
 
     @property
     def is_alarming(self) -> bool:
-        return bool(self.damage) or any(point.is_alarming for point in self.points)
+        return bool(self.damage) or self.has_unexplained_figures or any(point.is_alarming for point in self.points)
 
     @property
     def needs_attention(self) -> bool:
-        if self.damage or self.corrections or self.warnings:
+        if self.damage or self.corrections or self.warnings or self.figures:
             return True
         return any(point.needs_attention for point in self.points)
 
     @property
     def changes_a_verdict(self) -> bool:
-        return any(point.changes_the_verdict for point in self.points)
+        return self.changes_the_outcome or any(point.changes_the_verdict for point in self.points)
 
 
 def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> Check:
@@ -78,10 +88,11 @@ def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> C
         if hashlib.sha256(certificate.pdf).hexdigest() != certificate.sha256:
             check.damage.append(_("The stored PDF no longer matches its SHA-256. Restore it from a backup."))
         check.corrections = corrections_of(certificate)
-        check.engine_version = certificate.content.points[0].evaluation["engine_version"]
-        check.points = list(_check_points(check, sample))
-        if predates_the_warnings(certificate.content.points[0]):
-            check.warnings = of_xml(certificate)
+        check.engine_version = certificate.content.engine_version
+        if certificate.content.procedure:
+            _check_procedure(check, sample)
+        else:
+            _check_budgets(check, sample)
     except DatabaseError:
         raise
     except Exception as error:
@@ -91,43 +102,53 @@ def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> C
     return check
 
 
-def _check_points(check: Check, sample: Sampler) -> Iterator[CheckedPoint]:
+def _check_procedure(check: Check, sample: Sampler) -> None:
     content = check.certificate.content
-    frozen = [(section, point) for section in content.sections for point in section.points]
-    rows = CalibrationPoint.objects.filter(calibration=check.certificate.calibration_id)
-    columns_by_revision: dict[int, BudgetTable] = {}
-    for number, ((section, point), row) in enumerate(zip(frozen, rows, strict=True), start=1):
+    frozen = frozen_file(check.certificate)
+    again = EvaluatedFile.as_frozen(content, frozen, sample)
+    corrected = EvaluatedFile.as_corrected(content, frozen, sample) if check.corrections else None
+    for index, (section, point) in enumerate(_points(content)):
+        checked = CheckedPoint(index + 1, with_rules(again.recomputed(index, section, point), point.budget))
+        if corrected and corrected.cell(index, point).budget != again.cell(index, point).budget:
+            checked = replace(
+                checked, relied_on_a_correction=True, corrected=_corrected(corrected, index, section, point)
+            )
+        check.points.append(checked)
+    check.figures = again.changed_figures()
+    if error := first_error(again.results):
+        check.figures.append(error.message)
+    check.corrected_figures = corrected.changed_figures() if corrected else []
+    check.changes_the_outcome = (corrected or again).changes_the_outcome
+
+
+def _check_budgets(check: Check, sample: Sampler) -> None:
+    """Each point is recomputed from its own budget, which is how release 1.0.0 froze it."""
+    certificate, content = check.certificate, check.certificate.content
+    rows = CalibrationPoint.objects.filter(calibration=certificate.calibration_id)
+    corrected = EvaluatedFile.as_corrected(content, frozen_file(certificate), sample) if check.corrections else None
+    tables: dict[int | None, BudgetTable] = {}
+    for index, ((section, point), row) in enumerate(zip(_points(content), rows, strict=True)):
         submitted = PointResult.restored(row.stated, row.evidence)
-        recomputed = recompute_point(content, section, point, submitted.standards, sample)
-        warnings = []
-        if predates_the_warnings(point):
-            if row.revision_id not in columns_by_revision:
-                columns_by_revision[row.revision_id] = BudgetTable(row.revision)
-            warnings = of_point(submitted, columns_by_revision[row.revision_id], row.tolerance, recomputed.evaluation)
-        corrections = []
-        if check.corrections:
-            corrections = [
-                found for used in submitted.standards if (found := correction_of(used, content.calibrated_on))
-            ]
-        corrected = _corrected(content, section, point, submitted.standards, corrections, sample)
-        yield CheckedPoint(number, recomputed, bool(corrections), corrected, warnings)
+        checked = CheckedPoint(index + 1, recompute_point(content, section, point, submitted.standards, sample))
+        if predates_the_warnings(point) and row.revision:
+            if row.revision_id not in tables:
+                tables[row.revision_id] = BudgetTable(row.revision)
+            warnings = of_point(submitted, tables[row.revision_id], row.tolerance, checked.recomputed.evaluation)
+            checked = replace(checked, warnings=warnings)
+        if corrected and any(correction_of(used, content.calibrated_on) for used in submitted.standards):
+            checked = replace(
+                checked, relied_on_a_correction=True, corrected=_corrected(corrected, index, section, point)
+            )
+        check.points.append(checked)
+    if predates_the_warnings(content.points[0]):
+        check.warnings = of_xml(certificate)
 
 
-def _corrected(
-    content: Content,
-    section: Section,
-    point: Point,
-    standards: Sequence[StandardUsed],
-    corrections: list[Correction],
-    sample: Sampler,
-) -> Recomputed | None:
-    if not corrections:
-        return None
-    inputs = {entry["symbol"]: entry for entry in point.budget["inputs"]}
-    for correction in corrections:
-        if (line := correction.value) is None:
-            return None
-        certified = {"value": line.value_text, "expanded_uncertainty": line.U_text, "k": line.k}
-        inputs[correction.used.symbol] = inputs[correction.used.symbol] | certified
-    budget = with_shared_values(point.budget | {"inputs": list(inputs.values())}, standards)
-    return with_budget(content, section, point, budget, sample)
+def _points(content: Content) -> list[tuple[Section, Point]]:
+    return [(section, point) for section in content.sections for point in section.points]
+
+
+def _corrected(file: EvaluatedFile, index: int, section: Section, point: Point) -> Recomputed | None:
+    """None where the standard now gives nothing for this point."""
+    result = file.recomputed(index, section, point)
+    return None if result.error else result

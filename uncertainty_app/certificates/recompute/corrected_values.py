@@ -146,7 +146,7 @@ def _standards_used(certificates: Iterable[Certificate]) -> dict[int, list[Stand
     """By calibration, as they were frozen at submission."""
     found: dict[int, list[StandardUsed]] = {certificate.calibration_id: [] for certificate in certificates}
     of_these = Q(calibration__in=found)
-    for pk, stated in Point.objects.filter(of_these).values_list("calibration", "stated"):
+    for pk, stated in Point.objects.filter(of_these, stated__isnull=False).values_list("calibration", "stated"):
         found[pk] += map(restored_standard, stated["standards"])
     for pk, stated in AuxiliaryStandard.objects.filter(of_these).values_list("calibration", "stated"):
         assert stated is not None  # submitting has filled it in

@@ -71,14 +71,18 @@ def recompute_point(
 ) -> Recomputed:
     """`sample` evaluates the budgets that need Monte Carlo. A web request passes one that only looks for a run."""
     budget = with_shared_values(point.budget, standards)
-    result = with_budget(content, section, point, budget, sample)
+    return with_rules(_with_budget(content, section, point, budget, sample), budget)
+
+
+def with_rules(result: Recomputed, budget: dict[str, Any]) -> Recomputed:
+    """With the corrected rules that account for its differences."""
     if result.again is None or result.evaluation is None or result.agrees:
         return result
-    rules = rules_since(point, result.again, result.evaluation, budget)
+    rules = rules_since(result.point, result.again, result.evaluation, budget)
     return replace(result, rules=tuple(rule for rule in rules if rule.figures.intersection(result.differences)))
 
 
-def with_budget(
+def _with_budget(
     content: Content, section: Section, point: Point, budget: dict[str, Any], sample: Sampler
 ) -> Recomputed:
     """What the point would state with this budget, under the certificate's CMC, tolerance and decision rule."""
@@ -87,7 +91,7 @@ def with_budget(
         return state_result(
             budget,
             evaluation,
-            None if point.cmc is None else Decimal(point.cmc),
+            point.floor,
             point.conformity.tolerance.interval if point.conformity else None,
             content.rule.kind,
             Decimal(content.rule.guard_factor),

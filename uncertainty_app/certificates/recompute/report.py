@@ -29,6 +29,8 @@ def as_json(check: Check) -> dict[str, Any]:
         "damage": check.damage,
         "warnings": [{"code": warning.code, "message": warning.message} for warning in check.warnings],
         "corrected_values": [_correction_json(correction) for correction in check.corrections],
+        "figures": check.figures,
+        "figures_with_corrected_values": check.corrected_figures,
         "points": [_point_json(point) for point in check.points if point.needs_attention],
     }
 
@@ -40,7 +42,7 @@ def _correction_json(correction: Correction) -> dict[str, Any]:
         "standard": used.name,
         "identification": used.identification,
         "certificate": used.certificate,
-        "nominal": used.nominal if correction.is_of_a_value else None,
+        "nominal": correction.line if correction.is_of_a_value else None,
         "old": correction.was,
         "new": correction.now,
         "edits": [{"who": one.who, "when": one.when.isoformat(), "reason": one.reason} for one in correction.edits],
@@ -90,6 +92,12 @@ def as_lines(check: Check) -> Iterator[str]:
         for edit in correction.edits:
             when = f"{timezone.localtime(edit.when):%Y-%m-%d %H:%M}"
             yield f"    Changed: {when}, {edit.who}: {' '.join(edit.reason.split()) or 'no reason was recorded'}"
+    for line in check.figures:
+        yield f"  {'UNEXPLAINED' if check.has_unexplained_figures else 'Recomputed'}: {line}"
+    for line in check.corrected_figures:
+        yield f"  With the corrected standard: {line}"
+    if check.changes_the_outcome:
+        yield "  THE OUTCOME CHANGES."
     for point in check.points:
         if point.needs_attention:
             yield from _point_lines(point)

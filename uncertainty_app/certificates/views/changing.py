@@ -20,6 +20,7 @@ from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.views.summary import stated_facts
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused, refused_as_message
 from uncertainty_app.common.forms import PlateauForm
@@ -78,7 +79,7 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
         return page | {"obstacles": [*obstacles, str(refusal)]}
     warnings = warnings_of(calibration)
     return page | {
-        "content": content,
+        **stated_facts(content),
         **shown_results(calibration),
         "has_scope": bool(Laboratory.current().accreditation_number),
         "warnings": warnings,

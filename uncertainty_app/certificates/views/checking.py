@@ -55,7 +55,8 @@ def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
             (row(certificate.content, result.section, result.point), result, point)
             for result, point in zip(results, check.points, strict=True)
         ],
-        "all_agree": results and all(result.agrees for result in results),
+        "all_agree": not (check.damage or check.figures or runs.missing or runs.active)
+        and all(one.agrees for one in results),
         "alarming": sum(point.is_alarming for point in check.points),
         "explained": sum(bool(result.rules) and not result.unexplained for result in results),
         "verdicts": sum(point.changes_the_verdict for point in check.points),

@@ -1,5 +1,7 @@
 """The register, a certificate's page, and its files."""
 
+import json
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -8,10 +10,11 @@ from django.views.decorators.http import require_safe
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.traceability import pieces_used
+from uncertainty_app.certificates.calibration_file import frozen_file
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
-from uncertainty_app.certificates.views.summary import summary
+from uncertainty_app.certificates.views.summary import shown_tables, stated_facts
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry.models import Instrument, StandardCertificate
@@ -37,8 +40,8 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "title": _("Certificate %(number)s") % {"number": certificate.number},
         "certificate": certificate,
-        "content": certificate.content,
-        "summary": summary(certificate.content),
+        **stated_facts(certificate.content),
+        "shown": shown_tables(certificate.content),
         "corrections": corrections_of(certificate),
         "amendment": amendments.first() if certificate.is_valid else None,
     }
@@ -64,6 +67,16 @@ def xml(request: UserRequest, pk: int) -> HttpResponse:
 def data(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return download(certificate.content.model_dump_json(indent=1).encode("utf-8"), certificate.number, "json")
+
+
+@requires(Role.VIEWER)
+@require_safe
+def calibration_file(request: UserRequest, pk: int) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, pk=pk)
+    procedure = certificate.content.procedure
+    document = procedure.file if procedure else frozen_file(certificate).file.to_dict()
+    text = json.dumps(document, ensure_ascii=False, indent=1)
+    return download(text.encode("utf-8"), f"{certificate.number} calibration", "json")
 
 
 @requires(Role.VIEWER)

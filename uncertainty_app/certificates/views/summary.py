@@ -1,11 +1,15 @@
-"""A certificate's results in a few columns, for the pages. The PDF holds them in full."""
+"""What a certificate states, for the pages."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.models import Verdicts
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
+from uncertainty_app.certificates.printing.columns import listed_in_words
+from uncertainty_app.certificates.printing.document import printed_sections, stated_conditions
+from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.presentation.numbers import figure, in_notation, with_unit
 
 
@@ -17,7 +21,6 @@ class SummaryRow:
     nominal: str
     result: str
     calculated: str
-    verdict: str
 
 
 def row(content: Content, section: Section, point: Point) -> SummaryRow:
@@ -28,9 +31,30 @@ def row(content: Content, section: Section, point: Point) -> SummaryRow:
         nominal=with_unit(figure(point.nominal.value), point.nominal.unit) if point.nominal else "",
         result=sentences.result(section, point),
         calculated=in_notation(section.notation, point.U_calculated, point.U_calculated),
-        verdict=str(Verdicts(point.conformity.verdict).label) if point.conformity else "",
     )
 
 
-def summary(content: Content) -> list[tuple[Section, list[SummaryRow]]]:
-    return [(section, [row(content, section, point) for point in section.points]) for section in content.sections]
+def shown_tables(content: Content) -> dict[str, Any]:
+    """The certificate's own tables, and what it does not print of a raised U."""
+    tables = tables_of(content)
+    raised = [
+        row(content, section, point) for section in content.sections for point in section.points if point.raised_to_cmc
+    ]
+    return {
+        "conformity": sentences.overall_conformity(content),
+        "outcome": content.outcome and Verdicts(content.outcome).label,
+        "details": [fact for table in tables if table.kind == "details" for fact in listed_in_words(table)],
+        "sections": printed_sections(content, [table for table in tables if table.kind == "results"], has_plots=False),
+        "advice": printed_sections(content, [table for table in tables if table.kind == "advice"], has_plots=False),
+        "raised": raised,
+    }
+
+
+def stated_facts(content: Content) -> dict[str, Any]:
+    """The context of stated.html, but for its tables."""
+    return {
+        "content": content,
+        "calibrated": sentences.dates_of_calibration(content),
+        "method": sentences.method(content),
+        "conditions": stated_conditions(content),
+    }
