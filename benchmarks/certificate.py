@@ -1,7 +1,7 @@
 """A linear calibration from its readings to its certificate: python -m benchmarks.certificate
 
-It exits with 1 when 100 points take over 2 s to evaluate or over 5 s to render. The first row includes loading
-WeasyPrint.
+It exits with 1 when 100 points take over 2 s to evaluate or over 1.5 s to render. The first row includes loading
+WeasyPrint, and does not count.
 """
 
 import argparse
@@ -53,7 +53,7 @@ def main(user: "User", clock: Callable[[], float]) -> int:
         pages = len(PdfReader(io.BytesIO(certificate.pdf)).pages)
         times = f"{evaluating:.2f} | {writing + typesetting:.2f} | {issuing:.2f}"
         print(f"| {points} | {language} | {times} | {pages} | {len(certificate.pdf) / 1000:.0f} |", flush=True)
-        is_met &= points != 100 or (evaluating < 2 and writing + typesetting < 5)
+        is_met &= seed == 0 or points != 100 or (evaluating < 2 and writing + typesetting < 1.5)
     return 0 if is_met else 1
 
 

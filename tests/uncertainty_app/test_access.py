@@ -49,6 +49,7 @@ RULES = {
         calibrations:point(submitted,point)  calibrations:progress(begun)  calibrations:of_instrument(instrument)
         certificates:list  certificates:detail(certificate)  certificates:pdf(certificate)
         certificates:xml(certificate)  certificates:data(certificate)  certificates:recompute(certificate)
+        certificates:calibration_file(certificate)
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi

@@ -2,12 +2,17 @@ import io
 import re
 from concurrent.futures import ProcessPoolExecutor
 from datetime import date
+from decimal import Decimal
 from multiprocessing import get_context
 
 import pytest
 from dsi_unit import DsiUnit
 from pypdf import PdfReader
 
+from calculations.calibration import read_calibration_file
+from calculations.engine import amount_in, split_amount
+from calculations.examples.procedures import get_starter, starter_names, starter_procedure
+from calculations.tables import read_digital
 from tests.support.certificates import (
     amended,
     at,
@@ -23,7 +28,10 @@ from tests.support.certificates import (
 )
 from tests.support.dcc import faults_in
 from tests.support.registry import make_instrument
-from uncertainty_app.certificates.dcc.units import dsi_unit
+from uncertainty_app.certificates.content import AmbientCondition
+from uncertainty_app.certificates.dcc.document import certificate_xml
+from uncertainty_app.certificates.dcc.units import dsi_unit, forms_of
+from uncertainty_app.certificates.examples import example_content
 from uncertainty_app.certificates.recompute.points import recompute
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(D-SI|dsi string|identifier)")
@@ -132,3 +140,56 @@ def test_stages_intervals_labels_and_all_four_verdicts_are_valid(technician, rev
 def test_a_unit_is_named_in_d_si_or_kept_as_it_is(unit, notation):
     assert dsi_unit(unit) == notation
     assert DsiUnit(notation).valid
+
+
+def xml_of_the_example(name):
+    ready_laboratory()
+    file = read_calibration_file(get_starter(name).example, starter_procedure)
+    issued = {
+        "number": "1",
+        "authorised_by": "Sample reviewer",
+        "ambient": (AmbientCondition(quantity="humidity", low="40", high="50", unit="%"),),
+    }
+    return certificate_xml(example_content(file, file.evaluate()).model_copy(update=issued))
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize("name", starter_names())
+def test_every_starters_example_is_valid(name, faults):
+    assert faults(xml_of_the_example(name)) == []
+
+
+@pytest.mark.django_db
+def test_our_own_importer_reads_a_thermometer_back():
+    (result,) = read_digital(xml_of_the_example("thermometer")).results
+    (point,) = result.points
+    assert (result.tag, result.evident_sign, point.figure, point.U) == ("error", "error", "0.088 K", "0.026 K")
+    assert split_amount(point.reading) == (pytest.approx(Decimal("100.0933"), abs=Decimal("0.001")), "°C")
+
+
+@pytest.mark.django_db
+def test_our_own_importer_reads_a_weight_back():
+    (result,) = read_digital(xml_of_the_example("weight")).results
+    (point,) = result.points
+    # 1 kg + 1.441 mg, with U = 0.579 mg.
+    mass = amount_in(point.figure, "g") + (0 if result.tag == "value" else 1000)
+    assert (point.nominal, mass, amount_in(point.U, "mg")) == ("1 kg", Decimal("1000.00144"), Decimal("0.58"))
+
+
+@pytest.mark.parametrize(
+    ("unit", "difference", "printed", "in_si"),
+    [
+        ("bar", False, "2.5", ("250000", r"\pascal")),
+        ("µL", False, "100", ("0.0000001", r"\metre\tothe{3}")),
+        ("%", False, "45", ("0.45", r"\one")),
+        ("°F", False, "212", ("373.15", r"\kelvin")),
+        ("°F", True, "9", ("5", r"\kelvin")),
+        ("°", False, "180", ("3.14159265358979", r"\radian")),
+        ("°F", None, "9", None),
+        ("mV", False, "1", None),
+        ("LSB", False, "1", None),
+    ],
+)
+def test_a_unit_outside_the_si_has_its_value_in_si_units_first(unit, difference, printed, in_si):
+    forms = [(form.value(printed), form.unit) for form in forms_of(unit, difference)]
+    assert forms == [*filter(None, [in_si]), (printed, dsi_unit(unit))]

@@ -115,7 +115,8 @@ def _y_axis(points: Sequence[_Point], scale: _Scale) -> Axis:
 def _scale(column: StatedColumn, points: Sequence[_Point]) -> _Scale | None:
     """Errors are drawn as they are, and values such as a weight's mass less their nominal.
 
-    Where the tolerances differ in kind, or so much that the narrow ones would vanish, each point is drawn against its own.
+    Where the tolerances differ in kind, or so much that the narrow ones would vanish, each point is drawn against
+    its own.
     """
     unit = points[0].unit
     try:

@@ -93,7 +93,8 @@ class StageTable:
     def statement(self) -> str:
         """A table's only result, in a line."""
         results = [one for one in self.figures if one.has_results]
-        if self.is_list or len(self.rows) != 1 or len(results) != 1:
+        is_alone = len(self.content.points) == 1 and sum(one.is_assessed for one in self.figures) == 1
+        if self.is_list or len(self.rows) != 1 or len(results) != 1 or (self.content.procedure and not is_alone):
             return ""
         ((entry,), (notation,)) = results[0].entries, results[0].notations
         assert entry.stated is not None

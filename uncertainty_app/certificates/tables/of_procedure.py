@@ -217,7 +217,7 @@ def with_seed(budget: dict[str, Any]) -> dict[str, Any]:
 
 
 def _reconciled(columns: Sequence[Column], cells: dict[str, Cell], entries: dict[str, Entry]) -> dict[str, Entry]:
-    """`columns` are the minuend, the subtrahend and their difference. A figure that has been judged keeps its digits."""
+    """`columns` are the minuend, the subtrahend and their difference. A judged figure keeps its digits."""
     figures = []
     for column in columns:
         cell = cells[column.name]

@@ -65,8 +65,8 @@ def limits_of_figure(limits: Limits, printed: Sequence[str], is_within: bool) ->
 def reconciled(minuend: Unrounded, subtrahend: Unrounded, result: Unrounded, stated: StatedResult) -> list[str] | None:
     """The two figures with the result's last place, and with the stated result as their exact difference.
 
-    Rounded each by itself, three figures may miss by one in the last place. Then one that is not exact is rounded the
-    other way. None where the result is not their difference.
+    Rounded each by itself, three figures may miss by one in the last place. Then the one that is nearest to halfway is
+    rounded the other way. None where the result is not their difference.
     """
     step = Decimal(1).scaleb(place_of_result(stated))
     try:
@@ -80,11 +80,11 @@ def reconciled(minuend: Unrounded, subtrahend: Unrounded, result: Unrounded, sta
     if abs(minuend.value - other - difference) > own_step / 10:
         return None
     first, second = _to_place(minuend.value, places[0]), _to_place(subtrahend.value, places[1])
-    is_decimal = own_step.normalize().as_tuple().digits == (1,)
-    if is_decimal and (excess := first - convert_nominal(second, subtrahend.unit, minuend.unit) - estimate):
-        if abs(excess) == own_step and first != minuend.value:
+    excess = first - convert_nominal(second, subtrahend.unit, minuend.unit) - estimate
+    if abs(excess) == own_step == Decimal(1).scaleb(places[0]):
+        if abs(first - excess - minuend.value) <= abs(first - estimate - other):
             first = _to_place(first - excess, places[0])
-        elif abs(excess) == own_step:
+        else:
             second = _to_place(second + convert(excess, minuend.unit, subtrahend.unit), places[1])
     return [_without_padding(first, minuend), _without_padding(second, subtrahend)]
 
