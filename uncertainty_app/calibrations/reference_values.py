@@ -47,7 +47,11 @@ class ReferenceValues:
 
     def renamed(self, typed: str, standard_ids: Iterable[int]) -> str:
         """A cell's text that still means these standards, in this order, whatever they have been called since."""
-        following = iter(dict.fromkeys(standard_ids))
+        standard_ids = list(dict.fromkeys(standard_ids))
+        for whole_name in (typed, typed.rpartition("@")[0]):  # it may hold an @ of its own
+            if [one.pk for one in self._candidates(whole_name)] == standard_ids:
+                return typed
+        following = iter(standard_ids)
         meant: dict[str, int | None] = {}
 
         def name_today(found: re.Match[str]) -> str:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
@@ -30,9 +31,7 @@ def look_up(cell: str, find: Find, at: str = "", *, function: str = "", frequenc
     unit = number_and_unit(at)[1] if at else ""
     if not cell.strip():
         return total([], unit)
-    name, after = cell.strip(), None
-    if "@" in cell:
-        name, after = (part.strip() for part in cell.split("@", 1))
+    name, after = _name_and_rest(cell, find)
     standard = _found(name, find)
     if standard.kind == "values":
         if after is None and not at:
@@ -50,6 +49,18 @@ def look_up(cell: str, find: Find, at: str = "", *, function: str = "", frequenc
     if standard.curve:
         return _in_unit(from_curve(name, standard.curve, at, standard.drift), unit)
     return _in_unit(from_specification(name, standard, at, function, frequency), unit)
+
+
+def _name_and_rest(cell: str, find: Find) -> tuple[str, str | None]:
+    """A name may itself hold an @, as "Cell @ 20 °C" does. The shortest that is a standard's is taken."""
+    parts = cell.split("@")
+    for count in range(1, len(parts) + 1):
+        name, rest = "@".join(parts[:count]).strip(), parts[count:]
+        with suppress(BudgetError):
+            if find(name):
+                return name, "@".join(rest).strip() if rest else None
+    name, at_sign, after = cell.partition("@")
+    return name.strip(), after.strip() if at_sign else None
 
 
 def _found(name: str, find: Find) -> Certificate:

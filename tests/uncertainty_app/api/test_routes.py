@@ -8,9 +8,11 @@ from django.conf import settings
 from tests.support.api import Script, errors_of
 from tests.support.budgets import approved_budget, micrometer
 from tests.support.calibrations import draft_calibration, micrometer_point
+from tests.support.procedures import approved_procedure, column, one_table
 from tests.support.registry import make_standard
 from uncertainty_app.api.v1.routes import api
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.workflow import create_calibration
 
 MANUAL = (settings.PACKAGE_DIR.parent / "docs" / "api.md").read_text(encoding="utf-8")
 ROLES = {(method, path): role for method, path, role in re.findall(r"(?m)^\| `([A-Z]+) (\S+)` \| (\w+) \|", MANUAL)}
@@ -30,11 +32,14 @@ def requests(technician, reviewer):
         "/calibrations": details | {"further_standard_ids": [make_standard(technician).pk], "guard_factor": 1},
         "/calibrations/{id}/points": {"points": [micrometer_point(revision_id=revision.pk, tolerance=2, label="a")]},
     }
+    procedure = approved_procedure(technician, reviewer, one_table(column("x", "observed", "mm", type="series")))
+    by_procedure = create_calibration(technician, draft.instrument, procedure=procedure)
+    bodies["/calibrations/{id}/tables"] = {"constants": {}, "tables": {"points": [{"x": [1, 2]}]}}
     ids = {"runs": Revision.objects.get().approved_run_id, "instruments": draft.instrument_id, "calibrations": draft.pk}
     return {
         (method, path): (
             method,
-            path.format(id=ids.get(path.split("/")[1])),
+            path.format(id=by_procedure.pk if path.endswith("/tables") else ids.get(path.split("/")[1])),
             "" if method == "GET" else bodies.get(path, ""),
         )
         for method, path in ROLES

@@ -24,12 +24,12 @@ def test_a_value_or_a_range(quantity, text, expected):
 
 
 @pytest.mark.parametrize(
-    ("quantity", "text"),
-    [("temperature", "warm"), ("temperature", "201"), ("temperature", "21 to 20"), ("pressure", "100.3 kg")],
+    ("text", "cause"),
+    [("warm", "not a number"), ("201", "not between"), ("21 to 20", "lower end first"), ("20 kg", "convert")],
 )
-def test_a_slip_is_refused(quantity, text):
-    with pytest.raises(ValueError, match="."):
-        read_condition(quantity, text)
+def test_a_slip_is_refused(text, cause):
+    with pytest.raises(ValueError, match=cause):
+        read_condition("temperature", text)
 
 
 def test_numbers_count_as_recorded_conditions(technician, draft):

@@ -49,6 +49,20 @@ def test_another_certified_value_can_be_named(technician, draft, standard):
     assert result_with(technician, draft, row).stated.estimate == "0.8"
 
 
+@pytest.mark.parametrize("typed", ["Blocks @ bench 2", "Blocks @ bench 2 @ 20"])
+def test_a_standards_name_may_hold_an_at_sign(technician, draft, typed):
+    make_standard(technician, name="Blocks @ bench 2")
+    assert result_with(technician, draft, micrometer_point(standards={"lw": typed})).stated.estimate == "0.8"
+
+
+def test_a_sum_gives_its_value_and_records_each_piece(technician, draft, standard):
+    row = {"nominal": "30", "readings": {"l": ["30.001", "30.002"]}, "standards": {"lw": f"{standard.name} @ 20 + 10"}}
+    workflow.submit(technician, workflow.save_points(technician, draft, [row]))
+    assert float(results_of(draft)[0].evaluation.estimate) == pytest.approx(1.4)
+    assert sorted(draft.certificate_uses.values_list("pieces__line", flat=True)) == ["10 mm", "20 mm"]
+    assert workflow.obstacles(draft) == []
+
+
 def test_the_certificate_in_force_on_the_day_gives_the_value(technician, draft, standard):
     certify(technician, standard, [("20", "20.0005", "mm", "0.1 µm", "2")], valid_from=date(2020, 6, 1))
     assert (

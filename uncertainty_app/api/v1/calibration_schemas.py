@@ -1,7 +1,7 @@
 from datetime import date
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from calculations.calibration import Limits, Rule, Verdict
 from uncertainty_app.api.v1.errors import Error
@@ -14,15 +14,22 @@ State = Literal["draft", "in_review", "issued", "superseded", "withdrawn"]
 
 class NewCalibration(RequestBody):
     instrument_id: Id
-    revision_ids: list[Id] = Field(max_length=100, description="Of approved budgets: one for each function.")
+    procedure_revision_id: Id | None = Field(
+        None, description="With no budgets either, the instrument's model decides."
+    )
+    revision_ids: list[Id] = Field([], max_length=100, description="Of approved budgets, in place of a procedure.")
     further_standard_ids: list[Id] = Field([], max_length=100, description="Used, but named at no point.")
     received_on: Day | None = None
     calibrated_on: Day | None = Field(None, description="Today, unless given.")
+    started_on: Day | None = Field(None, description="The first day, if the work took several.")
     place: Text = Field("", description="Empty for the laboratory.")
     item_condition: Text = ""
     method: Text = Field("", description="The budgets' titles, unless given.")
     deviations: Text = ""
-    conditions: Text = Field("", description="The ambient conditions.")
+    temperature: Text = Field("", description="A value or a range. A bare number is in °C.", examples=["19.8 to 20.4"])
+    humidity: Text = Field("", description="The same, in %.")
+    pressure: Text = Field("", description="The same, in hPa.")
+    conditions: Text = Field("", description="The ambient conditions in words.")
     remarks: Text = ""
     decision_rule: Rule = "simple"
     guard_factor: Text = "1"
@@ -48,6 +55,40 @@ class NewPoint(RequestBody):
 
 class NewPoints(RequestBody):
     points: list[NewPoint] = Field(max_length=MOST_POINTS)
+
+
+def _as_list(cell: object) -> list[object]:
+    readings = cell if isinstance(cell, list) else [cell]
+    return [("yes" if one else "no") if isinstance(one, bool) else one for one in readings]
+
+
+_Cell = Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=str | float | bool | list[str | float])]
+_Tables = dict[str, Annotated[list[dict[str, _Cell]], Field(max_length=MOST_POINTS)]]
+TypedCells = dict[str, str | list[str]]
+
+
+class NewTables(RequestBody):
+    constants: dict[str, _Cell] = Field({}, examples=[{"d": "0.1 mg"}])
+    tables: _Tables = Field({}, description="As found.", examples=[{"errors": [{"nominal": "100 g", "I": "100.0006"}]}])
+    as_left: _Tables = Field({}, examples=[{}])
+
+
+class CellMessage(ResponseBody):
+    code: str
+    message: str
+    field: str = Field(description="Such as tables.errors.2.I, counted from 0.")
+
+
+class Figures(ResponseBody):
+    """As `plateau calibrate --json` gives them. A cell that is not ready is left out."""
+
+    status: Literal["ready", "waiting", "incomplete", "invalid"] = Field(description="Waiting is for Monte Carlo.")
+    outcome: Verdict | None
+    constants: dict[str, dict[str, Any]]
+    tables: dict[str, list[dict[str, dict[str, Any]]]]
+    as_left: dict[str, Any] | None = Field(None, description="The constants and tables after an adjustment.")
+    errors: list[CellMessage] = Field(description="The cells that are wrong or missing.")
+    warnings: list[CellMessage]
 
 
 class Result(ResponseBody):
@@ -109,13 +150,18 @@ class CalibrationSummary(ResponseBody):
 
 
 class Calibration(CalibrationSummary):
+    procedure_revision_id: int | None
     revision_ids: list[int]
     further_standard_ids: list[int]
     received_on: date | None
+    started_on: date | None
     place: str
     item_condition: str
     method: str
     deviations: str
+    temperature: str
+    humidity: str
+    pressure: str
     conditions: str
     remarks: str
     decision_rule: Rule
@@ -124,6 +170,10 @@ class Calibration(CalibrationSummary):
     budget_annex: bool
     recalibration_due: date | None
     points: list[Point] = Field(description="By budget, as found before as left, then in the order sent.")
+    constants: TypedCells = Field({}, description="These three are as they were typed, under a procedure.")
+    tables: dict[str, list[TypedCells]] = {}
+    as_left: dict[str, list[TypedCells]] = {}
+    figures: Figures | None = Field(None, description="Under a procedure. Ticked budgets have points instead.")
     obstacles: list[str] = Field(description="What keeps a draft from being submitted.")
     review_comment: str = Field(description="Why a reviewer returned it.")
     certificate: Certificate | None

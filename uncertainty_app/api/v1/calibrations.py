@@ -1,5 +1,7 @@
 """A calibration from its first reading to its certificate. Issuing is a person's step, on the pages."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from django.http import Http404, HttpResponse
@@ -8,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from ninja import Query, Router, Status
 
+from calculations.calibration import AS_FOUND, CONSTANTS, Results, calibration_json, field_of, with_place
 from uncertainty_app.accounts.access import Role, UserRequest, require
 from uncertainty_app.api.v1 import calibration_schemas as schemas
 from uncertainty_app.api.v1.errors import Invalid, check
@@ -16,15 +19,22 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.cells import fill
 from uncertainty_app.calibrations.forms import NewCalibrationForm
 from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.points import TypedPoint
+from uncertainty_app.calibrations.points import TypedPoint, table_called
 from uncertainty_app.calibrations.results import PointResult, Worksheet
+from uncertainty_app.calibrations.submission import Submission
+from uncertainty_app.calibrations.tables import BenchTable, SetUp, TypedCells
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused
 
 router = Router(tags=["Calibrating"])
 
-_API_NAMES = {"instrument": "instrument_id", "revisions": "revision_ids", "standards": "further_standard_ids"}
+_API_NAMES = {
+    "instrument": "instrument_id",
+    "procedure": "procedure_revision_id",
+    "revisions": "revision_ids",
+    "standards": "further_standard_ids",
+}
 _ANSWER = {200: schemas.Calibration, **OR_ERRORS}
 
 
@@ -37,7 +47,7 @@ def list_calibrations(request: UserRequest, query: Query[schemas.CalibrationQuer
 
 @router.post("/calibrations", response={201: schemas.Calibration, **OR_ERRORS})
 def create_calibration(request: UserRequest, body: schemas.NewCalibration) -> Status[schemas.Calibration]:
-    """A draft with no points. Needs a technician."""
+    """A draft with no points, or with the rows of its procedure or its instrument's model. Needs a technician."""
     require(request.user, Role.TECHNICIAN)
     typed = body.model_dump() | {"calibrated_on": body.calibrated_on or timezone.localdate()}
     form = NewCalibrationForm(typed | {name: typed[api_name] for name, api_name in _API_NAMES.items()})
@@ -63,27 +73,61 @@ def replace_points(request: UserRequest, id: int, body: schemas.NewPoints) -> sc
     rows = [
         TypedPoint(**point.model_dump(exclude={"revision_id"}), revision=point.revision_id) for point in body.points
     ]
-    _check_against_budgets(calibration, rows)
+    if calibration.procedure_revision_id is None:
+        _check_against_budgets(calibration, rows)
     return _shown(workflow.save_points(request.user, calibration, rows))
 
 
 def _check_against_budgets(calibration: Calibration, rows: list[TypedPoint]) -> None:
     """The workflow would refuse the same rows, but without saying which."""
-    columns_by_revision, errors = (
-        {table.revision.pk: table for table in Worksheet(calibration).tables.values() if table.revision},
-        {},
-    )
+    tables = {table.revision.pk: table for table in SetUp.of(calibration).tables.values() if table.revision}
+    errors = {}
     for place, row in enumerate(rows):
-        revision = row.revision or (next(iter(columns_by_revision)) if len(columns_by_revision) == 1 else 0)
-        try:
-            if revision in columns_by_revision:
-                fill(Point(), columns_by_revision[revision], row.cells())
-            else:
-                errors[f"points.{place}.revision_id"] = _("Give one of %(ids)s.") % {"ids": list(columns_by_revision)}
-        except Refused as refusal:
-            errors[f"points.{place}"] = str(refusal)
+        revision = row.revision or (next(iter(tables)) if len(tables) == 1 else 0)
+        if revision not in tables:
+            errors[f"points.{place}.revision_id"] = _("Give one of %(ids)s.") % {"ids": list(tables)}
+            continue
+        with _noting(errors, f"points.{place}"):
+            fill(Point(), tables[revision], row.cells())
     if errors:
         raise Invalid(errors)
+
+
+@router.put("/calibrations/{int:id}/tables", response=_ANSWER)
+def replace_tables(request: UserRequest, id: int, body: schemas.NewTables) -> schemas.Calibration:
+    """For a draft that follows a procedure. Each table that is sent gets exactly these rows. Needs a technician.
+
+    Constants and tables that are not sent stay. A cell that cannot be evaluated is kept, and `figures.errors` says so.
+    """
+    require(request.user, Role.TECHNICIAN)
+    calibration = get_object_or_404(Calibration, pk=id)
+    if calibration.procedure_revision_id:
+        _check_against_procedure(SetUp.of(calibration).tables, body)
+    return _shown(workflow.save_tables(request.user, calibration, **dict(body)))
+
+
+def _check_against_procedure(tables: dict[str, BenchTable], body: schemas.NewTables) -> None:
+    errors: dict[str, str] = {}
+    rows: list[tuple[str, BenchTable, TypedCells]] = [("constants", tables[CONSTANTS], body.constants)]
+    for stage, given in (("tables", body.tables), ("as_left", body.as_left)):
+        for name, cells in given.items():
+            with _noting(errors, f"{stage}.{name}"):
+                table = table_called(tables, name)
+                rows += [(f"{stage}.{name}.{place}", table, row) for place, row in enumerate(cells)]
+    for path, table, row in rows:
+        for column, cell in row.items():
+            with _noting(errors, f"{path}.{column}"):
+                fill(Point(), table, table.by_cell({column: cell}))
+    if errors:
+        raise Invalid(errors)
+
+
+@contextmanager
+def _noting(errors: dict[str, str], field: str) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        errors[field] = str(refusal)
 
 
 @router.post("/calibrations/{int:id}/submit", response=_ANSWER)
@@ -118,30 +162,56 @@ def _certificate(id: int) -> Certificate:
 
 
 def _shown(calibration: Calibration) -> schemas.Calibration:
-    if calibration.is_draft:
-        sheet = Worksheet(calibration)
-        stored = {point.key: point for point in calibration.points.filter(revision__isnull=False)}
-        points = [(stored[key], result) for key, result in sheet.results.items() if key in stored]
-        obstacles = workflow.obstacles(calibration, sheet)
-    else:
-        # One query, and only what is frozen: a reviewer may be returning it at this moment.
-        frozen = calibration.points.filter(stated__isnull=False, revision__isnull=False).defer("evidence")
-        points, obstacles = [(point, PointResult.restored(point.stated or {})) for point in frozen], []
+    sheet = Worksheet(calibration)
     related = {
         "revision_ids": list(calibration.budget_uses.values_list("revision", flat=True)),
         "further_standard_ids": list(calibration.auxiliary_standards.values_list("standard", flat=True)),
-        "points": [_shown_point(*point) for point in points],
-        "obstacles": obstacles,
+        "obstacles": workflow.obstacles(calibration, sheet) if calibration.is_draft else [],
         "certificate": Certificate.objects.filter(calibration=calibration).first(),
+        **(_shown_tables(sheet) if calibration.procedure_revision_id else _shown_points(sheet)),
     }
     return schemas.Calibration.model_validate(vars(calibration) | related)
 
 
+def _shown_tables(sheet: Worksheet) -> dict[str, Any]:
+    source = sheet if sheet.calibration.is_draft else Submission(sheet.calibration)
+    typed: dict[str, Any] = {"points": [], "tables": {}, "as_left": {}}
+    for row in source.rows.values():
+        cells = source.set_up.tables[row.table].by_column(row.cells)
+        if row.table == CONSTANTS:
+            typed |= {"constants": cells, "figures": _shown_figures(source.figures)}
+        elif cells:
+            typed["tables" if row.stage == AS_FOUND else "as_left"].setdefault(row.table, []).append(cells)
+    return typed
+
+
+def _shown_figures(figures: Results) -> dict[str, Any]:
+    states = {"invalid": figures.errors, "incomplete": figures.missing, "waiting": figures.waiting}
+    errors = [
+        {"code": one.code, "message": with_place(figures, one), "field": field_of(figures, one)}
+        for one in (*figures.errors, *figures.missing)
+    ]
+    status = next((state for state, causes in states.items() if causes), "ready")
+    return calibration_json(figures) | {"status": status, "errors": errors}
+
+
+def _shown_points(sheet: Worksheet) -> dict[str, Any]:
+    stored = sheet.calibration.points.defer("evidence")
+    if sheet.calibration.is_draft:
+        by_key = {point.key: point for point in stored}
+        points = [(by_key[key], result) for key, result in sheet.results.items() if key in by_key]
+    else:
+        # One query, and only what is frozen: a reviewer may be returning it at this moment.
+        points = [(point, PointResult.restored(point.stated or {})) for point in stored.filter(stated__isnull=False)]
+    return {"points": [_shown_point(*point) for point in points]}
+
+
 def _shown_point(point: Point, result: PointResult) -> dict[str, Any]:
     errors = result.errors or ({"": result.obstacle} if result.status == "incomplete" else {})
+    codes = result.error_codes or {"": "missing"}
     return vars(point) | {
         "status": result.status,
-        "errors": [{"field": field, "message": message} for field, message in errors.items()],
+        "errors": [{"field": field, "message": text, "code": codes[field]} for field, text in errors.items()],
         "warnings": [warning.message for warning in result.warnings],
         "warning_details": [{"code": one.code, "message": one.message, "field": one.cell} for one in result.warnings],
         "result": result.stored() if result.is_ready else None,

@@ -1,4 +1,4 @@
-"""Every failure as {"errors": [{"field", "message"}]}."""
+"""Every failure as {"errors": [{"field", "message"}]}. A fault in a budget also has a "code"."""
 
 import logging
 from collections.abc import Mapping
@@ -23,6 +23,7 @@ _MOST_ERRORS = 50
 class Error(BaseModel):
     field: str = Field(description="Its path, such as inputs.2.half_width. Empty when no one field is at fault.")
     message: str
+    code: str = Field("", description="For a fault in a budget or a cell, such as unknown_symbol. Otherwise left out.")
 
 
 class Errors(BaseModel):
@@ -44,9 +45,11 @@ def check(form: BaseForm, api_names: Mapping[str, str] | None = None) -> None:
         raise Invalid({names.get(name, name): " ".join(map(str, texts)) for name, texts in form.errors.items()})
 
 
-def failure(status: int, messages: Mapping[str, str] | str) -> JsonResponse:
+def failure(status: int, messages: Mapping[str, str] | str, code: str = "") -> JsonResponse:
     by_field = {"": messages} if isinstance(messages, str) else messages
     errors = [{"field": field, "message": message} for field, message in by_field.items()]
+    if code:
+        errors = [error | {"code": code} for error in errors]
     headers = {"WWW-Authenticate": "Bearer"} if status == HTTPStatus.UNAUTHORIZED else {}
     return JsonResponse({"errors": errors[:_MOST_ERRORS]}, status=status, headers=headers)
 
@@ -66,14 +69,16 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
         case Invalid():
             return failure(422, error.messages)
         case BudgetError():
-            return failure(422, {error.field: error.message})
+            return failure(422, {error.field: error.message}, error.code)
         case ValidationError():
             return failure(422, dict(map(_schema_error, error.errors)))
         case QueueFull():
             return failure(429, str(error))
         case HttpError():
             cause = error.__cause__  # what the JSON reader raised
-            return failure(error.status_code, cause.message if isinstance(cause, BudgetError) else str(error))
+            if isinstance(cause, BudgetError):
+                return failure(error.status_code, cause.message, cause.code)
+            return failure(error.status_code, str(error))
         case SuspiciousOperation():
             return failure(400, _("The request cannot be read."))
     logger.error("%s %s failed", request.method, request.path, exc_info=error)
