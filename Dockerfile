@@ -11,7 +11,7 @@ RUN apt-get update \
         libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0 fonts-dejavu-core \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --uid 10001 --create-home plateau \
-    && install --directory --owner plateau --group plateau --mode 700 /data
+    && install --directory --owner plateau --group plateau --mode 700 /data /backups
 COPY --from=build /opt/plateau /opt/plateau
 ENV PATH=/opt/plateau/bin:$PATH \
     PYTHONUNBUFFERED=1 \

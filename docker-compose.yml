@@ -20,6 +20,7 @@ x-plateau: &plateau
     REDIS_URL: redis://redis:6379/0
   volumes:
     - data:/data
+    - ${PLATEAU_BACKUPS:-backups}:/backups
 
 services:
   migrate:
@@ -81,5 +82,6 @@ services:
       interval: 5s
 
 volumes:
+  backups:
   data:
   database:

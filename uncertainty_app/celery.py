@@ -8,6 +8,7 @@ from django.conf import settings
 from django.db import Error, connection
 
 from calculations.tasks import app, stopping, sweep
+from uncertainty_app.backups.in_use import Presence
 
 logger = logging.getLogger(__name__)
 
@@ -17,6 +18,7 @@ class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
 
     requires = ("celery.worker.consumer.tasks:Tasks",)
     timer: Any = None
+    presence: Presence
 
     def start(self, consumer: Any) -> None:
         self.timer = consumer.timer.call_repeatedly(settings.RUN_SWEEP_SECONDS, self.sweep)
@@ -28,6 +30,7 @@ class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
 
     def sweep(self) -> None:
         try:
+            self.presence.renew()
             sweep()
         except Error as error:
             logger.error("Cannot reach the database; trying again shortly: %s", error)
@@ -35,7 +38,8 @@ class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
             connection.close()  # a new pool process must not inherit it
 
 
-def run_worker(processes: int) -> int:
+def run_worker(processes: int, presence: Presence) -> int:
+    Sweeping.presence = presence
     signals.setup_logging.connect(_keep_logging)
     signals.worker_ready.connect(_say_ready)
     signals.worker_shutting_down.connect(_hand_back_runs)

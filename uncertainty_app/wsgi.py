@@ -1,4 +1,4 @@
-"""The web application, with the threads that see to its background runs."""
+"""The web application, with the threads that see to its background runs and its daily backup."""
 
 import atexit
 import os
@@ -12,6 +12,8 @@ application = get_wsgi_application()
 import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not wait for it
 
 from calculations.runs import dispatch  # noqa: E402 (models can be imported only once Django is set up)
+from uncertainty_app.backups import automatic  # noqa: E402
 
+automatic.start()
 dispatch.start()
 atexit.register(dispatch.stop)

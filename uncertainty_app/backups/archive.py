@@ -1,11 +1,13 @@
 """The backup file: a zip of manifest.json and, for each table, one JSON array a line."""
 
+import glob
 import hashlib
 import json
 import os
 import tempfile
 import zipfile
 import zlib
+from base64 import b64decode
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,6 +21,12 @@ FORMAT = 1
 MANIFEST = "manifest.json"
 # RuntimeError is what zipfile raises when the damage makes a member look encrypted or oddly packed.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError)
+
+CERTIFICATES = "certificates_certificate"
+DOCUMENTS = "certificates_document"
+NUMBERS_NAMED = 5
+
+CertificateKey = tuple[str, str]  # its number and its PDF's checksum
 
 
 class Table(BaseModel):
@@ -74,6 +82,13 @@ class Reader:
         with self._archive.open(_member(name)) as member:
             yield from map(json.loads, member)
 
+    def values(self, name: str, *columns: str) -> Iterator[list[Any]]:
+        """These columns of each row, or nothing if the backup is older than the table."""
+        if table := self.manifest.tables.get(name):
+            places = [table.columns.index(column) for column in columns]
+            for row in self.rows(name):
+                yield [row[place] for place in places]
+
     def _read_manifest(self) -> Manifest:
         if MANIFEST not in self._archive.namelist():
             raise BackupError(f"{self._archive.filename} is not a Plateau backup, or is damaged: it has no manifest.")
@@ -112,7 +127,7 @@ def writing(path: Path) -> Iterator[Writer]:
     """The file takes its name only when it is whole and has been read back. Only its owner may read it."""
     try:
         _refuse_to_replace_other_files(path)
-        handle, name = tempfile.mkstemp(dir=path.parent, prefix="plateau-", suffix=".partial")
+        handle, name = tempfile.mkstemp(dir=path.parent, prefix=_draft_prefix(path), suffix=".partial")
         draft = Path(name)
         try:
             with os.fdopen(handle, "wb") as file:
@@ -122,11 +137,54 @@ def writing(path: Path) -> Iterator[Writer]:
                 os.fsync(file.fileno())
             with reading(draft):
                 pass
+            _refuse_to_lose_certificates(path, draft)
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise BackupError(f"Cannot write {path}: {error.strerror}.") from error
+
+
+def certificates_in(path: Path) -> set[CertificateKey]:
+    """The certificates that a backup holds with their PDF as it was issued."""
+    with reading(path) as reader:
+        found = {
+            key: hashlib.sha256(b64decode(pdf)).hexdigest()
+            for key, pdf in reader.values(DOCUMENTS, "certificate_id", "pdf")
+        }
+        register = reader.values(CERTIFICATES, "id", "number", "sha256")
+        return {(number, sha256) for key, number, sha256 in register if found.get(key) == sha256}
+
+
+def remove_drafts(path: Path) -> None:
+    """What a process left that was killed while it wrote this backup."""
+    for draft in path.parent.glob(f"{glob.escape(_draft_prefix(path))}*.partial"):
+        draft.unlink()
+
+
+def _draft_prefix(path: Path) -> str:
+    return f"{path.stem[:50]}-"
+
+
+def _refuse_to_lose_certificates(path: Path, draft: Path) -> None:
+    if not path.exists() or path.stat().st_size == 0:
+        return
+    try:
+        earlier = certificates_in(path)
+    except BackupError as error:
+        raise BackupError(
+            f"{path} was left alone, because Plateau cannot tell which certificates it holds. "
+            f"Choose another name. {error}"
+        ) from error
+    lacking = sorted(number for number, _ in earlier - certificates_in(draft))
+    if lacking:
+        named = ", ".join(lacking[:NUMBERS_NAMED])
+        if len(lacking) > NUMBERS_NAMED:
+            named += f" and {len(lacking) - NUMBERS_NAMED} more"
+        raise BackupError(
+            f"{path} was left alone, because it holds certificates that are missing or damaged in the database: "
+            f"{named}. Keep that file, and choose another name."
+        )
 
 
 def _refuse_to_replace_other_files(path: Path) -> None:

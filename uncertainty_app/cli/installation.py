@@ -11,8 +11,9 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.core.management import call_command
 from django.db import DatabaseError, connection
+from django.db.models.signals import post_save
 
-from uncertainty_app.backups import BackupError
+from uncertainty_app.backups import BackupError, lost_database
 from uncertainty_app.backups.backup import keepsake_path, write_backup
 from uncertainty_app.backups.schema import Schema
 from uncertainty_app.cli import CommandError
@@ -42,6 +43,7 @@ def set_up_django() -> None:
 
 
 def current_schema() -> Schema:
+    lost_database.refuse_if_lost()
     schema = Schema()
     if schema.is_newer(schema.applied):
         raise CommandError(
@@ -54,6 +56,7 @@ def current_schema() -> Schema:
 def open_installation() -> None:
     """Set up Django and bring the database up to date, backing it up first if it holds anything."""
     set_up_django()
+    post_save.connect(lost_database.note_account, sender=settings.AUTH_USER_MODEL)
     with plain_errors(), _one_migration_at_a_time():
         schema = current_schema()
         if not schema.pending:

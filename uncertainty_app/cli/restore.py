@@ -5,6 +5,7 @@ from pathlib import Path
 
 from django.utils import timezone
 
+from uncertainty_app.backups import in_use
 from uncertainty_app.backups.restore import restore
 from uncertainty_app.cli.installation import plain_errors, set_up_django
 
@@ -16,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     set_up_django()
-    with plain_errors():
+    with plain_errors(), in_use.alone():
         manifest, kept = restore(args.file, overwrite=args.overwrite)
     print(f"Restored the laboratory as it was on {timezone.localtime(manifest.created_at):%Y-%m-%d at %H:%M %Z}.")
     if kept:

@@ -7,6 +7,7 @@ import os
 import re
 import signal
 import socket
+from contextlib import ExitStack
 from logging.handlers import RotatingFileHandler
 
 import ifaddr
@@ -14,8 +15,9 @@ import waitress
 from django.conf import settings
 from django.db import connection
 
+from uncertainty_app.backups import in_use
 from uncertainty_app.cli import CommandError
-from uncertainty_app.cli.installation import open_installation, plain_errors
+from uncertainty_app.cli.installation import open_installation, plain_errors, set_up_django
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 REQUEST_THREADS = 8
@@ -31,15 +33,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     # The port comes first, so that a second start changes nothing under the first.
-    with _listen(args.host, args.port) as listener:
+    with _listen(args.host, args.port) as listener, ExitStack() as held:
         host, port = args.host or EVERY_ADDRESS[0], listener.getsockname()[1]
         os.environ.update(addresses_for(host, port))
+        set_up_django()
+        with plain_errors():
+            held.enter_context(in_use.only_server())
         open_installation()
+        _log_to_file()
 
         from uncertainty_app.accounts.workflow import set_up_link
-        from uncertainty_app.wsgi import application
 
-        _log_to_file()
+        with plain_errors():
+            from uncertainty_app.wsgi import application
+
         server = waitress.create_server(
             application,
             sockets=[listener],

@@ -6,6 +6,7 @@ import os
 from django.conf import settings
 from django.db import connection
 
+from uncertainty_app.backups import in_use
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.installation import current_schema, plain_errors, set_up_django
 
@@ -23,6 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if not hasattr(os, "fork"):
         raise CommandError("Celery workers do not run on Windows. Unset REDIS_URL, and plateau serve does the runs.")
     with plain_errors():
+        presence = in_use.Presence()
         if current_schema().pending:
             raise CommandError("The database is not up to date. Run plateau migrate first.")
     connection.close()
@@ -30,4 +32,4 @@ def run(args: argparse.Namespace) -> int:
     os.environ["CELERY_SKIP_CHECKS"] = "1"  # Django's checks would load every page's code into the worker
     from uncertainty_app.celery import run_worker
 
-    return run_worker(args.processes)
+    return run_worker(args.processes, presence)
