@@ -4,7 +4,7 @@ from pathlib import Path
 
 from django import forms
 from django.contrib import messages
-from django.http import FileResponse, Http404, HttpResponse
+from django.http import FileResponse, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
@@ -73,7 +73,8 @@ def back_up(request: UserRequest) -> HttpResponse:
 def download(request: UserRequest, name: str) -> FileResponse | HttpResponse:
     backup = next((backup for backup in state.read().backups if backup.path.name == name), None)
     if not backup:
-        raise Http404
+        messages.error(request, _("That backup is no longer kept."))
+        return redirect("backups:overview")
     try:
         if retention.checksum(backup.path) == backup.sha256:
             return FileResponse(backup.path.open("rb"), as_attachment=True, content_type="application/zip")
