@@ -28,7 +28,7 @@ from uncertainty_app.calibrations.models import (
 from uncertainty_app.calibrations.point_result import restored_standard
 from uncertainty_app.calibrations.reference_values import ReferenceValues
 from uncertainty_app.calibrations.sampling import start_runs
-from uncertainty_app.calibrations.tables import BenchTable, SetUp
+from uncertainty_app.calibrations.tables import BenchTable, SetUp, budget_table_name
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument
@@ -59,19 +59,19 @@ def repeat_last(user: User, instrument: Instrument, parameters: Collection[str] 
     if last is None:
         raise Refused(_("%(name)s has no earlier calibration to repeat.") % {"name": instrument})
     before = SetUp.of(last).tables
-    procedure, revisions = None, []
+    procedure, revisions = None, {}
     if used := last.procedure_revision:
         procedure = usable_revisions().filter(procedure=used.procedure_id).first() or _no_successor(used.title)
-    for table in before.values():
+    for name, table in before.items():
         if table.revision:
             successor = approved_revisions().filter(budget=table.revision.budget_id).first()
-            revisions.append(successor or _no_successor(table.revision.budget.title))
+            revisions[name] = successor or _no_successor(table.revision.budget.title)
     standards = [row.standard for row in last.auxiliary_standards.filter(standard__retired=False)]
     calibration = new_draft(
-        user, instrument, procedure, revisions, standards, {name: getattr(last, name) for name in SET_UP}
+        user, instrument, procedure, list(revisions.values()), standards, {name: getattr(last, name) for name in SET_UP}
     )
     now = SetUp.of(calibration).tables
-    tables = now if procedure else dict(zip(before, now.values(), strict=True))
+    tables = now | {name: now[budget_table_name(revision.pk)] for name, revision in revisions.items()}
     points = [point for point in last.points.defer("stated", "evidence") if point.table_name in tables]
     found = {point.table_name for point in points if point.stage == Point.Stage.AS_FOUND}
     for old in points:

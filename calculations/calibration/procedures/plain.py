@@ -110,14 +110,13 @@ class PlainTable:
 
 def plain_procedure(tables: Iterable[PlainTable]) -> Procedure:
     """It is not checked again: a later engine may refuse an approved budget's example and still accept its points."""
-    tables = list(tables)
-    return Procedure(
-        tables=tuple(
-            Table(name=one.name, title=Words(en=one.title), optional=True, columns=one.columns) for one in tables
-        ),
-        budgets={one.name: one.budget for one in tables},
-        printing=Printing(tur=True, conformance_probability=True, plot=True),
-    )
+    made, budgets = [], {}
+    for one in tables:
+        made.append(Table(name=one.name, title=Words(en=one.title)).model_copy(update={"columns": one.columns}))
+        budgets |= Procedure(budgets={one.name: one.budget}).budgets
+    # A copy is not validated, so the limits of a written procedure do not hold for ticked budgets.
+    procedure = Procedure(printing=Printing(tur=True, conformance_probability=True, plot=True))
+    return procedure.model_copy(update={"tables": tuple(made), "budgets": budgets})
 
 
 def _source(entry: Mapping[str, Any]) -> str:

@@ -6,7 +6,7 @@ from tests.support.calibrations import micrometer_on_a_standard, micrometer_poin
 from tests.support.certificates import at, one_input
 from tests.support.registry import make_instrument, make_standard
 from tests.support.runs import finish_runs
-from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.models import Calibration, CellChange, Point
 from uncertainty_app.calibrations.workflow import return_to_technician
 
 
@@ -60,10 +60,8 @@ def test_readings_keep_their_digits_and_their_history(script, draft, technician)
     for last in ("20", "20", "21"):
         answer = script("PUT", f"{draft}/points", body % last).json()
     assert answer["points"][0]["readings"] == {"l": ["20.000", "20,0010", "0.00000010", "21"]}
-    assert [(row.readings["l"][-1], row.history_user) for row in Point.history.all()] == [
-        ("21", technician),
-        ("20", technician),
-    ]
+    assert [(row.readings["l"][-1], row.history_user) for row in Point.history.all()] == [("20", technician)]
+    assert [(one.changes[0][1:], one.user) for one in CellChange.objects.all()] == [(["20", "21"], technician)]
 
 
 def test_a_bad_reading_is_kept_and_named_and_blocks_submission(script, draft, point):
@@ -71,6 +69,7 @@ def test_a_bad_reading_is_kept_and_named_and_blocks_submission(script, draft, po
     good, bad, empty = script("PUT", f"{draft}/points", {"points": points}).json()["points"]
     assert [each["status"] for each in (good, bad, empty)] == ["ready", "invalid", "incomplete"]
     assert (bad["errors"][0]["field"], bad["result"]) == ("readings.l.1", None)
+    assert (bad["errors"][0]["code"], empty["errors"][0]["code"]) == ("invalid_number", "missing")
     assert "two readings of l" in empty["errors"][0]["message"]
     assert "“OL” is not a number" in errors_of(script("POST", f"{draft}/submit"), 409)[""]
 

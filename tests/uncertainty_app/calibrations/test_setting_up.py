@@ -148,3 +148,16 @@ def test_the_person_who_measured_can_be_named_in_place_of_the_one_who_began(tech
     client.post(url, as_opened(client, url) | {"technician": colleague.pk})
     draft.refresh_from_db()
     assert (draft.technician, workflow.is_own_work(technician, draft)) == (colleague, True)
+
+
+def test_repeating_asks_which_parameters_are_settings(technician, draft_of, client_of):
+    inputs = [{"symbol": "x", "readings": [1, 2]}]
+    document = {"model": "y = x + falling/span", "parameters": {"falling": 1, "span": 10}, "inputs": inputs}
+    last = draft_of(document, {"nominal": 6, "parameters": {"falling": "6.016", "span": 16}, "readings": {"x": [1, 3]}})
+    workflow.submit(technician, last)
+    client, address = client_of(technician), reverse("calibrations:repeat", args=[last.instrument_id])
+    assert "6.016" in client.post(address).text
+    assert Calibration.objects.count() == 1
+    client.post(address, {"asked": "yes", "parameters": ["span"]})
+    point = Calibration.objects.latest("pk").points.get()
+    assert (point.nominal, point.parameters, point.readings) == ("6", {"span": "16"}, {})
