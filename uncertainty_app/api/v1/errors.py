@@ -14,6 +14,7 @@ from pydantic import BaseModel, Field
 
 from calculations.engine import BudgetError
 from calculations.runs import QueueFull
+from uncertainty_app.common import full_disk
 from uncertainty_app.common.errors import Refused
 
 logger = logging.getLogger(__name__)
@@ -82,6 +83,8 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
         case SuspiciousOperation():
             return failure(400, _("The request cannot be read."))
     logger.error("%s %s failed", request.method, request.path, exc_info=error)
+    if full_disk.is_disk_full(error):
+        return failure(507, str(full_disk.MESSAGE))
     return failure(500, _("Plateau met a fault of its own. The server’s log has the details."))
 
 
