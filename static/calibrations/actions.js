@@ -1,23 +1,12 @@
 // What was done in the grid, so that it can be undone. Two people may work in one grid, so an action is kept as the
 // cells and rows that it changed, and only those that still are as it left them are taken back.
 import { UndoHistory } from "../common/undo.js";
-import { notify, say } from "./page.js";
 import { tidy } from "./rows.js";
+import { notify, say } from "./setup.js";
 
-/** @typedef {Record<string, string>} Cells */
-/** @typedef {import("./rows.js").Row & { cells: Cells }} Row */
-/**
- * @typedef {object} Table What is needed here of a table.
- * @property {import("./rows.js").Rows} store
- * @property {Row[]} rows
- * @property {Row | undefined} spare
- * @property {{ count?: number }[]} groups
- * @property {{ name: string }[]} columns
- * @property {{ row: Row, name: string } | null} current
- * @property {HTMLElement} section
- * @property {(pause?: number) => void} changed
- * @property {(row: Row, name: string) => void} focus
- */
+/** @typedef {import("./setup.js").Cells} Cells */
+/** @typedef {import("./rows.js").Row} Row */
+/** @typedef {import("./table.js").Table} Table */
 /** @typedef {{ rows: Set<Row>, counts: (number | undefined)[], isHidden: boolean }} Shape */
 /** @typedef {{ row: Row, before: Cells, after: Cells }} RowChange */
 /** @typedef {{ table: Table, before: Shape, after: Shape, rows: RowChange[] }} Change */
@@ -138,8 +127,9 @@ function takeBack({ table, before, after, rows }) {
   table.groups.forEach((group, n) => {
     if (before.counts[n] !== after.counts[n]) group.count = before.counts[n];
   });
-  if (before.isHidden && table.rows.every((row) => row === table.spare)) {
-    if (table.spare) table.store.remove(table.spare);
+  const { spare } = table;
+  if (before.isHidden && table.rows.every((row) => row === spare)) {
+    if (spare) table.store.remove(spare);
     table.section.hidden = true;
   } else table.section.hidden = false;
   return isWhole;

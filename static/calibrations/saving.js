@@ -1,46 +1,64 @@
-// How the grid saves: only the cells that were retyped. The answer brings the results, and what others have typed.
+// How the grid saves: only the cells that were retyped. The answer brings the rows whose text or figures changed.
 import { Autosave, newKey, request } from "../common/autosave.js";
 import { reportConnection } from "../common/plateau.js";
 import { setUnsentDraft, unsentDrafts } from "../common/unsent-drafts.js";
+import { data } from "./setup.js";
 
 const RETRY_MS = 4000;
 const POLL_MS = 1000;
 
+/** @typedef {import("./setup.js").State} State */
+
 export class Saver extends Autosave {
   hasFailed = false;
   isLeaving = false;
+  #token = data.state.token;
 
-  // `report(state, refusal)` is called after every exchange; `state` is null when it failed.
-  constructor(rows, { url, store }, report) {
+  /**
+   * @param {import("./rows.js").Rows} rows
+   * @param {DOMStringMap} addresses Where to save, and where to keep what is unsent.
+   * @param {(state: State | null, refusal?: string) => void} report After every exchange; with null if it failed.
+   */
+  constructor(rows, { url = "", store = "" }, report) {
     super({
       url,
       key: store + newKey(),
       isSaved: () => !rows.isUnsaved,
-      payload: () => rows.edits(),
+      payload: () => ({ ...rows.edits(), since: this.#token }),
       draft: () => rows.edits(true),
       exchange: (options) => this.#exchange(options),
     });
-    Object.assign(this, { rows, url, store, report });
+    this.rows = rows;
+    this.url = url;
+    this.store = store;
+    this.report = report;
   }
 
-  // Takes over the unsaved edits of earlier pages.
+  /** @param {(edits: import("./rows.js").Edits) => void} restore Takes over the unsaved edits of earlier pages. */
   recover(restore) {
     const found = unsentDrafts(this.store);
-    for (const { draft } of found) restore(draft);
+    for (const { draft } of found) restore(/** @type {import("./rows.js").Edits} */ (draft));
     this.keep();
     if (this.isKept) for (const { key } of found) setUnsentDraft(key, null);
   }
 
+  /** @param {{ startRuns?: boolean, runAgain?: boolean }} options */
   async #exchange({ startRuns = false, runAgain = false }) {
     if (this.isLeaving && !this.rows.isUnsaved) return;
     const edits = this.rows.edits();
     this.rows.noteSent(edits);
     const hasNews = edits.rows.length || edits.removed.length || startRuns || runAgain;
-    const { status, answer } = await request(this.url, hasNews ? { ...edits, run_again: runAgain } : null);
+    const { status, answer } = hasNews
+      ? await request(this.url, { ...edits, run_again: runAgain, since: this.#token })
+      : await request(`${this.url}?since=${this.#token}`, null);
     reportConnection(status);
+    /** @type {State | null} */
     const state = answer?.rows ? answer : null;
     this.hasFailed = !state;
-    if (state) this.rows.merge(state, edits);
+    if (state) {
+      this.rows.merge(state, edits);
+      this.#token = state.token;
+    }
     this.keep();
     this.report(state, answer?.error);
     if (!state && !answer?.error) this.saveIn(RETRY_MS);

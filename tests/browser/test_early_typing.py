@@ -71,7 +71,9 @@ def test_keys_for_the_grid_reach_its_first_cells(page, before, technician, revie
     with before("grid.js", f"/calibrations/{calibration.pk}/edit/"):
         page.keyboard.type("20")
         page.keyboard.press("Tab")
-        page.keyboard.type("20,001\n")
+        page.keyboard.type("20,001")
+        page.keyboard.press("ArrowDown")
+        page.keyboard.press("ArrowLeft")
         paste(page, page, "10\t10,002\n")
     expect(cell(page, "Nominal", 2)).to_have_value("10")
     expect(page.locator("#saving")).to_have_text("All saved")

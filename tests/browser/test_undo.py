@@ -44,7 +44,7 @@ def calibration(page, sign_in, technician, reviewer):
 def stored(page, calibration):
     def once_saved():
         expect(page.locator("#saving")).to_have_text("All saved")
-        return [cells_of(point) for point in calibration.points.order_by("stage", "position") if not point.is_blank]
+        return [cells_of(point) for point in calibration.points.order_by("stage", "position") if cells_of(point)]
 
     return once_saved
 

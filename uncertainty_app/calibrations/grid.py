@@ -1,103 +1,128 @@
-"""What the grid's script is told: its columns once, and the stored rows with their results after each save."""
+"""What the grid's script is told: its columns once, and after each save the rows that changed."""
 
 from dataclasses import asdict
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Column
 from uncertainty_app.calibrations.cells import MOST_READINGS
-from uncertainty_app.calibrations.display import ResultRow
-from uncertainty_app.calibrations.evaluators import Row
-from uncertainty_app.calibrations.models import CELL_LENGTH
-from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.grid_rows import GridRow, group_name
+from uncertainty_app.calibrations.models import CELL_LENGTH, Verdicts
 from uncertainty_app.calibrations.points import MOST_POINTS
 from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import progress_of
-from uncertainty_app.calibrations.tables import BudgetTable
+from uncertainty_app.calibrations.tables import BenchTable, BudgetTable
 
-_WIDEST_START = 10
+_MOST_EXAMPLE_READINGS = 10  # a budget's example may have hundreds
+_MOST_PRESCRIBED_READINGS = 50
 
 
 def set_up(sheet: Worksheet) -> dict[str, Any]:
     return {
-        "columns": {pk: _column_groups(columns) for pk, columns in _ticked(sheet).items()},
-        "units": {pk: columns.unit for pk, columns in _ticked(sheet).items()},
+        "tables": {name: _layout(table) for name, table in sheet.tables.items()},
         "limits": {"cell": CELL_LENGTH, "readings": MOST_READINGS, "points": MOST_POINTS},
         "words": _words(),
+        "verdicts": dict(Verdicts.choices),
     }
 
 
-def state(sheet: Worksheet) -> dict[str, Any]:
-    progress = progress_of(sheet)
+def state(sheet: Worksheet, since: str = "") -> dict[str, Any]:
+    """`since` is the token of the last state that the page got. With none, it is told everything."""
+    changes, progress = sheet.changes_since(since), progress_of(sheet)
     return {
+        "token": changes.token,
         "version": sheet.calibration.version,
-        "revisions": list(_ticked(sheet)),
-        "rows": [_row(row, sheet.results.get(key)) for key, row in sheet.rows.items()],
+        "set_up": f"{sheet.calibration.procedure_revision_id} {list(sheet.tables)}",
+        "rows": [GridRow(sheet, sheet.rows[key]).to_dict() for key in changes.keys],
+        "order": changes.order,
+        "outcome": sheet.figures.outcome,
         "progress": progress and asdict(progress),
     }
 
 
-def _ticked(sheet: Worksheet) -> dict[int, BudgetTable]:
-    return {table.revision.pk: table for table in sheet.tables.values() if isinstance(table, BudgetTable)}
+def fixed_inputs(table: BenchTable) -> list[str]:
+    """The symbols of those that a ticked budget gives to every point."""
+    if not isinstance(table, BudgetTable):
+        return []
+    asked = table.group("readings") | table.group("standards")
+    return [entry["symbol"] for entry in table.document["inputs"] if entry["symbol"] not in asked]
 
 
-def _column_groups(table: BudgetTable) -> list[dict[str, Any]]:
-    """A group with a `count` has a numbered column for each reading."""
-    groups: list[dict[str, Any]] = [
-        {"kind": "nominal", "name": "nominal", "title": _("Nominal"), "unit": table.nominal_unit}
-    ]
-    for kind, title in (("parameters", ""), ("readings", _("Readings")), ("standards", _("Standard"))):
-        for symbol, column in table.group(kind).items():
-            unit = "" if kind == "standards" else column.unit
-            group: dict[str, Any] = {
-                "kind": kind,
-                "name": f"{kind}.{symbol}",
-                "title": title,
-                "symbol": symbol,
-                "unit": unit,
-            }
-            if column.count:
-                group["count"] = min(column.count, _WIDEST_START)
-            elif kind == "readings":
-                group |= {"name": f"readings.{symbol}.0", "title": _("Value")}
-            groups.append(group | {"description": str(column.heading)})
-    return [
-        *groups,
-        {"kind": "tolerance", "name": "tolerance", "title": _("Tolerance"), "unit": table.unit},
-        {"kind": "label", "name": "label", "title": _("Label"), "unit": ""},
-    ]
+def _layout(table: BenchTable) -> dict[str, Any]:
+    if isinstance(table, BudgetTable):
+        groups = _budget_groups(table)
+    else:
+        groups = [_group(table, column) for column in table.columns]
+    return {"groups": groups, "order": table.schema.order, "is_open_ended": not table.schema.rows}
 
 
-def _row(stored: Row, result: PointResult | None) -> dict[str, Any]:
-    revision = int(stored.table.removeprefix("budget"))
-    row: dict[str, Any] = {"key": stored.key, "revision": revision, "stage": stored.stage, "cells": stored.cells}
-    if result is None:
-        return row
-    shown = ResultRow(result)
-    row["result"] = {
-        "status": result.status,
-        "obstacle": result.obstacle,
-        "errors": result.errors,
-        "estimate": shown.estimate,
-        "U": shown.uncertainty,
-        "k": shown.k,
-        "raised_to_cmc": shown.raised_to_cmc,
-        "verdict": result.verdict,
-        "verdict_text": shown.verdict,
-        "facts": shown.facts(),
-        "warnings": [asdict(warning) for warning in result.warnings],
+def _group(table: BenchTable, column: Column) -> dict[str, Any]:
+    """A group with a `count` has a numbered cell for each reading."""
+    choices = [(choice.name, str(choice.heading) or choice.name) for choice in column.choices]
+    if column.type == "check":
+        choices = [("yes", _("Yes")), ("no", _("No"))]
+    is_judged = bool(column.limit) or column.type == "check"
+    group = {
+        "name": group_name(table, column),
+        "kind": column.kind,
+        "type": column.type,
+        "title": table.heading(column),
+        "symbol": "",
+        "unit": "" if column.kind == "standard" else column.unit,
+        "help": str(column.help),
+        "default": "" if column.default.startswith("=") else column.default,
+        "choices": [] if column.type == "text" else choices,
+        "usual": [choice.name for choice in column.choices] if column.type == "text" else [],
+        "typed": column.is_typed,
+        "optional": column.optional,
+        "descending": column.descending,
+        "judged": is_judged,
+        "working": column.working and not column.is_typed and not is_judged,
     }
-    return row
+    if column.type == "series" and column.is_typed:
+        group["count"] = min(column.count or column.fewest, _MOST_PRESCRIBED_READINGS)
+    return group
+
+
+def _budget_groups(table: BudgetTable) -> list[dict[str, Any]]:
+    """They are headed by the budget's symbols, and stand in the order in which a point is typed."""
+
+    def plain(name: str, **fields: Any) -> dict[str, Any]:
+        return _group(table, table.by_name[name]) | fields
+
+    def of_input(symbol: str, column: Column, title: str) -> dict[str, Any]:
+        return plain(column.name, title=title, symbol=symbol, help=str(column.heading))
+
+    groups = [plain("nominal", title=_("Nominal"))]
+    groups += [of_input(symbol, column, "") for symbol, column in table.group("parameters").items()]
+    for symbol, column in table.group("readings").items():
+        if column.count:
+            groups.append(
+                of_input(symbol, column, _("Readings")) | {"count": min(column.count, _MOST_EXAMPLE_READINGS)}
+            )
+        else:
+            groups.append(of_input(symbol, column, _("Value")))
+    groups += [of_input(symbol, column, _("Standard")) for symbol, column in table.group("standards").items()]
+    return [*groups, plain("tolerance", unit=table.unit), plain("label"), plain("result", unit=table.unit)]
 
 
 def _words() -> dict[str, str]:
     return {
         "row": _("Row {row}"),
         "cell": _("{column}, row {row}"),
-        "result": _("Result"),
-        "verdict": _("Verdict"),
+        "value": _("value"),
+        "verdict": _("verdict"),
         "raised": _("Raised to the CMC"),
-        "invalid": _("Correct the marked cell."),
+        "unitOfTheRow": _("in the row’s unit"),
+        "inUnit": _("{title}, in {unit}"),
+        "optional": _("optional"),
+        "asLeft": _("as left"),
+        "uncertainty": _(", U = {U}, k = {k}"),
+        "checkKeys": _("Press Y for yes, or N for no."),
+        "choiceKeys": _("Type the first letters, or press Space for the list."),
+        "finished": _("That was the last reading."),
+        "outcome": _("So far"),
         "saved": _("All saved"),
         "saving": _("Saving…"),
         "unsaved": _("Not saved yet: kept in this browser"),
@@ -113,6 +138,10 @@ def _words() -> dict[str, str]:
         "tooWide": _("Nothing was pasted: the block has {columns} columns, and there is room for {room}."),
         "tooMuch": _("Nothing was pasted: the block has too many rows, or a cell with too much text."),
         "asReadings": _("Take the extra numbers as readings"),
+        "alongTheRow": _("Take them as the readings of one row"),
+        "taken": _("Readings taken: {count}."),
+        "chooseReading": _("First click the cell in which the readings begin."),
+        "notCopied": _("An observation is never copied. Type each one as you read it."),
         "removed": _("Row {row} was removed."),
         "filled": _("The empty cells below were filled."),
         "chooseCell": _("First click a cell of this table."),

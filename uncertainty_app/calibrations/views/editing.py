@@ -1,22 +1,31 @@
 from dataclasses import asdict
 from http import HTTPStatus
 
+from django.db import transaction
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_http_methods, require_safe
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from calculations.engine import BudgetError
+from uncertainty_app.accounts.access import Role, User, UserRequest, requires
 from uncertainty_app.calibrations import grid, workflow
+from uncertainty_app.calibrations.locking import locked
 from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.points import Edits, apply_edits
+from uncertainty_app.calibrations.points import MOST_POINTS, Clash, Edits, Key, apply_edits
 from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import start_runs
 from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.common.errors import Refused
+
+
+class GridEdits(Edits):
+    """`partial` names the rows of which only the retyped cells were sent."""
+
+    partial: list[Key] = Field([], max_length=MOST_POINTS + 1)
 
 
 @never_cache
@@ -31,7 +40,8 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "calibration": calibration,
         "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
-        "budget_columns": sheet.tables.values(),
+        "tables": [(table, grid.fixed_inputs(table)) for table in sheet.tables.values()],
+        "is_procedure_retired": bool(calibration.procedure_revision_id and sheet.retired),
         "stages": Point.Stage.choices,
         "suggestions": sheet.reference_values.suggestions(),
         "grid": grid.set_up(sheet) | {"state": grid.state(sheet)},
@@ -43,22 +53,40 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 @requires(Role.TECHNICIAN)
 def points(request: UserRequest, pk: int) -> HttpResponse:
-    """The grid's rows as JSON. A POST first saves the cells that were retyped."""
+    """The rows that changed `since` a token, or the pieces of a `standard`. A POST first saves the retyped cells."""
     calibration = Calibration.objects.filter(pk=pk).first()
     if calibration is None or not calibration.is_draft:
         message = _("This calibration has been submitted or deleted, so nothing more can be saved to it.")
         return JsonResponse({"error": message}, status=HTTPStatus.CONFLICT)
     sheet = Worksheet(calibration)  # it reads nothing until it is asked, which is after the save
-    clashes, notice = [], ""
-    if request.method == "POST":
-        try:
-            edits = Edits.model_validate_json(request.body)
-            clashes = apply_edits(request.user, calibration, edits)
-        except ValidationError:
-            return JsonResponse(
-                {"error": _("The rows could not be read. Reload the page.")}, status=HTTPStatus.BAD_REQUEST
-            )
-        except Refused as refusal:
-            return JsonResponse({"error": str(refusal)}, status=HTTPStatus.CONFLICT)
-        notice = start_runs(request.user, calibration, again=edits.run_again, sheet=sheet)
-    return JsonResponse(grid.state(sheet) | {"clashes": list(map(asdict, clashes)), "notice": notice})
+    if request.method != "POST":
+        if "standard" in request.GET:
+            return JsonResponse({"pieces": _pieces(sheet, request.GET["standard"])})
+        return JsonResponse(grid.state(sheet, request.GET.get("since", "")))
+    try:
+        edits = GridEdits.model_validate_json(request.body)
+        clashes = _save(request.user, calibration, edits)
+    except ValidationError:
+        return JsonResponse({"error": _("The rows could not be read. Reload the page.")}, status=HTTPStatus.BAD_REQUEST)
+    except Refused as refusal:
+        return JsonResponse({"error": str(refusal)}, status=HTTPStatus.CONFLICT)
+    notice = start_runs(request.user, calibration, again=edits.run_again, sheet=sheet)
+    state = grid.state(sheet, edits.since)
+    return JsonResponse(state | {"clashes": list(map(asdict, clashes)), "notice": notice})
+
+
+def _save(user: User, calibration: Calibration, edits: GridEdits) -> list[Clash]:
+    """A row that someone else has removed must not come back as a part of itself. The page sends it again whole."""
+    with transaction.atomic():
+        stored = locked(calibration, Calibration.State.DRAFT)
+        gone = set(edits.partial).difference(stored.points.filter(key__in=edits.partial).values_list("key", flat=True))
+        rows = [row for row in edits.rows if row.key not in gone]
+        return apply_edits(user, calibration, edits.model_copy(update={"rows": rows}))
+
+
+def _pieces(sheet: Worksheet, name: str) -> list[str]:
+    try:
+        certificate = sheet.reference_values.standard(name).certificate
+    except BudgetError:
+        return []  # the cell says what is wrong once it is saved
+    return [line.nominal for line in certificate.values]
