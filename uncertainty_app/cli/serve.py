@@ -40,13 +40,13 @@ def run(args: argparse.Namespace) -> int:
         with plain_errors():
             held.enter_context(in_use.only_server())
         open_installation()
-        _log_to_file()
 
         from uncertainty_app.accounts.workflow import set_up_link
 
         with plain_errors():
             from uncertainty_app.wsgi import application
 
+        _log_to_file()
         server = waitress.create_server(
             application,
             sockets=[listener],
