@@ -75,10 +75,12 @@ def far_from_nominal(
         if is_far or check.shifts_result(standard):
             far.append(standard)
     if not far and check.is_far_outside_tolerance():
-        if not checked:
+        # A standard that lies at the nominal cannot be the cause.
+        suspects = [one for one in checked if not one.is_standard or check.effect_of(one) > check.half_tolerance]
+        if not suspects:
             message = "The result is many times its tolerance. Check the readings, the standard and the nominal value."
             return [PointWarning("far_from_nominal", message, "", {"nominal": str(nominal)})]
-        far = [max(checked, key=check.effect_of)]
+        far = [max(suspects, key=check.effect_of)]
     first_of_input = {one.symbol: one for one in reversed(far)}
     return [_warning(one, nominal) for one in reversed(first_of_input.values())]
 

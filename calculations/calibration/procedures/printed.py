@@ -45,6 +45,7 @@ def _printed(value: Decimal, column: Column, cell: Cell, place: int | None) -> s
         return "0"
     if place is None:
         place = value.adjusted() + 1 - (column.digits or _USUAL_DIGITS)
+    value = value or Decimal(0)  # a calculated zero may have any exponent
     # A reader who compares the printed figure with its limits must come to the same verdict.
     for last in range(max(place, value.adjusted() - _MOST_DIGITS), value.adjusted() - _MOST_DIGITS - 1, -1):
         rounded = value.quantize(Decimal(1).scaleb(last), ROUND_HALF_UP)

@@ -126,6 +126,8 @@ def _amount(text: str, unit: str, *, is_reading: bool = False) -> Nominal:
         number, typed_unit = split_amount(text)
     except ValueError as cause:
         raise BudgetError("", str(cause), code="invalid_number") from None
+    if (typed_unit, unit) == ("%RH", "%"):  # a hygrometer's way of writing it
+        typed_unit = unit
     if typed_unit and set(parse_unit(typed_unit).labels) - set(parse_unit(unit).labels):
         raise BudgetError("", f"{quoted(text)} is not a number, or its unit is not known.", code="invalid_number")
     if is_reading and abs(number) >= _OVERLOAD:

@@ -147,3 +147,23 @@ def test_a_likely_slip_gets_a_warning(name, path, text, code):
 )
 def test_each_limit_can_fail_the_calibration(name, path, text):
     assert evaluated(changed(name, path, text)).outcome == "fail"
+
+
+def test_a_wrong_reading_is_not_blamed_on_a_standard_that_is_at_the_nominal():
+    warnings = evaluated(changed("multimeter", "tables.dc_voltage.0.readings", ["-10.0001"])).warnings
+    assert {warning.address.column for warning in warnings} == {"readings", "E"}
+
+
+def test_a_humidity_may_be_typed_as_a_hygrometer_shows_it():
+    results = evaluated(changed("weight", "constants.humidity", "46 %RH"))
+    assert float(results.constant("air").value) == pytest.approx(1.137314, abs=1e-6)
+
+
+def test_a_calculated_zero_is_printed_with_the_digits_of_its_column():
+    file = changed("pressure-c", "constants", {"full_scale": "300 psi", "resolution": "0.1"})
+    file["tables"]["points"] = [
+        {"nominal": nominal, "standard": "P", "M1": shown, "M2": shown}
+        for nominal, shown in [(0, "0.0"), (300, "301.5")]
+    ]
+    results = evaluated(file)
+    assert [results.printed(at) for at, _cell in results.in_order() if at.column == "hysteresis"] == [["0.00"]] * 2
