@@ -29,7 +29,8 @@ def timed(step: Callable[[], T], clock: Callable[[], float]) -> tuple[T, float]:
 
 
 def main(user: "User", clock: Callable[[], float]) -> int:
-    from uncertainty_app.calibrations import results
+    from calculations.calibration.procedures import result_cells
+    from uncertainty_app.calibrations import evaluators, results
     from uncertainty_app.calibrations import workflow as calibrations
     from uncertainty_app.certificates.dcc.document import certificate_xml
     from uncertainty_app.certificates.freezing import freeze
@@ -42,7 +43,8 @@ def main(user: "User", clock: Callable[[], float]) -> int:
     for seed, (points, language) in enumerate(CASES):
         calibration = empty_draft(user, language=language, budget_annex=True)
         calibrations.save_points(user, calibration, rows(points, seed))
-        results._analysed.cache_clear()  # saving has evaluated every point once
+        for kept in (result_cells._analysed, evaluators._kept):
+            kept.cache_clear()  # saving has evaluated every point once
         _results, evaluating = timed(partial(results.results_of, calibration), clock)
         calibrations.submit(user, calibration)
 

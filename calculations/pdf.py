@@ -78,6 +78,11 @@ def text_width(text: str) -> float:
     return sum(widths.get(ord(character), 0.7) for character in text)
 
 
+def is_in_text_face(text: str) -> bool:
+    """Whether `text_width` is exact for it."""
+    return all(ord(character) in _character_widths() for character in text)
+
+
 @cache
 def _character_widths() -> dict[int, float]:
     from fontTools.ttLib import TTFont  # type: ignore[import-untyped]

@@ -59,7 +59,7 @@ def _of_budgets(certificate: Certificate) -> FrozenFile:
         places.append((table.name, sum(other.stage == row.stage for other in rows[table.name]), "result"))
         standards += result.standards
         if result.cmc:
-            cmc = Range(result.cmc, result.nominal, result.nominal, result.nominal_unit)
+            cmc = Range(f"{result.cmc} {result.unit}".strip(), result.nominal, result.nominal, result.nominal_unit)
             capabilities.setdefault(table.name, []).append(cmc)
     typed = TypedCalibration({}, rows, content.rule.kind, Decimal(content.rule.guard_factor))
     named = {_name(used): used for used in standards}

@@ -14,7 +14,7 @@ SPACE = "\N{NO-BREAK SPACE}"
 NOTHING = "–"
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_RECIPROCAL = re.compile(r"1/(?P<base>°?[^\W\d_²³]+|\([^()]+\))\^?(?P<power>[2-9²³]?)")
+_RECIPROCAL = re.compile(r"1/(?P<base>°?[^\W\d_²³⁴-⁹]+|\([^()]+\))\^?(?P<power>[2-9²³⁴-⁹]?)")
 _WIDE = Context(prec=1000)
 
 

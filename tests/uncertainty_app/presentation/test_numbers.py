@@ -20,6 +20,7 @@ from uncertainty_app.presentation import numbers
         ("%", "5 %"),
         ("1", "5"),
         ("1/K", "5 K⁻¹"),
+        ("1/K⁴", "5 K⁻⁴"),
         ("1/°C", "5 °C⁻¹"),
         ("1/m²", "5 m⁻²"),
         ("1/s^2", "5 s⁻²"),

@@ -38,6 +38,11 @@ class BudgetAnnex:
     notes: list[str]
     totals: list[tuple[str, SafeString]]
 
+    @property
+    def rows(self) -> list[tuple[tuple[PrintedCell, ...], None]]:
+        """Symbols need real cells, so none is set as a line."""
+        return [(row, None) for row in self.table.rows]
+
 
 def budget_annex(content: Content, section: Section) -> BudgetAnnex:
     point = max(section.points, key=lambda candidate: Decimal(candidate.U_calculated))

@@ -14,6 +14,7 @@ from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Stage, StatedTable, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
 from uncertainty_app.certificates.printing.columns import listed_in_words, worst
+from uncertainty_app.certificates.printing.lines import rows_and_lines
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.printing.tables import StageTable
 from uncertainty_app.certificates.tables import tables_of
@@ -131,12 +132,14 @@ def _has_one_source(table: StatedTable) -> bool:
 def _stage(content: Content, table: StatedTable, stage: Stage, title: str) -> dict[str, Any]:
     name = sentences.stage_name(stage) if content.adjusted else ""
     printed = StageTable(content, table, stage)
+    tables = printed.tables()
     return {
         "name": name,
         # For a table that may land on another page than its headings.
         "reminder": " – ".join(filter(None, [title, name])),
         "statement": printed.statement(),
-        "tables": printed.tables(),
+        "tables": [(one, rows_and_lines(one)) for one in tables],
+        "is_short": tables[0].is_short,
         "footnotes": printed.footnotes(),
         "coverage": printed.coverage(),
     }

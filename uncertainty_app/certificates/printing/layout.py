@@ -10,6 +10,7 @@ from calculations.pdf import text_width
 from uncertainty_app.presentation.numbers import NOTHING, decimal_mark, figure, needs_grouping
 
 _PAGE = 50.7
+_PAGE_IN_POINTS = 170 / 25.4 * 72
 _GUTTER = 1.0
 _SQUEEZE = 1.07  # slightly smaller type is better than a second table
 _WORDS_MAY_CLAIM = 9.0
@@ -102,6 +103,10 @@ class PrintedTable:
             share = max(_PAGE - sum(widths), 0) / (len(widths) - 1)
             widths[1:] = [width + share for width in widths[1:]]
         return [f"{100 * width / sum(widths):.2f}" for width in widths]
+
+    @property
+    def widths_in_em(self) -> list[float]:
+        return [float(width) / 100 * _PAGE_IN_POINTS / float(self.type_size) for width in self.widths]
 
     @property
     def type_size(self) -> str:

@@ -32,8 +32,14 @@ _LABEL, _NOMINAL, _RESULT = "label", "nominal", "result"
 
 def budget_table(section: Section) -> StatedTable:
     points = section.points
-    references = [_references(point) for point in points]
+    symbols = [entry["symbol"] for entry in points[0].budget["inputs"] if entry.get("source") == "standard"]
+    references = [_estimates(point, symbols) for point in points]
     sign = _sign(section, references)
+    if not (symbols or sign):
+        symbols = _following_the_nominal(points)
+        own = [_estimates(point, symbols) for point in points]
+        if sign := _sign(section, own):
+            references = own
     role: Role = ""
     if sign:
         role = "error" if sign > 0 else "correction"
@@ -97,9 +103,16 @@ def _contributions(point: Point) -> dict[str, dict[str, Any]]:
     return {row["symbol"]: row for row in point.evaluation["contributions"]}
 
 
-def _references(point: Point) -> list[Amount]:
-    """What the standards gave."""
-    symbols = [entry["symbol"] for entry in point.budget["inputs"] if entry.get("source") == "standard"]
+def _following_the_nominal(points: Sequence[Point]) -> list[str]:
+    """The inputs that stand for the standard, in a budget that holds its value itself."""
+    read = {mean.symbol for mean in points[0].means}
+    symbols = [symbol for symbol in _contributions(points[0]) if symbol not in read]
+    placed = [(point, one) for point in points for one in _estimates(point, symbols) if point.nominal_in(one.unit)]
+    away = {amount.symbol for point, amount in placed if not _is_at_nominal(point, amount)}
+    return list({amount.symbol for _point, amount in placed} - away)
+
+
+def _estimates(point: Point, symbols: Sequence[str]) -> list[Amount]:
     return [
         Amount(value=row["estimate_text"], unit=row["unit"], symbol=symbol, description=row["description"])
         for symbol, row in _contributions(point).items()

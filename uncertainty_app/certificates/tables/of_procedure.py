@@ -164,15 +164,8 @@ class StatedProcedure:
         )
 
     def _heading(self, column: Column) -> str:
-        usual = {
-            "reference": _("Reference value"),
-            "indication": _("Indication"),
-            "error": _("Error"),
-            "correction": _("Correction"),
-            "value": _("Result"),
-        }
-        unnamed = _("Nominal value") if column.name == "nominal" else column.name.replace("_", " ")
-        return self._words(column.heading) or usual.get(column.role, unnamed)
+        """Only a figure that the procedure did not mean to print can lack one."""
+        return self._words(column.heading) or column.name.replace("_", " ")
 
     def _entries(self, table: Table, key: str, columns: Sequence[Column]) -> dict[str, Entry]:
         cells = {column.name: self.results.cell(table.name, key, column.name) for column in columns}

@@ -30,13 +30,13 @@ DIFFERENCE = {
 }
 FILL = {"x": "mean_x", "x.standard_uncertainty": "cal_u", "ref": "nominal"}
 METER = one_table(
-    column("nominal", "set", "V", printed=True, role="reference"),
+    column("nominal", "set", "V", printed=True, role="reference", heading="Applied"),
     column("readings", "observed", "V", type="series", fewest=1),
     column("cal_u", "set", "µV"),
     column("tolerance", "set", type="tolerance", optional=True),
-    formula("mean_x", "mean(readings)", "V", printed=True, role="indication"),
+    formula("mean_x", "mean(readings)", "V", printed=True, role="indication", heading="Indication"),
     formula("spread", "range(readings)", "µV", limit="<= = 100 [µV]/3", heading="Spread of the readings"),
-    column("E", "result", budget="error", fill=FILL, limit="tolerance", printed=True, role="error"),
+    column("E", "result", budget="error", fill=FILL, limit="tolerance", printed=True, role="error", heading="Error"),
     constants=[column("leads", "observed", type="check", optional=True, printed=True, heading="Leads undamaged")],
     budgets={"error": DIFFERENCE},
 )
