@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import convert_nominal, digits
 from calculations.engine import split_amount
+from uncertainty_app.presentation.numbers import true_minus, with_unit
 
 if TYPE_CHECKING:
     from uncertainty_app.calibrations.models import Calibration
@@ -28,6 +29,10 @@ class AmbientCondition:
     low: str
     high: str
     unit: str
+
+    def __str__(self) -> str:
+        ends = self.low if self.low == self.high else _("%(low)s to %(high)s") % vars(self)
+        return with_unit(true_minus(ends), self.unit)
 
 
 def conditions_of(calibration: "Calibration") -> list[AmbientCondition]:

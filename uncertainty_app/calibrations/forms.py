@@ -46,7 +46,7 @@ class _SetUpForm(DetailsForm):
         label=_("Budgets"),
         widget=forms.CheckboxSelectMultiple,
         required=False,
-        help_text=_("One for each function of the instrument. Only approved budgets are listed."),
+        help_text=_("In place of a procedure, tick one for each function of the instrument."),
         error_messages={
             "invalid_choice": _("That revision is no longer approved. Choose again."),
         },

@@ -14,6 +14,7 @@ from uncertainty_app.calibrations.tables import BenchTable, row_numbers, tables_
 from uncertainty_app.presentation.numbers import NOTHING, true_minus
 
 _LIMIT_DIGITS = 6
+_READINGS_A_LINE = 3
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,20 @@ class ShownCell:
     raised: bool = False
     out_of_scope: bool = False
     limits: str = ""
+    tolerance: str = ""  # as it was typed in this row
     verdict: str = ""
     error: str = ""
 
     @property
     def verdict_text(self) -> str:
         return str(Verdicts(self.verdict).label) if self.verdict else ""
+
+    @property
+    def lines(self) -> list[str]:
+        """A series, a few readings to a line."""
+        readings = self.text.split("; ")
+        starts = range(0, len(readings), _READINGS_A_LINE)
+        return ["; ".join(readings[start : start + _READINGS_A_LINE]) for start in starts]
 
     @property
     def key(self) -> str:
@@ -48,6 +57,7 @@ class ShownColumn:
     heading: str
     unit: str  # empty where the rows have different ones
     is_number: bool
+    is_series: bool
     is_result: bool
     has_limits: bool
     has_verdicts: bool
@@ -73,7 +83,10 @@ class ShownTable:
 
 
 def shown_cell(figures: Results, address: Address) -> ShownCell:
-    column, cell = figures.plan.named(address.table, address.column).column, figures.cells[address]
+    planned, cell = figures.plan.named(address.table, address.column), figures.cells[address]
+    column, tolerance = planned.column, None
+    if planned.tolerance and not planned.tolerance.is_constant:
+        tolerance = figures.cells[address._replace(column=planned.tolerance.name)]
     stated, uncertainty = cell.stated, ""
     if stated:
         uncertainty = stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
@@ -91,6 +104,7 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
         raised=bool(stated and stated.raised_to_cmc),
         out_of_scope=bool(stated and column.cmc and cell.cmc is None),
         limits=_limits(cell),
+        tolerance=tolerance.text if tolerance else "",
         verdict=cell.verdict or "",
         error=next((error.message for error in cell.errors if error.address == address), ""),
     )
@@ -120,7 +134,9 @@ def _shown_table(figures: Results, table: BenchTable, stage: Stage) -> ShownTabl
         shown = [shown_cell(figures, Address(table.name, key, column.name)) for key in figures.rows(table.name, stage)]
         is_repeated = table.name == CONSTANTS and stage != figures.stages[0] and column.is_typed
         is_unused = column.optional and not any(cell.text or cell.error for cell in shown)
-        if not shown or is_repeated or is_unused:
+        # A row's tolerance stands under the limits that it gives.
+        is_with_limits = table.name and column.type == "tolerance" and not any(cell.error for cell in shown)
+        if not shown or is_repeated or is_unused or is_with_limits:
             continue
         units = {cell.unit for cell in shown if cell.text}
         columns.append(
@@ -128,8 +144,9 @@ def _shown_table(figures: Results, table: BenchTable, stage: Stage) -> ShownTabl
                 heading=table.heading(column),
                 unit=units.pop() if len(units) == 1 else "",
                 is_number=column.type == "number",
+                is_series=column.type == "series",
                 is_result=column.kind == "result",
-                has_limits=any(cell.limits for cell in shown),
+                has_limits=any(cell.limits or cell.tolerance for cell in shown),
                 has_verdicts=any(cell.verdict for cell in shown),
             )
         )

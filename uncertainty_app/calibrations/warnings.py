@@ -105,5 +105,12 @@ def _of_missing_details(calibration: Calibration) -> Iterator[tuple[str, str]]:
     # The laboratory does not receive its own instruments, or those that it calibrates elsewhere.
     if has_customer and not calibration.place and not calibration.received_on:
         yield "no_receipt_date", _("The date of receipt is not recorded.")
-    if not (calibration.conditions or conditions_of(calibration)):
+    if not (calibration.conditions or conditions_of(calibration) or _asks_for_conditions(calibration)):
         yield "no_conditions", _("No ambient conditions are recorded.")
+
+
+def _asks_for_conditions(calibration: Calibration) -> bool:
+    """Whether its procedure has them among the constants that must be typed."""
+    revision = calibration.procedure_revision
+    constants = revision.as_procedure().constants if revision else ()
+    return any(constant.role == "condition" and not constant.optional for constant in constants)

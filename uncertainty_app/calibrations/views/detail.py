@@ -7,6 +7,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from calculations.calibration import Address
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations import checks, display, drafts, drift, procedure_display, repeating, workflow
+from uncertainty_app.calibrations.ambient import conditions_of
 from uncertainty_app.calibrations.cell_results import result_addresses
 from uncertainty_app.calibrations.lists import CalibrationFilter, CalibrationTable
 from uncertainty_app.calibrations.models import Acknowledgement, AuxiliaryStandard, BudgetUse, Calibration, Point
@@ -76,7 +77,8 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
 def _details(calibration: Calibration) -> list[tuple[object, object]]:
     names = (*drafts.OF_THE_DAY, "place", "method")
     fields = [field for field in Calibration._meta.fields if field.name in names]
-    found: list[tuple[object, object]] = [(field.verbose_name, getattr(calibration, field.name)) for field in fields]
+    values = vars(calibration) | {one.quantity: str(one) for one in conditions_of(calibration)}
+    found: list[tuple[object, object]] = [(field.verbose_name, values[field.name]) for field in fields]
     found.append((_("language of the certificate"), calibration.get_language_display()))
     found.append((_("annex"), _("The uncertainty budgets") if calibration.budget_annex else ""))
     return [(label, value) for label, value in found if value]
