@@ -65,6 +65,7 @@ RULES = {
         budgets:revise(approved)  budgets:copy(approved)
         budgets:cancel_run(approved,run)  budgets:repeat_run(approved,run)
         procedures:design(draft_procedure)  procedures:design_save(draft_procedure)
+        certificates:procedure_preview(draft_procedure)
         procedures:new  procedures:import  procedures:copy_starter(starter)  procedures:submit(draft_procedure)
         procedures:discard(draft_procedure)  procedures:check(draft_procedure)  procedures:take_back(draft_procedure)
         procedures:revise(approved_procedure)  procedures:copy(approved_procedure)

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from uncertainty_app.certificates.views import changing, checking, detail
+from uncertainty_app.certificates.views import changing, checking, detail, procedure_preview
 
 app_name = "certificates"
 urlpatterns = [
@@ -16,6 +16,7 @@ urlpatterns = [
     path("certificates/of-calibration/<int:pk>/", detail.of_calibration, name="of_calibration"),
     path("certificates/of-calibration/<int:pk>/preview/", changing.preview, name="preview"),
     path("certificates/of-calibration/<int:pk>/issue/", changing.issue, name="issue"),
+    path("certificates/of-procedure/<int:pk>/preview/", procedure_preview.preview, name="procedure_preview"),
     path("certificates/of-standard/<int:pk>/", detail.of_standard, name="of_standard"),
     path("certificates/flagged-by/<int:pk>/", detail.flagged, name="flagged"),
     # Printed on every certificate: it can never move.

@@ -221,3 +221,12 @@ def test_looking_makes_nobody_an_author_and_typing_makes_one_entry_of_history(cl
 
     assert reviewer not in ruler.revision.editors.all()
     assert (ruler.revision.title, ruler.revision.history.count()) == ("Steel rule", entries + 1)
+
+
+def test_an_unfinished_example_has_no_preview_and_says_why(client, ruler):
+    ruler.table.entries("samples")[0][ruler.column("nominal").key] = "10"
+    url = f"/certificates/of-procedure/{ruler.revision.pk}/preview/"
+    refused = client.post(url, {"form": ruler.form.model_dump_json()})
+
+    assert refused.status_code == 409
+    assert "row 1, read" in refused.context["reason"]

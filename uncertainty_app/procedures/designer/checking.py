@@ -68,7 +68,9 @@ def _sentence(error: BudgetError, written: Written, place: str) -> str:
         return _("Say what fills %(name)s.") % {"name": Entry(written.form, key)["target"]}
     if error.code == "wrong_type" and name in ("count", "fewest", "digits"):
         return _("Type a whole number.")
-    return error.reason or error.message
+    if error.code == "missing" and ".conditions." in error.field:
+        return _("A condition needs a formula and a message.")
+    return error.reason
 
 
 def _sound_part(document: Document, errors: list[BudgetError]) -> Procedure | None:

@@ -163,7 +163,7 @@ CHOICE = (Field("name", _("Choice"), width=4), Field("heading", _("Printed"), "w
 
 CONDITION = (
     Field("formula", _("What must hold"), "formula", width=12),
-    Field("message", _("Message if it does not"), "words"),
+    Field("message", _("Message"), "words"),
     Field("blocks", _("It is an error, and not only a warning"), "flag", width=12),
 )
 

@@ -93,7 +93,7 @@ class Figures:
         cell = cell_control(row, column, label, {})
         standards = self.form.example.entries("standards")
         if column["kind"] == "standard" and standards:
-            cell.placeholder = _("type %s") % standards[0].name
+            cell.placeholder = _("such as %s") % standards[0].name
         elif column.cell_type == "series" and not cell.placeholder:
             cell.placeholder = "…; …; …"
         return cell
@@ -121,7 +121,10 @@ def _is_worked_out(column: Entry) -> bool:
 def _figure(cell: Cell, printed: list[str]) -> Context:
     if cell.stated:
         stated = f"({_number(cell.stated.estimate)} ± {_number(cell.stated.U)})"
-        return {"figure": with_unit(stated, cell.unit), "note": f"k = {cell.stated.k}" if cell.stated.k else ""}
+        return {
+            "figure": with_unit(stated, cell.unit),
+            "note": f"k\u00a0=\u00a0{cell.stated.k}" if cell.stated.k else "",
+        }
     if cell.state == "waiting":
         estimate = "" if cell.value is None else with_unit(_number(f"{cell.value:.6g}"), cell.unit)
         return {"figure": estimate, "note": _("U needs Monte Carlo, which the preview runs.")}

@@ -153,10 +153,11 @@ class Sections:
             {"key": row.key, "cells": [control(row, cell, in_row(label, place), self.errors) for cell, label in cells]}
             for place, row in enumerate(lookup.entries("rows"))
         ]
-        named = [
-            {"key": column.key, "control": control(column, "name", _("Choice of column %d") % number, self.errors)}
-            for number, column in enumerate(columns, 1)
-        ]
+        named = []
+        for number, column in enumerate(columns, 1):
+            heading = control(column, "name", _("Choice of column %d") % number, self.errors)
+            heading.placeholder = _("Choice") if len(columns) > 1 else _("Amount")
+            named.append({"key": column.key, "control": heading})
         drawn = folded_controls(lookup, fields.LOOKUP, self.errors)
         return drawn | {"name": lookup.name, "grid": {"headings": labels[:1], "columns": named, "rows": rows}}
 
