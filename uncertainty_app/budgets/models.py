@@ -1,5 +1,5 @@
 from copy import deepcopy
-from typing import Any, Self
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -98,9 +98,9 @@ class Revision(ReviewedRevision):
     def shown_title(self) -> str:
         return self.title.strip() or gettext("Untitled budget")
 
-    def locked(self) -> Self:
+    def locked(self) -> "Revision":
         Budget.objects.select_for_update(no_key=True).get(pk=self.budget_id)
-        return type(self)._default_manager.select_for_update(no_key=True).get(pk=self.pk)
+        return Revision.objects.select_for_update(no_key=True).get(pk=self.pk)
 
     def as_draft(self) -> Draft:
         lists: dict[str, Any] = {

@@ -27,8 +27,8 @@ def procedure_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Fi
 
 def set_up_changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[FieldChange]:
     """Each holds `constants` and `tables`."""
-    constants = ({name: as_text(cell) for name, cell in one.get("constants", {}).items()} for one in (old, new))
-    changes = list(_facts(_("Constant"), *constants, separator=" "))
+    was, now = ({name: as_text(cell) for name, cell in one.get("constants", {}).items()} for one in (old, new))
+    changes = list(_facts(_("Constants"), was, now))
     before, after = old.get("tables", {}), new.get("tables", {})
     for name in after | before:
         rows = ([as_text(row) for row in tables.get(name, ())] for tables in (before, after))
@@ -50,10 +50,10 @@ def _part_changes(old: Part, new: Part) -> Iterator[FieldChange]:
     yield from _rows(new.name, old.rows, new.rows)
 
 
-def _facts(place: str, old: Facts, new: Facts, separator: str = ": ") -> Iterator[FieldChange]:
+def _facts(place: str, old: Facts, new: Facts) -> Iterator[FieldChange]:
     for label in new | old:
         if old.get(label) != new.get(label):
-            yield FieldChange(f"{place}{separator}{label}", old.get(label, ""), new.get(label, ""))
+            yield FieldChange(f"{place}: {label}", old.get(label, ""), new.get(label, ""))
 
 
 def _order(label: str, old: Sequence[str], new: Sequence[str]) -> Iterator[FieldChange]:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from calculations import calibration
 from calculations.calibration import CONSTANTS, Column, Table, TypedCalibration, TypedRow
 from uncertainty_app.budgets import forms as budgets
-from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.common.forms import PlateauForm, validate_printable
 from uncertainty_app.procedures.instrument_models import Cells, kept_columns, set_cell_errors, set_up
 from uncertainty_app.procedures.models import InstrumentModel, Procedure
 from uncertainty_app.procedures.workflow import usable_revisions
@@ -56,9 +56,10 @@ class SetUpForm(PlateauForm, forms.ModelForm[InstrumentModel]):
         fields = ["manufacturer", "model"]
 
     def __init__(self, data: Any, instance: InstrumentModel, procedure: calibration.Procedure) -> None:
+        super().__init__(data, instance=instance)
         self.procedure = procedure
         stored = set_up(procedure, instance)
-        self.base_fields = dict(self.base_fields) | _fields(CONSTANTS, "", procedure.constants, stored.constants)
+        self.fields |= _fields(CONSTANTS, "", procedure.constants, stored.constants)
         self.row_counts = {}
         for table in procedure.tables:
             rows = stored.tables[table.name]
@@ -68,11 +69,10 @@ class SetUpForm(PlateauForm, forms.ModelForm[InstrumentModel]):
             self.row_counts[table.name] = count
             for place in range(count + SPARE_ROWS):
                 cells = rows[place].cells if place < len(rows) else {}
-                self.base_fields |= _fields(table.name, str(place), table.columns, cells)
+                self.fields |= _fields(table.name, str(place), table.columns, cells)
             for place in range(count):
                 label = gettext("Remove row %(number)d") % {"number": place + 1}
-                self.base_fields[f"{table.name}-{place}"] = _remove_field(label)
-        super().__init__(data, instance=instance)
+                self.fields[f"{table.name}-{place}"] = _remove_field(label)
 
     @property
     def is_too_large(self) -> bool:
@@ -145,7 +145,7 @@ def _fields(table: str, row: str, columns: Sequence[Column], cells: Any) -> dict
         if table:
             widget.attrs["aria-label"] = gettext("%(column)s, row %(row)d") % {"column": label, "row": int(row) + 1}
         fields[_name(table, row, column.name)] = forms.CharField(
-            label=label, required=False, initial=text, widget=widget, max_length=2000
+            label=label, required=False, initial=text, widget=widget, max_length=2000, validators=[validate_printable]
         )
     return fields
 

@@ -1,5 +1,5 @@
 from copy import deepcopy
-from typing import Any, Self
+from typing import Any
 
 from django.db import models
 from django.db.models import Q
@@ -93,9 +93,9 @@ class ProcedureRevision(ReviewedRevision):
             changes.append(FieldChange(gettext("The example"), "", gettext("changed")))
         return changes
 
-    def locked(self) -> Self:
+    def locked(self) -> "ProcedureRevision":
         Procedure.objects.select_for_update(no_key=True).get(pk=self.procedure_id)
-        return type(self)._default_manager.select_for_update(no_key=True).get(pk=self.pk)
+        return ProcedureRevision.objects.select_for_update(no_key=True).get(pk=self.pk)
 
     def budget_revisions(self) -> dict[str, BudgetRevision]:
         """By the names that the procedure's results use."""
