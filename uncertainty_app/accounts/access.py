@@ -9,6 +9,7 @@ from django.contrib.auth.decorators import login_not_required as public
 from django.contrib.auth.middleware import LoginRequiredMiddleware
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 from django_htmx.middleware import HtmxDetails
 
@@ -18,6 +19,8 @@ __all__ = ["Role", "User", "UserRequest", "public", "require", "requires"]
 
 P = ParamSpec("P")
 R = TypeVar("R", bound=HttpResponseBase)
+
+_OPEN_WITH_A_GIVEN_PASSWORD = ("accounts:change_password", "accounts:sign_out")
 
 
 class UserRequest(HttpRequest):
@@ -52,7 +55,21 @@ def requires(role: Role) -> Callable[[View[P, R]], View[P, R]]:
 class SignInRequiredMiddleware(LoginRequiredMiddleware):
     """Pages go to the sign-in form. A script's request gets 401 instead, so that the page can keep what was typed."""
 
+    def process_view(self, request: Any, view_func: Any, view_args: Any, view_kwargs: Any) -> Any:
+        is_public = not getattr(view_func, "login_required", True)
+        if is_public or not request.user.is_authenticated:
+            return super().process_view(request, view_func, view_args, view_kwargs)
+        if not request.user.must_change_password or request.resolver_match.view_name in _OPEN_WITH_A_GIVEN_PASSWORD:
+            return None
+        if _is_from_script(request):
+            return HttpResponse(_("Choose your own password first."), status=HTTPStatus.UNAUTHORIZED)
+        return redirect("accounts:change_password")
+
     def handle_no_permission(self, request: HttpRequest, view_func: Any) -> Any:
-        if "HX-Request" in request.headers or request.headers.get("Sec-Fetch-Dest") == "empty":
+        if _is_from_script(request):
             return HttpResponse(_("Your sign-in has expired."), status=HTTPStatus.UNAUTHORIZED)
         return super().handle_no_permission(request, view_func)
+
+
+def _is_from_script(request: HttpRequest) -> bool:
+    return "HX-Request" in request.headers or request.headers.get("Sec-Fetch-Dest") == "empty"

@@ -1,7 +1,8 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import BaseUserCreationForm
+from django.contrib.auth.forms import BaseUserCreationForm, PasswordChangeForm
+from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.models import User
 from uncertainty_app.common.forms import PlateauForm
@@ -16,6 +17,14 @@ class NewUserForm(PlateauForm, BaseUserCreationForm[User]):
     class Meta:
         model = User
         fields = ["full_name", "username", "role"]
+
+
+class OwnPasswordForm(PasswordChangeForm):
+    def clean_new_password1(self) -> str:
+        password: str = self.cleaned_data["new_password1"]
+        if password == self.cleaned_data.get("old_password"):
+            raise forms.ValidationError(_("Choose a password that differs from the old one."), code="unchanged")
+        return password
 
 
 class UserForm(PlateauForm, forms.ModelForm[User]):

@@ -35,9 +35,10 @@ class User(Record, AbstractBaseUser):
     is_active = models.BooleanField(
         _("may sign in"), default=True, help_text=_("Accounts are never deleted, because records name them.")
     )
+    must_change_password = models.BooleanField(default=False, editable=False)  # because someone else chose it
 
     objects = BaseUserManager()
-    history = tracked(exclude=["password", "last_login"])
+    history = tracked(exclude=["password", "last_login", "must_change_password"])
 
     USERNAME_FIELD = "username"
 

@@ -2,7 +2,7 @@ import django_filters
 import django_tables2 as tables
 from django.contrib import messages
 from django.contrib.auth import update_session_auth_hash
-from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
+from django.contrib.auth.forms import SetPasswordForm
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy
 
 from uncertainty_app.accounts import workflow
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
-from uncertainty_app.accounts.forms import NewUserForm, UserForm
+from uncertainty_app.accounts.forms import NewUserForm, OwnPasswordForm, UserForm
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.lists import ListFilter, render_list
 
@@ -42,7 +42,8 @@ def new_user(request: UserRequest) -> HttpResponse:
         workflow.save_user(request.user, form.save(commit=False))
         messages.success(request, _("%(name)s can now sign in.") % {"name": form.instance})
         return redirect("accounts:users")
-    context = {"title": _("New user"), "form": form, "cancel_url": reverse("accounts:users")}
+    intro = _("The user must change this password at the first sign-in.")
+    context = {"title": _("New user"), "intro": intro, "form": form, "cancel_url": reverse("accounts:users")}
     return render(request, "common/form.html", context)
 
 
@@ -65,21 +66,29 @@ def user(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.ADMINISTRATOR)
 def reset_password(request: UserRequest, pk: int) -> HttpResponse:
     account = get_object_or_404(User, pk=pk)
-    title = _("New password for %(name)s") % {"name": account}
-    return _password_page(request, SetPasswordForm(account, request.POST or None), title, account.get_absolute_url())
+    page = {"title": _("New password for %(name)s") % {"name": account}}
+    if account != request.user:
+        page["intro"] = _("This signs the user out and revokes their API tokens. They must change it at sign-in.")
+    return _password_page(request, SetPasswordForm(account, request.POST or None), page, account.get_absolute_url())
 
 
 @requires(Role.VIEWER)
 def change_password(request: UserRequest) -> HttpResponse:
-    form = PasswordChangeForm(request.user, request.POST or None)
-    return _password_page(request, form, _("Change my password"), reverse("home:home"))
+    form = OwnPasswordForm(request.user, request.POST or None)
+    page = {"title": _("Change my password")}
+    if request.user.must_change_password:
+        page["intro"] = _("An administrator set your password. Choose one that only you know before you go on.")
+        page["cancel_url"] = ""
+    return _password_page(request, form, page, reverse("home:home"))
 
 
-def _password_page(request: UserRequest, form: "SetPasswordForm[User]", title: str, then: str) -> HttpResponse:
+def _password_page(
+    request: UserRequest, form: "SetPasswordForm[User]", page: dict[str, str], then: str
+) -> HttpResponse:
     if form.is_valid():
         workflow.set_password(request.user, form.user, form.cleaned_data["new_password1"])
         if form.user == request.user:
             update_session_auth_hash(request, form.user)
         messages.success(request, _("The password is changed."))
         return redirect(then)
-    return render(request, "common/form.html", {"title": title, "form": form, "cancel_url": then})
+    return render(request, "common/form.html", {"form": form, "cancel_url": then, **page})

@@ -45,14 +45,29 @@ def save_user(user: User, account: User) -> None:
     administrators = _administrators().select_for_update().filter(is_active=True)
     if not account.is_administrator and [other.pk for other in administrators] == [account.pk]:
         raise Refused(_("This is the only administrator. Make someone else an administrator first."))
+    if account.pk is None:
+        account.must_change_password = True
     account.save_as(user)
 
 
 @transaction.atomic
 def set_password(user: User, account: User, password: str) -> None:
-    """Also ends the account's other sign-ins, and lifts a lock after failed attempts."""
+    """Also ends the account's other sign-ins, and lifts a lock after failed attempts.
+
+    A password that someone else sets also revokes the account's tokens, and must be changed at sign-in.
+    """
     if user != account:
         require(user, Role.ADMINISTRATOR)
+    _store_password(user, account, password, _("Password changed"))
+
+
+@transaction.atomic
+def reset_password_from_command_line(account: User, password: str) -> None:
+    _store_password(None, account, password, _("Password reset from the command line"))
+
+
+def _store_password(user: User | None, account: User, password: str, reason: str) -> None:
     account.set_password(password)
-    account.save_as(user, _("Password changed"))
+    account.must_change_password = user != account
+    account.save_as(user, reason)
     forget_failed_sign_ins(username=account.username)

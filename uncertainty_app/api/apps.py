@@ -7,6 +7,6 @@ class ApiConfig(AppConfig):
     name = "uncertainty_app.api"
 
     def ready(self) -> None:
-        from uncertainty_app.api.tokens import revoke_when_deactivated
+        from uncertainty_app.api.tokens import revoke_when_shut_out
 
-        post_save.connect(revoke_when_deactivated, sender=settings.AUTH_USER_MODEL)
+        post_save.connect(revoke_when_shut_out, sender=settings.AUTH_USER_MODEL)

@@ -38,12 +38,19 @@ def revoke_token(user: User, pk: int) -> None:
         token.save_as(user)
 
 
-def revoke_when_deactivated(instance: User, raw: bool, **signal: object) -> None:
+def revoke_when_shut_out(instance: User, raw: bool, **signal: object) -> None:
     """For good: a token left on some bench must not wake up when the account is opened again."""
-    if not instance.is_active and not raw:
-        for token in instance.tokens.filter(revoked_at=None):
-            token.revoked_at = timezone.now()
-            token.save_as(getattr(instance, "_history_user", None), _("The account was deactivated"))
+    if raw:
+        return
+    if not instance.is_active:
+        reason = _("The account was deactivated")
+    elif instance.must_change_password:
+        reason = _("An administrator set a new password")
+    else:
+        return
+    for token in instance.tokens.filter(revoked_at=None):
+        token.revoked_at = timezone.now()
+        token.save_as(getattr(instance, "_history_user", None), reason)
 
 
 def user_of(secret: str) -> User | None:

@@ -13,9 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     open_installation()
-    from axes.utils import reset as forget_failed_sign_ins
-
     from uncertainty_app.accounts.models import Role, User
+    from uncertainty_app.accounts.workflow import reset_password_from_command_line
 
     account = User.objects.filter(username__iexact=args.name).first()
     if account is None:
@@ -25,8 +24,7 @@ def run(args: argparse.Namespace) -> int:
     if not account.is_active:
         raise CommandError(f"“{account.username}” may not sign in. An administrator can allow it again under Users.")
     password = "-".join(secrets.token_hex(2) for _ in range(5))
-    account.set_password(password)
-    account.save_as(None, "Password reset from the command line")
-    forget_failed_sign_ins(username=account.username)
-    print(f"The password of {account.username} is now {password}\nSign in and change it.")
+    reset_password_from_command_line(account, password)
+    print(f"The password of {account.username} is now {password}")
+    print("It must be changed at the next sign-in. The user's sign-ins have ended, and any API tokens are revoked.")
     return 0
