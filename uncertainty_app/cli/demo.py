@@ -4,6 +4,7 @@ import argparse
 
 from django.conf import settings
 
+from calculations import pango
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.installation import open_installation
 
@@ -13,6 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if fault := pango.fault():
+        raise CommandError(fault)
     open_installation()
 
     from uncertainty_app.certificates.models import Certificate

@@ -4,6 +4,7 @@ import argparse
 from datetime import datetime
 from pathlib import Path
 
+from calculations import pango
 from calculations.examples import validation
 from calculations.examples.validation_report import Report
 from calculations.pdf import PdfError, render_pdf
@@ -15,6 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    if fault := pango.fault():
+        raise CommandError(fault)
     cases = [*validation.cases(), *validation.calibration_cases()]
     report = Report([validation.check_case(case) for case in cases], datetime.now().astimezone())
     print("\n".join(report.text_lines()))
