@@ -15,7 +15,7 @@ from uncertainty_app.backups.schema import PASSING_APPS, Schema
 
 def write_backup(path: Path) -> archive.Manifest:
     """Everything as it stood at one instant. Others go on reading and writing meanwhile."""
-    with _snapshot():
+    with snapshot():
         schema = Schema()
         if not schema.applied:
             raise BackupError(f"There is nothing to back up: {connection.settings_dict['NAME']} holds no laboratory.")
@@ -44,7 +44,7 @@ def keepsake_path(occasion: str, suffix: str = ".plateau") -> Path:
 
 
 @contextmanager
-def _snapshot() -> Iterator[None]:
+def snapshot() -> Iterator[None]:
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
             with transaction.atomic():
