@@ -10,7 +10,10 @@ export function reportConnection(status) {
   const notice = document.getElementById("connection-trouble");
   const signedOut = status === 401 || status === 403;
   notice.hidden = !(signedOut || status === 0 || status >= 500);
-  notice.textContent = notice.hidden ? "" : notice.dataset[signedOut ? "signedOut" : "unreachable"];
+  let reason = "unreachable";
+  if (signedOut) reason = "signedOut";
+  if (status === 507) reason = "diskFull";
+  notice.textContent = notice.hidden ? "" : notice.dataset[reason];
 }
 
 document.addEventListener("htmx:configRequest", ({ detail }) => {
