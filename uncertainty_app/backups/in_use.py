@@ -50,9 +50,9 @@ def only_server() -> Iterator[None]:
         f"Plateau is already running on the data folder {settings.DATA_DIR}. Use that one, or stop it first. "
         "For a second laboratory, set PLATEAU_DATA_DIR to another folder."
     )
+    with _holding("restore.lock", RESTORING, seconds=5):
+        pass
     with _holding("serve.lock", refusal, seconds=1):
-        with _holding("restore.lock", RESTORING, seconds=5):
-            pass
         yield
 
 
