@@ -3,6 +3,7 @@ from django.urls import include, path
 from uncertainty_app.admin import site
 from uncertainty_app.common.health import healthz
 
+handler500 = "uncertainty_app.common.full_disk.server_error"
 urlpatterns = [
     path("", include("uncertainty_app.home.urls")),
     path("", include("uncertainty_app.registry.urls")),
@@ -13,6 +14,7 @@ urlpatterns = [
     path("procedures/", include("uncertainty_app.procedures.urls")),
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
+    path("backups/", include("uncertainty_app.backups.urls")),
     path("api/", include("uncertainty_app.api.urls")),
     path("admin/", site.urls),
     path("healthz", healthz, name="healthz"),

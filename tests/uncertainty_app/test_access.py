@@ -89,6 +89,7 @@ RULES = {
     """,
     "administrator": """
         accounts:users  accounts:new_user  accounts:user(account)  accounts:reset_password(account)
+        backups:overview  backups:back_up  backups:download(guess)
         registry:laboratory_edit  registry:numbering_example  registry:wording_edit(language)
         registry:capability_new  registry:capability_edit(capability)  registry:capability_delete(capability)
     """,

@@ -6,6 +6,7 @@ from django.shortcuts import render
 from django.utils import timezone
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.backups.notices import notices
 from uncertainty_app.budgets import workflow as budgets
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow as calibrations
@@ -33,6 +34,7 @@ def home(request: UserRequest) -> HttpResponse:
     due = due.exclude(pk__in=[instrument.pk for instrument in failed])
     context = {
         "laboratory": laboratory,
+        "backup_notices": notices(),
         "first_steps": first_steps(user, laboratory),
         "draft_procedures": my_procedures[:ROWS_ON_HOME],
         "draft_budgets": _apart_from(my_procedures, my_budgets)[:ROWS_ON_HOME],
