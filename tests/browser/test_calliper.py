@@ -54,7 +54,7 @@ def test_a_calliper_goes_from_receipt_to_an_amended_certificate(
     office.get_by_role("button", name="Issue the certificate").dblclick()
     expect(office.locator("h1")).to_contain_text("/0001 Valid")
     first_page, first = office.url, download(office, "Download PDF")
-    for row in ("4 80 79.990 −10 12", "5 120 120.050 50 12 1.81 ±30 ±18 2.5 <0.1 fail", "6 150 150.010 10 16†"):
+    for row in ("80.000 79.990 −10 12", "120.000 120.050 50 12 1.81", "±30 ±18 2.5 <0.1 fail", "150.010 10 16†"):
         assert says(text_of(first), row), row
     stranger.goto(office.get_by_role("link", name="/verify/").get_attribute("href"))
     expect(stranger.locator(".facts")).to_contain_text("Valid")
@@ -75,7 +75,7 @@ def test_a_calliper_goes_from_receipt_to_an_amended_certificate(
     expect(office.locator("h1")).to_contain_text("/0002 Valid")
     check_page("certificate", on=office)
     second = text_of(download(office, "Download PDF"))
-    assert says(second, "row 4: was “E = (−10 ± 12) µm at 80 mm, pass”, is now “E = (10 ± 12) µm at 80 mm, pass”.")
+    assert says(second, "row 4 (80 mm), error: was “(−10 ± 12) µm, pass”, is now “(10 ± 12) µm, pass”.")
     assert says(second, "The readings at 80 mm were miscopied.")
     assert find(download(office, "Download XML"), "//dcc:replacedUniqueIdentifier/text()")[0].endswith("/0001")
     office.get_by_role("link", name="Recompute the results").click()

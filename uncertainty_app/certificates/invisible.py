@@ -7,6 +7,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates.content import Content, Point
+from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.common.characters import invisible_in
 from uncertainty_app.common.errors import Refused
 
@@ -23,6 +24,11 @@ def require_visible(content: Content) -> None:
                 texts.update(_texts(point.model_dump(exclude={"budget", "evaluation"}), [budget, place]))
         if content.annex:
             texts.update(_texts(_in_the_annex(section.points[0]), [budget]))
+    if content.procedure is None:
+        for table in tables_of(content):
+            budget = _("budget “%(title)s”") % {"title": table.title}
+            headings = [column.heading for column in table.columns if column.name.startswith("reference.")]
+            texts.update(_texts({"description of a standard": headings}, [budget]))
     if found := list(invisible_in(texts)):
         raise Refused(" ".join(found[:5]))
 

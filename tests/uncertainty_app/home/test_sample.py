@@ -17,7 +17,7 @@ def test_set_up_offers_a_sample_laboratory_with_the_micrometers_certificate_issu
     home = client.post(f"/set-up/{set_up_token()}/", answers | {"sample": "on"}, follow=True)
 
     micrometer = text_of(Certificate.objects.get(item="Outside micrometer").pdf)
-    for words in ("e = (0.8 ± 1.2) µm", "k = 2.26", "Sample data"):
+    for words in ("(0.8 ± 1.2) µm", "k = 2.26", "Sample data"):
         assert says(micrometer, words)
     assert "Sample data" in home.text
     assert [user.username for user in User.objects.all() if user.has_usable_password()] == ["head"]

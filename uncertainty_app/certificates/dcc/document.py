@@ -119,7 +119,7 @@ def _party(tag: str, party: Party) -> Element:
         *value_if("eMail", party.email),
         *value_if("phone", party.phone),
         DCC.location(
-            text("further", "\n".join(filter(None, [party.address, party.contact]))),
+            text("further", "\n".join(filter(None, [party.address, party.contact])) or _("Not stated.")),
             *value_if("countryCode", party.country),
         ),
     )

@@ -18,8 +18,8 @@ from uncertainty_app.calibrations.frozen_checks import frozen_far_from_nominal
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.certificates.content import Point
-from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.dcc.elements import NAMESPACES
+from uncertainty_app.certificates.dcc.units import dsi_unit
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_rules import is_earlier
 
@@ -56,7 +56,10 @@ def of_point(
 
 def of_xml(certificate: Certificate) -> list[PointWarning]:
     """A unit that the stored file gives in SI terms, and that would be written otherwise now."""
-    wrong = _si_units(certificate.xml) - _si_units(certificate_xml(certificate.content))
+    content = certificate.content
+    amounts = [amount for point in content.points for amount in (point.nominal, *point.parameters, *point.means)]
+    units = {"", "%", *(section.unit for section in content.sections), *(one.unit for one in amounts if one)}
+    wrong = _si_units(certificate.xml) - set(map(dsi_unit, units))
     message = _("Its XML file has the unit %(unit)s, which Plateau now writes differently. The PDF is not affected.")
     return [PointWarning("xml_unit", message % {"unit": unit}) for unit in sorted(wrong)]
 

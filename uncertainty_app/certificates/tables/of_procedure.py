@@ -190,7 +190,7 @@ class StatedProcedure:
             return result_entry(self.point(address), _unit(cell.unit))
         if column.type == "check":
             return Entry(text=_("yes") if cell.text == "yes" else _("no"), choice=cell.text, verdict=cell.verdict)
-        if column.type == "choice":
+        if column.choices:  # a text may offer its usual words too
             heading = next((one.heading for one in column.choices if one.name == cell.text), Words())
             return Entry(text=self._words(heading) or cell.text, choice=cell.text)
         if cell.value is None and not cell.series:
