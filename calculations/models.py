@@ -9,7 +9,7 @@ from calculations.fields import DocumentField
 
 
 class Run(models.Model):
-    """One evaluation of a budget by every method, done in the background. This row is the truth about it."""
+    """One evaluation of a budget by every method or by some, done in the background. This row is the truth about it."""
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Queued")
@@ -37,6 +37,7 @@ class Run(models.Model):
     # The long columns come last, so that SQLite reads the others without walking through them.
     budget = DocumentField()
     result = DocumentField(null=True)
+    methods = DocumentField(null=True)  # their names, or None for all
 
     class Meta:
         indexes = [

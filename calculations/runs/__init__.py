@@ -3,7 +3,7 @@
 import hashlib
 import json
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from django.conf import settings
@@ -33,7 +33,7 @@ def budget_hash(document: Mapping[str, Any]) -> str:
     return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode("ascii")).hexdigest()
 
 
-def start_run(document: Mapping[str, Any], user: "AbstractBaseUser") -> Run:
+def start_run(document: Mapping[str, Any], user: "AbstractBaseUser", methods: Sequence[str] | None = None) -> Run:
     """Queue a run, which starts once the caller's transaction commits. Raises QueueFull or BudgetError."""
     seed = engine.Budget.from_dict(document).monte_carlo.seed
     with transaction.atomic(savepoint=False):
@@ -43,6 +43,7 @@ def start_run(document: Mapping[str, Any], user: "AbstractBaseUser") -> Run:
         if has_room:
             run = Run.objects.create(
                 budget=document,
+                methods=methods,
                 budget_hash=budget_hash(document),
                 seed=str(seed),
                 engine_version=ENGINE_VERSION,

@@ -3,7 +3,7 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.conf import settings
@@ -25,9 +25,9 @@ HEARTBEAT_SECONDS = 0.5  # also how often a progress bar can move
 class Calculation(threading.Thread):
     """The engine at work. It never touches the database, so the heartbeat goes on through its longest step."""
 
-    def __init__(self, document: Mapping[str, Any]) -> None:
+    def __init__(self, document: Mapping[str, Any], methods: Sequence[str] | None = None) -> None:
         super().__init__(name="calculation", daemon=True)
-        self.document = document
+        self.document, self.methods = document, methods
         self.progress = 0.0
         self.abandoned = False
         self.result: dict[str, Any] | None = None
@@ -36,7 +36,9 @@ class Calculation(threading.Thread):
     def run(self) -> None:
         try:
             threads = settings.THREADS_PER_RUN
-            self.result = engine.evaluate(self.document, progress=self._note, threads=threads).to_stored()
+            self.result = engine.evaluate(
+                self.document, methods=self.methods, progress=self._note, threads=threads
+            ).to_stored()
         except Exception as exception:
             self.exception = exception
 
@@ -62,7 +64,7 @@ def execute_run(run_id: int, stopping: Callable[[], bool] = lambda: False) -> bo
     # Empty once the run is cancelled or presumed dead, so that whatever this attempt writes later changes nothing.
     held = queue.running().filter(pk=run.pk, attempts=run.attempts)
     deadline = time.monotonic() + settings.RUN_TIME_LIMIT_SECONDS
-    calculation = Calculation(run.budget)
+    calculation = Calculation(run.budget, run.methods)
     calculation.start()
     try:
         while True:

@@ -1,6 +1,7 @@
 """The Monte Carlo runs of a draft: one for each result that needs it, and none for what has since been retyped."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from django.db import transaction
 
@@ -41,12 +42,19 @@ def start_runs(user: User, calibration: Calibration, *, again: bool = False, she
         sheet.forget_runs()  # another request may have started some
         try:
             for hashed in _in_row_order(sheet, _unstarted(sheet, again)):
-                started.append(start_run(sheet.unsampled[hashed], user))
+                document = sheet.unsampled[hashed]
+                started.append(start_run(document, user, _methods_for(document)))
         except QueueFull as full:
             reason = str(full)
         locked.runs.add(*started)
     sheet.forget_runs(figures=again)
     return reason
+
+
+def _methods_for(document: dict[str, Any]) -> list[str] | None:
+    """The sampled P*N method takes a third of a run, and a point has no use for it unless its budget names it."""
+    named = [part.get("method") for part in (document, *document.get("results", ()))]
+    return None if "pn_sampled" in named else [*ANALYTICAL, "monte_carlo"]
 
 
 def _unstarted(sheet: Worksheet, again: bool) -> list[str]:

@@ -1,6 +1,7 @@
 import pytest
 from django.urls import reverse
 
+from calculations.engine import evaluate
 from calculations.models import Run
 from tests.support.runs import finish_runs
 from uncertainty_app.calibrations import workflow
@@ -80,3 +81,13 @@ def test_points_beyond_the_queues_bound_are_saved_and_start_later(technician, dr
     client.post(reverse("calibrations:run", args=[calibration.pk]))
     finish_runs()
     assert workflow.obstacles(calibration) == []
+
+
+@pytest.mark.parametrize("method", ["auto", "pn_sampled"])
+def test_a_points_run_states_what_every_method_together_would(draft_of, method):
+    linear = {"model": "y = 2*x"} if method == "pn_sampled" else {}
+    calibration = draft_of(SQUARE | linear | {"method": method}, at("2"))
+    finish_runs()
+    (result,) = results_of(calibration)
+    assert result.evaluation.reported == evaluate(result.budget).reported
+    assert ("pn_sampled" in result.evaluation.methods) == (method == "pn_sampled")
