@@ -10,9 +10,9 @@ export function drawHint(place) {
   const { group } = column;
   const unit = row.answer?.figures[group.name]?.unit ?? group.unit;
   const isConstant = table.name === CONSTANTS;
-  // The row's first cell may be scrolled away, and it says what to apply.
-  const point = isConstant ? "" : row.cells[table.columns[0].name];
-  const title = point && place.name !== table.columns[0].name ? `${point} · ${column.title}` : column.title;
+  // The row's nominal value may be scrolled away, and it says what to apply.
+  const point = row.cells[table.layout.nominal];
+  const title = point && place.name !== table.layout.nominal ? `${point} · ${column.title}` : column.title;
   const keys = group.choices.length ? say(group.type === "check" ? "checkKeys" : "choiceKeys") : "";
   fill(
     part("#hint"),

@@ -31,6 +31,8 @@ const tables = all("[data-table]", grid).map((section) => {
   return new Kind(section, { rows, actions, changed });
 });
 let isPointing = false;
+/** @type {Element | null} What had the focus at the last drawing. */
+let drawnFor = null;
 
 /**
  * @param {string} selector
@@ -58,7 +60,8 @@ function draw() {
     if (table.stage === AS_LEFT) asLeftButton(table).hidden = !table.section.hidden;
   }
   drawSaving(saver);
-  drawHint(placeOf(document.activeElement));
+  drawnFor = document.activeElement;
+  drawHint(placeOf(drawnFor));
 }
 
 /** Someone who has scrolled away from their cell is left there. */
@@ -132,7 +135,7 @@ function revealSoon() {
   cancelAnimationFrame(frame);
   frame = requestAnimationFrame(() => {
     if (isPointing) return;
-    draw();
+    if (document.activeElement !== drawnFor) draw();
     reveal();
   });
 }

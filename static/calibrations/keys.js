@@ -139,7 +139,7 @@ function below(tables, place, step) {
 function afterEnter(tables, place, startColumn) {
   const { table, row, name } = place;
   const { group } = table.column(name);
-  if (table.name === CONSTANTS) return beside(place, 1) ?? readingToTake(tables, table);
+  if (table.name === CONSTANTS) return nextConstant(place) ?? readingToTake(tables, table);
   if (row.isBlank && row === table.rows.at(-1)) return readingToTake(tables, table) ?? place;
   const column = startColumn ?? name;
   const next = { table, row: table.rows[table.rows.indexOf(row) + 1], name: column };
@@ -153,6 +153,19 @@ function afterEnter(tables, place, startColumn) {
   }
   if (isLast && !startsARow) return readingToTake(tables, table) ?? next;
   return next;
+}
+
+/**
+ * After a reading, only those that must still be typed count.
+ * @param {Place} place
+ */
+function nextConstant(place) {
+  const { table, row, name } = place;
+  const { group } = table.column(name);
+  if (group.kind !== "observed" || group.optional) return beside(place, 1);
+  const later = table.columns.slice(table.columns.findIndex((column) => column.name === name) + 1);
+  const next = later.find((one) => one.group.needed && (one.group.kind === "observed" || !row.cells[one.name]));
+  return next && { ...place, name: next.name };
 }
 
 /** The focus leaves the cells, so that one reading too many overwrites nothing. */

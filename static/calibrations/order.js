@@ -105,8 +105,10 @@ export function readingToTake(tables, table) {
 export function firstGap(tables) {
   const shown = tables.filter((table) => table.isShown && table.stage === AS_FOUND);
   for (const table of shown) {
-    const needed = table.columns.filter(({ group }) => !group.optional && !group.default && group.kind !== "standard");
-    const gap = inOrder(table, needed).find((one) => isEmpty(one) && !one.row.answer?.figures[one.name]?.text);
+    const needed = table.columns.filter(({ group }) => group.needed && group.kind !== "standard");
+    const gap = inOrder(table, needed).find(isEmpty);
+    // Fresh constants are gone through from the top, so that the optional ones are not overlooked.
+    if (gap && table.name === CONSTANTS && gap.row.isBlank) return { ...gap, name: table.columns[0].name };
     if (gap) return gap;
     if (table.name !== CONSTANTS && table.rows.every((row) => row.isBlank)) return newRowOf(table);
   }

@@ -15,6 +15,7 @@
  * @property {string[]} usual The texts that are suggested.
  * @property {boolean} typed
  * @property {boolean} optional
+ * @property {boolean} needed It is not optional, and has no default.
  * @property {boolean} descending
  * @property {boolean} judged
  * @property {boolean} working It is only a step on the way, and is folded away.
@@ -23,6 +24,7 @@
 /**
  * @typedef {object} Layout
  * @property {Group[]} groups
+ * @property {string} nominal The name of the column that places a row.
  * @property {"rows" | "columns" | "readings"} order
  * @property {boolean} is_open_ended It has no default rows, so rows are added as the work goes on.
  */

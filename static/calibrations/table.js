@@ -182,9 +182,11 @@ export function reveal() {
   document.documentElement.style.scrollPaddingBottom = `${part(".grid-bar").offsetHeight + 8}px`;
   const frame = /** @type {HTMLElement | null} */ (field.closest(".sheet-frame"));
   if (frame) frame.style.scrollPaddingTop = `${part("thead", frame).offsetHeight}px`;
+  // A slip shows only after Enter has moved on, so the row's first message counts too.
+  const ofTheRow = field.closest("tr")?.nextElementSibling?.querySelector(".message div");
   const ids = field.getAttribute("aria-describedby")?.split(" ") ?? [];
   const messages = ids.map((id) => document.getElementById(id)?.parentElement);
-  for (const one of [...messages, field]) {
+  for (const one of [ofTheRow, ...messages, field]) {
     one?.scrollIntoView({ block: "nearest", inline: "nearest", behavior: "instant" });
   }
 }

@@ -56,7 +56,7 @@ def test_a_calibration_is_typed_pasted_and_submitted(
     expect(page.get_by_role("button", name="Repeat last calibration")).to_be_visible()
     page.get_by_label("Decision rule").select_option("four_state")
     page.get_by_role("button", name="Go to the readings").click()
-    expect(page.locator("#div_id_revisions")).to_contain_text("Choose at least one budget.")
+    expect(page.locator("#div_id_revisions")).to_contain_text("Choose at least one budget")
     check_page("calibration-new")
     page.get_by_label("Outside micrometer, revision 1").check()
     page.get_by_role("button", name="Go to the readings").click()

@@ -54,7 +54,8 @@ def _layout(table: BenchTable) -> dict[str, Any]:
         groups = _budget_groups(table)
     else:
         groups = [_group(table, column) for column in table.columns]
-    return {"groups": groups, "order": table.schema.order, "is_open_ended": not table.schema.rows}
+    schema = table.schema
+    return {"groups": groups, "nominal": schema.nominal, "order": schema.order, "is_open_ended": not schema.rows}
 
 
 def _group(table: BenchTable, column: Column) -> dict[str, Any]:
@@ -76,6 +77,7 @@ def _group(table: BenchTable, column: Column) -> dict[str, Any]:
         "usual": [choice.name for choice in column.choices] if column.type == "text" else [],
         "typed": column.is_typed,
         "optional": column.optional,
+        "needed": not (column.optional or column.default),
         "descending": column.descending,
         "judged": is_judged,
         "working": column.working and not column.is_typed and not is_judged,

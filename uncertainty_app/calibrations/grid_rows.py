@@ -110,7 +110,9 @@ class GridRow:
                 else:
                     name = self.table.cell_name(column.name) if column.is_typed else column.name
                 text = message.message
-                if not is_warning:
+                if message.code == "few_readings" and not isinstance(self.table, BudgetTable):
+                    text = _("There are only %(typed)s of the usual %(usual)s readings.") % message.values
+                elif not is_warning:
                     text = invisible_character_error(self.row.cells.get(name, "")) or text
                 found[name, text] = {"cell": name, "text": text, "is_warning": is_warning}
         return list(found.values())
