@@ -25,7 +25,7 @@ from uncertainty_app.certificates.printing.prefixes import notations_of, resolut
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import NOTHING, figure, unit_text, with_unit
 
-RAISED, RAISED_BY_METHOD, OUT_OF_SCOPE, NO_ZONE = "†", "§", "*", "‡"
+RAISED, RAISED_BY_METHOD, OUT_OF_SCOPE, NO_ZONE = "†", "◊", "*", "‡"
 _SERIES_MAY_CLAIM = 24.0
 
 

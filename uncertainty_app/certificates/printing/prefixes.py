@@ -23,7 +23,9 @@ class _Size:
         return (largest >= 10_000 and U >= 1) or (largest >= 1000 and U >= 1000)
 
     def is_small(self, notation: Notation) -> bool:
-        return 0 < self.largest.scaleb(-notation.shift) < Decimal("0.001")
+        """The unit that the laboratory chose is given up less readily than a prefix that another row would like."""
+        least = Decimal("0.1") if notation.shift else Decimal("0.001")
+        return 0 < self.largest.scaleb(-notation.shift) < least
 
     @property
     def own(self) -> Notation:
