@@ -1,25 +1,25 @@
 """Saving a list of instruments or customers, whole or not at all.
 
-On SQLite everyone else waits while it is written, so rows are checked beforehand and written in bulk.
+On SQLite everyone else waits while it is written. So all is worked out beforehand, and written only if the registry
+has not changed meanwhile.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
 from django.db import transaction
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.tables import RegisterRow
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.imports.registers import Entry, Listed, check_rows, match_rows
-from uncertainty_app.registry.identity import InstrumentIndex, with_keys
-from uncertainty_app.registry.models import Instrument
+from uncertainty_app.imports.bulk import Batch
+from uncertainty_app.imports.registers import Entry, Listed, plan
+from uncertainty_app.registry.identity import InstrumentIndex
+from uncertainty_app.registry.models import Customer, Instrument
 from uncertainty_app.registry.workflow import lock_registry
 
 _IDENTIFYING = {"name", "manufacturer", "model", "serial_number", "asset_number"}
-_BATCH = 1000
+_TRIES_WITHOUT_THE_LOCK = 2
 
 
 def import_records(
@@ -27,71 +27,76 @@ def import_records(
 ) -> list[Entry]:
     """Add the new records and, with `update`, change the stored ones. Raises Refused if any row has an error."""
     require(user, Role.TECHNICIAN)
-    entries = check_rows(records, model)
-    with transaction.atomic():
+    for _try in range(_TRIES_WITHOUT_THE_LOCK):
+        seen = _changes_so_far()
+        ready = _Import(records, model, update, source)
+        with transaction.atomic():
+            lock_registry()
+            if _changes_so_far() == seen:
+                return ready.write(user)
+    with transaction.atomic():  # others keep changing the registry, so this time they wait
         lock_registry()
-        match_rows(entries, model.objects.select_for_update())
-        if invalid := next((entry for entry in entries if entry.errors), None):
+        return _Import(records, model, update, source).write(user)
+
+
+def _changes_so_far() -> int:
+    return int(Customer.history.count() + Instrument.history.count())
+
+
+class _Import:
+    def __init__(self, records: Sequence[RegisterRow], model: Listed, update: bool, source: str) -> None:
+        self.entries = plan(records, model)
+        if invalid := next((entry for entry in self.entries if entry.errors), None):
             raise _row_error(invalid, invalid.errors[0])
-        new = [entry for entry in entries if entry.is_new]
-        _add_owners(user, [entry for entry in new if entry.new_customer], source)
-        _write(user, [(entry.row, entry.record) for entry in new], source, update=False)
-        changed = [entry for entry in entries if update and entry.changes]
+        new = [entry for entry in self.entries if entry.is_new]
+        changed = [entry for entry in self.entries if update and entry.changes]
+
+        reason = _("Imported from row %(row)d of %(file)s")
+        self.owner_batch, self.batch = Batch(Customer), Batch(model)
+        self.new_owners: dict[int, Customer] = {}  # by the stand-in id that the plan gave them
+        for entry in new:
+            why = reason % {"row": entry.row, "file": source}
+            self.batch.add(entry.record, why)
+            if entry.new_customer and entry.new_customer.pk not in self.new_owners:
+                self.new_owners[entry.new_customer.pk] = entry.new_customer
+                self.owner_batch.add(entry.new_customer, why)
         for entry in changed:
-            for name, _label, _old, value in entry.changes:
-                setattr(entry.stored, name, value)
-        _write(user, [(entry.row, entry.stored) for entry in changed], source, update=True)
-        if model is Instrument:
-            _check_changed_instruments(changed)
-    return entries
+            values = {name: value for name, _label, _old, value in entry.changes}
+            self.batch.change(entry.stored, values, reason % {"row": entry.row, "file": source})
+
+        self.changed_instruments = changed if model is Instrument else []
+        _refuse_twins(self.changed_instruments, new)
+
+    def write(self, user: User) -> list[Entry]:
+        if self.new_owners:
+            self.owner_batch.write(user)
+            self.batch.replace_ids("customer_id", {stand_in: owner.pk for stand_in, owner in self.new_owners.items()})
+        self.batch.write(user)
+        _keep_certified_standards(self.changed_instruments)
+        return self.entries
 
 
-def _add_owners(user: User, entries: list[Entry], source: str) -> None:
-    first_named = {entry.record.customer_id: (entry.row, entry.record.customer) for entry in reversed(entries)}
-    for _row, customer in first_named.values():
-        customer.pk = None
-    _write(user, sorted(first_named.values()), source, update=False)
-    for entry in entries:
-        entry.record.customer = entry.new_customer
-
-
-def _write(user: User, rows: list[tuple[int, Any]], source: str, *, update: bool) -> None:
-    """What `save_as` does for each record, which comes with the number of its row."""
-    if not rows:
-        return
-    reason = _("Imported from row %(row)d of %(file)s")
-    for row, record in rows:
-        record.set_keys()
-        record._change_reason = reason % {"row": row, "file": source}
-    records = [record for _row, record in rows]
-    model = type(records[0])
-    # Inserting over the stored rows is many times faster than bulk_update.
-    fields = [field.name for field in model._meta.concrete_fields if not field.primary_key]
-    over_stored = {"update_conflicts": True, "unique_fields": ["pk"], "update_fields": fields} if update else {}
-    model.objects.bulk_create(records, batch_size=_BATCH, **over_stored)
-    model.history.bulk_history_create(
-        records,
-        batch_size=_BATCH,
-        update=update,
-        default_user=user,
-        default_date=timezone.now(),
-        custom_historical_attrs={"history_user_name": str(user)},
-    )
-
-
-def _check_changed_instruments(changed: list[Entry]) -> None:
-    """The checks of `save_instrument` that depend on what an instrument has become."""
+def _refuse_twins(changed: list[Entry], new: list[Entry]) -> None:
+    """No instrument may become the same as another one, as that will be after the import."""
     renamed = [entry for entry in changed if any(change[0] in _IDENTIFYING for change in entry.changes)]
-    index = InstrumentIndex.like([entry.stored for entry in renamed], Instrument.objects.all())
+    if not renamed:
+        return
+    outdated = {entry.stored.pk for entry in changed}
+    stored = InstrumentIndex.like([entry.stored for entry in renamed], Instrument.objects.all())
+    listed = InstrumentIndex()
+    for instrument in [*(entry.stored for entry in changed), *(entry.record for entry in new)]:
+        listed.add(instrument)
     for entry in renamed:
-        if twins := index.same_as(entry.stored):
+        untouched = [other for other in stored.same_as(entry.stored) if other.pk not in outdated]
+        if twins := untouched + listed.same_as(entry.stored):
             raise _row_error(entry, _("This instrument is already registered, as %(twin)s.") % {"twin": twins[0]})
-    ordinary = {entry.stored.pk: entry for entry in changed if not entry.stored.is_standard}
-    if standard := next(
-        with_keys(Instrument.objects.filter(standard_certificates__isnull=False), "pk", ordinary), None
-    ):
-        cause = _("It has certificates as a reference standard, so it stays one. Retire it instead.")
-        raise _row_error(ordinary[standard.pk], cause)
+
+
+def _keep_certified_standards(changed: list[Entry]) -> None:
+    demoted = Instrument.objects.filter(is_standard=False, standard_certificates__isnull=False)
+    ids = set(demoted.values_list("pk", flat=True))
+    if entry := next((entry for entry in changed if entry.stored.pk in ids), None):
+        raise _row_error(entry, _("It has certificates as a reference standard, so it stays one. Retire it instead."))
 
 
 def _row_error(entry: Entry, cause: str) -> Refused:

@@ -4,11 +4,13 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.db import connection
 from django.urls import reverse
 
 from calculations.tables.registers.reader import RegisterRow
 from tests.support.registry import make_instrument
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.imports.registers import plan
 from uncertainty_app.imports.workflow import import_records
 from uncertainty_app.registry.models import Customer, Instrument, StandardCertificate
 
@@ -81,6 +83,25 @@ def test_an_update_that_makes_two_instruments_one_undoes_the_whole_import(techni
     assert sorted(Instrument.history.values_list("model", flat=True)) == ["M1", "M2"]
     assert sorted(Instrument.objects.values_list("model", flat=True)) == ["M1", "M2"]
     assert not Customer.objects.exists()
+
+
+@pytest.mark.parametrize("interruptions", [0, 1, 2])
+def test_a_list_is_matched_outside_the_lock_and_again_if_the_registry_changes(technician, monkeypatch, interruptions):
+    depth, locked = len(connection.atomic_blocks), []
+
+    def plan_while_a_colleague_works(*arguments):
+        entries = plan(*arguments)
+        locked.append(len(connection.atomic_blocks) > depth)
+        if len(locked) <= interruptions:
+            make_instrument(technician, "Gauge", serial_number=f"A{len(locked)}", asset_number="", customer=None)
+        return entries
+
+    monkeypatch.setattr("uncertainty_app.imports.workflow.plan", plan_while_a_colleague_works)
+    records = [RegisterRow(n, {"name": "Gauge", "serial_number": f"A{n}"}) for n in (1, 2, 3)]
+    import_records(technician, records, Instrument, update=False, source="list.csv")
+
+    assert locked == [False, False, True][: interruptions + 1]
+    assert sorted(Instrument.objects.values_list("serial_number", flat=True)) == ["A1", "A2", "A3"]
 
 
 def test_a_list_cannot_make_a_certified_standard_an_ordinary_instrument(technician):
