@@ -20,12 +20,13 @@ def run(args: argparse.Namespace) -> int:
 
     from uncertainty_app.certificates.models import Certificate
     from uncertainty_app.common.errors import Refused
-    from uncertainty_app.home.sample import create_sample_laboratory
+    from uncertainty_app.home.sample import create_sample_laboratory, is_empty
 
     try:
         create_sample_laboratory()
     except Refused as refusal:
-        raise CommandError(f"{refusal} Set PLATEAU_DATA_DIR to a new folder.") from refusal
+        advice = "Nothing was kept." if is_empty() else "Set PLATEAU_DATA_DIR to a new folder."
+        raise CommandError(f"{refusal} {advice}") from refusal
     print(f"Created a sample laboratory with {Certificate.objects.count()} certificates in {settings.DATA_DIR}")
     print("Run `plateau serve` to see it.")
     return 0

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext_lazy as _
 
+from calculations import pango
 from uncertainty_app.accounts.access import User, public
 from uncertainty_app.accounts.forms import NewUserForm
 from uncertainty_app.accounts.workflow import create_first_administrator, set_up_token
@@ -29,6 +30,12 @@ class SetUpForm(NewUserForm):
         super().__init__(*args, **kwargs)
         if not is_empty():
             del self.fields["sample"]
+
+    def clean_sample(self) -> bool:
+        wanted: bool = self.cleaned_data["sample"]
+        if wanted and (fault := pango.fault()):
+            raise forms.ValidationError(fault, code="no_pango")
+        return wanted
 
     class Meta:
         model = User

@@ -1,5 +1,6 @@
 """A small, made-up laboratory, built through the same functions as the pages use."""
 
+from django.db import transaction
 from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.models import User
@@ -17,7 +18,9 @@ def is_empty() -> bool:
     return not has_staff and not any(model._default_manager.exists() for model in records)
 
 
+@transaction.atomic
 def create_sample_laboratory() -> None:
+    """Whole or not at all. The transaction is slow, but in an empty installation it holds up nobody's work."""
     if not is_empty():
         raise Refused(_("This installation already holds records. Sample data goes into an empty one only."))
     staff = hire_staff()
