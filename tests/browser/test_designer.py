@@ -1,12 +1,17 @@
 """A procedure built in the browser alone. All figures are sample data."""
 
 import re
+from datetime import date
 
 from playwright.sync_api import expect
 
-from tests.support.pages import describe, paste, row
+from tests.support.certificates import ready_laboratory, says, text_of
+from tests.support.pages import cell, describe, download, paste, row
 from tests.support.procedures import draft_procedure
+from tests.support.registry import make_instrument
 from uncertainty_app.procedures.models import ProcedureRevision
+from uncertainty_app.registry.models import StandardCertificate
+from uncertainty_app.registry.workflow import save_standard_certificate
 
 
 def add_column(page, kind, name, heading="", unit="", holds="", noun="column"):
@@ -52,6 +57,7 @@ def build_hygrometer(page):
     add_column(page, "Read or seen", "shown", "Reference reading", "%RH")
     add_column(page, "From a standard", "REF", "Reference hygrometer", "%RH")
     add_column(page, "Read or seen", "readings", "Indications", "%RH", holds="Several numbers")
+    page.locator("details[open]").get_by_label("Usual number of readings").fill("3")
 
     reference = add_column(page, "Calculated", "reference", "Reference humidity", "%RH")
     reference.get_by_label("Printed on the certificate").check()
@@ -94,16 +100,24 @@ def build_hygrometer(page):
     page.keyboard.type("40.4 40.6 40.8")
 
 
-def test_a_hygrometer_is_built_from_nothing_and_approved(page, sign_in, check_page, technician, reviewer):
+def test_a_hygrometer_is_built_from_nothing_approved_and_used(page, sign_in, check_page, technician, reviewer):
+    ready_laboratory()
+    page.context.route("**/favicon.ico", lambda route: route.fulfill(status=204))  # the PDF's tab asks for one
     sign_in(technician)
     build_hygrometer(page)
 
     # The correction at 40 %RH is 0.1 %RH, so E = 40.6 - 40.3. U = 1.96·√(0.4² + 0.2²/3 + 0.05²/3) = 0.818.
-    expect(page.locator("#example")).to_contain_text(re.compile(r"\(0\.30 ± 0\.82\)\s%RH\s+k = 1\.96\s+Pass"))
+    expect(page.locator("#example")).to_contain_text(re.compile(r"\(0\.30 ± 0\.82\)\s%RH\s+k\s=\s1\.96\s+Pass"))
     check_page("designer")
     page.get_by_role("button", name="Certificate", exact=True).click()
     page.get_by_label("Method in English").fill("Comparison with a reference hygrometer in a climatic chamber.")
     check_page("designer-certificate")
+    with page.context.expect_event("request", lambda request: "/preview/" in request.url) as asked:
+        page.get_by_role("button", name="In Polish").click()
+    headers = {"Content-Type": asked.value.headers["content-type"]}
+    preview = page.request.post(asked.value.url, data=asked.value.post_data, headers=headers).body()
+    assert "Błąd" in text_of(preview)
+    assert says(text_of(preview), "0,30 0,82")
     page.get_by_role("link", name="Done").click()
     page.get_by_role("button", name="Submit for review").click()
 
@@ -111,7 +125,39 @@ def test_a_hygrometer_is_built_from_nothing_and_approved(page, sign_in, check_pa
     page.locator("#awaiting").get_by_role("link", name="Hygrometer", exact=True).click()
     page.get_by_role("button", name="Approve").click()
     expect(page.get_by_role("heading", level=1)).to_have_text("Hygrometer Approved")
-    assert ProcedureRevision.objects.get().as_procedure().printing.method.en.startswith("Comparison")
+
+    standard = make_instrument(technician, "Reference hygrometer", customer=None, is_standard=True)
+    valid = {"valid_from": date(2000, 1, 1), "valid_until": date(2099, 1, 1)}
+    certificate = StandardCertificate(standard=standard, kind="corrections", number="1", issuer="Sample", **valid)
+    lines = [
+        {"at": at, "correction": correction, "unit": "%RH", "U": "0.8", "k": "2"}
+        for at, correction in (("30", "0.2"), ("70", "-0.2"))
+    ]
+    save_standard_certificate(technician, certificate, lines)
+    sign_in(technician)
+    page.goto(make_instrument(technician, "Hygrometer").get_absolute_url())
+    page.get_by_role("link", name="New calibration").click()
+    page.get_by_label("Procedure", exact=True).select_option(str(ProcedureRevision.objects.get().pk))
+    page.get_by_role("button", name="Go to the readings").click()
+    for number, (shown, readings) in enumerate([("40.2", "40.4 40.6 40.8"), ("60.0", "61.0 61.2 61.4")], 1):
+        cell(page, "Reference reading", number).fill(shown)
+        cell(page, "Reference hygrometer", number).fill(standard.serial_number)
+        for place, reading in enumerate(readings.split(), 1):
+            cell(page, f"Indications {place}", number).fill(reading)
+    page.get_by_role("button", name="Submit for review").click()
+    expect(page.locator("h1")).to_contain_text("In review")
+    submitted = page.url
+
+    sign_in(reviewer)
+    page.goto(submitted)
+    page.get_by_role("link", name="Issue certificate").click()
+    page.get_by_label("I acknowledge every warning").check()
+    page.get_by_role("button", name="Issue the certificate").click()
+    pdf = download(page, "Download PDF")
+    printed = text_of(pdf)
+    assert says(printed, "Comparison with a reference hygrometer")
+    assert says(printed, "0.30 0.82")
+    assert says(printed, "1.30 0.82")  # 61.2 - (60.0 - 0.1)
 
 
 def test_a_removal_is_undone_and_a_renaming_carries_its_formulas(page, sign_in, technician):
