@@ -81,11 +81,11 @@ def placed(figures: Results, messages: Iterable[Message], *, name_all: bool = Fa
     tables, numbers = tables_in(figures.procedure), row_numbers(figures)
     rows: dict[tuple[str, str, str, str], list[int]] = {}
     for message in messages:
-        table, key, column = message.address
-        row = figures.layout.rows.get((table, key))
-        found = rows.setdefault((table, row.stage if row else "", column, message.message), [])
-        if row and table != CONSTANTS and numbers[table, key] not in found:
-            found.append(numbers[table, key])
+        name, key, column = message.address
+        row = figures.layout.rows.get((name, key))
+        found = rows.setdefault((name, row.stage if row else "", column, message.message), [])
+        if row and name != CONSTANTS and numbers[name, key] not in found:
+            found.append(numbers[name, key])
     lines = []
     for (name, stage, column, text), found in rows.items():
         table = tables[name]

@@ -104,7 +104,7 @@ def _stored(cell: Cell) -> Any:
 
 def _restored(stored: dict[str, Any], evidence: dict[str, Any] | None) -> Cell:
     kept = _CELL.validate_python(stored)
-    cell = Cell(**vars(kept) | {"standard": StandardUse(**vars(kept.standard)) if kept.standard else None})
+    cell = replace(Cell(**vars(kept)), standard=StandardUse(**vars(kept.standard)) if kept.standard else None)
     if evidence is None:
         return cell
     return replace(cell, budget=evidence["budget"], evaluation=Evaluation.from_dict(evidence["evaluation"]))

@@ -110,7 +110,8 @@ class PlainTable:
 
 def plain_procedure(tables: Iterable[PlainTable]) -> Procedure:
     """It is not checked again: a later engine may refuse an approved budget's example and still accept its points."""
-    made, budgets = [], {}
+    made = []
+    budgets: dict[str, Any] = {}
     for one in tables:
         made.append(Table(name=one.name, title=Words(en=one.title)).model_copy(update={"columns": one.columns}))
         budgets |= Procedure(budgets={one.name: one.budget}).budgets

@@ -1,7 +1,9 @@
+from typing import Any
+
 from django.db import migrations
 
 
-def link(apps, schema_editor):
+def link(apps: Any, schema_editor: Any) -> None:
     """Each point's run becomes one of its calibration's."""
     alias = schema_editor.connection.alias
     points = apps.get_model("calibrations", "Point").objects.using(alias).filter(run__isnull=False)
