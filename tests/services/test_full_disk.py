@@ -45,7 +45,8 @@ def test_pages_and_the_api_say_that_the_disk_is_full_and_work_again_afterwards(
         filler.write_bytes(bytes(17 * 1024**2))
     page = visitor.post("/customers/new/", {"name": "Sample customer during"})
     answer = visitor.post_json("/api/v1/runs", micrometer())
-    assert (page.status, "The disk is full" in page.text) == (507, True)
+    assert (page.status, "<h1>The disk is full</h1>" in page.text) == (507, True)
+    assert "<p>The disk that Plateau writes to is full" in page.text
     assert answer.status == 507, answer.text
     assert "Nothing that was saved before is lost" in json.loads(answer.text)["errors"][0]["message"]
 
