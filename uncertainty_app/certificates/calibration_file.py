@@ -9,6 +9,7 @@ from calculations.calibration import CalibrationFile, TypedCalibration, TypedRow
 from calculations.calibration.capabilities import Range
 from calculations.calibration.standards import Certificate as Certified
 from calculations.calibration.standards import Value
+from calculations.examples.procedures import starter_procedure
 from uncertainty_app.calibrations.cells import cells_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.results import figures_of
@@ -33,7 +34,7 @@ def frozen_file(certificate: Certificate) -> FrozenFile:
         name: used for use in uses for name, used in use.certificate_ids.items() if isinstance(used, StandardUsed)
     }
     places = [(section.table, point.row, section.column) for section in content.sections for point in section.points]
-    return FrozenFile(read_calibration_file(content.procedure.file, {}.__getitem__), standards, places)
+    return FrozenFile(read_calibration_file(content.procedure.file, starter_procedure), standards, places)
 
 
 def _of_budgets(certificate: Certificate) -> FrozenFile:
@@ -84,4 +85,4 @@ def _cell(standards: Sequence[StandardUsed], typed: str) -> str:
 def _held(uses: Sequence[StandardUsed]) -> Certified:
     whole = next((used.certified for used in uses if used.certified), None)
     lines = (Value(nominal=used.nominal, value=used.value, U=used.U, k=used.k) for used in uses)
-    return whole or Certified(values=tuple(dict.fromkeys(lines)))
+    return whole or Certified.model_validate({"values": tuple(dict.fromkeys(lines))})

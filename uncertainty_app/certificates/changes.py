@@ -127,7 +127,7 @@ def _annexes(content: Content) -> list[object]:
 
 def _tables(content: Content) -> dict[_TableKey, tuple[StatedTable, list[StatedRow]]]:
     """Keyed so that a table meets its predecessor even when its budget or procedure has a new revision."""
-    found = {}
+    found: dict[_TableKey, tuple[StatedTable, list[StatedRow]]] = {}
     tables = tables_of(content)
     for position, table in enumerate(tables):
         namesakes = sum((one.name, one.kind) == (table.name, table.kind) for one in tables[:position])

@@ -107,8 +107,10 @@ class Point(StatedResult):
         return to_digits(float(self.u) * max(least / self.evaluation["methods"][self.method]["U"], 1), 3)
 
     def nominal_in(self, unit: str) -> Decimal | None:
+        if self.nominal is None:
+            return None
         try:
-            return self.nominal and convert_nominal(Decimal(self.nominal.value), self.nominal.unit, unit)
+            return convert_nominal(Decimal(self.nominal.value), self.nominal.unit, unit)
         except BudgetError:
             return None
 

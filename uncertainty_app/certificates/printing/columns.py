@@ -137,8 +137,8 @@ class Figures:
         return [self._amounts(name, sign, numbers, [*map(raised_mark, self.entries)])] if any(numbers) else []
 
     def _limit_columns(self, limits: Sequence[Limits | None], names: tuple[str, str, str]) -> list[PrintedColumn]:
-        lower = [_limit(pair and pair.lower, own) for pair, own in zip(limits, self.notations, strict=True)]
-        upper = [_limit(pair and pair.upper, own) for pair, own in zip(limits, self.notations, strict=True)]
+        lower = [_limit(pair.lower if pair else None, own) for pair, own in zip(limits, self.notations, strict=True)]
+        upper = [_limit(pair.upper if pair else None, own) for pair, own in zip(limits, self.notations, strict=True)]
         short = [_one_limit(*ends) for ends in zip(lower, upper, strict=True)]
         if any(limits) and all(text for text, pair in zip(short, limits, strict=True) if pair):
             return [self._amounts(names[0], "", short)]

@@ -97,7 +97,7 @@ def _nominal_column(table: StatedTable) -> StatedColumn | None:
 def _points(table: StatedTable) -> list[_Point]:
     nominal = _nominal_column(table)
     return [
-        _Point(row.stage, nominal and row.entries.get(nominal.name), entry.stated, entry.unit)
+        _Point(row.stage, row.entries.get(nominal.name) if nominal else None, entry.stated, entry.unit)
         for row in table.rows
         if (entry := row.entries.get(table.plotted)) and entry.stated
     ]

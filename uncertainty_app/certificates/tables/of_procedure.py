@@ -198,7 +198,7 @@ class StatedProcedure:
         if cell.typed and not (cell.limits or column.digits or column.rounded_like):
             return Entry(values=(digits(cell.typed.value),), unit=_unit(cell.typed.unit))
         values = tuple(filter(None, self.results.printed(address)))
-        limits = cell.limits and limits_of_figure(Limits.of(cell.limits), values, cell.verdict == "pass")
+        limits = limits_of_figure(Limits.of(cell.limits), values, cell.verdict == "pass") if cell.limits else None
         return Entry(values=values, unit=_unit(cell.unit), limits=limits, verdict=cell.verdict)
 
     def _words(self, words: Words) -> str:
