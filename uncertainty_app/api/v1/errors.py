@@ -16,6 +16,7 @@ from calculations.engine import BudgetError
 from calculations.runs import QueueFull
 from uncertainty_app.common import full_disk
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.health import database_trouble
 
 logger = logging.getLogger(__name__)
 _MOST_ERRORS = 50
@@ -85,6 +86,8 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
     logger.error("%s %s failed", request.method, request.path, exc_info=error)
     if full_disk.is_disk_full(error):
         return failure(507, str(full_disk.MESSAGE))
+    if trouble := database_trouble(error):
+        return failure(503, trouble)
     return failure(500, _("Plateau met a fault of its own. The server’s log has the details."))
 
 
