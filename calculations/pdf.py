@@ -14,6 +14,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from calculations import pango
+
 # The files come with matplotlib, so a page is set alike on every machine. The machine's own fonts serve only for
 # scripts that these lack. The bold faces say 600: a character that they lack is thickened from a lighter face, which
 # is then called bold, and WeasyPrint would take two fonts of one name for one and print the wrong character.
@@ -103,7 +105,7 @@ def _weasyprint() -> Any:
     try:
         import weasyprint
     except OSError as error:
-        raise PdfError(f"PDF files need the Pango library, which could not be loaded: {error}") from error
+        raise PdfError(pango.explain(error)) from error
     return weasyprint
 
 
