@@ -144,6 +144,8 @@ AXES_LOCKOUT_TEMPLATE = "accounts/locked.html"
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_CLIENT_IP_CALLABLE = "uncertainty_app.proxy.client_address"
 AXES_VERBOSE = False
+AXES_USERNAME_CALLABLE = "uncertainty_app.accounts.lockout.counted_name"
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False  # or the lock would never end while someone keeps trying
 AXES_SENSITIVE_PARAMETERS = ["username"]  # kept out of the log, as people type their password there by mistake
 
 CONTENT_SECURITY_POLICY = {

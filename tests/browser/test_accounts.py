@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.users import PASSWORD
-from uncertainty_app.accounts.workflow import set_up_token
+from uncertainty_app.accounts.workflow import set_password, set_up_token
 
 
 def test_the_first_administrator_sets_up_and_adds_a_colleague(page, check_page):
@@ -37,3 +37,13 @@ def test_the_first_administrator_sets_up_and_adds_a_colleague(page, check_page):
     page.get_by_text("History of changes").click()
     expect(page.locator("#history")).to_contain_text("Technician → Reviewer")
     check_page("user")
+
+
+def test_a_given_password_is_changed_before_anything_else(page, check_page, administrator, technician):
+    set_password(administrator, technician, "given by the administrator")
+    page.goto("/budgets/")
+    page.locator("[name=username]").fill("technician")
+    page.locator("[name=password]").fill("given by the administrator")
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_text("An administrator set your password")).to_be_visible()
+    check_page("password-given")
