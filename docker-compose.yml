@@ -52,7 +52,11 @@ services:
       migrate: {condition: service_completed_successfully}
       redis: {condition: service_healthy}
     healthcheck:
-      test: [CMD-SHELL, 'celery --broker "$$REDIS_URL" inspect ping --timeout 10 --destination "celery@$$(uname -n)"']
+      test:
+        - CMD-SHELL
+        - >-
+          CELERY_BROKER_URL="$$(python -c 'from uncertainty_app.environment import redis_url; print(redis_url())')"
+          celery inspect ping --timeout 10 --destination "celery@$$(uname -n)"
       interval: 60s
       timeout: 30s
       start_period: 60s

@@ -3,9 +3,10 @@
 import math
 import os
 import re
+import ssl
 import zoneinfo
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import environ
 from django.core.exceptions import ImproperlyConfigured
@@ -58,7 +59,36 @@ def redis_url() -> str:
     url = os.environ.get("REDIS_URL", "").strip()
     if url and not url.startswith(("redis://", "rediss://")):
         raise ImproperlyConfigured("REDIS_URL must look like redis://HOST:6379/0. Leave it unset to do without Redis.")
+    authority = os.environ.get("PLATEAU_REDIS_CA", "").strip()
+    if url.startswith("rediss://"):
+        return _with_certificate_check(url, authority)
+    if url and authority:
+        raise ImproperlyConfigured(
+            "PLATEAU_REDIS_CA is set, but redis:// is not encrypted. Use rediss:// in REDIS_URL."
+        )
     return url
+
+
+def _with_certificate_check(url: str, authority: str) -> str:
+    """Celery trusts any server unless it is told otherwise, and options in the address override its settings."""
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    for name, strict in {"ssl_cert_reqs": "required", "ssl_check_hostname": "true"}.items():
+        if options.get(name, strict).lower().removeprefix("cert_") != strict:
+            raise ImproperlyConfigured(
+                f"Plateau always checks the certificate of a rediss:// server. Take {name} out of REDIS_URL, and if "
+                "your own authority issued the certificate, name its file in PLATEAU_REDIS_CA."
+            )
+        options[name] = strict
+    if authority:
+        try:
+            ssl.create_default_context(cafile=authority)
+        except OSError as error:
+            raise ImproperlyConfigured(
+                f"PLATEAU_REDIS_CA must name a file of PEM certificates, but {authority} gives: {error.strerror}."
+            ) from None
+        options["ssl_ca_certs"] = authority
+    return f"{address}?{urlencode(options)}"
 
 
 def time_zone() -> str:
