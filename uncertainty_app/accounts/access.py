@@ -56,9 +56,11 @@ class SignInRequiredMiddleware(LoginRequiredMiddleware):
     """Pages go to the sign-in form. A script's request gets 401 instead, so that the page can keep what was typed."""
 
     def process_view(self, request: Any, view_func: Any, view_args: Any, view_kwargs: Any) -> Any:
-        is_public = not getattr(view_func, "login_required", True)
-        if is_public or not request.user.is_authenticated:
-            return super().process_view(request, view_func, view_args, view_kwargs)
+        # First, unlike Django: looking up the user needs the database, and the API reports that fault in its own way.
+        if not getattr(view_func, "login_required", True):
+            return None
+        if not request.user.is_authenticated:
+            return self.handle_no_permission(request, view_func)
         if not request.user.must_change_password or request.resolver_match.view_name in _OPEN_WITH_A_GIVEN_PASSWORD:
             return None
         if _is_from_script(request):

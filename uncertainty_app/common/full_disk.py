@@ -12,6 +12,8 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext_lazy as _
 from django.views import defaults
 
+from uncertainty_app.common.health import database_trouble
+
 MESSAGE = _(
     "The disk that Plateau writes to is full, so this could not be done. Nothing that was saved before is lost. "
     "Ask your administrator to free some space, then try again."
@@ -40,4 +42,6 @@ def server_error(request: HttpRequest) -> HttpResponse:
     if is_disk_full(sys.exception()):
         page = render_to_string("507.html", {"reason": MESSAGE})
         return HttpResponse(page, status=HTTPStatus.INSUFFICIENT_STORAGE)
+    if trouble := database_trouble(sys.exception()):
+        return HttpResponse(render_to_string("503.html", {"reason": trouble}), status=HTTPStatus.SERVICE_UNAVAILABLE)
     return defaults.server_error(request)
