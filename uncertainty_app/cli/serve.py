@@ -15,6 +15,7 @@ import waitress
 from django.conf import settings
 from django.db import connection
 
+from calculations import pango
 from uncertainty_app.backups import in_use
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.installation import open_installation, plain_errors, set_up_django
@@ -60,6 +61,8 @@ def run(args: argparse.Namespace) -> int:
         lines = [f"Plateau is running at {settings.PUBLIC_URL}/", f"Its data and log are in {settings.DATA_DIR}"]
         if link := set_up_link():
             lines.append(f"To create the first administrator, open {link}")
+        if fault := pango.fault():  # no reason to keep people from their records
+            lines.append(f"WARNING: no certificate can be issued until this is mended and Plateau restarted. {fault}")
         connection.close()
         print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)
         server.run()
