@@ -5,6 +5,7 @@ from django.test import Client
 from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user
+from uncertainty_app.ledger import outside
 
 
 @pytest.fixture(scope="session")
@@ -26,6 +27,13 @@ def django_db_modify_db_settings(request):
     database = settings.DATABASES["default"]
     if "postgresql" in database["ENGINE"]:
         database["PORT"] = request.getfixturevalue("postgres_server").port
+
+
+@pytest.fixture(autouse=True)
+def no_earlier_chain():
+    """Each test's database starts empty, which a copy of the last test's chain would take for a loss."""
+    for copy in settings.DATA_DIR.glob(f"**/{outside.NAME}"):
+        copy.unlink()
 
 
 @pytest.fixture

@@ -14,10 +14,14 @@ def contents():
             return json.dumps(value, sort_keys=True)
         return repr(bytes(value) if isinstance(value, memoryview) else value)
 
+    def records(model):
+        stored = model._base_manager.order_by("pk")
+        return stored.exclude(kind="restored") if model._meta.app_label == "ledger" else stored  # a restore adds it
+
     return {
         model._meta.db_table: [
             [shown(field, getattr(record, field.attname)) for field in model._meta.concrete_fields]
-            for record in model._base_manager.order_by("pk")
+            for record in records(model)
         ]
         for model in apps.get_models(include_auto_created=True)
         if model._meta.app_label not in ("sessions", "axes")

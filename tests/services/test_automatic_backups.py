@@ -79,7 +79,7 @@ def test_a_server_makes_one_backup_and_guards_its_database(installation, postgre
     wait_until(lambda: len(list((installation.folder / "running").iterdir())) == 3, "both web processes")
     wait_until(lambda: state.read().attempted_at and not automatic.is_running(), "the backup")
     web.kill()
-    (made,) = state.read().folder.iterdir()
+    (made,) = state.read().folder.glob("*.plateau")
     assert len(state.read().backups) == 1
     assert archive.certificates_in(made) == archive.certificates_in(RELEASED) != set()
 
@@ -130,7 +130,7 @@ def test_only_plateaus_own_superseded_files_are_deleted(transactional_db, admini
     with pytest.raises(BackupError, match=f"missing or damaged in the database: {number}"):
         write_backup(with_certificate)
 
-    assert set(newest.parent.iterdir()) == {copy, changed, with_certificate, newest}
+    assert set(newest.parent.glob("*.plateau")) == {copy, changed, with_certificate, newest}
     assert with_certificate.read_bytes() == before
 
 

@@ -88,6 +88,7 @@ RULES = {
         admin:budgets_revision_history(in_review)  admin:view_on_site(revision_type,in_review)
     """,
     "administrator": """
+        certificates:integrity
         accounts:users  accounts:new_user  accounts:user(account)  accounts:reset_password(account)
         backups:overview  backups:back_up  backups:download(guess)
         registry:laboratory_edit  registry:numbering_example  registry:wording_edit(language)

@@ -2,10 +2,11 @@
 
 import sqlite3
 import tempfile
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from django.apps import apps
 from django.core.management import call_command
 from django.db import DatabaseError, OperationalError, connection, transaction
 
@@ -13,22 +14,53 @@ from uncertainty_app.backups import BackupError, archive, rows
 from uncertainty_app.backups.backup import keepsake_path, write_backup
 from uncertainty_app.backups.schema import Schema
 
+# Records whose loss a restore mentions, by model.
+COUNTED = ["calibrations.Calibration", "budgets.Revision", "registry.Instrument", "registry.Customer", "accounts.User"]
 
-def restore(path: Path, *, overwrite: bool) -> tuple[archive.Manifest, Path | None]:
-    """Returns the backup's manifest, and the file that keeps what was overwritten."""
+Build = Callable[[], None]
+
+
+def restore(
+    path: Path, *, overwrite: bool, tell: Callable[[str], None] = print
+) -> tuple[archive.Manifest, Path | None]:
+    """Tells what it would drop. Returns the backup's manifest, and the file that keeps what was overwritten."""
+    # Not at the top: the commands import this module before Django is set up.
+    from uncertainty_app.certificates.integrity import carrying_over
+    from uncertainty_app.ledger import outside
+
     with archive.reading(path) as reader:
         _check_description(reader.manifest)
         occupied = _is_occupied()
+        later = carrying_over.later_records(reader, path, has_database=occupied)
+        dropped = list(carrying_over.described(later, reader))
+        if occupied:
+            dropped += _later_rows(reader.manifest)
         if occupied and not overwrite:
-            raise BackupError(
-                f"{connection.settings_dict['NAME']} already holds data, so nothing was changed. "
-                "To replace them with the backup, add --overwrite."
-            )
+            refusal = f"{connection.settings_dict['NAME']} already holds data, so nothing was changed."
+            raise BackupError("\n".join([refusal, *dropped, "To replace the data with the backup, add --overwrite."]))
+        for line in dropped:
+            tell(line)
+
+        def build() -> None:
+            _build(reader)
+            carrying_over.carry_over(later, reader.manifest.created_at)
+
         try:
             replace = _replace_postgresql if connection.vendor == "postgresql" else _replace_sqlite
-            return reader.manifest, replace(reader, occupied)
+            kept = replace(build, occupied)
         except (DatabaseError, sqlite3.Error) as error:
             raise BackupError(f"The backup could not be restored, and nothing was changed: {error}") from error
+    outside.catch_up()
+    return reader.manifest, kept
+
+
+def _later_rows(manifest: archive.Manifest) -> Iterator[str]:
+    for model in map(apps.get_model, COUNTED):
+        table = manifest.tables.get(model._meta.db_table)
+        with suppress(DatabaseError):
+            if table and (count := model._base_manager.filter(pk__gt=table.last_id or 0).count()):
+                name = model._meta.verbose_name if count == 1 else model._meta.verbose_name_plural
+                yield f"Not in the backup, and dropped by the restore: {count} {name}."
 
 
 def _is_occupied() -> bool:
@@ -48,7 +80,7 @@ def _is_occupied() -> bool:
     return False
 
 
-def _replace_postgresql(reader: archive.Reader, occupied: bool) -> Path | None:
+def _replace_postgresql(build: Build, occupied: bool) -> Path | None:
     schema, kept = Schema(), None
     if occupied and schema.applied and not schema.is_newer(schema.applied):
         write_backup(kept := keepsake_path("before-restore"))
@@ -57,17 +89,17 @@ def _replace_postgresql(reader: archive.Reader, occupied: bool) -> Path | None:
         for table in connection.introspection.table_names():
             if table.startswith(ours):
                 cursor.execute(f"DROP TABLE {connection.ops.quote_name(table)} CASCADE")
-        _build(reader)
+        build()
         cursor.execute("ANALYZE")
     return kept
 
 
-def _replace_sqlite(reader: archive.Reader, occupied: bool) -> Path | None:
+def _replace_sqlite(build: Build, occupied: bool) -> Path | None:
     live, kept = Path(connection.settings_dict["NAME"]), None
     with tempfile.TemporaryDirectory(dir=live.parent, prefix="restoring-") as folder:
         draft = Path(folder, live.name)
         with _connected_to(draft):
-            _build(reader)
+            build()
         if occupied:
             kept = _keep_sqlite(live)
         # SQLite's own copy is one transaction and, unlike a renamed file, leaves no stale write-ahead log behind.

@@ -17,7 +17,7 @@ def is_failure(outcome: str) -> bool:
     return outcome in Instrument.Failure.values
 
 
-def update_instrument(user: User, changed: Calibration) -> None:
+def update_instrument(user: User | None, changed: Calibration) -> None:
     """After an issue or a withdrawal. The failure and the due date follow the newest calibration that is valid."""
     instrument = Instrument.objects.select_for_update().get(pk=changed.instrument_id)
     newest = _newest_valid(instrument)

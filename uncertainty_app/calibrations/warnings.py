@@ -15,6 +15,7 @@ from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.procedure_checks import doubts_about, warned_cells
 from uncertainty_app.calibrations.results import Worksheet, outcome_of_calibration, results_of, standards_of
+from uncertainty_app.ledger.clock import clock_warnings
 from uncertainty_app.registry.models import Instrument, Laboratory
 
 
@@ -47,6 +48,8 @@ def warnings_of_the_record(calibration: Calibration, results: list[PointResult])
         *_of_the_results(calibration, results),
         *_of_missing_details(calibration),
     ]
+    if calibration.is_in_review:
+        found += clock_warnings()
     return [CalibrationWarning(code, message) for code, message in found]
 
 

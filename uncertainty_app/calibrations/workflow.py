@@ -38,6 +38,7 @@ __all__ = [
     "create_calibration",
     "delete_draft",
     "drafts_of",
+    "mark_ended_again",
     "mark_issued",
     "mark_withdrawn",
     "may_issue",
@@ -158,6 +159,13 @@ def mark_withdrawn(user: User, calibration: Calibration, reason: str = "") -> Ca
     return calibration
 
 
+@transaction.atomic
+def mark_ended_again(calibration: Calibration, state: Calibration.State, reason: str) -> None:
+    """For a restore, which has no user: it was superseded or withdrawn after the backup was made."""
+    _move(None, calibration, state, reason)
+    update_instrument(None, calibration)
+
+
 def awaiting_review(user: User) -> QuerySet[Calibration]:
     """Those that this user could issue, the longest waiting first."""
     waiting = Calibration.objects.filter(state=State.IN_REVIEW).order_by("submitted_at")
@@ -173,7 +181,7 @@ def drafts_of(user: User) -> QuerySet[Calibration]:
     return drafts.select_related("instrument__customer").order_by("-pk")
 
 
-def _move(user: User, stored: Calibration, state: Calibration.State, reason: str) -> None:
+def _move(user: User | None, stored: Calibration, state: Calibration.State, reason: str) -> None:
     stored.state = state
     stored.version += 1
     stored.save_as(user, reason)

@@ -1,12 +1,13 @@
 """Writing the issued certificates to a folder, exactly as they are stored."""
 
-import hashlib
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.downloads import file_stem
+from uncertainty_app.ledger.files import Damaged
+from uncertainty_app.ledger.steps import chained
 
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
 
@@ -23,20 +24,22 @@ def export_certificates(folder: Path) -> Export:
     folder.mkdir(parents=True, exist_ok=True)
     export, taken = Export(), set[str]()
     # In the order of issue, so that a certificate has the same file name in every export.
-    for certificate in Certificate.objects.order_by("pk").only("number", "status", "sha256"):
+    for certificate in Certificate.objects.order_by("pk").only("number", "status", "sha256", "token"):
         stem = _free_stem(certificate.number, taken)
-        pdf = certificate.pdf
-        files = {folder / f"{stem}.pdf": pdf, folder / f"{stem}.xml": certificate.xml}
-        if hashlib.sha256(pdf).hexdigest() != certificate.sha256:
-            export.problems.append(f"The stored PDF of {certificate} does not match its SHA-256. Restore a backup.")
-        elif others := [path for path, data in files.items() if path.exists() and path.read_bytes() != data]:
+        try:
+            files = {folder / f"{stem}.pdf": certificate.pdf, folder / f"{stem}.xml": certificate.xml}
+        except Damaged as damage:
+            export.problems.append(str(damage))
+            continue
+        if others := [path for path, data in files.items() if path.exists() and path.read_bytes() != data]:
             export.problems.append(f"{others[0]} exists and is not certificate {certificate}. Move it away.")
         else:
             for path, data in files.items():
                 _write_whole(path, data)
             export.count += 1
-            if not certificate.is_valid:
-                export.no_longer_valid.append((stem, certificate.status))
+            status = chained(certificate.token).status if certificate.is_valid else certificate.status
+            if status != Certificate.Status.VALID:
+                export.no_longer_valid.append((stem, status))
     return export
 
 

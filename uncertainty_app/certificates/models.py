@@ -13,6 +13,7 @@ from uncertainty_app.certificates.content import Content
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.common.searching import search_key
+from uncertainty_app.ledger.files import require_sound
 
 _BATCH = 200
 
@@ -94,11 +95,17 @@ class Certificate(Record):
 
     @property
     def pdf(self) -> bytes:
-        return bytes(self._stored("pdf"))
+        return bytes(self.sound("pdf"))
 
     @property
     def xml(self) -> bytes:
-        return bytes(self._stored("xml"))
+        return bytes(self.sound("xml"))
+
+    def sound(self, part: str) -> Any:
+        """The part of its document, or `Damaged` if that is not as it was issued."""
+        file = Document.objects.filter(certificate=self).values_list(part, flat=True).first()
+        require_sound(self, part, file)
+        return file
 
     def _stored(self, part: str) -> Any:
         return Document.objects.values_list(part, flat=True).get(certificate=self)

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from uncertainty_app.certificates.integrity import views as integrity
 from uncertainty_app.certificates.views import changing, checking, detail, procedure_preview
 
 app_name = "certificates"
@@ -19,6 +20,7 @@ urlpatterns = [
     path("certificates/of-procedure/<int:pk>/preview/", procedure_preview.preview, name="procedure_preview"),
     path("certificates/of-standard/<int:pk>/", detail.of_standard, name="of_standard"),
     path("certificates/flagged-by/<int:pk>/", detail.flagged, name="flagged"),
+    path("certificates/integrity/", integrity.overview, name="integrity"),
     # Printed on every certificate: it can never move.
     path("verify/<slug:token>", checking.verify, name="verify"),
 ]

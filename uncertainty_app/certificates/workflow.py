@@ -35,6 +35,7 @@ from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.ledger import numbers, outside, steps
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.workflow import lock_registry
 
@@ -70,7 +71,7 @@ def preview(user: User, calibration: Calibration) -> bytes:
 def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
     if calibration.is_draft:
         return [_("This calibration is a draft. It must be submitted for review first.")]
-    found = calibrations.obstacles(calibration)
+    found = [*numbers.obstacles(), *calibrations.obstacles(calibration)]
     if not calibrations.may_issue(user, calibration):
         found.insert(0, str(calibrations.NEEDS_A_SECOND_PERSON))
     return found
@@ -120,14 +121,21 @@ def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
         calibrations.mark_withdrawn(user, stored.calibration, reason)
         stored.status, stored.withdrawal_reason = Certificate.Status.WITHDRAWN, reason
         stored.save_as(user, reason)
+        steps.record_ending(stored, steps.link_for(stored, stored.status, reason=reason))
+        transaction.on_commit(outside.catch_up, robust=True)
     certificate.refresh_from_db()
     return certificate
 
 
 def require_valid(certificate: Certificate) -> None:
-    if not certificate.is_valid:
-        names = {"number": certificate.number, "status": certificate.get_status_display().lower()}
+    status = steps.chained(certificate.token).status if certificate.is_valid else certificate.status
+    if status != Certificate.Status.VALID:
+        names = {"number": certificate.number, "status": Certificate.Status(status).label.lower()}
         raise Refused(_("Certificate %(number)s has already been %(status)s.") % names)
+
+
+def next_number() -> str:
+    return _next_place(timezone.localdate()).number
 
 
 @contextmanager
@@ -169,12 +177,17 @@ def _require_acknowledged(warnings: list[CalibrationWarning], acknowledged: Coll
 def _next_place(day: date) -> _Place:
     laboratory = Laboratory.current()
     series = laboratory.numbering_series(day)
-    last = Certificate.objects.filter(series=series).aggregate(last=Max("sequence"))["last"]
+    registered = Certificate.objects.filter(series=series).aggregate(last=Max("sequence"))["last"]
+    last = max((one for one in (registered, numbers.last_sequence(series)) if one is not None), default=None)
     sequence = laboratory.first_sequence(day) if last is None else last + 1
     # An earlier pattern may have given out this very text.
-    while Certificate.objects.filter(number=laboratory.format_number(sequence, day)).exists():
+    while _is_used(laboratory.format_number(sequence, day)):
         sequence += 1
     return _Place(series, sequence, laboratory.format_number(sequence, day))
+
+
+def _is_used(number: str) -> bool:
+    return numbers.is_used(number) or Certificate.objects.filter(number=number).exists()
 
 
 def _render(user: User, content: Content) -> _Rendered:
@@ -222,8 +235,13 @@ def _store(
     Document.objects.create(
         certificate=certificate, content=content.model_dump_json(), pdf=rendered.pdf, xml=rendered.xml
     )
+    steps.record_issue(certificate)
     if original := certificate.replaces:
+        require_valid(original)
         original.status = Certificate.Status.REPLACED
         names = {"number": certificate.number, "reason": calibration.amendment_reason}
         original.save_as(user, _("Replaced by %(number)s: %(reason)s") % names)
+        note = _("Replaced by %(number)s.") % names
+        steps.record_ending(original, steps.link_for(original, original.status, note=note))
+    transaction.on_commit(outside.catch_up, robust=True)
     return certificate

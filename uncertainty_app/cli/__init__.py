@@ -18,6 +18,7 @@ COMMANDS = {
     "demo": "fill an empty installation with a sample laboratory",
     "export-certificates": "write every issued certificate to a folder",
     "recompute": "list the valid certificates that would now print differently or relied on a corrected value",
+    "check": "verify the database and every certificate against the chain of records",
     "backup": "write the whole laboratory to one file",
     "restore": "bring a laboratory back from a backup",
     "migrate": "back up and upgrade the database; serve does this by itself",

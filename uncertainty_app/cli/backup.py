@@ -1,10 +1,12 @@
 """`plateau backup FILE`"""
 
 import argparse
+import sys
 from pathlib import Path
 
 from uncertainty_app.backups import lost_database
 from uncertainty_app.backups.backup import write_backup
+from uncertainty_app.backups.schema import Schema
 from uncertainty_app.cli.installation import plain_errors, set_up_django
 
 
@@ -23,4 +25,13 @@ def run(args: argparse.Namespace) -> int:
         lost_database.refuse_if_lost()
         manifest = write_backup(args.file)
     print(f"Backed up {sum(table.rows for table in manifest.tables.values()):,} rows to {args.file}")
+    with plain_errors():
+        _warn_of_damage()
     return 0
+
+
+def _warn_of_damage() -> None:
+    from uncertainty_app.certificates.integrity.check import check_records
+
+    if not Schema().pending and (findings := check_records()):
+        print(*findings, "The backup holds this damage too. Keep your earlier backups.", sep="\n", file=sys.stderr)

@@ -66,6 +66,9 @@ def open_installation() -> None:
             print(f"Backing up the database to {path} before upgrading it.", file=sys.stderr, flush=True)
             write_backup(path)
         call_command("migrate", verbosity=0, interactive=False)
+        from uncertainty_app.ledger import outside  # it needs Django to be set up
+
+        outside.catch_up()
 
 
 @contextmanager

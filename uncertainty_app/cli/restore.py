@@ -5,7 +5,7 @@ from pathlib import Path
 
 from django.utils import timezone
 
-from uncertainty_app.backups import in_use
+from uncertainty_app.backups import checks, in_use
 from uncertainty_app.backups.restore import restore
 from uncertainty_app.cli.installation import plain_errors, set_up_django
 
@@ -17,9 +17,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     set_up_django()
+    from uncertainty_app.certificates.integrity.check import check_records
+    from uncertainty_app.ledger import numbers
+
     with plain_errors(), in_use.alone():
         manifest, kept = restore(args.file, overwrite=args.overwrite)
     print(f"Restored the laboratory as it was on {timezone.localtime(manifest.created_at):%Y-%m-%d at %H:%M %Z}.")
     if kept:
         print(f"What it replaced is kept in {kept}")
+    with plain_errors():
+        findings = check_records()
+        checks.note(findings)
+        for line in [*findings, *numbers.obstacles()]:
+            print(line)
+    if findings:
+        print("The backup held that damage. “plateau check --mend FILE” can take sound files from another backup.")
     return 0

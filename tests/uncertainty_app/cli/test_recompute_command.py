@@ -10,6 +10,7 @@ from tests.support.registry import make_standard
 from uncertainty_app.certificates import models, workflow
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.cli import main, recompute
+from uncertainty_app.ledger.steps import record_issue
 from uncertainty_app.registry.workflow import save_standard_certificate
 
 
@@ -116,6 +117,7 @@ def test_a_tolerance_or_an_xml_unit_that_is_now_read_otherwise_is_listed(technic
 
     certificate.calibration.points.update(tolerance="nominal ± = 6 [%]*nominal")
     Document.objects.update(xml=certificate.xml.replace(b"\\degree", b"\\radian"))
+    record_issue(certificate)  # as if it had been issued so
     (entry,) = listed(capsys)[1]["certificates"]
     warnings = entry["warnings"] + entry["points"][0]["warnings"]
     assert [warning["code"] for warning in warnings] == ["xml_unit", "tolerance_differs"]

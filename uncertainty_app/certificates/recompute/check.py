@@ -1,6 +1,5 @@
 """All that a laboratory should know today of a certificate that it has issued. Nothing here writes."""
 
-import hashlib
 import logging
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +19,7 @@ from uncertainty_app.certificates.recompute.corrected_values import Correction, 
 from uncertainty_app.certificates.recompute.files import EvaluatedFile
 from uncertainty_app.certificates.recompute.late_warnings import of_point, of_xml, predates_the_warnings
 from uncertainty_app.certificates.recompute.points import Recomputed, Sampler, recompute_point, with_rules
+from uncertainty_app.ledger.files import Damaged
 
 logger = logging.getLogger(__name__)
 
@@ -85,8 +85,10 @@ def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> C
     """A record that cannot be read is reported as damage, so that it does not hide the others."""
     check = Check(certificate)
     try:
-        if hashlib.sha256(certificate.pdf).hexdigest() != certificate.sha256:
-            check.damage.append(_("The stored PDF no longer matches its SHA-256. Restore it from a backup."))
+        certificate.sound("pdf")
+    except Damaged:
+        check.damage.append(_("The stored PDF no longer matches its SHA-256. Mend it with “plateau check --mend”."))
+    try:
         check.corrections = corrections_of(certificate)
         check.engine_version = certificate.content.engine_version
         if certificate.content.procedure:

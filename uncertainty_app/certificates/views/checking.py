@@ -12,6 +12,7 @@ from calculations.engine import ENGINE_VERSION, Evaluation
 from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, start_run
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
+from uncertainty_app.certificates.integrity.public import has_gap, known_until, public_facts
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.check import check_certificate
 from uncertainty_app.certificates.views.summary import row
@@ -22,10 +23,9 @@ from uncertainty_app.common.errors import Refused, refused_as_message
 @never_cache
 @require_safe
 def verify(request: HttpRequest, token: str) -> HttpResponse:
-    certificate = Certificate.objects.filter(token=token).first()
-    response = render(
-        request, "certificates/verify.html", {"certificate": certificate}, status=200 if certificate else 404
-    )
+    certificate = public_facts(token)
+    context = {"certificate": certificate, "known_until": known_until(), "has_gap": has_gap()}
+    response = render(request, "certificates/verify.html", context, status=200 if certificate else 404)
     response["X-Robots-Tag"] = "noindex"
     return response
 

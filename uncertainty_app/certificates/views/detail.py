@@ -11,12 +11,15 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.traceability import pieces_used
 from uncertainty_app.certificates.calibration_file import frozen_file
+from uncertainty_app.certificates.integrity.check import damage_of
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
 from uncertainty_app.certificates.views.summary import shown_tables, stated_facts
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.lists import render_list
+from uncertainty_app.ledger.digests import FILES
+from uncertainty_app.ledger.steps import chained
 from uncertainty_app.registry.models import Instrument, StandardCertificate
 
 _NEWEST_OF_A_STANDARD = 10
@@ -36,12 +39,15 @@ def certificate_list(request: UserRequest) -> HttpResponse:
 @require_safe
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate.objects.select_related("calibration", "replaces", "replacement"), pk=pk)
+    certificate.sound("content")
     amendments = Calibration.objects.filter(amends=certificate.calibration_id)
     context = {
         "title": _("Certificate %(number)s") % {"number": certificate.number},
         "certificate": certificate,
         **stated_facts(certificate.content),
         "shown": shown_tables(certificate.content),
+        "damage": damage_of(certificate, [*FILES, "register"]),
+        "mendings": chained(certificate.token).mendings,
         "corrections": corrections_of(certificate),
         "amendment": amendments.first() if certificate.is_valid else None,
     }
@@ -66,6 +72,7 @@ def xml(request: UserRequest, pk: int) -> HttpResponse:
 @require_safe
 def data(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
+    certificate.sound("content")
     return download(certificate.content.model_dump_json(indent=1).encode("utf-8"), certificate.number, "json")
 
 
@@ -73,6 +80,7 @@ def data(request: UserRequest, pk: int) -> HttpResponse:
 @require_safe
 def calibration_file(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
+    certificate.sound("content")
     procedure = certificate.content.procedure
     document = procedure.file if procedure else frozen_file(certificate).file.to_dict()
     text = json.dumps(document, ensure_ascii=False, indent=1)
