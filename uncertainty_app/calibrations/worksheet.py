@@ -43,6 +43,7 @@ class Worksheet:
         self.calibration = calibration
         self.reference_values = ReferenceValues(calibration)
         self._unsampled: dict[str, dict[str, Any]] = {}
+        self._sampled: dict[int, Evaluation | None] = {}  # by the run's key
 
     @cached_property
     def set_up(self) -> SetUp:
@@ -156,7 +157,9 @@ class Worksheet:
         hashed = budget_hash(document)
         run = self.runs.get(hashed)
         if run and run.state == Run.State.FINISHED:
-            return Run.objects.only("result").get(pk=run.pk).evaluation
+            if run.pk not in self._sampled:
+                self._sampled[run.pk] = Run.objects.only("result").get(pk=run.pk).evaluation
+            return self._sampled[run.pk]
         self._unsampled[hashed] = document
         if run and run.state == Run.State.FAILED:
             raise BudgetError("", _("Its Monte Carlo run failed: %(cause)s") % {"cause": run.error}, code="run_failed")

@@ -60,7 +60,8 @@ class Evaluator:
         self.series_results: dict[tuple[Stage, int], dict[Hashable, Number]] = defaultdict(dict)
         self._answers: dict[Question, Any] = {}
         self._stale: dict[tuple[str, str], set[_Reader]] = defaultdict(set)  # by table and column
-        self._unsettled: set[Address] = set()  # they asked for a Monte Carlo run, and had no result
+        self._failed: set[Address] = set()  # their Monte Carlo run failed, and may be repeated
+        self._awaited: dict[tuple[str, str], dict[Address, dict[str, Any]]] = defaultdict(dict)  # budgets, by column
 
     @precise
     def evaluate(self, typed: TypedCalibration, laboratory: Laboratory) -> Results:
@@ -100,8 +101,23 @@ class Evaluator:
             elif (answer := self._ask(question)) != earlier:
                 self._answers[question] = answer
                 self._has_changed(question)
-        while self._unsettled:
-            self._mark(self._unsettled.pop())
+        while self._failed:
+            self._mark(self._failed.pop())
+
+    def _ask_for_runs(self, column: tuple[str, str]) -> None:
+        """A cell that waits for Monte Carlo is worked out again only when its run has ended."""
+        awaited = self._awaited[column]
+        for address, document in list(awaited.items()):
+            is_current = address in self.cells and address not in self._stale[column]
+            if not is_current or self._has_ended(document):
+                del awaited[address]
+                self._mark(address)
+
+    def _has_ended(self, document: dict[str, Any]) -> bool:
+        try:
+            return self._laboratory.monte_carlo(document) is not None
+        except BudgetError:
+            return True
 
     def _take_rows(self, layout: Layout) -> set[Address]:
         """Marks what the typing touches, and gives the cells that are gone."""
@@ -145,6 +161,7 @@ class Evaluator:
             work, earlier = self.shared[shared]
             if _comparable(self.work_out_shared(shared, work)) != _comparable(earlier):
                 self._has_changed(shared)
+        self._ask_for_runs(key)
         changed = set()
         for address in self._stale.pop(key):
             if isinstance(address, Address) and (address.table, address.row) in self.layout.rows:
@@ -173,10 +190,11 @@ class Evaluator:
         row = _Row(self, planned, address, laid.stage, address)
 
         def monte_carlo(document: dict[str, Any]) -> Any:
-            self._unsettled.add(address)
+            self._failed.add(address)
             evaluation = self._laboratory.monte_carlo(document)
-            if evaluation is not None:
-                self._unsettled.remove(address)
+            self._failed.remove(address)
+            if evaluation is None:
+                self._awaited[address.table, address.column][address] = document
             return evaluation
 
         def terms() -> Terms:

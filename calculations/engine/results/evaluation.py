@@ -1,7 +1,6 @@
 """The result of evaluating a budget: plain values that go to JSON and come back unchanged."""
 
 from collections.abc import Mapping
-from copy import deepcopy
 from dataclasses import asdict, dataclass, field, fields, replace
 from itertools import takewhile
 from typing import Any
@@ -63,12 +62,21 @@ class MethodResult:
     def to_dict(self) -> dict[str, Any]:
         if not self.applies:
             return {"applies": False, "reason": self.reason}
-        return {name: getattr(self, name) for name in _COMMON} | deepcopy(self.details)
+        return {name: getattr(self, name) for name in _COMMON} | _copied(self.details)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "MethodResult":
-        details = {name: deepcopy(value) for name, value in data.items() if name not in _COMMON}
+        details = {name: _copied(value) for name, value in data.items() if name not in _COMMON}
         return cls(**{name: data[name] for name in _COMMON if name in data}, details=details)
+
+
+def _copied(value: Any) -> Any:
+    """A deep copy of JSON's values. The charts hold thousands of floats, over which copy.deepcopy is slow."""
+    if isinstance(value, dict):
+        return {name: _copied(item) for name, item in value.items()}
+    if isinstance(value, list):
+        return [item if isinstance(item, float) else _copied(item) for item in value]
+    return value
 
 
 _COMMON = [item.name for item in fields(MethodResult) if item.name != "details"]

@@ -76,8 +76,21 @@ def _wave(name: str, help: str, slope_at: Callable[[Decimal], Decimal]) -> Funct
         slope = slope_at(x)
         return slope, -v, -slope
 
-    deviations = _by_floats(lambda a, v, slope, d: slope * np.sin(d) - 2 * v * np.sin(d / 2) ** 2)
+    deviations = _by_floats(lambda a, v, slope, d: slope * _sine(d) - 2 * v * _sine(d / 2) ** 2)
     return _single(name, help, partial(_circular, name), three, deviations)
+
+
+def _sine(d: Any) -> Any:
+    """Up to 0.1, five terms of the series hold every digit of a double, at a third of the cost of NumPy's sine."""
+    if not -0.1 < np.min(d) <= np.max(d) < 0.1:
+        return np.sin(d)
+    square = d * d
+    total = square / 362880
+    for coefficient in (-1 / 5040, 1 / 120, -1 / 6):
+        total += coefficient
+        total *= square
+    total *= d
+    return total + d
 
 
 def _hyperbolic(name: str, help: str, derivative: str) -> Function:
