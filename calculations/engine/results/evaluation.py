@@ -62,7 +62,7 @@ class MethodResult:
     def to_dict(self) -> dict[str, Any]:
         if not self.applies:
             return {"applies": False, "reason": self.reason}
-        return {name: getattr(self, name) for name in _COMMON} | _copied(self.details)
+        return {name: getattr(self, name) for name in _COMMON} | dict(_copied(self.details))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "MethodResult":

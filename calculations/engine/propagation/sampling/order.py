@@ -22,7 +22,10 @@ class OrderStatistics:
 
     def __init__(self, trials: Trials) -> None:
         self._trials = trials
-        self._low, high = np.sort(trials[:_PILOT])[[_OUTER, -_OUTER]] if len(trials) > _FEW else (0, 0)
+        ends: Trials = np.zeros(2, trials.dtype)
+        if len(trials) > _FEW:
+            ends = np.sort(trials[:_PILOT])[[_OUTER, -_OUTER]]
+        self._low, high = ends
         with np.errstate(all="ignore"):
             self._per_unit = np.divide(_CELLS, high - self._low, dtype=trials.dtype)
         if 0 < self._per_unit < np.inf and not np.isnan(trials.min()):
@@ -43,7 +46,7 @@ class OrderStatistics:
             return self._sorted[ranks]
         cells = np.searchsorted(self._ends, ranks, "right")
         self._sort(cells)
-        return self._sorted[ranks - self._skipped[cells]]
+        return np.asarray(self._sorted[ranks - self._skipped[cells]])
 
     def count_below(self, values: Trials) -> Ranks:
         values = values.astype(self._trials.dtype)
@@ -62,7 +65,7 @@ class OrderStatistics:
         with np.errstate(all="ignore"):
             place = values - self._low
             place *= self._per_unit
-            return np.clip(place, 0, _CELLS - 1, out=place).astype(np.uint16)
+            return np.asarray(np.clip(place, 0, _CELLS - 1, out=place), np.uint16)
 
     def _sort(self, cells: NDArray[np.intp] | NDArray[np.uint16]) -> None:
         if self._is_sorted[cells].all():
