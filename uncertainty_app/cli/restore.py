@@ -23,8 +23,6 @@ def run(args: argparse.Namespace) -> int:
     with plain_errors(), in_use.alone():
         manifest, kept = restore(args.file, overwrite=args.overwrite)
     print(f"Restored the laboratory as it was on {timezone.localtime(manifest.created_at):%Y-%m-%d at %H:%M %Z}.")
-    if kept:
-        print(f"What it replaced is kept in {kept}")
     with plain_errors():
         findings = check_records()
         checks.note(findings)
@@ -32,4 +30,6 @@ def run(args: argparse.Namespace) -> int:
             print(line)
     if findings:
         print("The backup held that damage. “plateau check --mend FILE” can take sound files from another backup.")
+    if kept:
+        print(f"What it replaced is kept in {kept}")
     return 0
