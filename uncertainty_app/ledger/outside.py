@@ -73,8 +73,8 @@ def lacking(links: Iterator[Link]) -> Iterator[Link]:
             samples.add(link.token)
         if link.kind not in LASTING or link.token in samples:
             continue
-        same = {"token": link.token} if link.token else {"number": link.number}
-        if not any(held.kind == link.kind for held in chain.sound_links(**same)):
+        same = chain.sound_links(token=link.token) if link.token else chain.sound_links(number=link.number)
+        if not any(held.kind == link.kind for held in same):
             yield link
 
 
