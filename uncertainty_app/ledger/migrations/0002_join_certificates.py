@@ -1,9 +1,10 @@
+from django.apps.registry import Apps
 from django.db import migrations
 
 from uncertainty_app.ledger.upgrading import join
 
 
-def leave(apps, schema_editor):
+def leave(apps: Apps, schema_editor: object) -> None:
     apps.get_model("ledger", "Entry").objects.all().delete()
 
 
