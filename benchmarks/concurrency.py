@@ -68,7 +68,7 @@ def work(user: Any, colleague: Any, revision: int, standard: str) -> None:
         issue = reverse("certificates:issue", args=calibration)
         page = step("review", 200, colleague.get, issue).text
         seen = dict(re.findall(r'name="(version|acknowledged)" value="([^"]*)"', page))
-        certificate = step("issue", 302, colleague.post, issue, seen).headers["Location"]
+        certificate = step("issue", 302, colleague.post_until_done, issue, seen).headers["Location"]
         step("download", 200, user.get, f"{certificate}pdf/")
 
 

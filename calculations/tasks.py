@@ -5,7 +5,7 @@ import multiprocessing
 import time
 from ctypes import c_bool
 
-from celery import Celery
+from celery import Celery, Task
 from django.conf import settings
 from django.utils.translation import gettext as _
 from kombu.exceptions import OperationalError
@@ -17,6 +17,7 @@ from calculations.runs.attempt import execute_next
 logger = logging.getLogger(__name__)
 
 QUEUE = "plateau"
+BROKER_ERRORS = (OperationalError, RedisError, OSError)
 
 app = Celery("plateau")
 app.conf.update(
@@ -46,6 +47,15 @@ def take_runs() -> None:
         pass
 
 
+def send_wake_ups(task: Task, waiting: int) -> None:
+    """Bring the messages in Redis up to the number of rows that wait. Raises one of BROKER_ERRORS."""
+    with app.connection_for_write() as broker:
+        broker.ensure_connection(max_retries=0)
+        backlog = broker.default_channel.queue_declare(QUEUE).message_count
+        for _message in range(waiting - backlog):
+            task.apply_async(connection=broker, retry=False)
+
+
 def sweep() -> None:
     """See that Redis holds a message for each queued run, or else note on the runs why they wait."""
     queue.requeue_abandoned()
@@ -55,12 +65,8 @@ def sweep() -> None:
     no_redis = _("The message queue (Redis) does not answer. The run will start by itself when it is back.")
     no_worker = _("No worker is taking runs. The run will start when one does; ask your administrator.")
     try:
-        with app.connection_for_write() as broker:
-            broker.ensure_connection(max_retries=0)
-            backlog = broker.default_channel.queue_declare(QUEUE).message_count
-            for _message in range(waiting - backlog):
-                take_runs.apply_async(connection=broker, retry=False)
-    except (OperationalError, RedisError, OSError) as error:
+        send_wake_ups(take_runs, waiting)
+    except BROKER_ERRORS as error:
         if queue.explain(queue.queued(), no_redis):
             logger.error("Runs are waiting, as Redis does not answer: %s", error)
         return

@@ -9,6 +9,7 @@ from django.db import Error, connection
 
 from calculations.tasks import app, stopping, sweep
 from uncertainty_app.backups.in_use import Presence
+from uncertainty_app.renderings import tasks  # noqa: F401 (registers its task)
 
 logger = logging.getLogger(__name__)
 

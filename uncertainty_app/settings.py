@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "uncertainty_app.budgets",
     "uncertainty_app.presentation",
     "uncertainty_app.registry",
+    "uncertainty_app.renderings",
     "uncertainty_app.accounts",
     "uncertainty_app.common",
     "calculations",

@@ -15,6 +15,7 @@ urlpatterns = [
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
     path("backups/", include("uncertainty_app.backups.urls")),
+    path("pdf/", include("uncertainty_app.renderings.urls")),
     path("api/", include("uncertainty_app.api.urls")),
     path("admin/", site.urls),
     path("healthz", healthz, name="healthz"),

@@ -1,4 +1,4 @@
-"""The web application, with the threads that see to its background runs and its daily backup."""
+"""The web application, with the threads that see to its background runs, its PDFs and its daily backup."""
 
 import atexit
 import os
@@ -13,7 +13,9 @@ import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not 
 
 from calculations.runs import dispatch  # noqa: E402 (models can be imported only once Django is set up)
 from uncertainty_app.backups import automatic  # noqa: E402
+from uncertainty_app.renderings import dispatch as renderings  # noqa: E402
 
 automatic.start()
 dispatch.start()
+renderings.start()
 atexit.register(dispatch.stop)

@@ -39,7 +39,7 @@ class Loop(threading.Thread):
                 if self.step(self.stopping):
                     continue
             except Exception:
-                logger.exception("Background runs are held up; trying again shortly")
+                logger.exception("Background work is held up; trying again shortly")
             self.woken.wait(settings.RUN_SWEEP_SECONDS)
         connection.close()
 
@@ -57,6 +57,12 @@ def start() -> None:
         _loops.extend(Loop(f"run-executor-{number}", _execute) for number in range(EMBEDDED_RUNS_AT_ONCE))
     for loop in _loops:
         loop.start()
+
+
+def add(loop: Loop) -> None:
+    """Start a loop for other background work, which stops with these."""
+    _loops.append(loop)
+    loop.start()
 
 
 def stop() -> None:

@@ -24,7 +24,7 @@ def contents():
             for record in records(model)
         ]
         for model in apps.get_models(include_auto_created=True)
-        if model._meta.app_label not in ("sessions", "axes")
+        if model._meta.app_label not in ("sessions", "axes", "renderings")
     }
 
 

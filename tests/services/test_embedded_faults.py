@@ -3,7 +3,6 @@
 import hashlib
 import signal
 import sys
-from http.client import RemoteDisconnected
 
 import pytest
 from django.urls import reverse
@@ -60,15 +59,15 @@ def test_a_kill_while_issuing_leaves_no_half_certificate_and_no_gap(laboratory, 
     issuing = reverse("certificates:issue", args=[calibration.pk]), seen
     server = laboratory.serve(program=(sys.executable, "-c", KILLED_WHILE_ISSUING))
 
-    with pytest.raises((RemoteDisconnected, ConnectionResetError)):
-        Visitor(server.port, reviewer).post(*issuing)
+    with pytest.raises(ConnectionError):
+        Visitor(server.port, reviewer).post_until_done(*issuing)
 
     assert server.popen.wait() == -signal.SIGKILL
     calibration.refresh_from_db()
     assert calibration.state == "in_review"
     assert (Certificate.objects.count(), Certificate.history.count(), Document.objects.count()) == (1, 1, 1)
 
-    assert Visitor(laboratory.serve().port, reviewer).post(*issuing).status == 302
+    assert Visitor(laboratory.serve().port, reviewer).post_until_done(*issuing).status == 302
     second = Certificate.objects.get(calibration=calibration)
     assert second.sequence == first.sequence + 1
     assert hashlib.sha256(second.pdf).hexdigest() == second.sha256

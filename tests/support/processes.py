@@ -7,6 +7,7 @@ import secrets
 import signal
 import subprocess
 import sys
+import time
 from contextlib import suppress
 from http.client import HTTPConnection
 from pathlib import Path
@@ -50,6 +51,11 @@ class Process:
     def children(self):
         listing = subprocess.run(["pgrep", "-P", str(self.popen.pid)], capture_output=True, check=False)
         return [int(pid) for pid in listing.stdout.split()]
+
+    def renderers(self):
+        """In the whole process group, since a worker's are its grandchildren."""
+        command = ["pgrep", "-g", str(self.popen.pid), "-f", "renderings.process"]
+        return [int(pid) for pid in subprocess.run(command, capture_output=True, check=False).stdout.split()]
 
     def signal_all(self, number):
         with suppress(ProcessLookupError):
@@ -151,6 +157,12 @@ class Visitor:
     def post(self, path, fields=None, headers=None):
         body = urlencode({"csrfmiddlewaretoken": self.cookies[settings.CSRF_COOKIE_NAME], **(fields or {})}, doseq=True)
         return self._ask("POST", path, body, {"Content-Type": "application/x-www-form-urlencoded", **(headers or {})})
+
+    def post_until_done(self, path, fields=None):
+        """As a page of progress does, it asks again for as long as the work goes on."""
+        while (response := self.post(path, fields)).status == 202:
+            time.sleep(0.2)
+        return response
 
     def post_json(self, path, content):
         headers = {"Content-Type": "application/json", "X-CSRFToken": self.cookies[settings.CSRF_COOKIE_NAME]}

@@ -52,6 +52,7 @@ RULES = {
         certificates:calibration_file(certificate)
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
+        renderings:rendering(guess)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi
     """,
     "technician": """

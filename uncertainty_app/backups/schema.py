@@ -12,8 +12,8 @@ from django.db.models import Model
 
 MigrationKey = tuple[str, str]
 
-# Who is signed in, and who failed to: no part of a laboratory's records, and not to be carried about.
-PASSING_APPS = {"sessions", "axes"}
+# Who is signed in, who failed to, and previews: no part of a laboratory's records, and not to be carried about.
+PASSING_APPS = {"sessions", "axes", "renderings"}
 
 
 class Schema:

@@ -1,4 +1,4 @@
-"""Preview, issue, amend and withdraw. Views, the API and the demo change a certificate through this module only.
+"""Issue, amend and withdraw. Views, the API and the demo change a certificate through this module only.
 
 The number is printed in the PDF, and rendering may not hold a transaction open. So a certificate is rendered with the
 number that is next, and stored only if that number is still next; otherwise it is rendered again. No number is ever
@@ -8,7 +8,7 @@ reserved, so a crash at any moment leaves nothing to mend.
 import hashlib
 import secrets
 import threading
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
@@ -32,12 +32,14 @@ from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.freezing import freeze, replaced_by
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate, Document
-from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
+from uncertainty_app.certificates.printing.document import certificate_pdf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.ledger import numbers, outside, steps
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.workflow import lock_registry
+
+Typesetter = Callable[[Content, bytes], bytes]
 
 # Each lost attempt is another process's certificate, so this many in a row means a very busy laboratory.
 _MOST_ATTEMPTS = 25
@@ -62,12 +64,6 @@ class _Rendered:
     xml: bytes
 
 
-def preview(user: User, calibration: Calibration) -> bytes:
-    require(user, Role.VIEWER)
-    with printing():
-        return preview_pdf(freeze(calibration))
-
-
 def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
     if calibration.is_draft:
         return [_("This calibration is a draft. It must be submitted for review first.")]
@@ -84,15 +80,17 @@ def issue(
     fingerprint: str | None = None,
     *,
     acknowledged: Collection[str] = (),
+    typeset: Typesetter | None = None,
 ) -> Certificate:
     """Issue the calibration's certificate, or return the one that it already has.
 
     `version` (the calibration's) and `fingerprint` (the content's) say what the reviewer saw: anything else is refused.
     `acknowledged` holds the key of each warning that they accept: any other warning is refused too.
+    `typeset` makes the PDF somewhere else than in this thread.
     """
     require(user, Role.REVIEWER)
     try:
-        certificate = _issue(user, calibration, version, fingerprint, acknowledged)
+        certificate = _issue(user, calibration, version, fingerprint, acknowledged, typeset or certificate_pdf)
     except Refused:
         # Wherever the second of two clicks learns that the first has won, it gets the same certificate.
         if not Certificate.objects.filter(calibration=calibration.pk).exists():
@@ -147,7 +145,12 @@ def printing() -> Iterator[None]:
 
 
 def _issue(
-    user: User, calibration: Calibration, version: int | None, fingerprint: str | None, acknowledged: Collection[str]
+    user: User,
+    calibration: Calibration,
+    version: int | None,
+    fingerprint: str | None,
+    acknowledged: Collection[str],
+    typeset: Typesetter,
 ) -> Certificate:
     with transaction.atomic():
         reviewed = locked(calibration, Calibration.State.IN_REVIEW, version)
@@ -160,7 +163,7 @@ def _issue(
     _require_acknowledged(warnings, acknowledged)
     with _ONE_AT_A_TIME:
         for _attempt in range(_MOST_ATTEMPTS):
-            rendered = _render(user, content)
+            rendered = _render(user, content, typeset)
             with transaction.atomic():
                 lock_registry()
                 locked(reviewed, Calibration.State.IN_REVIEW, reviewed.version)
@@ -190,7 +193,7 @@ def _is_used(number: str) -> bool:
     return numbers.is_used(number) or Certificate.objects.filter(number=number).exists()
 
 
-def _render(user: User, content: Content) -> _Rendered:
+def _render(user: User, content: Content, typeset: Typesetter) -> _Rendered:
     now, token = timezone.now(), secrets.token_urlsafe(16)
     place = _next_place(timezone.localdate(now))
     added = {
@@ -203,7 +206,7 @@ def _render(user: User, content: Content) -> _Rendered:
     require_visible(issued)  # now with the number and the reviewer's name
     xml = certificate_xml(issued)
     with printing():
-        return _Rendered(place, now, token, issued, certificate_pdf(issued, xml), xml)
+        return _Rendered(place, now, token, issued, typeset(issued, xml), xml)
 
 
 def _store(

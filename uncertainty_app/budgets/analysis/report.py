@@ -5,16 +5,27 @@ from pathlib import Path
 from django.contrib.staticfiles import finders
 from django.template.loader import render_to_string
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
-from calculations.engine import ANALYTICAL, Budget, evaluate, text_of
+from calculations.engine import ANALYTICAL, Budget, BudgetError, evaluate, text_of
 from calculations.models import Run
-from calculations.pdf import render_pdf
+from calculations.pdf import PdfError, render_pdf
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import warnings_of
+from uncertainty_app.common.errors import Refused
 from uncertainty_app.presentation.several_results import stated_results
 from uncertainty_app.registry.models import Laboratory
 
 MOST_READINGS = 200
+
+
+def report_job(revision_id: int) -> bytes:
+    try:
+        return report_pdf(Revision.objects.get(pk=revision_id))
+    except Revision.DoesNotExist as error:
+        raise Refused(_("This revision has been discarded.")) from error
+    except (BudgetError, PdfError) as error:
+        raise Refused(_("The report cannot be made yet. %s") % error) from error
 
 
 def report_pdf(revision: Revision) -> bytes:

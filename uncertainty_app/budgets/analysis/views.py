@@ -5,14 +5,14 @@ from django.views.decorators.http import require_POST, require_safe
 
 from calculations import examples
 from calculations.engine import Budget, BudgetError
-from calculations.pdf import PdfError
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.budgets.analysis.ranges import RangeForm, Sweep, free_parameters
-from uncertainty_app.budgets.analysis.report import report_pdf
+from uncertainty_app.budgets.analysis.report import report_job
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget, laboratory_defaults
-from uncertainty_app.common.downloads import TABLE_WRITERS, download, table_download
+from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.renderings.views import pdf_or_progress
 
 
 @require_safe
@@ -38,10 +38,8 @@ def copy_starter(request: UserRequest, name: str) -> HttpResponse:
 @requires(Role.VIEWER)
 def report(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
-    try:
-        return download(report_pdf(revision), str(revision), "pdf", inline=True)
-    except (BudgetError, PdfError) as error:
-        raise Refused(_("The report cannot be made yet. %s") % error) from error
+    version = [revision.version, revision.state, revision.finished_run()]
+    return pdf_or_progress(request, report_job, {"revision_id": pk}, str(revision), version=version)
 
 
 @require_safe

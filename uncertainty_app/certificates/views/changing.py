@@ -1,6 +1,8 @@
 """Preview and issue a calibration's certificate; amend or withdraw one."""
 
 from collections.abc import Callable
+from dataclasses import asdict
+from functools import partial
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -12,19 +14,20 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_http_methods, require_safe
+from django_htmx.http import HttpResponseClientRedirect
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.procedure_display import shown_results
 from uncertainty_app.calibrations.warnings import warnings_of
-from uncertainty_app.certificates import workflow
+from uncertainty_app.certificates import background, workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.views.summary import stated_facts
-from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused, refused_as_message
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.models import Laboratory
+from uncertainty_app.renderings.views import is_poll, pdf_or_progress, progress_page
 
 a_form = require_http_methods(["GET", "HEAD", "POST"])
 
@@ -47,7 +50,8 @@ def preview(request: UserRequest, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Calibration, pk=pk)
     if certificate := Certificate.objects.filter(calibration=calibration).first():
         return redirect(certificate)
-    return download(workflow.preview(request.user, calibration), f"preview-{pk}", "pdf", inline=True)
+    version = [calibration.version, calibration.state]
+    return pdf_or_progress(request, background.preview_job, {"calibration_id": pk}, f"preview-{pk}", version=version)
 
 
 @requires(Role.REVIEWER)
@@ -61,13 +65,22 @@ def issue(request: UserRequest, pk: int) -> HttpResponse:
                 raise Refused(_("Look at what the certificate will state, then issue it from this page."))
             version, fingerprint = seen.cleaned_data["version"], seen.cleaned_data["fingerprint"] or None
             acknowledged = seen.cleaned_data["acknowledged"].split()
-            issued = workflow.issue(request.user, calibration, version, fingerprint, acknowledged=acknowledged)
+            step = partial(workflow.issue, request.user, calibration, version, fingerprint, acknowledged=acknowledged)
+            request_key = (request.user.pk, *seen.cleaned_data.values())
+            issued = background.issue(calibration, step, request_key, is_poll=is_poll(request))
+            if isinstance(issued, background.Progress):
+                page = {"title": _("Issuing the certificate"), "calibration": calibration, **asdict(issued)}
+                return progress_page(request, "certificates/issuing.html", page)
             messages.success(request, _("Certificate %(number)s has been issued.") % {"number": issued.number})
-            return redirect(issued)
-        return redirect("certificates:issue", pk)
+            return _go_to(request, issued.get_absolute_url())
+        return _go_to(request, request.path)
     if certificate := Certificate.objects.filter(calibration=calibration).first():
         return redirect(certificate)
     return render(request, "certificates/issue.html", _before_issue(request.user, calibration))
+
+
+def _go_to(request: UserRequest, address: str) -> HttpResponse:
+    return HttpResponseClientRedirect(address) if is_poll(request) else redirect(address)
 
 
 def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
