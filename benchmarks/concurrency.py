@@ -60,7 +60,7 @@ def work(user: Any, colleague: Any, revision: int, standard: str) -> None:
         for size in ("10", "30", "50", "80", "120", "150"):
             cells = {"nominal": f"{size} mm", "standards.l_S": standard, "tolerance": "±30 µm"}
             cells |= {f"readings.l_X.{place}": f"{size}.0{place}" for place in range(3)}
-            row = {"key": size, "revision": revision, "stage": "as_found", "cells": cells}
+            row = {"key": size, "table": f"budget{revision}", "stage": "as_found", "cells": cells}
             edits = {"rows": [row | {"seen": dict.fromkeys(cells, "")}]}
             step("save a row", 200, user.post_json, reverse("calibrations:points", args=calibration), edits)
         step("submit", 302, user.post, reverse("calibrations:submit", args=calibration))

@@ -6,36 +6,25 @@
 
 from calculations.calibration.capabilities import largest_cmc
 from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict
-from calculations.calibration.nominal_check import Example, Nominal, Supplied, far_from_nominal
-from calculations.calibration.nominals import (
-    convert_nominal,
-    place_of,
-    require_one_scale,
-    same_nominal,
-    with_default_unit,
-)
+from calculations.calibration.nominal_check import Example, Nominal, Supplied, example_of, far_from_nominal
+from calculations.calibration.nominals import convert_nominal, place_of, same_nominal, with_default_unit
 from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse
 from calculations.calibration.procedures.checking import procedure_errors, read_procedure
 from calculations.calibration.procedures.evaluator import Evaluator, evaluate_calibration
-from calculations.calibration.procedures.files import CalibrationFile, default_rows, read_calibration_file
+from calculations.calibration.procedures.files import CalibrationFile, read_calibration_file
 from calculations.calibration.procedures.inputs import (
     AS_FOUND,
     AS_LEFT,
     Laboratory,
+    MonteCarlo,
     Stage,
     Standard,
     TypedCalibration,
     TypedRow,
 )
 from calculations.calibration.procedures.plain import PlainTable, plain_procedure
-from calculations.calibration.procedures.restoring import restored_results
-from calculations.calibration.procedures.result_json import (
-    calibration_json,
-    field_of,
-    figure_json,
-    first_error,
-    with_place,
-)
+from calculations.calibration.procedures.point_budgets import FIT_FIELDS
+from calculations.calibration.procedures.result_json import calibration_json, field_of, first_error, with_place
 from calculations.calibration.procedures.results import Results
 from calculations.calibration.procedures.schema import CONSTANTS, Choice, Column, Lookup, Procedure, Table, Words
 from calculations.calibration.shared_values import with_shared_values
@@ -54,9 +43,4 @@ from calculations.calibration.stated_result import (
 from calculations.calibration.stating import state_result
 from calculations.calibration.tolerances import printable as printable_tolerance
 from calculations.calibration.tolerances import read_tolerance, shrinks_below_zero
-from calculations.calibration.warnings import (
-    PointWarning,
-    about_judged_result,
-    about_typed_tolerance,
-    not_yet_reviewed,
-)
+from calculations.calibration.warnings import PointWarning, about_judged_result, about_typed_tolerance

@@ -3,14 +3,27 @@
 The budget's example shows which inputs lie at the nominal. Corrections, differences and other quantities do not.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from calculations.calibration.conformity import Interval
 from calculations.calibration.nominals import convert_nominal
 from calculations.calibration.warnings import PointWarning
-from calculations.engine import Contribution, Evaluation, convert, parse_unit, precise
+from calculations.engine import (
+    ANALYTICAL,
+    BudgetError,
+    Contribution,
+    Evaluation,
+    convert,
+    evaluate,
+    is_formula,
+    parse_unit,
+    precise,
+    split_amount,
+    text_of,
+)
 
 # A value is far when it is beyond all of these.
 _SHARE_OF_NOMINAL = 0.08
@@ -59,6 +72,15 @@ class Example:
 
     evaluation: Evaluation
     nominal: Nominal | None
+
+
+def example_of(budget: Mapping[str, Any]) -> Example | None:
+    try:
+        evaluation = evaluate(budget, ANALYTICAL)
+    except BudgetError:  # a later engine may refuse the example and still accept the point
+        return None
+    nominal = text_of((budget.get("parameters") or {}).get("nominal", "="))
+    return Example(evaluation, None if is_formula(nominal) else Nominal(*split_amount(nominal)))
 
 
 @precise

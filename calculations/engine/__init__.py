@@ -102,5 +102,4 @@ from calculations.engine.units.rounding import half_unit, percent, round_to, rou
 from calculations.engine.units.spellings import usual_spelling
 from calculations.engine.units.unit import NO_UNIT, Dimension
 from calculations.engine.units.unit_parser import parse_unit, similar_units
-from calculations.engine.units.unit_parser import similar_units as likely_meant
 from calculations.engine.units.unit_table import FAMILIAR_LABELS, STRAINS

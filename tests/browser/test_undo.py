@@ -53,7 +53,7 @@ def stored(page, calibration):
 def someone_else_types(calibration, reviewer):
     def typed(place, name, text):
         point = calibration.points.all()[place]
-        edit = {"key": point.key, "revision": point.revision_id, "stage": point.stage, "cells": {name: text}}
+        edit = {"key": point.key, "table": point.table_name, "stage": point.stage, "cells": {name: text}}
         apply_edits(reviewer, calibration, Edits(rows=[edit | {"seen": {name: cells_of(point).get(name, "")}}]))
 
     return typed

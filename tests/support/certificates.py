@@ -15,6 +15,7 @@ from tests.support.users import make_user
 from uncertainty_app.accounts.models import User
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.certificates import workflow
+from uncertainty_app.certificates.recompute.points import recompute_point
 
 NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 FEW_TRIALS = {"trials": 20_000}
@@ -175,3 +176,8 @@ def says(text, words):
 
 def find(xml, path):
     return (etree.fromstring(xml) if isinstance(xml, bytes) else xml).xpath(path, namespaces=NAMESPACES)
+
+
+def recompute(content):
+    """Each point from the content alone, which does not say which inputs shared a certified value."""
+    return [recompute_point(content, section, point, ()) for section in content.sections for point in section.points]

@@ -8,11 +8,9 @@ from calculations.calibration import with_default_unit
 from calculations.engine import quoted
 from uncertainty_app.accounts.models import User
 from uncertainty_app.calibrations.models import CELL_LENGTH, CellChange, Point
-from uncertainty_app.calibrations.tables import MOST_READINGS, BenchTable
+from uncertainty_app.calibrations.tables import BenchTable
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-
-__all__ = ["MOST_READINGS", "UNREADABLE", "carried_over", "cells_of", "fill", "storable", "write"]
 
 UNREADABLE = "\N{REPLACEMENT CHARACTER}"
 _PLAIN_CELLS = ("nominal", "tolerance", "label")

@@ -2,19 +2,16 @@
 
 from decimal import Decimal
 
-from calculations.calibration import Example, Nominal, PointWarning, Supplied, far_from_nominal
-from calculations.engine import ANALYTICAL, BudgetError, convert, evaluate, parse_unit, split_amount
+from calculations.calibration import Nominal, PointWarning, Supplied, example_of, far_from_nominal
+from calculations.engine import convert, parse_unit, split_amount
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.tables import BudgetTable
 
 
 def frozen_far_from_nominal(result: PointResult, table: BudgetTable) -> list[PointWarning]:
     """From its means and the certified values that it took. It needs the point's evidence."""
-    if result.evaluation is None:
-        return []
-    try:
-        example = Example(evaluate(table.document, ANALYTICAL), table.example_nominal)
-    except BudgetError:  # a later engine may refuse the example and still accept the point
+    example = example_of(table.document)
+    if result.evaluation is None or example is None:
         return []
     units = {entry["symbol"]: entry.get("unit", "") for entry in table.document["inputs"]}
     supplied = [

@@ -6,13 +6,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.calibration import Column
-from uncertainty_app.calibrations.cells import MOST_READINGS
-from uncertainty_app.calibrations.grid_rows import GridRow, group_name
+from uncertainty_app.calibrations.grid_rows import GridRow
 from uncertainty_app.calibrations.models import CELL_LENGTH, Verdicts
 from uncertainty_app.calibrations.points import MOST_POINTS
-from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.calibrations.sampling import progress_of
-from uncertainty_app.calibrations.tables import BenchTable, BudgetTable
+from uncertainty_app.calibrations.tables import MOST_READINGS, BenchTable, BudgetTable
+from uncertainty_app.calibrations.worksheet import Worksheet
 
 _MOST_EXAMPLE_READINGS = 10  # a budget's example may have hundreds
 _MOST_PRESCRIBED_READINGS = 50
@@ -65,7 +64,7 @@ def _group(table: BenchTable, column: Column) -> dict[str, Any]:
         choices = [("yes", _("Yes")), ("no", _("No"))]
     is_judged = bool(column.limit) or column.type == "check"
     group = {
-        "name": group_name(table, column),
+        "name": table.group_name(column),
         "kind": column.kind,
         "type": column.type,
         "title": table.heading(column),

@@ -11,21 +11,13 @@ from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.evaluators import Row
 from uncertainty_app.calibrations.models import Verdicts
 from uncertainty_app.calibrations.procedure_display import ShownCell, shown_cell
-from uncertainty_app.calibrations.tables import BenchTable, BudgetTable
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.presentation.numbers import with_unit
 
 _WORST_FIRST = (Verdicts.FAIL, Verdicts.CONDITIONAL_FAIL, Verdicts.CONDITIONAL_PASS, Verdicts.PASS)
 _MOST_NEEDS = 3
-
-
-def group_name(table: BenchTable, column: Column) -> str:
-    """The name of the column's cell, without the number of a reading."""
-    if not column.is_typed:
-        return column.name
-    name = table.cell_name(column.name)
-    return name.removesuffix(".0") if column.type == "series" else name
 
 
 class GridRow:
@@ -47,7 +39,7 @@ class GridRow:
             "table": self.row.table,
             "stage": self.row.stage,
             "cells": self.row.cells,
-            "figures": {group_name(self.table, one): figure for one in self.columns if (figure := self._figure(one))},
+            "figures": {self.table.group_name(one): figure for one in self.columns if (figure := self._figure(one))},
             "messages": self._messages(),
             "verdict": next((verdict for verdict in _WORST_FIRST if verdict in verdicts), ""),
             "summary": "" if is_constants else self._summary(),

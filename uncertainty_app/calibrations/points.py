@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, count
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 from django.db import transaction
 from django.db.models import F, Max
 from django.utils.translation import gettext as _
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS
+from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS, Stage
 from calculations.engine import quoted, text_of
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.cells import cells_of, storable, write
@@ -26,7 +26,6 @@ MOST_POINTS = 1000
 
 Typed = Annotated[str, BeforeValidator(lambda value: "" if value is None else text_of(value))]
 Key = Annotated[str, Field(pattern=r"^[A-Za-z0-9]{1,32}$")]
-Stage = Literal["as_found", "as_left"]
 
 
 class TypedPoint(BaseModel):
@@ -52,7 +51,6 @@ class RowEdit(BaseModel):
 
     key: Key
     table: str = ""
-    revision: int | None = None  # names a ticked budget's table too
     stage: Stage
     before: Key | None = None
     cells: dict[str, str]
@@ -65,6 +63,7 @@ class Edits(BaseModel):
     rows: list[RowEdit] = Field([], max_length=MOST_POINTS)
     removed: list[Key] = Field([], max_length=MOST_POINTS)
     known: dict[Key, list[dict[str, str]]] = Field({}, max_length=MOST_POINTS)
+    partial: list[Key] = Field([], max_length=MOST_POINTS + 1)  # the rows of which only retyped cells were sent
     run_again: bool = False
     since: str = ""
 
@@ -182,16 +181,18 @@ def apply_edits(user: User, calibration: Calibration, edits: Edits) -> list[Clas
                 point.delete_as(user)
                 changed = True
         points = {point.key: point for point in stored.points.filter(key__in=[row.key for row in edits.rows])}
-        if added := {row.key for row in edits.rows} - points.keys():
+        # A row that someone else has removed must not come back as a part of itself. The page sends it again whole.
+        rows = [row for row in edits.rows if row.key in points or row.key not in edits.partial]
+        if added := {row.key for row in rows} - points.keys():
             _check_count(_count_of(stored) + len(added))
-        for row in edits.rows:
+        for row in rows:
             if row.key in points:
                 point = points[row.key]
                 cells, refused = _merged(cells_of(point), row)
                 clashes += [Clash(row.key, name, _last_editor(point)) for name in refused]
                 changed |= write(user, point, tables[point.table_name], cells)
             else:
-                table = table_called(tables, row.table) if row.table else _table_of_budget(tables, row.revision)
+                table = table_called(tables, row.table)
                 position = _make_room(stored, row.before)
                 points[row.key] = Point(calibration=stored, stage=row.stage, key=row.key, position=position)
                 changed |= write(user, points[row.key], table, row.cells)

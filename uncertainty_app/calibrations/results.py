@@ -9,8 +9,6 @@ from uncertainty_app.calibrations.point_result import PointResult, StandardUsed,
 from uncertainty_app.calibrations.submission import Submission
 from uncertainty_app.calibrations.worksheet import Worksheet
 
-__all__ = ["PointResult", "Worksheet", "figures_of", "file_of", "outcome_of_calibration", "results_of", "standards_of"]
-
 
 def results_of(calibration: Calibration, *, evidence: bool = True) -> list[PointResult]:
     """By table, then as found before as left, then by row. `evidence=False` may leave out budget and evaluation."""

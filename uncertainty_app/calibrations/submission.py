@@ -20,7 +20,6 @@ from calculations.calibration import (
     StandardUse,
     StatedResult,
     Verdict,
-    restored_results,
 )
 from calculations.calibration.standards import Reference
 from calculations.engine import Evaluation
@@ -127,9 +126,7 @@ class Submission:
             for place, stored_cells in stated["cells"].items():
                 for name, stored in stored_cells.items():
                     cells[Address(point.table, place, name)] = _restored(stored, budgets.get(place, {}).get(name))
-        self.figures: Results = restored_results(
-            self.set_up.procedure, typed_calibration(calibration, self.rows), cells
-        )
+        self.figures = Results.restored(self.set_up.procedure, typed_calibration(calibration, self.rows), cells)
 
     @property
     def results(self) -> list[PointResult]:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import CONSTANTS, Column, Nominal, PlainTable, Procedure, Results, Table, plain_procedure
-from calculations.engine import is_formula, quoted, split_amount, text_of
+from calculations.calibration import CONSTANTS, Column, PlainTable, Procedure, Results, Table, plain_procedure
+from calculations.engine import quoted
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import Refused
 
@@ -28,7 +28,7 @@ class BenchTable:
         self.name, self.columns = schema.name, schema.columns
         self.title = str(schema.title) or schema.name or _("Constants")
         self.by_name = {column.name: column for column in self.columns}
-        self._typed = {self._stem(column): column for column in self.columns if column.is_typed}
+        self._typed = {self.group_name(column): column for column in self.columns if column.is_typed}
 
     def cell_name(self, column: str, reading: int | None = None) -> str:
         is_series = column in self.by_name and self.by_name[column].type == "series"
@@ -93,7 +93,10 @@ class BenchTable:
         judged = [column for column in columns if column.limit == tolerance.name]
         return {column.unit or _result_unit(procedure.budgets.get(column.budget, {})) for column in judged}
 
-    def _stem(self, column: Column) -> str:
+    def group_name(self, column: Column) -> str:
+        """The name of the column's cell, without the number of a reading."""
+        if not column.is_typed:
+            return column.name
         name = self.cell_name(column.name)
         return name.removesuffix(".0") if column.type == "series" else name
 
@@ -125,11 +128,6 @@ class BudgetTable(BenchTable):
         prefix, cell_names = f"{name}.", self.plain.cell_names.items()
         return {cell.removeprefix(prefix): self.by_name[one] for one, cell in cell_names if cell.startswith(prefix)}
 
-    @property
-    def example_nominal(self) -> Nominal | None:
-        typed = text_of(self.document.get("parameters", {}).get("nominal", "="))
-        return None if is_formula(typed) else Nominal(*split_amount(typed))
-
 
 @dataclass(frozen=True)
 class SetUp:
@@ -144,12 +142,14 @@ class SetUp:
         if revision := calibration.procedure_revision:
             procedure = revision.as_procedure()
             return cls(procedure, tables_in(procedure), revision.budget_revisions())
-        ticked = [BudgetTable(use.revision) for use in calibration.budget_uses.select_related("revision__budget")]
-        return cls(
-            plain_procedure(table.plain for table in ticked),
-            {table.name: table for table in ticked},
-            {table.name: table.revision for table in ticked},
-        )
+        ticked = ticked_tables(calibration)
+        procedure = plain_procedure(table.plain for table in ticked.values())
+        return cls(procedure, dict(ticked), {name: table.revision for name, table in ticked.items()})
+
+
+def ticked_tables(calibration: "Calibration") -> dict[str, BudgetTable]:
+    uses = calibration.budget_uses.select_related("revision__budget")
+    return {budget_table_name(use.revision_id): BudgetTable(use.revision) for use in uses}
 
 
 def tables_in(procedure: Procedure) -> dict[str, BenchTable]:

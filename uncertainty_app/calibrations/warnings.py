@@ -14,7 +14,8 @@ from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.procedure_checks import doubts_about, warned_cells
-from uncertainty_app.calibrations.results import Worksheet, outcome_of_calibration, results_of, standards_of
+from uncertainty_app.calibrations.results import outcome_of_calibration, results_of, standards_of
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.ledger.clock import clock_warnings
 from uncertainty_app.registry.models import Instrument, Laboratory
 

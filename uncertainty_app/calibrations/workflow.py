@@ -1,5 +1,7 @@
 """Draft, in review, issued, then superseded or withdrawn. Other apps change a calibration through this module only."""
 
+# mypy: implicit-reexport
+
 from collections.abc import Sequence
 
 from django.db import transaction
@@ -10,7 +12,7 @@ from django.utils.translation import gettext_lazy
 
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.checks import changes_since_submission, obstacles
-from uncertainty_app.calibrations.drafts import (
+from uncertainty_app.calibrations.drafts import (  # noqa: F401
     create_calibration,
     delete_draft,
     update_details,
@@ -22,39 +24,16 @@ from uncertainty_app.calibrations.models import Acknowledgement, Calibration
 from uncertainty_app.calibrations.outcome import update_instrument
 from uncertainty_app.calibrations.particulars import current_particulars
 from uncertainty_app.calibrations.point_result import restored_standard, stored_standard
-from uncertainty_app.calibrations.points import save_points, save_tables
-from uncertainty_app.calibrations.repeating import repeat_last, start_amendment
-from uncertainty_app.calibrations.results import Worksheet
-from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.points import save_points, save_tables  # noqa: F401
+from uncertainty_app.calibrations.repeating import repeat_last, start_amendment  # noqa: F401
+from uncertainty_app.calibrations.sampling import start_runs  # noqa: F401
 from uncertainty_app.calibrations.submission import frozen_rows
 from uncertainty_app.calibrations.traceability import record_uses
-from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of
+from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of  # noqa: F401
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.registry.models import Laboratory
-
-__all__ = [
-    "awaiting_review",
-    "create_calibration",
-    "delete_draft",
-    "drafts_of",
-    "mark_ended_again",
-    "mark_issued",
-    "mark_withdrawn",
-    "may_issue",
-    "obstacles",
-    "repeat_last",
-    "return_to_technician",
-    "save_points",
-    "save_tables",
-    "start_amendment",
-    "start_runs",
-    "submit",
-    "update_details",
-    "use_approved_procedure",
-    "use_approved_revision",
-    "warnings_of",
-]
 
 State = Calibration.State
 NEEDS_A_SECOND_PERSON = gettext_lazy(

@@ -13,7 +13,7 @@ from calculations.examples.procedures import starter_procedure
 from uncertainty_app.calibrations.cells import cells_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.results import figures_of
-from uncertainty_app.calibrations.tables import BudgetTable
+from uncertainty_app.calibrations.tables import ticked_tables
 from uncertainty_app.certificates.models import Certificate
 
 
@@ -40,16 +40,13 @@ def frozen_file(certificate: Certificate) -> FrozenFile:
 def _of_budgets(certificate: Certificate) -> FrozenFile:
     """From the submitted points. Release 1.0.0 kept only the lines that were used, and each point's own CMC."""
     content = certificate.content
-    tables: dict[int | None, BudgetTable] = {}
+    tables = ticked_tables(certificate.calibration)
     rows: dict[str, list[TypedRow]] = {}
     capabilities: dict[str, list[Range]] = {}
     standards: list[StandardUsed] = []
     places = []
     for point in certificate.calibration.points.defer("evidence"):
-        if point.revision_id not in tables:
-            assert point.revision is not None
-            tables[point.revision_id] = BudgetTable(point.revision)
-        table, result = tables[point.revision_id], PointResult.restored(point.stated)
+        table, result = tables[point.table_name], PointResult.restored(point.stated)
         cells = table.by_column(cells_of(point))
         for symbol, column in table.group("standards").items():
             cells[column.name] = _cell(
@@ -65,7 +62,7 @@ def _of_budgets(certificate: Certificate) -> FrozenFile:
     typed = TypedCalibration({}, rows, content.rule.kind, Decimal(content.rule.guard_factor))
     named = {_name(used): used for used in standards}
     held = {name: _held([used for used in standards if _name(used) == name]) for name in named}
-    file = CalibrationFile(plain_procedure(table.plain for table in tables.values()), typed, held, capabilities)
+    file = CalibrationFile(plain_procedure(tables[name].plain for name in rows), typed, held, capabilities)
     return FrozenFile(file, named, places)
 
 

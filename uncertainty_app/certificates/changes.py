@@ -7,12 +7,12 @@ from itertools import zip_longest
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Stage
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import (
     Content,
     Entry,
     Party,
-    Stage,
     Standard,
     StatedColumn,
     StatedRow,

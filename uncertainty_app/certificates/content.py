@@ -14,13 +14,21 @@ from pydantic import Field
 
 from calculations.calibration import Amount as Amount
 from calculations.calibration import Conformity as Conformity
-from calculations.calibration import Figure, Frozen, Rule, StatedResult, Text, conformance_percent, convert_nominal
+from calculations.calibration import (
+    Figure,
+    Frozen,
+    Rule,
+    Stage,
+    StatedResult,
+    Text,
+    conformance_percent,
+    convert_nominal,
+)
 from calculations.calibration import Limits as Limits
 from calculations.calibration import Verdict as Verdict
 from calculations.engine import BudgetError, Notation, choose_notation
 from uncertainty_app.presentation.numbers import to_digits
 
-Stage = Literal["as_found", "as_left"]
 Role = Literal["", "nominal", "reference", "indication", "error", "correction", "value", "condition"]
 TableKind = Literal["conditions", "details", "results", "advice"]
 

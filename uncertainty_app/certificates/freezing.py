@@ -16,15 +16,9 @@ from uncertainty_app.calibrations.checks import unready
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
-from uncertainty_app.calibrations.results import (
-    PointResult,
-    Worksheet,
-    figures_of,
-    file_of,
-    outcome_of_calibration,
-    results_of,
-    standards_of,
-)
+from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.results import figures_of, file_of, outcome_of_calibration, results_of, standards_of
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content
 from uncertainty_app.certificates.invisible import require_visible

@@ -13,9 +13,9 @@ from django.utils.html import format_html, strip_tags
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 
-from calculations.calibration import StatedResult, coverage_percent
+from calculations.calibration import Stage, StatedResult, coverage_percent
 from calculations.engine import Notation
-from uncertainty_app.certificates.content import AmbientCondition, Amendment, Content, Section, Stage, Verdict
+from uncertainty_app.certificates.content import AmbientCondition, Amendment, Content, Section, Verdict
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import SPACE, figure, in_notation, with_unit
 

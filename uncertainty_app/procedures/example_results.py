@@ -1,12 +1,12 @@
 """A revision's example, evaluated, as its page shows it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import AS_FOUND, CONSTANTS, Address, Column, Results, evaluate_calibration, with_place
+from calculations.calibration import AS_FOUND, CONSTANTS, Address, Column, Results, with_place
 from calculations.engine import BudgetError
 from uncertainty_app.presentation.numbers import figure, with_unit
 from uncertainty_app.presentation.statement import statement_of
@@ -32,8 +32,7 @@ def example_results(procedure: Document, example: Document) -> dict[str, Any]:
     """No Monte Carlo is run within a request, so a result that needs it is provisional."""
     try:
         file = example_file(procedure, example)
-        laboratory = replace(file.laboratory, monte_carlo=lambda _budget: None)
-        results = evaluate_calibration(file.procedure, file.typed, laboratory)
+        results = file.evaluate(monte_carlo=lambda _budget: None)
     except BudgetError as error:
         return {"errors": [error.message]}
     constants = [

@@ -8,9 +8,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 
-from calculations.calibration import same_nominal
 from calculations.calibration.standards import MOST_LINES, Certificate, LineHistory, histories_of
-from uncertainty_app.registry.models import LINE_MODELS, CertifiedValue, Instrument, Line, StandardCertificate
+from uncertainty_app.registry.models import LINE_MODELS, Instrument, Line, StandardCertificate
 
 # For prefetching from a standard.
 ALL_LINES = tuple(f"standard_certificates__{kind}" for kind in LINE_MODELS)
@@ -26,15 +25,6 @@ def latest_begun(certificates: Iterable[StandardCertificate], day: date) -> Stan
     """Of two that begin on one day, the one entered last. One that is not saved yet will be the last."""
     begun = [certificate for certificate in certificates if certificate.valid_from <= day]
     return max(begun, key=lambda certificate: (certificate.valid_from, certificate.pk or inf), default=None)
-
-
-def certified_value(certificate: StandardCertificate, nominal_text: str) -> CertifiedValue | None:
-    """The value certified at that nominal, or None. Nothing is interpolated, and a doubtful match is no match."""
-    values = list(certificate.values.all())
-    found = [value for value in values if same_nominal(value.nominal_text, nominal_text)]
-    # A bare "20" finds the line that was typed as a bare "20".
-    found = found or [value for value in values if same_nominal(value.nominal, nominal_text)]
-    return found[0] if len(found) == 1 else None
 
 
 def lines_of(certificate: StandardCertificate) -> list[Line]:

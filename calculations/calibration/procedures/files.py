@@ -1,7 +1,7 @@
 """The calibration file: a procedure, its standards and the typed cells, which need no database to be evaluated."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Annotated, Any
 
@@ -16,6 +16,7 @@ from calculations.calibration.procedures.inputs import (
     AS_FOUND,
     AS_LEFT,
     Laboratory,
+    MonteCarlo,
     Stage,
     Standard,
     TypedCalibration,
@@ -27,7 +28,7 @@ from calculations.calibration.procedures.schema import Column, Procedure, Table,
 from calculations.calibration.procedures.typed_cells import texts_of
 from calculations.calibration.standards import Certificate, read_certificate
 from calculations.calibration.stated_result import Frozen
-from calculations.engine import BudgetError, parse_number, quoted, suggestion
+from calculations.engine import BudgetError, evaluate, parse_number, quoted, suggestion
 
 _Cells = dict[str, Annotated[list[Typed], BeforeValidator(lambda cell: cell if isinstance(cell, list) else [cell])]]
 _MOST_GUARD_FACTOR = 10
@@ -68,8 +69,8 @@ class CalibrationFile:
         """It runs Monte Carlo at once."""
         return Laboratory(self._standard, lambda budget: self.capabilities.get(budget, ()))
 
-    def evaluate(self) -> Results:
-        return evaluate_calibration(self.procedure, self.typed, self.laboratory)
+    def evaluate(self, monte_carlo: MonteCarlo = evaluate) -> Results:
+        return evaluate_calibration(self.procedure, self.typed, replace(self.laboratory, monte_carlo=monte_carlo))
 
     def to_dict(self) -> dict[str, Any]:
         """It holds the whole procedure, so that it gives the same figures after a starter has changed."""

@@ -13,6 +13,9 @@ Stage = Literal["as_found", "as_left"]
 AS_FOUND: Stage = "as_found"
 AS_LEFT: Stage = "as_left"
 
+MonteCarlo = Callable[[dict[str, Any]], Evaluation | None]
+"""Gives the whole evaluation of a point's budget, or None for "not yet"."""
+
 TypedCell = str | Sequence[str]
 """Text as it was typed, valid or not. A series has a text for each place, which is empty at a gap."""
 
@@ -50,5 +53,4 @@ class Laboratory:
     capabilities: Callable[[str], Iterable[Capability]] = lambda _budget: ()
     """The ranges and CMCs of a budget's quantity, by the budget's name in the procedure."""
 
-    monte_carlo: Callable[[dict[str, Any]], Evaluation | None] = evaluate
-    """The whole evaluation of a point's budget, or None for "not yet"."""
+    monte_carlo: MonteCarlo = evaluate

@@ -1,7 +1,7 @@
 """A budget's result in a row: filled, evaluated, raised to the CMC, judged, and checked for slips."""
 
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
@@ -9,8 +9,9 @@ from typing import Any
 
 from calculations.calibration.capabilities import Capability, largest_cmc
 from calculations.calibration.conformity import Interval
-from calculations.calibration.nominal_check import Example, Nominal, Supplied, far_from_nominal
+from calculations.calibration.nominal_check import Example, Nominal, Supplied, example_of, far_from_nominal
 from calculations.calibration.procedures.cells import Address, Cell, Message
+from calculations.calibration.procedures.inputs import MonteCarlo
 from calculations.calibration.procedures.judging import limits_of
 from calculations.calibration.procedures.point_budgets import PointBudget
 from calculations.calibration.procedures.rows import RowView
@@ -24,8 +25,6 @@ from calculations.engine import (
     BudgetError,
     Evaluation,
     evaluate,
-    is_formula,
-    split_amount,
     symbol_key,
     text_of,
 )
@@ -40,7 +39,7 @@ class Terms:
     decision_rule: str
     guard_factor: Decimal
     capabilities: Iterable[Capability]
-    monte_carlo: Callable[[dict[str, Any]], Evaluation | None]
+    monte_carlo: MonteCarlo
 
 
 def result_cell(row: RowView, terms: Terms) -> Cell:
@@ -141,13 +140,7 @@ def _analysed(document: str, judged_by: _JudgedBy) -> tuple[Evaluation, StatedRe
 
 @lru_cache(maxsize=128)
 def _example(document: str) -> Example | None:
-    budget = json.loads(document)
-    try:
-        evaluation = evaluate(budget, ANALYTICAL)
-    except BudgetError:  # a later engine may refuse the example and still accept the point
-        return None
-    nominal = text_of((budget.get("parameters") or {}).get("nominal", "="))
-    return Example(evaluation, None if is_formula(nominal) else Nominal(*split_amount(nominal)))
+    return example_of(json.loads(document))
 
 
 def _warnings(

@@ -7,7 +7,7 @@ from functools import cached_property
 from calculations.calibration.conformity import JudgedPoint, Verdict, final_verdict
 from calculations.calibration.nominals import place_of
 from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse
-from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Stage
+from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Stage, TypedCalibration
 from calculations.calibration.procedures.layout import Layout
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.printed import printed_figures
@@ -23,6 +23,12 @@ class Results:
     cells: dict[Address, Cell]
     changed: frozenset[Address]
     """Since this evaluator's last results. It includes the cells of rows that are gone."""
+
+    @classmethod
+    def restored(cls, procedure: Procedure, typed: TypedCalibration, cells: dict[Address, Cell]) -> "Results":
+        """From cells that were stored, with nothing evaluated again."""
+        plan = Plan(procedure)
+        return cls(plan, Layout.of(plan.tables, typed, Layout()), cells, frozenset())
 
     @property
     def procedure(self) -> Procedure:

@@ -21,5 +21,4 @@ from calculations.calibration.standards.drift import LineHistory, histories_of
 from calculations.calibration.standards.lookup import Find, look_up
 from calculations.calibration.standards.printed import correction_from, difference_of, shifted, span_from, value_from
 from calculations.calibration.standards.reference import Piece, Reference
-from calculations.calibration.standards.specifications import range_name
 from calculations.calibration.standards.values import same_piece, split_mark, with_unit

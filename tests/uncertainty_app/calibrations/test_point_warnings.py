@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from calculations.calibration import example_of
 from calculations.calibration.tolerances import read_tolerance
 from calculations.calibration.warnings import about_typed_tolerance
 from calculations.examples import COMPARISON_IDS, starter
@@ -75,7 +76,7 @@ def test_every_starter_passes_correct_work_and_catches_slips(technician, draft_o
     document = starter(name).budget
     draft = draft_of(document)
     columns, inputs = BudgetTable(draft.budget_uses.get().revision), {one["symbol"]: one for one in document["inputs"]}
-    nominal = columns.example_nominal
+    nominal = example_of(columns.document).nominal
     examples = {name: inputs[name].get("readings") or [inputs[name]["value"]] for name in columns.group("readings")}
     absolute = [symbol for symbol in examples if symbol not in RATIOS_AND_DIFFERENCES]
     units = {symbol: entry.get("unit", "") for symbol, entry in inputs.items()}

@@ -5,8 +5,9 @@ from calculations.engine import evaluate
 from calculations.models import Run
 from tests.support.runs import finish_runs
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.results import Worksheet, results_of
+from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.calibrations.sampling import progress_of
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
 
 SQUARE = {

@@ -14,7 +14,7 @@ def send(client_of, draft, revision):
     """send(user, key, {cell: (seen, typed)}) saves as the grid does."""
 
     def sent(user, key, cells, before=None, removed=()):
-        row = {"key": key, "revision": revision.pk, "stage": "as_found", "before": before}
+        row = {"key": key, "table": f"budget{revision.pk}", "stage": "as_found", "before": before}
         row["seen"] = {name: seen for name, (seen, _typed) in cells.items()}
         row["cells"] = {name: typed for name, (_seen, typed) in cells.items()}
         edits = {"rows": [row] if cells else [], "removed": list(removed)}

@@ -10,7 +10,7 @@ from uncertainty_app.common.errors import Refused
 
 def retype(user, draft, standard):
     point = draft.points.get()
-    row = {"key": point.key, "revision": point.revision_id, "stage": point.stage}
+    row = {"key": point.key, "table": point.table_name, "stage": point.stage}
     apply_edits(user, draft, Edits(rows=[row | {"cells": {"tolerance": "9"}, "seen": {"tolerance": "2"}}]))
 
 

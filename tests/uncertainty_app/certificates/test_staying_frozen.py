@@ -14,6 +14,7 @@ from tests.support.certificates import (
     issued_certificate,
     one_input,
     ready_laboratory,
+    recompute,
     submitted_calliper,
     submitted_with,
     text_of,
@@ -25,7 +26,6 @@ from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf
-from uncertainty_app.certificates.recompute.points import recompute
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import Capability, StandardCertificate

@@ -21,6 +21,7 @@ from tests.support.certificates import (
     issued_certificate,
     one_input,
     ready_laboratory,
+    recompute,
     submitted_calliper,
     submitted_with,
     text_of,
@@ -32,7 +33,6 @@ from uncertainty_app.certificates.content import AmbientCondition
 from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.dcc.units import dsi_unit, forms_of
 from uncertainty_app.certificates.examples import example_content
-from uncertainty_app.certificates.recompute.points import recompute
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*(D-SI|dsi string|identifier)")
 RESULTS = "//dcc:list/dcc:quantity[si:real/si:measurementUncertaintyUnivariate]"

@@ -3,11 +3,16 @@ from decimal import Decimal
 import pytest
 from django.urls import reverse
 
+from calculations.calibration import largest_cmc
 from calculations.engine import BudgetError
 from tests.support.registry import make_capability
-from uncertainty_app.registry.capabilities import Scope, cmc_at
+from uncertainty_app.registry.capabilities import Scope
 from uncertainty_app.registry.forms.laboratory import CapabilityForm
 from uncertainty_app.registry.models import Capability
+
+
+def cmc_at(quantity, *point):
+    return largest_cmc(Scope().of_quantity(quantity), *point)
 
 
 @pytest.mark.parametrize(
@@ -38,7 +43,10 @@ def test_ends_are_included_and_the_largest_cmc_applies_where_ranges_meet(adminis
     make_capability(administrator, "1.5 µm", lower="20", upper="30")
     with django_assert_num_queries(1):
         scope = Scope()
-        found = [scope.cmc_at("Length", Decimal(at), "mm", "µm") for at in ("-0.1", "0", "20", "25", "100", "100.001")]
+        found = [
+            largest_cmc(scope.of_quantity("Length"), Decimal(at), "mm", "µm")
+            for at in ("-0.1", "0", "20", "25", "100", "100.001")
+        ]
     assert found == [None, 1, Decimal("1.5"), 2, 2, None]
 
 

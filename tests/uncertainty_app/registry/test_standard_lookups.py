@@ -2,8 +2,9 @@ from datetime import date
 
 import pytest
 
+from calculations.calibration.standards.values import lines_called
 from tests.support.registry import certify, make_standard
-from uncertainty_app.registry.standards import certificate_on, certified_value
+from uncertainty_app.registry.standards import certificate_on, certified
 
 VALUES = [
     ("20.000", "20,00012", "mm", "0,05 µm", "2"),
@@ -12,6 +13,13 @@ VALUES = [
     ("200 g*", "199.9998", "g", "0.1 mg", "2"),
     ("20 °C", "20.013", "°C", "8 mK", "2"),
 ]
+
+
+def certified_value(certificate, nominal, unit=""):
+    """The stored line that a cell with this nominal takes, at a point in `unit`."""
+    found = lines_called(certified(certificate), nominal, unit)
+    lines = [line for line in certificate.values.all() if line.certified() in found]
+    return lines[0] if len(lines) == 1 else None
 
 
 @pytest.mark.parametrize(
@@ -33,7 +41,7 @@ VALUES = [
     ],
 )
 def test_a_value_is_found_by_what_its_nominal_means(technician, nominal, value):
-    found = certified_value(make_standard(technician, VALUES).standard_certificates.get(), nominal)
+    found = certified_value(make_standard(technician, VALUES).standard_certificates.get(), nominal, "mm")
     assert (found and found.value_text) == value
 
 

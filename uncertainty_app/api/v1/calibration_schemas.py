@@ -3,11 +3,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from calculations.calibration import Limits, Rule, Verdict
+from calculations.calibration import Limits, Rule, Stage, Verdict
 from uncertainty_app.api.v1.errors import Error
 from uncertainty_app.api.v1.fields import LARGEST_ID, Day, Id, Paging, RequestBody, ResponseBody, Text
 from uncertainty_app.calibrations.points import MOST_POINTS
-from uncertainty_app.certificates.content import Stage
 
 State = Literal["draft", "in_review", "issued", "superseded", "withdrawn"]
 

@@ -19,10 +19,11 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.cells import fill
 from uncertainty_app.calibrations.forms import NewCalibrationForm
 from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.points import TypedPoint, table_called
-from uncertainty_app.calibrations.results import PointResult, Worksheet
 from uncertainty_app.calibrations.submission import Submission
 from uncertainty_app.calibrations.tables import BenchTable, SetUp, TypedCells
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.errors import Refused

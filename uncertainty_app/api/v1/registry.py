@@ -16,7 +16,7 @@ from uncertainty_app.api.v1.errors import Invalid, check
 from uncertainty_app.api.v1.fields import OR_ERRORS, Page, RequestBody, ResponseBody, Searching, Text, Words
 from uncertainty_app.common.searching import search
 from uncertainty_app.registry import models, workflow
-from uncertainty_app.registry.forms import InstrumentForm
+from uncertainty_app.registry.forms.instruments import InstrumentForm
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.standards import ALL_LINES, certificate_on, certified
 

@@ -12,9 +12,10 @@ from uncertainty_app.calibrations.cell_results import result_addresses
 from uncertainty_app.calibrations.lists import CalibrationFilter, CalibrationTable
 from uncertainty_app.calibrations.models import Acknowledgement, AuxiliaryStandard, BudgetUse, Calibration, Point
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.results import Worksheet, figures_of, results_of, standards_of
+from uncertainty_app.calibrations.results import figures_of, results_of, standards_of
 from uncertainty_app.calibrations.sampling import progress_of
 from uncertainty_app.calibrations.submission import Submission
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.procedures.instrument_models import model_of

@@ -1,31 +1,23 @@
 from dataclasses import asdict
 from http import HTTPStatus
 
-from django.db import transaction
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_http_methods, require_safe
-from pydantic import Field, ValidationError
+from pydantic import ValidationError
 
 from calculations.engine import BudgetError
-from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.calibrations import grid, workflow
-from uncertainty_app.calibrations.locking import locked
 from uncertainty_app.calibrations.models import Calibration, Point
-from uncertainty_app.calibrations.points import MOST_POINTS, Clash, Edits, Key, apply_edits
-from uncertainty_app.calibrations.results import Worksheet
+from uncertainty_app.calibrations.points import Edits, apply_edits
 from uncertainty_app.calibrations.sampling import start_runs
 from uncertainty_app.calibrations.views.detail import calibration_or_404
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
-
-
-class GridEdits(Edits):
-    """`partial` names the rows of which only the retyped cells were sent."""
-
-    partial: list[Key] = Field([], max_length=MOST_POINTS + 1)
 
 
 @never_cache
@@ -64,8 +56,8 @@ def points(request: UserRequest, pk: int) -> HttpResponse:
             return JsonResponse({"pieces": _pieces(sheet, request.GET["standard"])})
         return JsonResponse(grid.state(sheet, request.GET.get("since", "")))
     try:
-        edits = GridEdits.model_validate_json(request.body)
-        clashes = _save(request.user, calibration, edits)
+        edits = Edits.model_validate_json(request.body)
+        clashes = apply_edits(request.user, calibration, edits)
     except ValidationError:
         return JsonResponse({"error": _("The rows could not be read. Reload the page.")}, status=HTTPStatus.BAD_REQUEST)
     except Refused as refusal:
@@ -73,15 +65,6 @@ def points(request: UserRequest, pk: int) -> HttpResponse:
     notice = start_runs(request.user, calibration, again=edits.run_again, sheet=sheet)
     state = grid.state(sheet, edits.since)
     return JsonResponse(state | {"clashes": list(map(asdict, clashes)), "notice": notice})
-
-
-def _save(user: User, calibration: Calibration, edits: GridEdits) -> list[Clash]:
-    """A row that someone else has removed must not come back as a part of itself. The page sends it again whole."""
-    with transaction.atomic():
-        stored = locked(calibration, Calibration.State.DRAFT)
-        gone = set(edits.partial).difference(stored.points.filter(key__in=edits.partial).values_list("key", flat=True))
-        rows = [row for row in edits.rows if row.key not in gone]
-        return apply_edits(user, calibration, edits.model_copy(update={"rows": rows}))
 
 
 def _pieces(sheet: Worksheet, name: str) -> list[str]:

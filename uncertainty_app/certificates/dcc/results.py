@@ -5,8 +5,9 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Stage
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import AmbientCondition, Content, Stage, Standard, StatedRow, StatedTable
+from uncertainty_app.certificates.content import AmbientCondition, Content, Standard, StatedRow, StatedTable
 from uncertainty_app.certificates.dcc.elements import (
     DCC,
     Element,

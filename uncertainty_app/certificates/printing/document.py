@@ -9,9 +9,10 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Stage
 from calculations.pdf import Attachment, render_pdf
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Content, Stage, StatedTable, Verdict
+from uncertainty_app.certificates.content import Content, StatedTable, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
 from uncertainty_app.certificates.printing.columns import listed_in_words, worst
 from uncertainty_app.certificates.printing.lines import rows_and_lines

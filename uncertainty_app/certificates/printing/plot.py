@@ -9,10 +9,10 @@ from itertools import pairwise
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.calibration import StatedResult, convert_nominal
+from calculations.calibration import Stage, StatedResult, convert_nominal
 from calculations.engine import BudgetError, Notation, choose_notation, convert
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import Entry, Stage, StatedColumn, StatedTable
+from uncertainty_app.certificates.content import Entry, StatedColumn, StatedTable
 from uncertainty_app.presentation.charts import RED, Axis, Chart
 from uncertainty_app.presentation.numbers import figure, in_notation, over_unit
 

@@ -8,17 +8,9 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.calibration import StatedResult
+from calculations.calibration import Stage, StatedResult
 from uncertainty_app.certificates import sentences
-from uncertainty_app.certificates.content import (
-    Content,
-    Entry,
-    Stage,
-    StatedColumn,
-    StatedRow,
-    StatedTable,
-    prints_U_95,
-)
+from uncertainty_app.certificates.content import Content, Entry, StatedColumn, StatedRow, StatedTable, prints_U_95
 from uncertainty_app.certificates.printing import columns as marks
 from uncertainty_app.certificates.printing.columns import Figures, verdict_column
 from uncertainty_app.certificates.printing.layout import PrintedColumn, PrintedTable, aligned, fits

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field, replace
 from django.db import DatabaseError
 from django.utils.translation import gettext as _
 
-from calculations.calibration import PointWarning, first_error
+from calculations.calibration import MonteCarlo, PointWarning, first_error
 from calculations.engine import evaluate
 from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.calibrations.point_result import PointResult
-from uncertainty_app.calibrations.tables import BudgetTable
+from uncertainty_app.calibrations.tables import ticked_tables
 from uncertainty_app.certificates.calibration_file import frozen_file
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.corrected_values import Correction, correction_of, corrections_of
 from uncertainty_app.certificates.recompute.files import EvaluatedFile
 from uncertainty_app.certificates.recompute.late_warnings import of_point, of_xml, predates_the_warnings
-from uncertainty_app.certificates.recompute.points import Recomputed, Sampler, recompute_point, with_rules
+from uncertainty_app.certificates.recompute.points import Recomputed, recompute_point, with_rules
 from uncertainty_app.ledger.files import Damaged
 
 logger = logging.getLogger(__name__)
@@ -81,7 +81,7 @@ class Check:
         return self.changes_the_outcome or any(point.changes_the_verdict for point in self.points)
 
 
-def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> Check:
+def check_certificate(certificate: Certificate, sample: MonteCarlo = evaluate) -> Check:
     """A record that cannot be read is reported as damage, so that it does not hide the others."""
     check = Check(certificate)
     try:
@@ -104,7 +104,7 @@ def check_certificate(certificate: Certificate, sample: Sampler = evaluate) -> C
     return check
 
 
-def _check_procedure(check: Check, sample: Sampler) -> None:
+def _check_procedure(check: Check, sample: MonteCarlo) -> None:
     content = check.certificate.content
     frozen = frozen_file(check.certificate)
     again = EvaluatedFile.as_frozen(content, frozen, sample)
@@ -112,9 +112,7 @@ def _check_procedure(check: Check, sample: Sampler) -> None:
     for index, (section, point) in enumerate(_points(content)):
         checked = CheckedPoint(index + 1, with_rules(again.recomputed(index, section, point), point.budget))
         if corrected and corrected.cell(index, point).budget != again.cell(index, point).budget:
-            checked = replace(
-                checked, relied_on_a_correction=True, corrected=_corrected(corrected, index, section, point)
-            )
+            checked = _with_corrections(checked, corrected)
         check.points.append(checked)
     check.figures = again.changed_figures()
     if error := first_error(again.results):
@@ -123,24 +121,20 @@ def _check_procedure(check: Check, sample: Sampler) -> None:
     check.changes_the_outcome = (corrected or again).changes_the_outcome
 
 
-def _check_budgets(check: Check, sample: Sampler) -> None:
+def _check_budgets(check: Check, sample: MonteCarlo) -> None:
     """Each point is recomputed from its own budget, which is how release 1.0.0 froze it."""
     certificate, content = check.certificate, check.certificate.content
     rows = CalibrationPoint.objects.filter(calibration=certificate.calibration_id)
     corrected = EvaluatedFile.as_corrected(content, frozen_file(certificate), sample) if check.corrections else None
-    tables: dict[int | None, BudgetTable] = {}
+    tables = ticked_tables(certificate.calibration) if predates_the_warnings(content.points[0]) else {}
     for index, ((section, point), row) in enumerate(zip(_points(content), rows, strict=True)):
         submitted = PointResult.restored(row.stated, row.evidence)
         checked = CheckedPoint(index + 1, recompute_point(content, section, point, submitted.standards, sample))
-        if predates_the_warnings(point) and row.revision:
-            if row.revision_id not in tables:
-                tables[row.revision_id] = BudgetTable(row.revision)
-            warnings = of_point(submitted, tables[row.revision_id], row.tolerance, checked.recomputed.evaluation)
+        if table := tables.get(row.table_name):
+            warnings = of_point(submitted, table, row.tolerance, checked.recomputed.evaluation)
             checked = replace(checked, warnings=warnings)
         if corrected and any(correction_of(used, content.calibrated_on) for used in submitted.standards):
-            checked = replace(
-                checked, relied_on_a_correction=True, corrected=_corrected(corrected, index, section, point)
-            )
+            checked = _with_corrections(checked, corrected)
         check.points.append(checked)
     if predates_the_warnings(content.points[0]):
         check.warnings = of_xml(certificate)
@@ -150,7 +144,7 @@ def _points(content: Content) -> list[tuple[Section, Point]]:
     return [(section, point) for section in content.sections for point in section.points]
 
 
-def _corrected(file: EvaluatedFile, index: int, section: Section, point: Point) -> Recomputed | None:
-    """None where the standard now gives nothing for this point."""
-    result = file.recomputed(index, section, point)
-    return None if result.error else result
+def _with_corrections(checked: CheckedPoint, file: EvaluatedFile) -> CheckedPoint:
+    """It gets no corrected result where the standard now gives nothing for this point."""
+    result = file.recomputed(checked.number - 1, checked.recomputed.section, checked.recomputed.point)
+    return replace(checked, relied_on_a_correction=True, corrected=None if result.error else result)

@@ -5,11 +5,11 @@ from math import inf
 
 from django.utils import translation
 
-from calculations.calibration import Address, Cell, Results, evaluate_calibration
+from calculations.calibration import Address, Cell, MonteCarlo, Results
 from uncertainty_app.certificates.calibration_file import FrozenFile
 from uncertainty_app.certificates.changes import table_changes
 from uncertainty_app.certificates.content import Content, Point, Section
-from uncertainty_app.certificates.recompute.points import Recomputed, Sampler
+from uncertainty_app.certificates.recompute.points import Recomputed
 from uncertainty_app.certificates.tables.of_procedure import StatedProcedure
 from uncertainty_app.registry.corrections import certifications_of
 from uncertainty_app.registry.standards import latest_begun
@@ -22,13 +22,11 @@ class EvaluatedFile:
     results: Results
 
     @classmethod
-    def as_frozen(cls, content: Content, frozen: FrozenFile, sample: Sampler) -> "EvaluatedFile":
-        file = frozen.file
-        laboratory = replace(file.laboratory, monte_carlo=sample)
-        return cls(content, frozen, evaluate_calibration(file.procedure, file.typed, laboratory))
+    def as_frozen(cls, content: Content, frozen: FrozenFile, sample: MonteCarlo) -> "EvaluatedFile":
+        return cls(content, frozen, frozen.file.evaluate(sample))
 
     @classmethod
-    def as_corrected(cls, content: Content, frozen: FrozenFile, sample: Sampler) -> "EvaluatedFile":
+    def as_corrected(cls, content: Content, frozen: FrozenFile, sample: MonteCarlo) -> "EvaluatedFile":
         """A standard that now has no certificate for that day is left out, so its cells have no value."""
         standards = {}
         for name, used in frozen.standards.items():

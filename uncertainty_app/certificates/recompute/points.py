@@ -1,19 +1,17 @@
 """Working an issued certificate's results out again, from what it froze alone, with the installed engine."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.calibration import StatedResult, state_result, with_shared_values
+from calculations.calibration import MonteCarlo, StatedResult, state_result, with_shared_values
 from calculations.engine import ANALYTICAL, BudgetError, Evaluation, evaluate
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.recompute.corrected_rules import Rule, rules_since
 from uncertainty_app.certificates.recompute.differences import Change, changes, differing, label_of
-
-Sampler = Callable[[dict[str, Any]], Evaluation | None]
 
 
 @dataclass(frozen=True)
@@ -60,14 +58,8 @@ class Recomputed:
         return "verdict" in self.differences
 
 
-def recompute(content: Content, sample: Sampler = evaluate) -> list[Recomputed]:
-    """From the content alone, which does not say which inputs shared a certified value."""
-    points = [(section, point) for section in content.sections for point in section.points]
-    return [recompute_point(content, section, point, (), sample) for section, point in points]
-
-
 def recompute_point(
-    content: Content, section: Section, point: Point, standards: Sequence[StandardUsed], sample: Sampler = evaluate
+    content: Content, section: Section, point: Point, standards: Sequence[StandardUsed], sample: MonteCarlo = evaluate
 ) -> Recomputed:
     """`sample` evaluates the budgets that need Monte Carlo. A web request passes one that only looks for a run."""
     budget = with_shared_values(point.budget, standards)
@@ -83,7 +75,7 @@ def with_rules(result: Recomputed, budget: dict[str, Any]) -> Recomputed:
 
 
 def _with_budget(
-    content: Content, section: Section, point: Point, budget: dict[str, Any], sample: Sampler
+    content: Content, section: Section, point: Point, budget: dict[str, Any], sample: MonteCarlo
 ) -> Recomputed:
     """What the point would state with this budget, under the certificate's CMC, tolerance and decision rule."""
 

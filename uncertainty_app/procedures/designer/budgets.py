@@ -11,6 +11,7 @@ from django.utils.text import slugify
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from calculations.calibration import FIT_FIELDS
 from calculations.engine import BudgetError, convert, is_formula, split_amount, symbol_key, text_of
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.procedures.designer.fields import NUMBERS
@@ -30,10 +31,6 @@ INPUT_FIGURES = {
     "beta": gettext_lazy("top ÷ base, β"),
     "limit_tolerance": gettext_lazy("limits known to ±"),
 }
-FIT_FIGURES = (
-    *("x", "y", "origin", "u_x", "u_y"),
-    *("u_x_common", "u_y_common", "u_x_common_relative", "u_y_common_relative"),
-)
 _WIDTHS = ("half_width", "resolution", "standard_uncertainty", "expanded_uncertainty")
 
 
@@ -105,7 +102,7 @@ def _targets(budget: Mapping[str, Any]) -> Iterator[Target]:
             own_unit = unit if figure in (*_WIDTHS, "value", "pooled_sd") else ""
             yield Target(f"{symbol}.{figure}", str(label), own_unit, "setting", is_usual=False)
     for place, _fit in enumerate(budget.get("fits") or ()):
-        for figure in FIT_FIGURES:
+        for figure in FIT_FIELDS:
             description = _("%(figure)s of fit %(number)d") % {"figure": figure, "number": place + 1}
             yield Target(f"fits.{place}.{figure}", description, takes="series", is_usual=figure in ("x", "y"))
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from copy import deepcopy
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -14,7 +14,6 @@ from calculations.calibration import (
     Results,
     TypedCalibration,
     TypedRow,
-    evaluate_calibration,
     procedure_errors,
 )
 from calculations.calibration.standards import Certificate, read_certificate
@@ -46,9 +45,8 @@ def check(written: Written) -> Checked:
     standards = _standards(written.form, checked)
     if procedure := _sound_part(document, errors):
         checked.file = CalibrationFile(procedure, _typed(written.form), standards)
-        laboratory = replace(checked.file.laboratory, monte_carlo=lambda _budget: None)
         try:
-            checked.results = evaluate_calibration(procedure, checked.file.typed, laboratory)
+            checked.results = checked.file.evaluate(monte_carlo=lambda _budget: None)
         except BudgetError as error:
             checked.errors[written.form.example.key].append(error.message)
     return checked

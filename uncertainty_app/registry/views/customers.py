@@ -7,7 +7,7 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
-from uncertainty_app.registry.forms import CustomerForm
+from uncertainty_app.registry.forms.instruments import CustomerForm
 from uncertainty_app.registry.lists import CustomerFilter, CustomerTable, InstrumentTable, StandardFilter
 from uncertainty_app.registry.models import Customer
 from uncertainty_app.registry.views.editing import deleted, saved

@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
-from uncertainty_app.registry.forms import InstrumentForm
+from uncertainty_app.registry.forms.instruments import InstrumentForm
 from uncertainty_app.registry.lists import InstrumentFilter, InstrumentTable, StandardFilter, StandardTable
 from uncertainty_app.registry.models import Instrument, StandardCertificate
 from uncertainty_app.registry.standards import certificate_on, edits_of_lines
