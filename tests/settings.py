@@ -7,6 +7,7 @@ import tempfile
 
 for name in ("DATABASE_URL", "REDIS_URL", "PLATEAU_URL", "PLATEAU_DEBUG", "PLATEAU_SECRET_KEY"):
     os.environ.pop(name, None)
+os.environ.pop("PLATEAU_SEAL_KEY_FILE", None)  # a laboratory's real key must never seal a test's certificate
 os.environ["PLATEAU_DATA_DIR"] = tempfile.mkdtemp(prefix="plateau-test-")
 atexit.register(shutil.rmtree, os.environ["PLATEAU_DATA_DIR"], ignore_errors=True)
 # Playwright's synchronous API keeps an event loop in the test's thread, which Django takes for async code.

@@ -169,6 +169,10 @@ def text_of(pdf):
     return " ".join(pages_of(pdf))
 
 
+def visible(response):
+    return " ".join(re.sub(r"(?s)<head>.*</head>|<[^>]+>", " ", response.text).split())
+
+
 def says(text, words):
     """Whether the words stand in the text, wherever its lines were broken."""
     return re.sub(r"\s", "", words) in re.sub(r"\s", "", text)

@@ -93,6 +93,7 @@ RULES = {
         accounts:users  accounts:new_user  accounts:user(account)  accounts:reset_password(account)
         backups:overview  backups:back_up  backups:download(guess)
         registry:laboratory_edit  registry:numbering_example  registry:wording_edit(language)
+        certificates:seal  certificates:seal_accept  certificates:seal_remove
         registry:capability_new  registry:capability_edit(capability)  registry:capability_delete(capability)
     """,
     "nobody": """

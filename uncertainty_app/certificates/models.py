@@ -131,6 +131,25 @@ class Document(models.Model):
         _refuse_change()
 
 
+class Seal(Record):
+    """Whose key seals the certificates: one row, or none if they are not sealed. The key itself is never here."""
+
+    holder = models.TextField(_("holder"))
+    issuer = models.TextField(_("issued by"))
+    valid_from = models.DateTimeField(_("valid from"))
+    valid_until = models.DateTimeField(_("valid until"))
+    fingerprint = models.CharField(_("fingerprint (SHA-256)"), max_length=64)
+
+    history = tracked()
+
+    class Meta:
+        verbose_name = _("seal")
+        verbose_name_plural = _("seals")
+
+    def __str__(self) -> str:
+        return self.holder
+
+
 def in_batches(certificates: models.QuerySet[Certificate]) -> Iterator[list[Certificate]]:
     """Newest first, with few in memory and no cursor left open."""
     remaining = certificates = certificates.order_by("-pk")

@@ -1,11 +1,15 @@
 from django.urls import path
 
 from uncertainty_app.certificates.integrity import views as integrity
+from uncertainty_app.certificates.sealing import views as sealing
 from uncertainty_app.certificates.views import changing, checking, detail, procedure_preview
 
 app_name = "certificates"
 urlpatterns = [
     path("certificates/", detail.certificate_list, name="list"),
+    path("certificates/seal/", sealing.overview, name="seal"),
+    path("certificates/seal/accept/", sealing.accept, name="seal_accept"),
+    path("certificates/seal/remove/", sealing.remove, name="seal_remove"),
     path("certificates/<int:pk>/", detail.detail, name="detail"),
     path("certificates/<int:pk>/pdf/", detail.pdf, name="pdf"),
     path("certificates/<int:pk>/xml/", detail.xml, name="xml"),

@@ -33,6 +33,7 @@ from uncertainty_app.certificates.freezing import freeze, replaced_by
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf
+from uncertainty_app.certificates.sealing import workflow as sealing
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.ledger import numbers, outside, steps
@@ -70,7 +71,7 @@ def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
     found = [*numbers.obstacles(), *calibrations.obstacles(calibration)]
     if not calibrations.may_issue(user, calibration):
         found.insert(0, str(calibrations.NEEDS_A_SECOND_PERSON))
-    return found
+    return [*sealing.obstacles(), *found]
 
 
 def issue(
@@ -206,7 +207,7 @@ def _render(user: User, content: Content, typeset: Typesetter) -> _Rendered:
     require_visible(issued)  # now with the number and the reviewer's name
     xml = certificate_xml(issued)
     with printing():
-        return _Rendered(place, now, token, issued, typeset(issued, xml), xml)
+        return _Rendered(place, now, token, issued, sealing.sealed(typeset(issued, xml)), xml)
 
 
 def _store(

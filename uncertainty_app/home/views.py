@@ -12,6 +12,7 @@ from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.sealing import workflow as sealing
 from uncertainty_app.home.first_steps import first_steps
 from uncertainty_app.procedures import workflow as procedures
 from uncertainty_app.procedures.models import BudgetLink, ProcedureRevision
@@ -35,6 +36,7 @@ def home(request: UserRequest) -> HttpResponse:
     context = {
         "laboratory": laboratory,
         "backup_notices": notices(),
+        "seal_notice": sealing.notice(),
         "first_steps": first_steps(user, laboratory),
         "draft_procedures": my_procedures[:ROWS_ON_HOME],
         "draft_budgets": _apart_from(my_procedures, my_budgets)[:ROWS_ON_HOME],

@@ -7,15 +7,11 @@ from django.urls import reverse
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import micrometer_on_a_standard, micrometer_point
-from tests.support.certificates import amended, issued_certificate, ready_laboratory
+from tests.support.certificates import amended, issued_certificate, ready_laboratory, visible
 from tests.support.registry import make_customer, make_instrument, make_standard
 from uncertainty_app.certificates import workflow
 
 pytestmark = pytest.mark.usefixtures("unprinted")
-
-
-def visible(response):
-    return " ".join(re.sub(r"(?s)<head>.*</head>|<[^>]+>", " ", response.text).split())
 
 
 def test_the_public_page_shows_a_stranger_the_status_and_nothing_of_the_work(technician, reviewer, client, settings):

@@ -16,6 +16,7 @@ class PublicFacts:
     sha256: str
     status: str
     is_lost: bool = False
+    xml_sha256: str = ""  # only the chain holds it
 
     @property
     def status_label(self) -> str:
@@ -39,7 +40,8 @@ def public_facts(token: str) -> PublicFacts | None:
     status = next((ending for ending in reversed(ENDINGS) if ending in statuses), Certificate.Status.VALID)
     facts = issue.facts
     issued_on = date.fromisoformat(facts["issued_on"])
-    return PublicFacts(issue.number, issued_on, facts["issuer"], facts["sha256"], status, is_lost=stored is None)
+    xml_sha256 = facts.get("parts", {}).get("xml", "")
+    return PublicFacts(issue.number, issued_on, facts["issuer"], facts["sha256"], status, stored is None, xml_sha256)
 
 
 def known_until() -> datetime | None:
