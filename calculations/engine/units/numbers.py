@@ -28,6 +28,7 @@ _AMOUNT = re.compile(
 _BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\1[0-9]{3})*")
 _FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}")
+_LETTER_FOR_A_DIGIT = re.compile(r"[-+−]?[\d.,]+([A-Za-z]\d*[.,]\d|[oO]\d).*")  # "4o.9" has no unit "o.9"
 _UNIT_START = re.compile(r"[^-+0-9.,]|1 ?/|10[\^⁻]|1[eE]-|$")
 
 P = ParamSpec("P")
@@ -68,7 +69,7 @@ def split_amount(text: str) -> tuple[Decimal, str]:
     if not text.strip():
         raise ValueError("A number is missing.")
     match = _AMOUNT.fullmatch(_BARE_POWER.sub(r"\g<1>1×", text.translate(_TYPOGRAPHY).strip()))
-    if not match or not _UNIT_START.match(match["unit"]):
+    if not match or not _UNIT_START.match(match["unit"]) or _LETTER_FOR_A_DIGIT.fullmatch(text.strip()):
         raise ValueError(f"{quoted(text)} is not a number. Write it like 0.05, 0,05 or 5e-2.")
     exponent = match["e"] or match["power"] or (match["raised"] or "0").translate(SUPERSCRIPTS)
     return checked_decimal(match["sign"] + _ungrouped(match["digits"], text), exponent, text), match["unit"]

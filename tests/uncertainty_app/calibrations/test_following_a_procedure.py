@@ -106,7 +106,7 @@ def test_what_blocks_submission_names_its_table_row_and_column(technician, balan
     found = workflow.obstacles(balance)
     assert found[0].startswith("errors, row 2, “I”: ")
     assert found[1:] == ["errors, row 3, “I”: I is missing."]
-    assert Worksheet(balance).figures.errors[0].code == "invalid_unit"
+    assert Worksheet(balance).figures.errors[0].code == "invalid_number"
 
 
 @pytest.mark.parametrize(("changed", "blocks"), [({"mpe": "0.2 mg"}, True), ({"U": "0,030 mg"}, False)])

@@ -64,6 +64,7 @@ def test_an_optional_constant_is_needed_only_by_the_case_that_uses_it():
 @pytest.mark.parametrize(
     ("cells", "code", "field"),
     [
+        ({"I": "4o.9"}, "invalid_number", "tables.errors.2.I"),
         ({"I": "1oo"}, "invalid_number", "tables.errors.2.I"),
         ({"I": "100 mm"}, "dimension_mismatch", "tables.errors.2.I"),
         ({"I": ""}, "missing", "tables.errors.2.I"),
