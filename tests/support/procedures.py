@@ -156,7 +156,9 @@ def draft_procedure(author, document=None, example=None, quantities=None):
         document = starter_procedure(document)
     quick = {name: {**one, "monte_carlo": {"trials": 20_000}} for name, one in document.get("budgets", {}).items()}
     document = {"title": "Sample procedure", **document, "budgets": quick}
-    return workflow.create_procedure(author, document, example, quantities=quantities)
+    if quantities is not None:
+        document["quantities"] = quantities
+    return workflow.create_procedure(author, document, example)
 
 
 def submitted_procedure(author, *arguments, **named):

@@ -106,8 +106,10 @@ class ProcedureRevision(ReviewedRevision):
         """The whole document, with its budgets. A draft's may be one that `procedure_errors` finds fault with."""
         if self.approved_document is not None:
             return deepcopy(dict(self.approved_document))
-        budgets = {name: budget.document() for name, budget in self.budget_revisions().items()}
-        return deepcopy(dict(self.content)) | {"budgets": budgets}
+        revisions = self.budget_revisions()
+        budgets = {name: budget.document() for name, budget in revisions.items()}
+        quantities = {name: budget.quantity for name, budget in revisions.items() if budget.quantity}
+        return deepcopy(dict(self.content)) | {"budgets": budgets, "quantities": quantities}
 
     def as_procedure(self) -> calibration.Procedure:
         """What the evaluator takes. Raises BudgetError for a draft that has an error."""

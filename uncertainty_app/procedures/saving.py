@@ -16,12 +16,13 @@ from uncertainty_app.review.editing import Save, accept_save, fold_history
 from uncertainty_app.review.steps import changing, require_printable
 
 LONGEST_BUDGET_NAME = 100
+_OF_THE_BUDGETS = ("budgets", "quantities")  # a draft takes these from its budgets' own revisions
 
 
 def save_draft(user: User, revision: ProcedureRevision, content: Document, example: Document, save: Save) -> int:
     """Store the draft, valid or not, and return its version. Raises Conflict, and stores nothing, on a clash."""
     require(user, Role.TECHNICIAN)
-    content = _without(content, "budgets")
+    content = _without(content, *_OF_THE_BUDGETS)
     example = _without(example, "procedure")
     with transaction.atomic():
         stored = revision.locked()
@@ -33,7 +34,7 @@ def save_draft(user: User, revision: ProcedureRevision, content: Document, examp
 def write_draft(
     user: User, revision: ProcedureRevision, content: Document, example: Document, reason: str = ""
 ) -> None:
-    revision.content = _without(content, "budgets")
+    revision.content = _without(content, *_OF_THE_BUDGETS)
     revision.example = _without(example, "procedure")
     revision.title = CONTROL_CHARACTERS.sub("", _title(content))
     if revision.save_as(user, reason):
@@ -73,5 +74,5 @@ def _title(content: Document) -> str:
     return title if isinstance(title, str) else ""
 
 
-def _without(document: Mapping[str, Any], name: str) -> Document:
-    return {key: value for key, value in document.items() if key != name}
+def _without(document: Mapping[str, Any], *names: str) -> Document:
+    return {key: value for key, value in document.items() if key not in names}

@@ -3,7 +3,7 @@
 Each function leaves the revision that it was given up to date.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
@@ -31,10 +31,9 @@ def create_procedure(
     example: Document | None = None,
     *,
     starter: str = "",
-    quantities: Mapping[str, str] | None = None,
     reason: str = "",
 ) -> ProcedureRevision:
-    """A new procedure whose first draft holds this document. Its budgets become new drafts, of these quantities."""
+    """A new procedure whose first draft holds this document. Its budgets become new drafts."""
     require(user, Role.TECHNICIAN)
     steps.require_printable(as_text([document, example]))
     with transaction.atomic():
@@ -44,7 +43,7 @@ def create_procedure(
         for name, budget in document.get("budgets", {}).items():
             titled = budget | {"title": budget.get("title") or f"{revision.shown_title}: {name}"}
             with _about_budget(name):
-                draft = budgets.create_budget(user, titled, (quantities or {}).get(name, ""))
+                draft = budgets.create_budget(user, titled, document.get("quantities", {}).get(name, ""))
             BudgetLink(revision=revision, name=name, budget_revision=draft).save_as(user)
         procedure.refresh_from_db()
         return revision

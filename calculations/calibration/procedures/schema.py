@@ -188,6 +188,7 @@ class Procedure(Frozen):
     tables: tuple[Table, ...] = Field(default=(), max_length=limits.TABLES)
     lookups: tuple[Lookup, ...] = Field(default=(), max_length=limits.LOOKUPS)
     budgets: dict[Typed, BudgetDocument] = Field(default_factory=dict, max_length=limits.BUDGETS)
+    quantities: dict[Typed, Typed] = Field(default_factory=dict, max_length=limits.BUDGETS)  # by budget, for the CMC
     printing: Printing = Printing()
 
     def to_dict(self) -> dict[str, Any]:

@@ -72,6 +72,10 @@ def structure_errors(plan: Plan) -> Iterator[BudgetError]:
             budgets[name] = Budget.from_dict(document)
         except BudgetError as error:
             yield error.at(f"budgets.{name}.{error.field}".rstrip("."), f"Budget {name}: ", budget=name)
+    for name in plan.procedure.quantities:
+        if name not in plan.procedure.budgets:
+            message = f"A quantity is given for {quoted(name)}, but no budget has that name."
+            yield BudgetError("quantities", message, code="unknown_field")
     for planned in plan.columns:
         found = [*_of_fields(planned.column), *_of_links(plan, planned)]
         if planned.column.kind == "result":

@@ -35,6 +35,7 @@ def test_a_starters_copy_is_ready_for_review_and_gives_the_starters_figures(tech
     revision = ProcedureRevision.objects.get()
     assert page.context["errors"] == page.context["example"]["errors"] == []
     assert figures(json.loads(exported(client, revision))) == figures(get_starter(name).example)
+    assert all(budget.quantity for budget in revision.budget_revisions().values())
     workflow.submit(technician, revision)
     assert {budget.state for budget in revision.budget_revisions().values()} == {"in_review"}
 
@@ -42,13 +43,14 @@ def test_a_starters_copy_is_ready_for_review_and_gives_the_starters_figures(tech
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_an_exported_procedure_comes_back_whole_as_drafts(technician, reviewer, client_of, encoding):
     client = client_of(technician)
-    file = exported(client, approved_procedure(technician, reviewer))
+    file = exported(client, approved_procedure(technician, reviewer, quantities={"error": "Mass"}))
 
     upload(client, file.decode().encode(encoding))
 
     imported = ProcedureRevision.objects.get(state="draft")
     assert exported(client, imported) == file
     assert imported.budget_revisions()["error"].state == "draft"
+    assert imported.budget_revisions()["error"].quantity == "Mass"
 
 
 @pytest.mark.parametrize(
@@ -58,6 +60,7 @@ def test_an_exported_procedure_comes_back_whole_as_drafts(technician, reviewer, 
         (b'{"tables": [', "not valid JSON at line 1"),
         (b"{" + b" " * 2_000_000 + b"}", "at most 2 MB"),
         ({}, "holds no table"),
+        (BALANCE | {"quantities": {"eror": "Mass"}}, "no budget has that name"),
         (MICROMETER, "holds a budget"),
         (BALANCE | {"format": 2}, "Update Plateau"),
         (BALANCE | {"budgets": {}}, "column E"),
