@@ -206,13 +206,18 @@ function fits(table, name) {
   return groups.some((group) => (group.count ? name.startsWith(`${group.name}.`) : name === group.name));
 }
 
-/** An optional table stays put away until something has been observed in it. */
+/** An optional table stays put away until it has a standard or an observation. Checks are not to be overlooked. */
 function openTablesInUse() {
+  const open = (/** @type {(typeof tables)[number] | undefined} */ table) =>
+    table?.section.closest("details")?.setAttribute("open", "");
   for (const table of tables) {
-    const observed = table.columns.filter(({ group }) => group.kind === "observed" || table.layout.is_open_ended);
-    const isInUse = table.rows.some((row) => observed.some(({ name }) => row.cells[name]));
-    if (isInUse) table.section.closest("details")?.setAttribute("open", "");
+    const telling = table.columns.filter(({ group }) => group.kind !== "set" || table.layout.is_open_ended);
+    const isInUse = table.rows.some((row) => telling.some(({ name }) => row.cells[name]));
+    const hasChecks = telling.some(({ group }) => group.type === "check") && table.rows.some((row) => !row.isBlank);
+    if (isInUse || hasChecks) open(table);
   }
+  const sheets = tables.filter((table) => table.name !== CONSTANTS);
+  if (!sheets.some((table) => table.isShown)) open(sheets[0]);
 }
 
 rows.merge(data.state);
