@@ -1,6 +1,7 @@
 """The sample laboratory's details, scope, customers, instruments and standards."""
 
 from datetime import date, timedelta
+from typing import NamedTuple
 
 from django.utils import timezone
 
@@ -10,10 +11,10 @@ from uncertainty_app.registry.models import Capability, Customer, Instrument, La
 
 # quantity, from, to, unit, CMC
 SCOPE = [
-    ("Length, micrometers", "0", "100", "mm", "= 0.8 [µm] + 8e-6*nominal"),
-    ("Length, callipers", "0", "300", "mm", "= 50 [µm] + 7e-5*nominal"),
-    ("DC voltage", "0", "300", "V", "= 0.02 [%]*nominal + 0.1 [mV]"),
-    ("Temperature", "-30", "200", "°C", "0.025 K"),
+    ("Length", "0", "300", "mm", "= 0.8 [µm] + 8e-6*nominal"),
+    ("Mass", "0", "500", "g", "= 0.1 [mg] + 1.5e-6*nominal"),
+    ("DC voltage", "0", "300", "V", "= 0.002 [%]*nominal + 10 [µV]"),
+    ("Temperature", "-30", "200", "°C", "0.02 K"),
     ("Pressure", "0", "20", "bar", "= 0.01 [%]*nominal + 0.5 [mbar]"),
 ]
 
@@ -28,39 +29,98 @@ CUSTOMERS = [
 INSTRUMENTS = [
     ("M-20417", "Outside micrometer", "OM 25", "0–25 mm", "0.001 mm", WORKS, None),
     ("C-77031", "Vernier calliper", "VC 150", "0–150 mm", "0.05 mm", WORKS, None),
-    ("W-3309", "Torque wrench", "TW 200", "40–200 N·m", "0.5 N·m", WORKS, -6),
-    ("C-77208", "Vernier calliper", "VC 300", "0–300 mm", "0.05 mm", WORKS, 140),
+    ("C-77208", "Vernier calliper", "VC 150", "0–150 mm", "0.05 mm", WORKS, -6),
     ("D-88120", "Multimetr cyfrowy", "DM 40", "0–600 V", "0,001 V do 0,1 V", FACTORY, None),
     ("T-5512", "Digital thermometer", "DT 200", "−50 °C to 250 °C", "0.01 °C", DAIRY, 9),
     ("P-1096", "Digital pressure gauge", "PG 10", "0–10 bar", "1 mbar", DAIRY, 16),
-    ("B-4471", "Analytical balance", "AB 220", "0–220 g", "0.1 mg", DAIRY, 27),
+    ("B-4471", "Analytical balance", "AB 220", "0–220 g", "0.1 mg", DAIRY, None),
+    ("V-6120", "Piston pipette", "PP 100", "10–100 µL", "0.1 µL", DAIRY, 27),
 ]
 
-# Each value is nominal, value, U; every certificate states k = 2.
-GAUGE_BLOCKS = [
-    ("10", "10.00004", "0.08 µm"),
-    ("20", "20.0002", "0.1 µm"),
-    ("30", "29.99993", "0.11 µm"),
-    ("60", "60.00011", "0.15 µm"),
-    ("90", "89.99986", "0.19 µm"),
-    ("120", "120.00021", "0.24 µm"),
-    ("150", "150.00017", "0.3 µm"),
-]
-VOLTAGES = [
-    ("1", "1.000004", "20 µV"),
-    ("10", "10.00003", "0.2 mV"),
-    ("100", "100.0004", "2 mV"),
-    ("500", "500.003", "0.012"),
-]
-TEMPERATURES = [("0", "0.002", "0.010"), ("50", "50.004", "0.012"), ("100", "100.006", "0.015")]
-PRESSURES = [("2", "2.00004", "0.15 mbar"), ("6", "6.00012", "0.4 mbar"), ("10", "10.00019", "0.6 mbar")]
+Kind = StandardCertificate.Kind
 
-# serial number, name, unit, values, and for each certificate the days from today on which it starts and ends
+
+class SampleStandard(NamedTuple):
+    asset_number: str
+    name: str
+    kind: Kind
+    fields: tuple[str, ...]
+    lines: list[tuple[str, ...]]
+    validities: list[tuple[int, int]]  # for each certificate, the days from today on which it starts and ends
+    drift: str = ""
+
+
 STANDARDS = [
-    ("GB-112", "Gauge block set, grade 1", "mm", GAUGE_BLOCKS, [(-1200, -471), (-470, 260)]),
-    ("VC-55", "Voltage calibrator", "V", VOLTAGES, [(-170, 195)]),
-    ("RT-9", "Reference platinum thermometer", "°C", TEMPERATURES, [(-344, 21)]),
-    ("PB-2", "Pressure balance", "bar", PRESSURES, [(-300, 430)]),
+    SampleStandard(
+        "GB",
+        "Gauge block set, grade 1",
+        Kind.VALUES,
+        ("nominal", "value", "unit", "U", "k"),
+        [
+            ("10", "10.00004", "mm", "0.08 µm", "2"),
+            ("20", "20.0002", "mm", "0.1 µm", "2"),
+            ("30", "29.99993", "mm", "0.11 µm", "2"),
+            ("50", "50.00011", "mm", "0.15 µm", "2"),
+            ("100", "99.99986", "mm", "0.2 µm", "2"),
+        ],
+        [(-1200, -471), (-470, 260)],
+    ),
+    SampleStandard(
+        "W",
+        "Weight set, class E2",
+        Kind.VALUES,
+        ("nominal", "value", "unit", "U", "k", "mpe"),
+        [
+            ("20", "20.000012", "g", "0.025 mg", "2", "0.08 mg"),
+            ("50", "49.999980", "g", "0.030 mg", "2", "0.10 mg"),
+            ("100", "100.00004", "g", "0.05 mg", "2", "0.16 mg"),
+            ("200", "200.00009", "g", "0.10 mg", "2", "0.30 mg"),
+        ],
+        [(-200, 530)],
+    ),
+    SampleStandard(
+        "PRT",
+        "Reference platinum thermometer",
+        Kind.CORRECTIONS,
+        ("at", "correction", "unit", "U", "k"),
+        [
+            ("-20", "0.012", "°C", "0.012", "2"),
+            ("0", "0.010", "°C", "0.010", "2"),
+            ("50", "0.004", "°C", "0.012", "2"),
+            ("150", "0.020", "°C", "0.018", "2"),
+        ],
+        [(-344, 21)],
+        drift="0.01 K",
+    ),
+    SampleStandard(
+        "PRT-2",
+        "Working platinum thermometer",
+        Kind.CURVE,
+        ("span", "origin", "coefficients", "unit", "U", "k"),
+        [("0 to 200 °C", "0 °C", "0.012; -2.1e-4; 1.6e-6", "K", "0.03", "2")],
+        [(-90, 275)],
+    ),
+    SampleStandard(
+        "CAL",
+        "Voltage calibrator",
+        Kind.SPECIFICATION,
+        ("function", "span", "width", "coverage"),
+        [
+            ("DC voltage", "0 to 3.3 V", "50 ppm + 5 µV", "99 %"),
+            ("DC voltage", "0 to 33 V", "50 ppm + 50 µV", "99 %"),
+            ("DC voltage", "0 to 330 V", "55 ppm + 0.5 mV", "99 %"),
+            ("DC voltage", "0 to 1020 V", "55 ppm + 1.5 mV", "99 %"),
+        ],
+        [(-170, 195)],
+    ),
+    SampleStandard(
+        "PC",
+        "Pressure controller",
+        Kind.SPECIFICATION,
+        ("span", "width", "coverage"),
+        [("0 to 20 bar", "0.01 % of reading + 0.4 mbar", "2")],
+        [(-300, 430)],
+    ),
 ]
 
 
@@ -105,17 +165,25 @@ def _register_instruments(staff: Staff) -> None:
 
 
 def _register_standards(staff: Staff) -> None:
-    for serial_number, name, unit, values, validities in STANDARDS:
-        standard = Instrument(name=name, manufacturer="Sample Standards", serial_number=serial_number, is_standard=True)
+    for number, sample in enumerate(STANDARDS, start=101):
+        standard = Instrument(
+            name=sample.name,
+            manufacturer="Sample Standards",
+            serial_number=f"S-{number}",
+            asset_number=sample.asset_number,
+            is_standard=True,
+        )
         workflow.save_instrument(staff.technician, standard)
-        rows = [{"nominal": nominal, "value": value, "unit": unit, "U": U, "k": "2"} for nominal, value, U in values]
-        for first_day, last_day in validities:
+        rows = [dict(zip(sample.fields, line, strict=True)) for line in sample.lines]
+        for first_day, last_day in sample.validities:
             valid_from = days_from_today(first_day)
             certificate = StandardCertificate(
                 standard=standard,
-                number=f"SNI/{valid_from.year}/{serial_number}",
+                number=f"SNI/{valid_from.year}/{number}",
                 issuer="Sample National Institute",
                 valid_from=valid_from,
                 valid_until=days_from_today(last_day),
+                kind=sample.kind,
+                drift=sample.drift,
             )
             workflow.save_standard_certificate(staff.technician, certificate, rows)

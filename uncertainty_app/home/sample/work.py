@@ -1,154 +1,164 @@
-"""The sample laboratory's budgets and calibrations: some issued, one amended, one in review and one begun."""
+"""The sample laboratory's procedures and calibrations: some issued, one amended, one in review and one begun."""
 
 from typing import Any
 
 from calculations.examples import starter
-from calculations.runs import finish_run
 from uncertainty_app.budgets import workflow as budgets
-from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow as calibrations
+from uncertainty_app.calibrations.evaluators import typed_calibration
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.results import Worksheet
 from uncertainty_app.certificates import workflow as certificates
-from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.home.sample.equipment import days_from_today
 from uncertainty_app.home.sample.staff import Staff
-from uncertainty_app.registry.models import Instrument
+from uncertainty_app.home.sample.steps import approved_starter, begin, finish_runs, issue, submit, submitted_starter
+from uncertainty_app.procedures.instrument_models import keep_set_up
 
-PointRow = dict[str, Any]
-ROOM = "Temperature (20.0 ± 0.5) °C, relative humidity (45 ± 10) %."
+Cells = dict[str, Any]
 
 
 def do_the_work(staff: Staff) -> None:
     _micrometer(staff)
     _calliper(staff)
+    _balance(staff)
     _multimeter(staff)
     _thermometer(staff)
     _pressure_gauge(staff)
-    _submitted_budget(staff, starter("torque-wrench").budget, "")
+    submitted_starter(staff, "pipette")
 
 
 def _micrometer(staff: Staff) -> None:
-    budget = _approved_budget(staff, starter("micrometer").budget, "Length, micrometers")
-    readings = ["20.001", "20.002", "20.001", "20.000", "20.001"]
-    point = {"nominal": "20", "readings": {"l": readings}, "standards": {"l_w": "GB-112"}}
+    """Fotowicz's published example, by a ticked budget."""
+    budget = budgets.create_budget(staff.technician, starter("micrometer").budget, "Length")
+    budgets.submit(staff.technician, budget)
+    finish_runs()
+    budgets.approve(staff.reviewer, budget)
     method = "Procedure L-01: comparison with gauge blocks."
-    _issue(staff, _draft(staff, "M-20417", budget, [point], days_ago=12, method=method, budget_annex=True))
+    calibration = begin(staff, "M-20417", 12, revisions=[budget], method=method, budget_annex=True)
+    readings = ["20.001", "20.002", "20.001", "20.000", "20.001"]
+    point = {"nominal": "20", "readings": {"l": readings}, "standards": {"l_w": "GB"}}
+    issue(staff, calibrations.save_points(staff.technician, calibration, [point]))
 
 
 def _calliper(staff: Staff) -> None:
-    budget = _approved_budget(staff, starter("calliper").budget, "Length, callipers")
+    """Two years' certificates and an amendment. Its set-up is kept, so the other calliper opens ready."""
+    procedure = approved_starter(staff, "calliper")
+    constants = {
+        "resolution": "0.05 mm",
+        "permitted_error": "0.1 mm",
+        "mechanical": "0.02 mm",
+        "temperature_difference": "0.5 K",
+    }
+    checks = [{**row, "passed": "yes"} for row in procedure.as_procedure().tables[0].rows]
+    blocks = {"20 mm": "GB", "50 mm": "GB", "80 mm": "GB @ 50 mm + 30 mm", "150 mm": "GB @ 100 mm + 50 mm"}
 
-    def calibrated(days_ago: int, readings: str) -> Certificate:
-        rows = [
-            {"nominal": nominal, "readings": {"l_X": [reading]}, "standards": {"l_S": "GB-112"}, "tolerance": "±120"}
-            for nominal, reading in zip(["10", "30", "60", "90", "120", "150"], readings.split(), strict=True)
+    def calibrated(days_ago: int, readings: str) -> Calibration:
+        outside: list[Cells] = [
+            {"nominal": nominal, "standard": standard, "readings": [reading]}
+            for (nominal, standard), reading in zip(blocks.items(), readings.split(), strict=True)
         ]
-        method = "Procedure L-02: outside jaws on gauge blocks."
-        rule = Calibration.Rule.FOUR_STATE
-        return _issue(staff, _draft(staff, "C-77031", budget, rows, days_ago, method=method, decision_rule=rule))
+        tables: Cells = {"checks": checks, "outside": outside, "inside": [], "depth": []}
+        draft = begin(staff, "C-77031", days_ago, procedure=procedure, decision_rule=Calibration.Rule.FOUR_STATE)
+        return calibrations.save_tables(staff.technician, draft, constants=constants, tables=tables)
 
-    calibrated(738, "10.00 30.00 60.00 90.00 120.05 150.05")
-    calibrated(371, "10.00 30.00 60.00 90.05 120.05 150.10")
-    newest = calibrated(8, "10.00 30.00 60.05 90.05 120.10 150.20")
+    first = calibrated(371, "20.00 50.00 80.00 150.05")
+    keep_set_up(staff.technician, first.instrument, procedure, typed_calibration(first, Worksheet(first).rows))
+    issue(staff, first)
+    newest = issue(staff, calibrated(8, "20.00 50.05 80.05 150.15"))
     amendment = certificates.amend(staff.technician, newest, "The item's condition on receipt was recorded wrongly.")
     calibrations.update_details(staff.technician, amendment, item_condition="The tips of the outside jaws are worn.")
-    _issue(staff, amendment)
+    issue(staff, amendment)
+
+
+def _balance(staff: Staff) -> None:
+    constants = {
+        "max": "220 g",
+        "d": "0.1 mg",
+        "permitted_error": "1 mg",
+        "adjustment": "internal",
+        "buoyancy": "adjusted",
+        "temperature_coefficient": "1.5 ppm/K",
+        "use_range": "3 K",
+        "requirement": "0.1 %",
+        "safety_factor": "2",
+    }
+    loads = [
+        ("0 g", "", "0.0000"),
+        ("50 g", "W", "50.0001"),
+        ("100 g", "W", "100.0002"),
+        ("150 g", "W @ 100 g + 50 g", "150.0003"),
+        ("220 g", "W @ 200 g + 20 g", "220.0006"),
+    ]
+    tables: Cells = {
+        "repeatability": [{"load": "100 g", "I": ["100.0002", "100.0001", "100.0002", "100.0003", "100.0002"]}],
+        "eccentricity": [
+            {"load": "100 g", "centre": "100.0002", "off_centre": ["100.0001", "100.0003", "100.0004", "100.0002"]}
+        ],
+        "errors": [{"nominal": nominal, "standard": weights, "I": shown} for nominal, weights, shown in loads],
+    }
+    place = "The customer's laboratory, 3 Sample Meadow, Sampleford"
+    draft = begin(staff, "B-4471", 6, procedure=approved_starter(staff, "balance"), place=place, received_on=None)
+    issue(staff, calibrations.save_tables(staff.technician, draft, constants=constants, tables=tables))
 
 
 def _multimeter(staff: Staff) -> None:
-    in_polish = {"title": "Multimetr, napięcie stałe", "description": "Błąd wskazania wobec kalibratora."}
-    descriptions = ["Wskazanie multimetru", "Rozdzielczość", "Napięcie kalibratora", "Specyfikacja kalibratora"]
-    document = starter("multimeter").budget
-    inputs = [row | {"description": text} for row, text in zip(document["inputs"], descriptions, strict=True)]
-    budget = _approved_budget(staff, document | in_polish | {"inputs": inputs}, "DC voltage")
-    # nominal, resolution, as found, as left, tolerance
+    """In Polish, before and after an adjustment."""
+    # range, resolution, setting, as found, as left
     points = [
-        ("1", "0,001", "1,004", "1,001", "±0,007"),
-        ("10", "0,01", "10,08", "10,01", "±0,07"),
-        ("100", "0,1", "100,5", "100,1", "±0,7"),
-        ("500", "0,1", "502,9", "500,4", "±2,7"),
+        ("6 V", "0,001", "1", "1,004", "1,001"),
+        ("60 V", "0,01", "10", "10,08", "10,01"),
+        ("600 V", "0,1", "100", "100,5", "100,1"),
+        ("600 V", "0,1", "500", "502,9", "500,4"),
     ]
-    rows = [
-        {
-            "stage": stage,
-            "nominal": nominal,
-            "parameters": {"resolution": resolution},
-            "readings": {"V_X": [reading]},
-            "standards": {"V_S": "VC-55"},
-            "tolerance": tolerance,
-        }
-        for nominal, resolution, found, left, tolerance in points
-        for stage, reading in (("as_found", found), ("as_left", left))
-    ]
-    details = {
-        "language": "pl",
-        "method": "Procedura E-01: pomiar bezpośredni napięcia stałego z kalibratora.",
-        "conditions": "Temperatura (23 ± 1) °C, wilgotność względna (45 ± 10) %.",
-        "item_condition": "Sprawny, bez uszkodzeń.",
-        "remarks": "Przyrząd adiustowano za zgodą zgłaszającego.",
-        "decision_rule": Calibration.Rule.GUARD_BAND,
-    }
-    _issue(staff, _draft(staff, "D-88120", budget, rows, days_ago=5, **details))
+    as_found: list[Cells] = []
+    as_left: list[Cells] = []
+    for meter_range, resolution, nominal, found, left in points:
+        set_up = {"range": meter_range, "resolution": resolution, "nominal": nominal, "standard": "CAL"}
+        set_up["tolerance"] = "0,5 % of reading + 2 digits"
+        as_found.append(set_up | {"readings": [found]})
+        as_left.append(set_up | {"readings": [left]})
+    draft = begin(
+        staff,
+        "D-88120",
+        5,
+        procedure=approved_starter(staff, "multimeter"),
+        language="pl",
+        temperature="22,6 to 23,3 °C",
+        item_condition="Sprawny, bez uszkodzeń.",
+        remarks="Przyrząd adiustowano za zgodą zgłaszającego.",
+        decision_rule=Calibration.Rule.GUARD_BAND,
+    )
+    calibrations.save_tables(staff.technician, draft, tables={"dc_voltage": as_found}, as_left={"dc_voltage": as_left})
+    issue(staff, draft)
 
 
 def _thermometer(staff: Staff) -> None:
-    budget = _approved_budget(staff, starter("thermometer").budget, "Temperature")
+    constants = {
+        "resolution": "0.01 K",
+        "permitted_error": "0.2 K",
+        "medium": "Stirred liquid bath",
+        "depth": "150 mm",
+        "reference_resolution": "0.001 K",
+        "stability": "0.01 K",
+        "uniformity": "0.012 K",
+        "immersion": "0.005 K",
+    }
     points = [
-        ("0", "0.02 0.03 0.02 0.02 0.03", "0.004 0.006 0.003 0.005 0.004"),
-        ("50", "50.05 50.06 50.05 50.04 50.05", "50.008 50.011 50.009 50.007 50.010"),
-        ("100", "100.09 100.08 100.09 100.10 100.09", "100.012 100.015 100.011 100.014 100.013"),
+        ("4 °C", "4.004 4.006 4.003 4.005 4.004", "4.04 4.05 4.04 4.04 4.05"),
+        ("37 °C", "37.008 37.011 37.009 37.007 37.010", "37.07 37.08 37.07 37.06 37.07"),
+        ("72 °C", "72.012 72.015 72.011 72.014 72.013", "72.11 72.10 72.11 72.12 72.11"),
     ]
-    rows = [
-        {
-            "nominal": nominal,
-            "readings": {"t_X": shown.split(), "t_R": reference.split()},
-            "standards": {"t_S": "RT-9"},
-            "tolerance": "±0.2",
-        }
-        for nominal, shown, reference in points
+    rows: list[Cells] = [
+        {"nominal": nominal, "standard": "PRT", "reference": reference.split(), "indicated": shown.split()}
+        for nominal, reference, shown in points
     ]
-    method = "Procedure T-01: comparison in a stirred bath."
-    calibrations.submit(staff.technician, _draft(staff, "T-5512", budget, rows, days_ago=1, method=method))
+    draft = begin(staff, "T-5512", 1, procedure=approved_starter(staff, "thermometer"))
+    submit(staff, calibrations.save_tables(staff.technician, draft, constants=constants, tables={"points": rows}))
 
 
 def _pressure_gauge(staff: Staff) -> None:
-    budget = _approved_budget(staff, starter("pressure-gauge").budget, "Pressure")
-    points = [("2", "2.001 2.001 2.000 2.002 2.001 2.001"), ("6", "6.002 6.003 6.002 6.004 6.003 6.003"), ("10", "")]
-    rows = [
-        {"nominal": nominal, "readings": {"p_X": readings.split()}, "standards": {"p_S": "PB-2"}, "tolerance": "±10"}
-        for nominal, readings in points
-    ]
-    _draft(staff, "P-1096", budget, rows, days_ago=0, method="Procedure P-01: comparison with a pressure balance.")
-
-
-def _submitted_budget(staff: Staff, document: dict[str, Any], quantity: str) -> Revision:
-    revision = budgets.create_budget(staff.technician, document, quantity)
-    finish_run(budgets.start_check(staff.technician, revision))
-    budgets.submit(staff.technician, revision)
-    return revision
-
-
-def _approved_budget(staff: Staff, document: dict[str, Any], quantity: str) -> Revision:
-    revision = _submitted_budget(staff, document, quantity)
-    budgets.approve(staff.reviewer, revision)
-    return revision
-
-
-def _draft(
-    staff: Staff, serial_number: str, budget: Revision, rows: list[PointRow], days_ago: int, **details: Any
-) -> Calibration:
-    usual: dict[str, Any] = {
-        "received_on": days_from_today(-days_ago - 2),
-        "calibrated_on": days_from_today(-days_ago),
-        "conditions": ROOM,
-        "item_condition": "In working order.",
-    }
-    instrument = Instrument.objects.get(serial_number=serial_number)
-    calibration = calibrations.create_calibration(staff.technician, instrument, [budget], **usual | details)
-    return calibrations.save_points(staff.technician, calibration, rows)
-
-
-def _issue(staff: Staff, calibration: Calibration) -> Certificate:
-    calibrations.submit(staff.technician, calibration)
-    warnings = [warning.key for warning in calibrations.warnings_of(calibration)]
-    return certificates.issue(staff.reviewer, calibration, acknowledged=warnings)
+    """Begun: the rising series has been read, and the falling one has not."""
+    constants = {"full_scale": "10 bar", "resolution": "0.001", "permitted_error": "0.1 bar", "medium": "Nitrogen"}
+    rising = {"0": "0.000", "2.5": "2.503", "5": "5.006", "7.5": "7.508", "10": "10.011"}
+    rows = [{"nominal": nominal, "standard": "PC", "M1": shown} for nominal, shown in rising.items()]
+    draft = begin(staff, "P-1096", 0, procedure=approved_starter(staff, "pressure-c"))
+    calibrations.save_tables(staff.technician, draft, constants=constants, tables={"points": rows})
