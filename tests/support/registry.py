@@ -52,3 +52,13 @@ def certify(user, standard, values, **details):
 def make_capability(administrator, uncertainty="0.5 µm", quantity="Length", lower="0", upper="100", unit="mm"):
     capability = Capability(quantity=quantity, lower=lower, upper=upper, unit=unit, uncertainty=uncertainty)
     return workflow.save_capability(administrator, capability)
+
+
+def named_standard(user, asset_number, kind, fields, lines, **certificate):
+    """A standard that cells name by its asset number. Each line holds the texts of these fields."""
+    standard = make_instrument(user, "Sample standard", customer=None, is_standard=True, asset_number=asset_number)
+    details = {"number": "REF-1", "issuer": "Sample institute", "kind": kind, **certificate}
+    validity = {"valid_from": date(2000, 1, 1), "valid_until": date(2099, 12, 31)}
+    rows = [dict(zip(fields, line, strict=True)) for line in lines]
+    workflow.save_standard_certificate(user, StandardCertificate(standard=standard, **validity, **details), rows)
+    return standard
