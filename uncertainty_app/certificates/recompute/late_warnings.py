@@ -66,6 +66,8 @@ def of_xml(certificate: Certificate) -> list[PointWarning]:
 
 def _si_units(xml: bytes) -> set[str]:
     root = etree.fromstring(xml)
+    for hybrid in root.iterfind(".//si:hybrid", NAMESPACES):
+        del hybrid[:-1]  # the others repeat its figure in SI units
     elements = [element for tag in ("unit", "unitXMLList") for element in root.iterfind(f".//si:{tag}", NAMESPACES)]
     return {unit for element in elements for unit in (element.text or "").split() if unit.startswith("\\")}
 
