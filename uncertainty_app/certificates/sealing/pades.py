@@ -32,7 +32,7 @@ def _sign(pdf: bytes, key: Key) -> bytes:
         signing_key=PrivateKeyInfo.load(
             key.private_key.private_bytes(Encoding.DER, PrivateFormat.PKCS8, NoEncryption())
         ),
-        cert_registry=SimpleCertificateStore.from_certs(chain[1:]),
+        cert_registry=SimpleCertificateStore.from_certs(chain[1:]),  # type: ignore[no-untyped-call]
     )
     signature = PdfSignatureMetadata(field_name="Seal", subfilter=SigSeedSubFilter.PADES)
     sealed = io.BytesIO()

@@ -49,7 +49,7 @@ class _HidingOnDebugPages(SafeExceptionReporterFilter):
 @sensitive_post_parameters()
 @sensitive_variables()
 def overview(request: UserRequest) -> HttpResponse:
-    request.exception_reporter_filter = _HidingOnDebugPages()  # type: ignore[attr-defined]
+    request.exception_reporter_filter = _HidingOnDebugPages()
     form = KeyForm(request.POST, request.FILES) if request.method == "POST" else KeyForm()
     if form.is_valid():
         try:
