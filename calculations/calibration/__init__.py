@@ -5,7 +5,7 @@
 # ruff: noqa: F401
 
 from calculations.calibration.capabilities import largest_cmc
-from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict
+from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict, worst_verdict
 from calculations.calibration.nominal_check import Example, Nominal, Supplied, example_of, far_from_nominal
 from calculations.calibration.nominals import convert_nominal, place_of, same_nominal, with_default_unit
 from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse

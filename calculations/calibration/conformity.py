@@ -1,7 +1,7 @@
 """Decision rules (ILAC-G8, JCGM 106), in decimal and on the printed figures, so that a reader can repeat them."""
 
 import re
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Decimal
 from typing import Literal, NamedTuple, get_args
@@ -89,7 +89,11 @@ def final_verdict(as_found: Sequence[JudgedPoint], as_left: Sequence[JudgedPoint
     labels = {point.label for point in as_found}
     repeated = {(point.place, point.label if point.label in labels else "") for point in as_left if point.verdict}
     final = [*as_left, *(point for point in as_found if (point.place, point.label) not in repeated)]
-    return max((point.verdict for point in final if point.verdict), key=get_args(Verdict).index, default=None)
+    return worst_verdict(point.verdict for point in final)
+
+
+def worst_verdict(verdicts: Iterable[Verdict | None]) -> Verdict | None:
+    return max(filter(None, verdicts), key=get_args(Verdict).index, default=None)
 
 
 def _without_stage(point: JudgedPoint) -> JudgedPoint:

@@ -12,7 +12,7 @@ from calculations.engine.budget.fits.curve import Curve, fit_curve, resolve_curv
 from calculations.engine.budget.fits.platinum import CALLENDAR_VAN_DUSEN, CallendarVanDusen, fit_callendar_van_dusen
 from calculations.engine.budget.fits.result import FitResult
 from calculations.engine.budget.fits.schema import INVERSE_ENDING, read_fit
-from calculations.engine.budget.quantities import Quantity
+from calculations.engine.budget.quantities import Quantity, mean_of
 from calculations.engine.budget.schema import DEFAULT_SEED, read_input
 from calculations.engine.distributions import PN, RectangleStudent, StudentStudent
 from calculations.engine.errors import BudgetError, BudgetWarning, Cancelled, NotApplicable, quoted

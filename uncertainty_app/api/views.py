@@ -12,7 +12,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.api.models import Token
 from uncertainty_app.api.tokens import create_token, revoke_token
 from uncertainty_app.api.v1.routes import api
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import refused_as_error
 from uncertainty_app.common.forms import PlateauForm
 
 
@@ -27,11 +27,9 @@ class TokenForm(PlateauForm, forms.ModelForm[Token]):
 def tokens(request: UserRequest) -> HttpResponse:
     form, secret = TokenForm(request.POST or None), ""
     if form.is_valid():
-        try:
+        with refused_as_error(form, "name"):
             # Shown in this very response: a redirect would have to keep it in a cookie or the session.
             form, secret = TokenForm(), create_token(request.user, form.cleaned_data["name"])
-        except Refused as refusal:
-            form.add_error("name", str(refusal))
     context = {
         "title": _("API tokens"),
         "form": form,

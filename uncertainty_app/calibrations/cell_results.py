@@ -7,7 +7,7 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from calculations.calibration import Address, Amount, Cell, Column, Message, PointWarning, Results, digits
-from calculations.engine import plain_text, precise
+from calculations.engine import mean_of, plain_text, precise
 from uncertainty_app.calibrations.evaluators import Row
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp
@@ -54,13 +54,14 @@ def _of_ticked_budget(
     result: PointResult, table: BudgetTable, row: Row, cells: dict[str, Cell], own: Cell
 ) -> PointResult:
     parameters = [_amount(symbol, cells[column.name]) for symbol, column in table.group("parameters").items()]
+    used = {one.symbol: one.estimate_text for one in own.evaluation.contributions} if own.evaluation else {}
     means, readings = [], {}
     for symbol, column in table.group("readings").items():
         typed, cell = row.typed.cells.get(column.name, ()), cells[column.name]
         readings[symbol] = [typed] if isinstance(typed, str) else list(filter(None, typed))
         if values := [value for value in (cell.value, *cell.series) if value is not None]:
             described = {"symbol": symbol, "unit": column.unit, "description": str(column.heading)}
-            means.append(Amount(value=_mean(values), count=len(values), **described))
+            means.append(Amount(value=_printed_mean(values, used.get(symbol)), count=len(values), **described))
     return replace(
         result,
         symbol=own.evaluation.symbol if own.evaluation else "",
@@ -147,10 +148,12 @@ def _amount(symbol: str, cell: Cell) -> Amount | None:
 
 
 @precise
-def _mean(values: list[Decimal]) -> str:
-    """To one place more than the readings have; a single value as it was typed."""
+def _printed_mean(values: list[Decimal], used: str | None) -> str:
+    """The one that the result `used`, once there is a result, to one place more than the readings have."""
     if len(values) == 1:
         return digits(values[0])
-    mean = sum(values, Decimal(0)) / len(values)
+    mean = mean_of(values) if used is None else Decimal(used)
     place = min(int(value.as_tuple().exponent) for value in values) - 1
-    return digits(mean.quantize(Decimal(1).scaleb(max(place, mean.adjusted() - 19)), "ROUND_HALF_UP"))
+    if mean:
+        place = max(place, mean.adjusted() - 19)
+    return digits(mean.quantize(Decimal(1).scaleb(place), "ROUND_HALF_UP"))

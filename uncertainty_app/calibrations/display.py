@@ -9,10 +9,11 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.calibration import Limits, conformance_percent, coverage_percent
-from uncertainty_app.calibrations.models import Point, Verdicts
+from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.presentation.names import method_name
 from uncertainty_app.presentation.numbers import NOTHING, true_minus, with_unit
+from uncertainty_app.presentation.verdicts import verdict_label
 
 _LISTED_READINGS = 10
 
@@ -80,10 +81,6 @@ class ResultRow:
         if conformity is None or conformity.probability is None:
             return NOTHING
         return conformance_percent(conformity.probability)
-
-    @property
-    def verdict(self) -> str:
-        return str(Verdicts(self.result.verdict).label) if self.result.verdict else ""
 
     @property
     def parameters(self) -> list[str]:
@@ -227,7 +224,7 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
         _("Upper acceptance limit"): number(acceptance.upper),
         _("TUR"): conformity and number(conformity.tur),
         _("Probability of conformance"): conformity and conformity.probability,
-        _("Verdict"): ResultRow(result).verdict,
+        _("Verdict"): verdict_label(result.verdict),
         _("Problem"): result.obstacle,
         _("U at 95 %"): stated and number(stated.U_95),
         _("Warnings"): " ".join(warning.message for warning in result.warnings),

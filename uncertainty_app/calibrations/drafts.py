@@ -21,7 +21,7 @@ from uncertainty_app.calibrations.models import (
     Point,
     new_key,
 )
-from uncertainty_app.calibrations.sampling import cancel_runs_of, start_runs
+from uncertainty_app.calibrations.sampling import cancel_runs_of, changing_draft
 from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp, TypedCells
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures.instrument_models import starting_cells
@@ -125,9 +125,7 @@ def update_details(
     **details: Any,
 ) -> Calibration:
     """Changes only what is given. Once there are readings, another decision rule needs a `reason`."""
-    require(user, Role.TECHNICIAN)
-    with transaction.atomic():
-        stored = locked(calibration, DRAFT)
+    with changing_draft(user, calibration) as stored:
         rule = stored.decision_rule, stored.guard
         set_details(stored, details, revisions or [use.revision for use in stored.budget_uses.all()])
         if rule != (stored.decision_rule, stored.guard) and has_readings(stored) and not reason.strip():
@@ -142,8 +140,6 @@ def update_details(
             _set_standards(user, stored, standards)
         if changed or _chosen(stored) != before:
             count_change(user, stored)
-    calibration.refresh_from_db()
-    start_runs(user, calibration)
     return calibration
 
 
@@ -160,9 +156,7 @@ def has_readings(calibration: Calibration) -> bool:
 
 def use_approved_revision(user: User, calibration: Calibration, old: Revision) -> None:
     """Move the points of a retired revision to the one that took its place, with all that was typed."""
-    require(user, Role.TECHNICIAN)
-    with transaction.atomic():
-        stored = locked(calibration, DRAFT)
+    with changing_draft(user, calibration) as stored:
         use = stored.budget_uses.filter(revision=old).first()
         new = approved_revisions().filter(budget=old.budget_id).first()
         if use is None or new is None or stored.budget_uses.filter(revision=new).exists():
@@ -173,15 +167,11 @@ def use_approved_revision(user: User, calibration: Calibration, old: Revision) -
         for point in stored.points.filter(revision=old):
             write(user, point, table, carried_over(cells_of(point), before, table))
         count_change(user, stored)
-    calibration.refresh_from_db()
-    start_runs(user, calibration)
 
 
 def use_approved_procedure(user: User, calibration: Calibration) -> None:
     """The same for a procedure. What its approved revision has no place for stays in the history."""
-    require(user, Role.TECHNICIAN)
-    with transaction.atomic():
-        stored = locked(calibration, DRAFT)
+    with changing_draft(user, calibration) as stored:
         old = stored.procedure_revision
         new = usable_revisions().filter(procedure=old.procedure_id).exclude(pk=old.pk).first() if old else None
         if new is None:
@@ -197,8 +187,6 @@ def use_approved_procedure(user: User, calibration: Calibration) -> None:
                 point.delete_as(user)
         add_default_rows(user, stored, [table for name, table in tables.items() if name not in before])
         count_change(user, stored)
-    calibration.refresh_from_db()
-    start_runs(user, calibration)
 
 
 def may_delete(user: User, calibration: Calibration) -> bool:

@@ -7,11 +7,12 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import Column
 from uncertainty_app.calibrations.grid_rows import GridRow
-from uncertainty_app.calibrations.models import CELL_LENGTH, Verdicts
+from uncertainty_app.calibrations.models import CELL_LENGTH
 from uncertainty_app.calibrations.points import MOST_POINTS
 from uncertainty_app.calibrations.sampling import progress_of
 from uncertainty_app.calibrations.tables import MOST_READINGS, BenchTable, BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
+from uncertainty_app.presentation.verdicts import Verdicts
 
 _MOST_EXAMPLE_READINGS = 10  # a budget's example may have hundreds
 _MOST_PRESCRIBED_READINGS = 50

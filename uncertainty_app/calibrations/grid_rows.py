@@ -6,17 +6,16 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS, Address, Cell, Column, Message
+from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS, Address, Cell, Column, Message, worst_verdict
 from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.evaluators import Row
-from uncertainty_app.calibrations.models import Verdicts
 from uncertainty_app.calibrations.procedure_display import ShownCell, shown_cell
 from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.characters import invisible_character_error
 from uncertainty_app.presentation.numbers import with_unit
+from uncertainty_app.presentation.verdicts import verdict_label
 
-_WORST_FIRST = (Verdicts.FAIL, Verdicts.CONDITIONAL_FAIL, Verdicts.CONDITIONAL_PASS, Verdicts.PASS)
 _MOST_NEEDS = 3
 
 
@@ -32,7 +31,6 @@ class GridRow:
         self.results = [column for column in self.columns if column.kind == "result"]
 
     def to_dict(self) -> dict[str, Any]:
-        verdicts = {cell.verdict for cell in self.cells.values()}
         is_constants = self.row.table == CONSTANTS
         return {
             "key": self.row.key,
@@ -41,7 +39,7 @@ class GridRow:
             "cells": self.row.cells,
             "figures": {self.table.group_name(one): figure for one in self.columns if (figure := self._figure(one))},
             "messages": self._messages(),
-            "verdict": next((verdict for verdict in _WORST_FIRST if verdict in verdicts), ""),
+            "verdict": worst_verdict(cell.verdict for cell in self.cells.values()) or "",
             "summary": "" if is_constants else self._summary(),
             "facts": [] if is_constants else list(self._facts()),
         }
@@ -152,7 +150,7 @@ class GridRow:
         text = with_unit(shown.text, shown.unit)
         if shown.U:
             text = self._results[column.name].statement
-        return ", ".join(filter(None, [f"{shown.heading} {text}", shown.verdict_text.lower()]))
+        return ", ".join(filter(None, [f"{shown.heading} {text}", verdict_label(shown.verdict).lower()]))
 
     @cached_property
     def _results(self) -> dict[str, ResultRow]:

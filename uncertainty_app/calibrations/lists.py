@@ -6,10 +6,11 @@ from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.calibrations.models import Calibration, Verdicts
+from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
 from uncertainty_app.common.searching import search
 from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.presentation.verdicts import Verdicts
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Instrument
 

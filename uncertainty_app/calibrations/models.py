@@ -18,6 +18,7 @@ from uncertainty_app.calibrations.tables import budget_table_name
 from uncertainty_app.common.changes import Change, FieldChange
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.presentation.verdicts import Verdicts
 from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.registry.models import Instrument, Language, StandardCertificate
 
@@ -34,13 +35,6 @@ def validate_guard_factor(text: str) -> None:
         raise ValidationError(str(cause)) from None
     if not 0 < factor <= LARGEST_GUARD_FACTOR:
         raise ValidationError(_("Give a factor above 0 and up to %(most)s.") % {"most": LARGEST_GUARD_FACTOR})
-
-
-class Verdicts(models.TextChoices):
-    PASS = "pass", _("Pass")
-    CONDITIONAL_PASS = "conditional_pass", _("Conditional pass")
-    CONDITIONAL_FAIL = "conditional_fail", _("Conditional fail")
-    FAIL = "fail", _("Fail")
 
 
 class Calibration(Record):

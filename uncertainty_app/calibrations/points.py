@@ -18,7 +18,7 @@ from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.cells import cells_of, storable, write
 from uncertainty_app.calibrations.locking import count_change, locked
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, CellChange, Point, new_key
-from uncertainty_app.calibrations.sampling import start_runs
+from uncertainty_app.calibrations.sampling import changing_draft
 from uncertainty_app.calibrations.tables import BenchTable, SetUp, TypedCells
 from uncertainty_app.common.errors import Refused
 
@@ -91,10 +91,8 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[TypedPoint 
     A row is a `TypedPoint`; `revision` may be left out when the calibration uses one budget. Text that cannot be
     evaluated is saved, and `results_of` says what is wrong with it. A row of the wrong shape refuses the whole call.
     """
-    require(user, Role.TECHNICIAN)
-    _check_count(len(rows))
-    with transaction.atomic():
-        stored = locked(calibration, Calibration.State.DRAFT)
+    with changing_draft(user, calibration) as stored:
+        _check_count(len(rows))
         if stored.procedure_revision_id:
             raise Refused(_("This calibration follows a procedure, so it takes constants and tables, not points."))
         tables, wanted = SetUp.of(stored).tables, []
@@ -104,8 +102,6 @@ def save_points(user: User, calibration: Calibration, rows: Sequence[TypedPoint 
                 wanted.append(_WholeRow(_table_of_budget(tables, row.revision), row.stage, row.cells(), name))
         if _replace(user, stored, list(stored.points.defer("stated", "evidence")), wanted):
             count_change(user, stored)
-    calibration.refresh_from_db()
-    start_runs(user, calibration)
     return calibration
 
 
@@ -118,9 +114,7 @@ def save_tables(
     as_left: Mapping[str, Sequence[TypedCells]] | None = None,
 ) -> Calibration:
     """As in a calibration file. Each table that is given gets exactly these rows, and all that is not given stays."""
-    require(user, Role.TECHNICIAN)
-    with transaction.atomic():
-        stored = locked(calibration, Calibration.State.DRAFT)
+    with changing_draft(user, calibration) as stored:
         if stored.procedure_revision_id is None:
             raise Refused(_("This calibration uses ticked budgets, so it takes points, not tables."))
         known = SetUp.of(stored).tables
@@ -135,8 +129,6 @@ def save_tables(
         _check_count(_count_of(stored))
         if changed:
             count_change(user, stored)
-    calibration.refresh_from_db()
-    start_runs(user, calibration)
     return calibration
 
 

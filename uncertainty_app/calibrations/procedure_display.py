@@ -8,10 +8,11 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import CONSTANTS, Address, Cell, Column, Limits, Results, Stage, digits
 from uncertainty_app.calibrations.display import limits_text, tables_of
-from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point, Verdicts
+from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point
 from uncertainty_app.calibrations.results import figures_of, results_of
 from uncertainty_app.calibrations.tables import BenchTable, row_numbers, tables_in
 from uncertainty_app.presentation.numbers import NOTHING, true_minus
+from uncertainty_app.presentation.verdicts import verdict_label
 
 _LIMIT_DIGITS = 6
 _READINGS_A_LINE = 3
@@ -35,10 +36,6 @@ class ShownCell:
     tolerance: str = ""  # as it was typed in this row
     verdict: str = ""
     error: str = ""
-
-    @property
-    def verdict_text(self) -> str:
-        return str(Verdicts(self.verdict).label) if self.verdict else ""
 
     @property
     def lines(self) -> list[str]:
@@ -170,11 +167,12 @@ def spreadsheet(figures: Results) -> tuple[list[str], list[list[Any]]]:
         shown, stage = shown_cell(figures, address), figures.layout.rows[address.table, address.row].stage
         place = [tables[address.table].title, str(Point.Stage(stage).label), numbers[address.table, address.row]]
         limits = [cell.limits.lower, cell.limits.upper] if cell.limits else [None, None]
-        problem = " ".join(dict.fromkeys(message.message for message in (*cell.errors, *cell.missing)))
+        verdict = verdict_label(cell.verdict)
+        obstacle = " ".join(dict.fromkeys(message.message for message in (*cell.errors, *cell.missing)))
         for reading, text in enumerate(figures.printed(address), start=1):
             value = Decimal(text) if text and shown.is_number else text
             figure = [address.column, shown.heading, reading if cell.series else None, value, shown.unit]
-            lines.append([*place, *figure, *_uncertainty(cell), shown.note, *limits, shown.verdict_text, problem])
+            lines.append([*place, *figure, *_uncertainty(cell), shown.note, *limits, verdict, obstacle])
     return header, lines
 
 

@@ -1,5 +1,7 @@
 """The Monte Carlo runs of a draft: one for each result that needs it, and none for what has since been retyped."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,6 +12,7 @@ from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, cancel_run, start_run
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.cell_results import result_addresses
+from uncertainty_app.calibrations.locking import locked
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.worksheet import Worksheet
 
@@ -34,8 +37,8 @@ def start_runs(user: User, calibration: Calibration, *, again: bool = False, she
         return ""
     reason, started = "", []
     with transaction.atomic():
-        locked = Calibration.objects.select_for_update().filter(pk=calibration.pk).first()
-        if locked is None or not locked.is_draft or locked.version != calibration.version:
+        stored = Calibration.objects.select_for_update().filter(pk=calibration.pk).first()
+        if stored is None or not stored.is_draft or stored.version != calibration.version:
             return ""  # whoever changed it meanwhile starts the runs
         for run in needless:
             cancel_run(run)
@@ -46,7 +49,7 @@ def start_runs(user: User, calibration: Calibration, *, again: bool = False, she
                 started.append(start_run(document, user, _methods_for(document)))
         except QueueFull as full:
             reason = str(full)
-        locked.runs.add(*started)
+        stored.runs.add(*started)
     sheet.forget_runs(figures=again)
     return reason
 
@@ -93,3 +96,13 @@ def progress_of(sheet: Worksheet) -> Progress | None:
         can_start=finished + len(going) < total,
         waiting_reason=next((run.waiting_reason for run in going if run.waiting_reason), ""),
     )
+
+
+@contextmanager
+def changing_draft(user: User, calibration: Calibration) -> Iterator[Calibration]:
+    """Gives the stored draft, locked. Afterwards `calibration` is brought up to date, and its runs are started."""
+    require(user, Role.TECHNICIAN)
+    with transaction.atomic():
+        yield locked(calibration, Calibration.State.DRAFT)
+    calibration.refresh_from_db()
+    start_runs(user, calibration)

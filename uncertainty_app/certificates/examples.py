@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from calculations.calibration import CalibrationFile, Results, first_error
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.freezing import laboratory_fields, procedure_fields
-from uncertainty_app.certificates.printing.document import certificate_html, preview_pdf
+from uncertainty_app.certificates.printing.document import preview_pdf
 from uncertainty_app.certificates.workflow import printing
 from uncertainty_app.common.errors import Refused
 
@@ -31,10 +31,6 @@ def example_content(file: CalibrationFile, results: Results, language: str = "en
             "rule": {"kind": file.typed.decision_rule, "guard_factor": str(file.typed.guard_factor)},
         }
     )
-
-
-def example_html(file: CalibrationFile, results: Results, language: str = "en") -> str:
-    return certificate_html(example_content(file, results, language))
 
 
 def example_pdf(file: CalibrationFile, results: Results, language: str = "en") -> bytes:

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from http import HTTPStatus
 
 from django.contrib import messages
+from django.forms import BaseForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
@@ -20,6 +21,15 @@ def refused_as_message(request: HttpRequest) -> Iterator[None]:
         yield
     except Refused as refused:
         messages.error(request, str(refused))
+
+
+@contextmanager
+def refused_as_error(form: BaseForm, field: str | None = None) -> Iterator[None]:
+    """The form then comes back with the reason, and with what was typed."""
+    try:
+        yield
+    except Refused as refused:
+        form.add_error(field, str(refused))
 
 
 class RefusedMiddleware(MiddlewareMixin):

@@ -8,9 +8,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_safe
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.calibrations.models import Calibration, CellChange
 from uncertainty_app.common.changes import recent_changes
 from uncertainty_app.common.history import Record
@@ -35,8 +35,7 @@ def _deletions(kind: str) -> QuerySet[Any]:
     return deletions
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def deleted_records(request: UserRequest) -> HttpResponse:
     kind = request.GET.get("kind", "calibrations")
     context = {
@@ -48,8 +47,7 @@ def deleted_records(request: UserRequest) -> HttpResponse:
     return render(request, "home/deleted_records.html", context)
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def deleted_record(request: UserRequest, kind: str, pk: int) -> HttpResponse:
     deletion = get_object_or_404(_deletions(kind), id=pk)
     model = KINDS[kind][0]

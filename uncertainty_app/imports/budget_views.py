@@ -9,11 +9,11 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
 from calculations import tables
 from calculations.engine import ANALYTICAL, Budget, BudgetError, evaluate, load_json, looks_like_json
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget, laboratory_defaults
 from uncertainty_app.common.downloads import download
@@ -59,16 +59,14 @@ def _read(upload: Upload, context: dict[str, Any]) -> dict[str, Any]:
     return laboratory_defaults() | table.budget | {"description": description}
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def budget_json(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     content = json.dumps(revision.document(), ensure_ascii=False, indent=2) + "\n"
     return download(content.encode(), _file_name(revision), "json")
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def budget_xlsx(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     run = revision.finished_run()

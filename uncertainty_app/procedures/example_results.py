@@ -18,14 +18,10 @@ MOST_MESSAGES = 5
 
 
 @dataclass(frozen=True)
-class ShownCell:
+class ExampleCell:
     text: str
     verdict: str = ""
     is_number: bool = True
-
-    @property
-    def verdict_label(self) -> str:
-        return self.verdict.replace("_", " ").capitalize()
 
 
 def example_results(procedure: Document, example: Document) -> dict[str, Any]:
@@ -73,28 +69,28 @@ def _table(results: Results, name: str, columns: Sequence[Column]) -> dict[str, 
     }
 
 
-def _cell(results: Results, address: Address) -> ShownCell:
+def _cell(results: Results, address: Address) -> ExampleCell:
     cell = results.cells[address]
     verdict = cell.verdict or ""
     if stated := cell.stated:
         if stated.symmetric:
-            return ShownCell(with_unit(f"({_figure(stated.estimate)} ± {_figure(stated.U)})", cell.unit), verdict)
+            return ExampleCell(with_unit(f"({_figure(stated.estimate)} ± {_figure(stated.U)})", cell.unit), verdict)
         interval = f"{_figure(stated.estimate)} [{_figure(stated.low)}, {_figure(stated.high)}]"
-        return ShownCell(with_unit(interval, cell.unit), verdict)
+        return ExampleCell(with_unit(interval, cell.unit), verdict)
     if cell.state == "waiting" and cell.evaluation:
         provisional = statement_of(cell.evaluation)
         text = _("%(estimate)s, U ≈ %(U)s") % {"estimate": provisional["estimate"], "U": provisional["provisional_U"]}
-        return ShownCell(text)
+        return ExampleCell(text)
     if cell.state != "ready":
-        return ShownCell("", is_number=False)
+        return ExampleCell("", is_number=False)
     if cell.value is None and not cell.series:
         choices = results.plan.named(address.table, address.column).column.choices
         headings = {choice.name: str(choice.heading) for choice in choices}
-        return ShownCell(headings.get(cell.text) or cell.text, verdict, is_number=False)
+        return ExampleCell(headings.get(cell.text) or cell.text, verdict, is_number=False)
     figures = [_figure(text) for text in results.printed(address) if text]
     if cell.series:
-        return ShownCell(with_unit("; ".join(figures), cell.unit), verdict, is_number=False)
-    return ShownCell(with_unit(figures[0], cell.unit), verdict)
+        return ExampleCell(with_unit("; ".join(figures), cell.unit), verdict, is_number=False)
+    return ExampleCell(with_unit(figures[0], cell.unit), verdict)
 
 
 def _figure(text: str | None) -> str:

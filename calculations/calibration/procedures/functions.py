@@ -1,13 +1,16 @@
 """The functions of a series, and those that tell what a standard or a result gives."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from calculations.calibration.procedures.cells import Cell
 from calculations.calibration.procedures.values import Blocked, Number, Series, Value, kind_of
-from calculations.engine import BudgetError, tidied, without_noise
+from calculations.engine import BudgetError, mean_of, tidied, without_noise
 
 _INFINITE_DOF = Decimal("1e9")
+_IN_THE_READINGS_UNIT: dict[str, Callable[[list[Decimal]], Any]] = {"mean": mean_of, "sum": sum, "min": min, "max": max}
 
 
 def of_series(function: str, value: Value) -> Number:
@@ -25,17 +28,16 @@ def of_series(function: str, value: Value) -> Number:
     model = next((number for number in numbers if not number.is_bare_zero), numbers[0])
     unit = model.unit_text
     values = [number.value if number.unit == model.unit else number.to(unit) for number in numbers]
-    mean = sum(values, Decimal(0)) / len(values)
     match function:
         case "sd" if len(values) < 2:
             raise BudgetError("", "A standard deviation needs at least two readings.", code="undefined")
         case "sd":
+            mean = mean_of(values)
             variance = sum(((one - mean) ** 2 for one in values), Decimal(0)) / (len(values) - 1)
             return Number.of(tidied(variance.sqrt()), unit, is_size=True)
         case "range":
             return Number.of(max(values) - min(values), unit, is_size=True)
-    figures = {"mean": tidied(mean), "sum": sum(values, Decimal(0)), "min": min(values), "max": max(values)}
-    return Number(figures[function], model.unit, model.dimension)
+    return Number(_IN_THE_READINGS_UNIT[function](values), model.unit, model.dimension)
 
 
 def of_cell(function: str, value: Value) -> Number | Series:

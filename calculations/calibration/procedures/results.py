@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from calculations.calibration.conformity import JudgedPoint, Verdict, final_verdict
+from calculations.calibration.conformity import JudgedPoint, Verdict, final_verdict, worst_verdict
 from calculations.calibration.nominals import place_of
 from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse
 from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Stage, TypedCalibration
@@ -107,12 +107,10 @@ class Results:
     @cached_property
     def outcome_as_found(self) -> Verdict | None:
         rows = self.layout.rows
-        verdicts = {
-            cell.verdict
-            for address, cell in self.cells.items()
-            if cell.verdict and rows[address.table, address.row].stage == AS_FOUND
-        }
-        return final_verdict([JudgedPoint(None, "", verdict) for verdict in verdicts], [])
+        judged = [(address, cell.verdict) for address, cell in self.cells.items() if cell.verdict]
+        return worst_verdict(
+            verdict for address, verdict in judged if rows[address.table, address.row].stage == AS_FOUND
+        )
 
     def _gathered(self, kind: str, states: tuple[str, ...]) -> list[Message]:
         """Each once. A constant that was typed is the same in both stages."""

@@ -1,7 +1,7 @@
 """An input as typed becomes a quantity: an estimate, a standard uncertainty and a shape (JCGM 100 4.2, 4.3)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -94,7 +94,7 @@ class Quantity:
         except BudgetError as error:
             raise error.at("readings", f"Reading {len(values) + 1}: ", reading=len(values) + 1) from None
         n = len(values)
-        self.estimate = tidied(sum(values, Decimal(0)) / n)
+        self.estimate = mean_of(values)
         if self.typed.pooled_sd is not None:
             self.u = self._reader.width("pooled_sd", self.estimate) / Decimal(n).sqrt()
             self.dof = self._reader.dof()
@@ -240,3 +240,8 @@ class Quantity:
             raise BudgetError("value", message, code="not_allowed")
         self.estimate = middle
         return (ends[1] - ends[0]) / 2
+
+
+def mean_of(readings: Sequence[Decimal]) -> Decimal:
+    """Callers set the precise context."""
+    return tidied(sum(readings, Decimal(0)) / len(readings))

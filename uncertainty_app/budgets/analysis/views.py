@@ -1,11 +1,12 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from calculations import examples
 from calculations.engine import Budget, BudgetError
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.budgets.analysis.ranges import RangeForm, Sweep, free_parameters
 from uncertainty_app.budgets.analysis.report import report_job
 from uncertainty_app.budgets.models import Revision
@@ -15,8 +16,7 @@ from uncertainty_app.common.errors import Refused
 from uncertainty_app.renderings.views import pdf_or_progress
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def library(request: UserRequest) -> HttpResponse:
     context = {"starters": examples.starters(), "may_copy": request.user.has_role(Role.TECHNICIAN)}
     return render(request, "presentation/library.html", context | {"title": _("Starter library")})
@@ -34,16 +34,14 @@ def copy_starter(request: UserRequest, name: str) -> HttpResponse:
     return redirect("budgets:edit", revision.pk)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def report(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     version = [revision.version, revision.state, revision.finished_run()]
     return pdf_or_progress(request, report_job, {"revision_id": pk}, str(revision), version=version)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def across_range(request: UserRequest, pk: int) -> HttpResponse:
     revision = get_object_or_404(Revision, pk=pk)
     try:

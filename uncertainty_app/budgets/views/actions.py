@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.common.errors import refused_as_message
@@ -43,33 +44,21 @@ def repeat_run(request: UserRequest, pk: int, run_pk: int) -> HttpResponse:
     return _back(request, revision)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def submit(request: UserRequest, pk: int) -> HttpResponse:
-    revision = get_object_or_404(Revision, pk=pk)
-    with refused_as_message(request):
-        workflow.submit(request.user, revision, seen_version(request))
-        messages.success(request, _("Submitted for review."))
-    return redirect(revision)
+@button(Revision, Role.TECHNICIAN)
+def submit(request: UserRequest, revision: Revision) -> None:
+    workflow.submit(request.user, revision, seen_version(request))
+    messages.success(request, _("Submitted for review."))
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def take_back(request: UserRequest, pk: int) -> HttpResponse:
-    revision = get_object_or_404(Revision, pk=pk)
-    with refused_as_message(request):
-        workflow.take_back(request.user, revision)
-        return redirect("budgets:edit", pk)
-    return redirect(revision)
+@button(Revision, Role.TECHNICIAN)
+def take_back(request: UserRequest, revision: Revision) -> HttpResponse:
+    workflow.take_back(request.user, revision)
+    return redirect("budgets:edit", revision.pk)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def revise(request: UserRequest, pk: int) -> HttpResponse:
-    revision = get_object_or_404(Revision, pk=pk)
-    with refused_as_message(request):
-        return redirect("budgets:edit", workflow.new_revision(request.user, revision.budget).pk)
-    return redirect(revision)
+@button(Revision, Role.TECHNICIAN)
+def revise(request: UserRequest, revision: Revision) -> HttpResponse:
+    return redirect("budgets:edit", workflow.new_revision(request.user, revision.budget).pk)
 
 
 @require_POST
@@ -81,19 +70,11 @@ def copy(request: UserRequest, pk: int) -> HttpResponse:
     return redirect("budgets:edit", created.pk)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def discard(request: UserRequest, pk: int) -> HttpResponse:
-    revision = get_object_or_404(Revision, pk=pk)
-    with refused_as_message(request):
-        workflow.discard(request.user, revision)
-    return redirect(revision)
+@button(Revision, Role.TECHNICIAN)
+def discard(request: UserRequest, revision: Revision) -> None:
+    workflow.discard(request.user, revision)
 
 
-@require_POST
-@requires(Role.REVIEWER)
-def retire(request: UserRequest, pk: int) -> HttpResponse:
-    revision = get_object_or_404(Revision, pk=pk)
-    with refused_as_message(request):
-        workflow.retire(request.user, revision)
-    return redirect(revision)
+@button(Revision, Role.REVIEWER)
+def retire(request: UserRequest, revision: Revision) -> None:
+    workflow.retire(request.user, revision)

@@ -1,11 +1,11 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from calculations.calibration import Address
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.calibrations import checks, display, drafts, drift, procedure_display, repeating, workflow
 from uncertainty_app.calibrations.ambient import conditions_of
 from uncertainty_app.calibrations.cell_results import result_addresses
@@ -29,8 +29,7 @@ def calibration_or_404(pk: int) -> Calibration:
     return get_object_or_404(Calibration.objects.select_related(*related), pk=pk)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def calibration_list(request: UserRequest) -> HttpResponse:
     calibrations = Calibration.objects.only("instrument", "technician", "calibrated_on", "outcome", "state")
     # A page fetches its few instruments afterwards, so that the database need not sort them all; an export joins.
@@ -39,8 +38,7 @@ def calibration_list(request: UserRequest) -> HttpResponse:
     return render_list(request, "calibrations/list.html", calibrations, CalibrationTable, CalibrationFilter)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
     sheet = Worksheet(calibration)
@@ -85,8 +83,7 @@ def _details(calibration: Calibration) -> list[tuple[object, object]]:
     return [(label, value) for label, value in found if value]
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def progress(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
     runs = progress_of(Worksheet(calibration)) if calibration.is_draft else None
@@ -95,8 +92,7 @@ def progress(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "calibrations/progress.html", {"progress": runs})
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
     calibration = calibration_or_404(pk)
     stored = get_object_or_404(calibration.points, key=key)
@@ -129,8 +125,7 @@ def _result_at(calibration: Calibration, address: Address) -> PointResult | None
     return None
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def export(request: UserRequest, pk: int, extension: str) -> HttpResponse:
     if extension not in TABLE_WRITERS:
         raise Http404
@@ -142,8 +137,7 @@ def export(request: UserRequest, pk: int, extension: str) -> HttpResponse:
     return table_download(header, rows, _("calibration-%(number)s") % {"number": pk}, extension)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def of_instrument(request: UserRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     calibrations = instrument.calibrations.select_related("technician").order_by("-calibrated_on", "-pk")

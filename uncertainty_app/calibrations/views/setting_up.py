@@ -1,18 +1,19 @@
 from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 from django_htmx.http import HttpResponseClientRedirect
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.calibrations import drafts, repeating, workflow
 from uncertainty_app.calibrations.evaluators import typed_calibration
 from uncertainty_app.calibrations.forms import ChangeForm, NewCalibrationForm
+from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.calibrations.worksheet import Worksheet
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.common.errors import Refused, refused_as_error
 from uncertainty_app.procedures.instrument_models import keep_set_up, starting_cells
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument
@@ -28,10 +29,8 @@ def new(request: UserRequest) -> HttpResponse:
         data, initial={"instrument": instrument and instrument.pk, "procedure": request.GET.get("procedure")}
     )
     if form.is_valid():
-        try:
+        with refused_as_error(form):
             return _to_the_grid(request, workflow.create_calibration(request.user, **form.cleaned_data).pk)
-        except Refused as refused:
-            form.add_error(None, str(refused))
     context = {
         "form": form,
         "last": instrument and repeating.last_calibration(instrument),
@@ -50,13 +49,10 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
     # The form writes what was typed into its instance, so it gets one of its own.
     form = ChangeForm(request.POST if request.method == "POST" else None, calibration_or_404(pk))
     if form.is_valid():
-        try:
+        with refused_as_error(form):
             workflow.update_details(
                 request.user, calibration, reason=form.cleaned_data.get("reason", ""), **form.changes
             )
-        except Refused as refused:
-            form.add_error(None, str(refused))
-        else:
             return _to_the_grid(request, pk)
     context = {
         "form": form,
@@ -66,31 +62,23 @@ def details(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "calibrations/details.html", context)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def repeat(request: UserRequest, pk: int) -> HttpResponse:
-    instrument = get_object_or_404(Instrument, pk=pk)
+@button(Instrument, Role.TECHNICIAN)
+def repeat(request: UserRequest, instrument: Instrument) -> HttpResponse:
     last = repeating.last_calibration(instrument)
     if last and "asked" not in request.POST and (parameters := repeating.parameters_in(last)):
         return render(request, "calibrations/repeat.html", {"instrument": instrument, "parameters": parameters})
-    with refused_as_message(request):
-        calibration = workflow.repeat_last(request.user, instrument, request.POST.getlist("parameters"))
-        messages.success(request, _("The set-up is copied. Today’s dates and conditions go under “Details”."))
-        return _to_the_grid(request, calibration.pk)
-    return redirect(instrument)
+    calibration = workflow.repeat_last(request.user, instrument, request.POST.getlist("parameters"))
+    messages.success(request, _("The set-up is copied. Today’s dates and conditions go under “Details”."))
+    return _to_the_grid(request, calibration.pk)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def keep_for_model(request: UserRequest, pk: int) -> HttpResponse:
-    calibration = calibration_or_404(pk)
-    with refused_as_message(request):
-        if calibration.procedure_revision is None:
-            raise Refused(_("Only a calibration that follows a procedure can be kept for its model."))
-        typed = typed_calibration(calibration, Worksheet(calibration).rows)
-        model = keep_set_up(request.user, calibration.instrument, calibration.procedure_revision, typed)
-        messages.success(request, _("The next %(model)s opens with this set-up.") % {"model": model})
-    return redirect(calibration)
+@button(Calibration, Role.TECHNICIAN)
+def keep_for_model(request: UserRequest, calibration: Calibration) -> None:
+    if calibration.procedure_revision is None:
+        raise Refused(_("Only a calibration that follows a procedure can be kept for its model."))
+    typed = typed_calibration(calibration, Worksheet(calibration).rows)
+    model = keep_set_up(request.user, calibration.instrument, calibration.procedure_revision, typed)
+    messages.success(request, _("The next %(model)s opens with this set-up.") % {"model": model})
 
 
 def _to_the_grid(request: UserRequest, pk: int) -> HttpResponse:

@@ -5,27 +5,24 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.forms import ReturnForm
+from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.views.detail import calibration_or_404
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.common.errors import Refused, refused_as_error, refused_as_message
 from uncertainty_app.common.stale_forms import seen_version
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def submit(request: UserRequest, pk: int) -> HttpResponse:
-    calibration = calibration_or_404(pk)
+@button(Calibration, Role.TECHNICIAN)
+def submit(request: UserRequest, calibration: Calibration) -> None:
     if calibration.is_in_review and calibration.submitted_by == request.user:
-        return redirect(calibration)  # the second half of a double click
+        return  # the second half of a double click
     if calibration.is_draft and workflow.obstacles(calibration):
-        messages.error(request, _("It was not submitted. The reasons are listed below."))
-        return redirect(calibration)
-    with refused_as_message(request):
-        workflow.submit(request.user, calibration, seen_version(request))
-        messages.success(request, _("Submitted for review."))
-    return redirect(calibration)
+        raise Refused(_("It was not submitted. The reasons are listed below."))
+    workflow.submit(request.user, calibration, seen_version(request))
+    messages.success(request, _("Submitted for review."))
 
 
 @requires(Role.TECHNICIAN)
@@ -33,11 +30,8 @@ def return_to_technician(request: UserRequest, pk: int) -> HttpResponse:
     calibration = calibration_or_404(pk)
     form = ReturnForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        try:
+        with refused_as_error(form):
             workflow.return_to_technician(request.user, calibration, form.cleaned_data["comment"])
-        except Refused as refusal:
-            form.add_error(None, str(refusal))
-        else:
             messages.success(request, _("It is a draft again."))
             return redirect(calibration)
     context = {
@@ -50,15 +44,11 @@ def return_to_technician(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "common/form.html", context)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def delete(request: UserRequest, pk: int) -> HttpResponse:
-    calibration = calibration_or_404(pk)
-    with refused_as_message(request):
-        workflow.delete_draft(request.user, calibration)
-        messages.success(request, _("The draft was deleted."))
-        return redirect("calibrations:list")
-    return redirect(calibration)
+@button(Calibration, Role.TECHNICIAN)
+def delete(request: UserRequest, calibration: Calibration) -> HttpResponse:
+    workflow.delete_draft(request.user, calibration)
+    messages.success(request, _("The draft was deleted."))
+    return redirect("calibrations:list")
 
 
 @require_POST
@@ -79,10 +69,7 @@ def move_procedure(request: UserRequest, pk: int) -> HttpResponse:
     return redirect("calibrations:edit", pk)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def run(request: UserRequest, pk: int) -> HttpResponse:
-    calibration = calibration_or_404(pk)
+@button(Calibration, Role.TECHNICIAN)
+def run(request: UserRequest, calibration: Calibration) -> None:
     if reason := workflow.start_runs(request.user, calibration, again=True):
         messages.warning(request, reason)
-    return redirect(calibration)

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import get_args
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import StatedResult, conformance_percent
+from calculations.calibration import StatedResult, conformance_percent, worst_verdict
 from calculations.engine import Notation
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import (
@@ -17,7 +16,6 @@ from uncertainty_app.certificates.content import (
     Limits,
     StatedColumn,
     StatedTable,
-    Verdict,
     prints_U_95,
 )
 from uncertainty_app.certificates.printing.layout import PrintedCell, PrintedColumn, aligned
@@ -161,16 +159,12 @@ def verdict_column(judged: Sequence[Figures]) -> list[PrintedColumn]:
     """The worst of each row."""
     cells = []
     for entries in zip(*(figures.entries for figures in judged), strict=True):
-        verdict = worst([entry.verdict for entry in entries])
+        verdict = worst_verdict(entry.verdict for entry in entries)
         mark = NO_ZONE if any(map(lacks_zone, entries)) else ""
         cells.append(
             PrintedCell(sentences.verdict_name(verdict) + mark, emphasis=verdict) if verdict else PrintedCell(NOTHING)
         )
     return [PrintedColumn(_("Verdict"), cells)] if any(cell.emphasis for cell in cells) else []
-
-
-def worst(verdicts: Sequence[Verdict | None]) -> Verdict | None:
-    return max(filter(None, verdicts), key=get_args(Verdict).index, default=None)
 
 
 def raised_mark(entry: Entry) -> str:

@@ -9,12 +9,12 @@ from django.template.loader import render_to_string
 from django.utils import translation
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Stage
+from calculations.calibration import Stage, worst_verdict
 from calculations.pdf import Attachment, render_pdf
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, StatedTable, Verdict
 from uncertainty_app.certificates.printing.annex import budget_annex
-from uncertainty_app.certificates.printing.columns import listed_in_words, worst
+from uncertainty_app.certificates.printing.columns import listed_in_words
 from uncertainty_app.certificates.printing.lines import rows_and_lines
 from uncertainty_app.certificates.printing.plot import plot
 from uncertainty_app.certificates.printing.tables import StageTable
@@ -155,7 +155,7 @@ def _tallies(content: Content, tables: Sequence[StatedTable]) -> list[tuple[str,
             for entries in (list(row.entries.values()) for row in table.rows if row.stage == stage):
                 groups = [[entry] for entry in entries] if table.is_list else [entries]
                 counts.update(
-                    worst([entry.verdict for entry in group])
+                    worst_verdict(entry.verdict for entry in group)
                     for group in groups
                     if any(entry.verdict or entry.stated for entry in group)
                 )

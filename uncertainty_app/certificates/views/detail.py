@@ -5,9 +5,9 @@ import json
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.traceability import pieces_used
 from uncertainty_app.certificates.calibration_file import frozen_file
@@ -25,8 +25,7 @@ from uncertainty_app.registry.models import Instrument, StandardCertificate
 _NEWEST_OF_A_STANDARD = 10
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def certificate_list(request: UserRequest) -> HttpResponse:
     filters = CertificateFilter(request.GET, Certificate.objects.none()).form
     filters.is_valid()
@@ -35,8 +34,7 @@ def certificate_list(request: UserRequest) -> HttpResponse:
     return render_list(request, "certificates/list.html", certificates, CertificateTable, CertificateFilter, context)
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def detail(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate.objects.select_related("calibration", "replaces", "replacement"), pk=pk)
     certificate.sound("content")
@@ -54,30 +52,26 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "certificates/detail.html", context)
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def pdf(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return download(certificate.pdf, certificate.number, "pdf")
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def xml(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     return download(certificate.xml, certificate.number, "xml")
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def data(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     certificate.sound("content")
     return download(certificate.content.model_dump_json(indent=1).encode("utf-8"), certificate.number, "json")
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def calibration_file(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(Certificate, pk=pk)
     certificate.sound("content")
@@ -87,14 +81,12 @@ def calibration_file(request: UserRequest, pk: int) -> HttpResponse:
     return download(text.encode("utf-8"), f"{certificate.number} calibration", "json")
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def of_calibration(request: UserRequest, pk: int) -> HttpResponse:
     return redirect(get_object_or_404(Certificate, calibration=pk))
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def of_standard(request: UserRequest, pk: int) -> HttpResponse:
     standard = get_object_or_404(Instrument, pk=pk)
     piece = request.GET.get("piece", "")
@@ -104,8 +96,7 @@ def of_standard(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "certificates/of_standard.html", context)
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def flagged(request: UserRequest, pk: int) -> HttpResponse:
     reference = get_object_or_404(StandardCertificate, pk=pk)
     return render(request, "certificates/flagged.html", {"affected": flagged_by(reference)})

@@ -15,10 +15,12 @@ from uncertainty_app.presentation.several_results import correlations_of, interm
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.presentation.steps import steps_of
 from uncertainty_app.presentation.typesetting import typeset
+from uncertainty_app.presentation.verdicts import verdict_label
 
 register = template.Library()
 register.filter(unit_text)
 register.filter(with_unit)
+register.filter(verdict_label)
 register.filter(stated_results)
 register.simple_tag(typeset, name="equation")
 register.inclusion_tag("presentation/contribution_chart.html", name="contribution_chart")(ranking_of)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
 
 from calculations.calibration import AS_FOUND, CONSTANTS, Address, Cell, with_place
 from uncertainty_app.presentation.numbers import figure, with_unit
@@ -15,12 +14,6 @@ from uncertainty_app.procedures.designer.form import Entry, Form
 from uncertainty_app.procedures.designer.sections import title_of
 
 Context = dict[str, Any]
-VERDICTS = {
-    "pass": gettext_lazy("Pass"),
-    "conditional_pass": gettext_lazy("Conditional pass"),
-    "conditional_fail": gettext_lazy("Conditional fail"),
-    "fail": gettext_lazy("Fail"),
-}
 
 
 @dataclass
@@ -46,7 +39,6 @@ class Figures:
             "settings": controls(sample, fields.EXAMPLE, {}),
             "errors": self.checked.errors.get(sample.key, ()),
             "outcome": outcome,
-            "outcome_label": VERDICTS.get(outcome or ""),
             "obstacle": preview_obstacle(self.checked),
         }
 
@@ -83,11 +75,7 @@ class Figures:
         if cell.state in ("ready", "waiting") and (column["kind"] not in ("set", "observed") or _is_worked_out(column)):
             drawn |= _figure(cell, results.printed(address))
         warnings = [message.message for message in cell.warnings if message.address == address]
-        return drawn | {
-            "warnings": warnings,
-            "verdict": cell.verdict,
-            "verdict_label": VERDICTS.get(cell.verdict or ""),
-        }
+        return drawn | {"warnings": warnings, "verdict": cell.verdict}
 
     def _control(self, row: Entry, column: Entry, label: str) -> Control:
         cell = cell_control(row, column, label, {})

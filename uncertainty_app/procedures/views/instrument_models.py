@@ -6,9 +6,10 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.common.lists import ListFilter, render_list
 from uncertainty_app.procedures import instrument_models, workflow
 from uncertainty_app.procedures.forms import NewModelForm, SetUpForm, cell_text, heading_of
@@ -39,16 +40,14 @@ class ModelFilter(ListFilter):
     )
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def models(request: UserRequest) -> HttpResponse:
     listed = InstrumentModel.objects.select_related("procedure").defer("constants", "tables")
     context = {"title": _("Instrument models")}
     return render_list(request, "procedures/models.html", listed, ModelTable, ModelFilter, context)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def model(request: UserRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(InstrumentModel, pk=pk)
     procedure = _last_approved(shown.procedure).as_procedure()
@@ -77,8 +76,7 @@ def model(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "procedures/model.html", context)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def of_instrument(request: UserRequest, pk: int) -> HttpResponse:
     """A panel of an instrument's page."""
     found = instrument_models.model_of(get_object_or_404(Instrument, pk=pk))

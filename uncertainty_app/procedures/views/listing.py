@@ -5,11 +5,12 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.budgets.views.listing import PAST, RevisionFilter, RevisionTable
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import refused_as_error
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.procedures import starters, workflow
 from uncertainty_app.procedures.files import LARGEST_FILE, read_file
@@ -28,8 +29,7 @@ class ProcedureFilter(RevisionFilter):
     search_fields = ["title", "author__full_name"]
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def procedures(request: UserRequest) -> HttpResponse:
     revisions = ProcedureRevision.objects.select_related("author").defer("content", "example", "approved_document")
     context: dict[str, object] = {"title": _("Procedures")}
@@ -39,15 +39,13 @@ def procedures(request: UserRequest) -> HttpResponse:
     return render_list(request, "procedures/list.html", revisions, ProcedureTable, ProcedureFilter, context)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def procedure(request: UserRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Procedure, pk=pk)
     return redirect(found.approved_revision or found.revisions.latest("number"))
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def library(request: UserRequest) -> HttpResponse:
     in_use = ProcedureRevision.objects.exclude(state__in=PAST).values("procedure_id")
     copies = {one.starter: one for one in Procedure.objects.filter(pk__in=in_use)}
@@ -79,12 +77,9 @@ def new(request: UserRequest) -> HttpResponse:
 def import_file(request: UserRequest) -> HttpResponse:
     form = ImportForm(request.POST, request.FILES) if request.method == "POST" else ImportForm()
     if form.is_valid():
-        try:
+        with refused_as_error(form, "file"):
             file = read_file(form.cleaned_data["file"].read(LARGEST_FILE + 1))
             created = workflow.create_procedure(request.user, file.document, file.example, reason=_("Imported"))
-        except Refused as refused:
-            form.add_error("file", str(refused))
-        else:
             messages.success(request, _("The procedure and its budgets were imported as drafts."))
             return redirect(created)
     context = {

@@ -5,12 +5,13 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.budgets.views.revision import decision_message
 from uncertainty_app.common.downloads import download
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.common.errors import refused_as_error, refused_as_message
 from uncertainty_app.procedures import starters, workflow
 from uncertainty_app.procedures.description import parts_of
 from uncertainty_app.procedures.example_results import example_results
@@ -21,8 +22,7 @@ from uncertainty_app.procedures.pages import budgets_context, changes_context
 from uncertainty_app.review.steps import has_written
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def revision(request: UserRequest, pk: int) -> HttpResponse:
     return _page(request, get_object_or_404(ProcedureRevision, pk=pk), DecisionForm())
 
@@ -33,7 +33,7 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(ProcedureRevision, pk=pk)
     form = DecisionForm(request.POST)
     form.full_clean()
-    try:
+    with refused_as_error(form):
         # Checked whatever else is wrong: the page that comes back shows the new text, and must say so.
         workflow.require_versions(shown, form.cleaned_data.get("version", ""))
         if form.is_valid():
@@ -43,21 +43,17 @@ def review(request: UserRequest, pk: int) -> HttpResponse:
                 workflow.return_to_author(request.user, shown, form.cleaned_data["comment"])
             messages.success(request, decision_message(shown))
             return redirect(shown)
-    except Refused as refused:
-        form.add_error(None, str(refused))
     return _page(request, get_object_or_404(ProcedureRevision, pk=pk), form)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def checks(request: UserRequest, pk: int) -> HttpResponse:
     """The parts of the page that change as the budgets' Monte Carlo checks go on."""
     shown = get_object_or_404(ProcedureRevision, pk=pk)
     return render(request, "procedures/checks.html", _checks_context(request.user, shown))
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def export(request: UserRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(ProcedureRevision, pk=pk)
     with refused_as_message(request):
@@ -65,8 +61,7 @@ def export(request: UserRequest, pk: int) -> HttpResponse:
     return redirect(shown)
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def of_budget(request: UserRequest, pk: int) -> HttpResponse:
     """A panel of a budget's page."""
     links = BudgetLink.objects.filter(budget_revision__budget=pk)

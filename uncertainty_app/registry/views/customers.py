@@ -2,9 +2,9 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.forms.instruments import CustomerForm
@@ -42,7 +42,6 @@ def edit_customer(request: UserRequest, pk: int | None = None) -> HttpResponse:
     return render(request, "registry/customer_form.html", {"title": title, "form": form, "cancel_url": back})
 
 
-@requires(Role.TECHNICIAN)
-@require_POST
-def delete_customer(request: UserRequest, pk: int) -> HttpResponse:
-    return deleted(request, get_object_or_404(Customer, pk=pk), "registry:customers")
+@button(Customer, Role.TECHNICIAN)
+def delete_customer(request: UserRequest, customer: Customer) -> HttpResponse:
+    return deleted(request, customer, "registry:customers")

@@ -4,9 +4,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.forms.instruments import InstrumentForm
@@ -74,8 +74,6 @@ def _form_page(request: UserRequest, form: InstrumentForm, title: str, back: str
     return render(request, "registry/instrument_form.html", {"title": title, "form": form, "cancel_url": back})
 
 
-@requires(Role.TECHNICIAN)
-@require_POST
-def delete_instrument(request: UserRequest, pk: int) -> HttpResponse:
-    instrument = get_object_or_404(Instrument, pk=pk)
+@button(Instrument, Role.TECHNICIAN)
+def delete_instrument(request: UserRequest, instrument: Instrument) -> HttpResponse:
     return deleted(request, instrument, "registry:standards" if instrument.is_standard else "registry:instruments")

@@ -3,9 +3,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.capabilities import quantities
@@ -103,7 +103,6 @@ def edit_capability(request: UserRequest, pk: int | None = None) -> HttpResponse
     return render(request, "registry/capability_form.html", context)
 
 
-@requires(Role.ADMINISTRATOR)
-@require_POST
-def delete_capability(request: UserRequest, pk: int) -> HttpResponse:
-    return deleted(request, get_object_or_404(Capability, pk=pk), "registry:capabilities")
+@button(Capability, Role.ADMINISTRATOR)
+def delete_capability(request: UserRequest, capability: Capability) -> HttpResponse:
+    return deleted(request, capability, "registry:capabilities")

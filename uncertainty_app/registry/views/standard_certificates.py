@@ -1,9 +1,9 @@
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.corrections import ReasonNeeded
@@ -118,8 +118,6 @@ def form_page(
     return render(request, "registry/standard_certificate_form.html", context)
 
 
-@requires(Role.TECHNICIAN)
-@require_POST
-def delete_certificate(request: UserRequest, pk: int) -> HttpResponse:
-    certificate = get_object_or_404(StandardCertificate, pk=pk)
+@button(StandardCertificate, Role.TECHNICIAN)
+def delete_certificate(request: UserRequest, certificate: StandardCertificate) -> HttpResponse:
     return deleted(request, certificate, certificate.standard.get_absolute_url())
