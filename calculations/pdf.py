@@ -5,9 +5,11 @@ Images must be `data:` addresses or inline SVG: nothing is read from the disk or
 """
 
 import base64
+import gc
 import threading
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.util import find_spec
@@ -47,7 +49,7 @@ class Attachment:
 
 def render_pdf(html: str, *, attachments: Sequence[Attachment] = (), archival: bool = False) -> bytes:
     """Typeset `html` on A4. With `archival`, the file is PDF/A-3b. Raises PdfError."""
-    with _LOCK:
+    with _LOCK, _without_collecting_garbage():
         weasyprint = _weasyprint()
         style, fonts = _print_style()
         options = {
@@ -83,6 +85,16 @@ def text_width(text: str) -> float:
 def is_in_text_face(text: str) -> bool:
     """Whether `text_width` is exact for it."""
     return all(ord(character) in _character_widths() for character in text)
+
+
+@contextmanager
+def _without_collecting_garbage() -> Iterator[None]:
+    """Nearly all that WeasyPrint makes lives to the end, and searching it again and again takes a sixth of the time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 @cache

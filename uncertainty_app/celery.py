@@ -7,9 +7,10 @@ from celery import bootsteps, signals
 from django.conf import settings
 from django.db import Error, connection
 
+from calculations import pango
 from calculations.tasks import app, stopping, sweep
 from uncertainty_app.backups.in_use import Presence
-from uncertainty_app.renderings import tasks  # noqa: F401 (registers its task)
+from uncertainty_app.renderings import tasks as renderings
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +42,9 @@ class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
 
 def run_worker(processes: int, presence: Presence) -> int:
     Sweeping.presence = presence
+    if fault := pango.fault():
+        renderings.is_able = False
+        logger.warning("This worker does runs, but makes no PDF files. %s", fault)
     signals.setup_logging.connect(_keep_logging)
     signals.worker_ready.connect(_say_ready)
     signals.worker_shutting_down.connect(_hand_back_runs)

@@ -14,7 +14,7 @@ COMMANDS = {
     "readings": "read repeated readings from a file; needs no database",
     "validate": "check this installation against the built-in worked examples",
     "serve": "prepare the database and serve the application",
-    "worker": "take Monte Carlo runs from Redis",
+    "worker": "take Monte Carlo runs and PDF files from Redis",
     "demo": "fill an empty installation with a sample laboratory",
     "export-certificates": "write every issued certificate to a folder",
     "recompute": "list the valid certificates that would now print differently or relied on a corrected value",

@@ -12,7 +12,7 @@ from uncertainty_app.cli.installation import current_schema, plain_errors, set_u
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--processes", type=int, default=2, metavar="N", help="runs at once (default: 2)")
+    parser.add_argument("--processes", type=int, default=2, metavar="N", help="runs or PDF files at once (default: 2)")
 
 
 def run(args: argparse.Namespace) -> int:

@@ -84,5 +84,7 @@ def forget_old() -> None:
     unwanted = Rendering.objects.filter(wanted_at__lt=seconds_ago(ABANDONED_AFTER_SECONDS))
     recent = unwanted.filter(wanted_at__gt=seconds_ago(KEPT_SECONDS)).order_by("-wanted_at")
     old = unwanted.exclude(pk__in=recent.values("pk")[:MOST_KEPT])
+    # After the clock has been set back, these would neither be taken nor grow old.
+    old |= Rendering.objects.filter(created_at__gt=seconds_ago(-ABANDONED_AFTER_SECONDS))
     if old.exists():
         old.delete()

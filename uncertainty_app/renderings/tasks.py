@@ -8,11 +8,12 @@ from uncertainty_app.renderings.attempt import TIME_LIMIT_SECONDS, render_next
 from uncertainty_app.renderings.renderer import Renderer
 
 _renderer = Renderer()  # one for each process of a worker
+is_able = True  # False in a worker without Pango, which leaves renderings to others
 
 
 @app.task(name="plateau.take_rendering", time_limit=TIME_LIMIT_SECONDS + 60)  # type: ignore[untyped-decorator]
 def take_rendering() -> None:
-    if not stopping.value:
+    if is_able and not stopping.value:
         render_next(_renderer, lambda: stopping.value)
 
 
