@@ -22,6 +22,13 @@ export class Sheet extends Table {
   /** @type {Row | undefined} */
   #spare;
 
+  /** Where the results do not fit beside the readings, each row repeats its own in a line below them. */
+  #widthWatcher = new ResizeObserver(() => {
+    const frame = part(".sheet-frame", this.section);
+    // Not at once: the lines change the height that is being observed.
+    requestAnimationFrame(() => frame.classList.toggle("is-wide", frame.scrollWidth > frame.clientWidth + 1));
+  });
+
   /** @override */
   get spare() {
     const last = this.rows.at(-1);
@@ -87,6 +94,8 @@ export class Sheet extends Table {
       });
     });
     drawn.line.classList.toggle("is-stale", row.isUnsaved);
+    const hasResult = Object.values(row.answer?.figures ?? {}).some((figure) => figure.U);
+    drawn.line.dataset.summary = hasResult ? row.answer?.summary : "";
     arrange(drawn.line, [rowHeading(row, number), ...cells]);
     const lines = messages.map((message) => this.#messageLine(message));
     // A button that is drawn anew between press and release is never clicked.
@@ -121,6 +130,7 @@ export class Sheet extends Table {
     table.style.setProperty("--columns", `${NUMBER_WIDTH}ch ${tracks.join(" ")}`);
     table.style.minWidth = `${widths.reduce((sum, width) => sum + width, NUMBER_WIDTH)}ch`;
     table.classList.toggle("is-long", rows.length > MANY_ROWS);
+    for (const watched of [table, part(".sheet-frame", this.section)]) this.#widthWatcher.observe(watched);
   }
 
   /** @param {Row[]} rows */

@@ -1,6 +1,7 @@
 """Six everyday calibrations by their starters, from readings typed with Enter to the figures on the certificate."""
 
 import os
+import re
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,7 @@ class Job:
         """The text of the PDF, once the technician has submitted and the reviewer has issued."""
         bench, office = self.bench, self.office
         expect(bench.locator("#saving")).to_have_text("All saved")
+        expect(bench.locator("#runs")).to_be_hidden()
         expect(bench.locator("#outcome")).to_contain_text(outcome)
         folder = os.environ.get("PLATEAU_SCREENSHOTS")
         if folder:
@@ -124,6 +126,8 @@ def test_a_pipette_with_too_much_scatter_fails(job):
     job.read("20.3 19.6 1001 51 0.02")
     job.read("1004.79 1000.81 995.39 998.81 995.07 996.91 994.56 998.08 1003.20 1000.97")
     job.read("498.69 498.14 498.69 499.61 499.49 498.16 496.76 499.82 500.01 498.96")
+    first_row = job.bench.locator(".is-wide tbody tr").first
+    expect(first_row).to_have_attribute("data-summary", re.compile(r"Random error 3\.5\sµL, fail"))
 
     # The mean volumes are 1001.706 and 500.265 µL, and s is 3.531 and 0.985 µL.
     assert not missing(
