@@ -230,3 +230,18 @@ def test_an_unfinished_example_has_no_preview_and_says_why(client, ruler):
 
     assert refused.status_code == 409
     assert "row 1, read" in refused.context["reason"]
+
+
+def test_saving_keeps_what_the_page_does_not_show_of_an_example(client, technician):
+    starter = get_starter("calliper")
+    hidden = {
+        "as_left": {"outside": starter.example["tables"]["outside"][:1]},
+        "capabilities": {"error": [{"uncertainty": "9 µm"}]},
+        "guard_factor": "1.5",
+    }
+    revision = workflow.create_procedure(technician, starter.procedure, starter.example | hidden)
+    page = Page(client, technician, revision)
+    page.form.procedure["title.en"] = "Ours"
+    page.send()
+
+    assert (revision.title, {name: revision.example.get(name) for name in hidden}) == ("Ours", hidden)

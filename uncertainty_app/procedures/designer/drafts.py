@@ -5,7 +5,7 @@ from django.db import transaction
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.procedures.designer.budgets import Budgets
 from uncertainty_app.procedures.designer.documents import Written, read_document
-from uncertainty_app.procedures.designer.example import read_example, written_example
+from uncertainty_app.procedures.designer.example import parts_not_shown, read_example, written_example
 from uncertainty_app.procedures.designer.form import Form
 from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.procedures.saving import use_budget, write_draft
@@ -29,6 +29,7 @@ def save_form(user: User, revision: ProcedureRevision, form: Form, save: Save) -
     with transaction.atomic():
         stored = revision.locked()
         written, example = written_form(stored, form), written_example(form)
+        example |= parts_not_shown(stored.example, form, written.budgets.by_name)
         linked, chosen = stored.budget_revisions(), written.budgets.by_name
         is_same = (written.document, example, chosen) == (stored.content, stored.example, linked)
         if not is_same and accept_save(user, stored, save):

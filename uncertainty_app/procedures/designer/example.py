@@ -1,7 +1,7 @@
 """The live example: sample cells and standards, which are stored as a calibration file with no procedure in it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from calculations.calibration.standards import KINDS
@@ -42,6 +42,20 @@ def written_example(form: Form) -> Document:
         rows = [typed_cells(row, table.entries("columns")) for row in table.entries("samples")]
         example["tables"][table.name] = [row for row in rows if row]
     return example
+
+
+def parts_not_shown(stored: Mapping[str, Any], form: Form, budgets: Collection[str]) -> Document:
+    """What an imported example holds and the page does not, as far as the procedure still has a place for it."""
+    as_left = {}
+    for table in form.procedure.entries("tables"):
+        names = {column.name for column in typed_columns(table.entries("columns"))}
+        rows = stored.get("as_left", {}).get(table.name, ())
+        kept = [{name: cell for name, cell in row.items() if name in names} for row in rows]
+        if any(kept):
+            as_left[table.name] = [row for row in kept if row]
+    capabilities = {name: ranges for name, ranges in stored.get("capabilities", {}).items() if name in budgets}
+    parts = {"as_left": as_left, "capabilities": capabilities, "guard_factor": stored.get("guard_factor")}
+    return {name: part for name, part in parts.items() if part}
 
 
 def typed_columns(columns: list[Entry]) -> list[Entry]:
