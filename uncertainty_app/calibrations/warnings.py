@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import Procedure, Words
+from calculations.engine import quoted
 from uncertainty_app.calibrations.ambient import conditions_of
 from uncertainty_app.calibrations.checks import by_message
 from uncertainty_app.calibrations.models import Calibration, Point
@@ -18,6 +20,8 @@ from uncertainty_app.calibrations.results import outcome_of_calibration, results
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.ledger.clock import clock_warnings
 from uncertainty_app.registry.models import Instrument, Laboratory
+
+_MOST_WORDS_NAMED = 5
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,7 @@ def warnings_of_the_record(calibration: Calibration, results: list[PointResult])
         *_of_the_standards(standards_of(calibration, results)),
         *_of_the_results(calibration, results),
         *_of_missing_details(calibration),
+        *_of_the_language(calibration),
     ]
     if calibration.is_in_review:
         found += clock_warnings()
@@ -111,6 +116,30 @@ def _of_missing_details(calibration: Calibration) -> Iterator[tuple[str, str]]:
         yield "no_receipt_date", _("The date of receipt is not recorded.")
     if not (calibration.conditions or conditions_of(calibration) or _asks_for_conditions(calibration)):
         yield "no_conditions", _("No ambient conditions are recorded.")
+
+
+def _of_the_language(calibration: Calibration) -> Iterator[tuple[str, str]]:
+    if calibration.procedure_revision is None:
+        return
+    printed = filter(None, _printed_words(calibration.procedure_revision.as_procedure()))
+    lacking = list(dict.fromkeys(str(words) for words in printed if not getattr(words, calibration.language)))
+    if lacking:
+        message = _("The procedure lacks some words in %(language)s, so they are printed as they are: %(words)s.")
+        words = ", ".join(map(quoted, lacking[:_MOST_WORDS_NAMED])) + (", …" if lacking[_MOST_WORDS_NAMED:] else "")
+        yield "untranslated", message % {"language": calibration.get_language_display(), "words": words}
+
+
+def _printed_words(procedure: Procedure) -> Iterator[Words]:
+    printing = procedure.printing
+    yield from (procedure.title, printing.method, printing.error_sign, printing.advice)
+    columns = list(procedure.constants)
+    for table in procedure.tables:
+        columns += table.columns
+        if any(column.printed for column in table.columns):
+            yield from (table.title, table.note)
+    for column in columns:
+        if column.printed:
+            yield from (column.heading, *(choice.heading for choice in column.choices))
 
 
 def _asks_for_conditions(calibration: Calibration) -> bool:

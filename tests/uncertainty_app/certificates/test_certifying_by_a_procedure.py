@@ -96,3 +96,17 @@ def test_ticked_budgets_give_a_calibration_file_too(technician, reviewer, client
     found = results_in_the_file(client_of(reviewer), certificate)
     assert found[-1]["raised_to_cmc"]
     assert all(one.items() <= dict(point).items() for one, point in zip(found, certificate.content.points, strict=True))
+
+
+def test_words_that_the_procedure_lacks_in_polish_get_a_warning(technician, reviewer):
+    document = get_starter("calliper").procedure
+    document["constants"][0]["heading"] = "Scale step"
+    revision = approved_procedure(technician, reviewer, document)
+
+    def warned(language):
+        instrument = make_instrument(technician)
+        draft = calibrations.create_calibration(technician, instrument, procedure=revision, language=language)
+        return [warning.message for warning in calibrations.warnings_of(draft) if warning.code == "untranslated"]
+
+    assert warned("en") == []
+    assert warned("pl") == ["The procedure lacks some words in Polish, so they are printed as they are: “Scale step”."]

@@ -13,10 +13,11 @@ from calculations.calibration import Stage, StatedResult, convert_nominal
 from calculations.engine import BudgetError, Notation, choose_notation, convert
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Entry, StatedColumn, StatedTable
-from uncertainty_app.presentation.charts import RED, Axis, Chart
+from uncertainty_app.presentation.charts import BLUE, ORANGE, PURPLE, RED, Axis, Chart
 from uncertainty_app.presentation.numbers import figure, in_notation, over_unit
 
 _NAVY, _GREY = "#1d3a5f", "#6b6b6b"
+_COLOURS = (_NAVY, ORANGE, BLUE, PURPLE)
 _MOST_LABELS = 16
 
 
@@ -31,7 +32,6 @@ class Plot:
 class _Point:
     """A row's result, and the entry that places it."""
 
-    stage: Stage
     nominal: Entry | None
     result: StatedResult
     unit: str
@@ -63,30 +63,53 @@ class _Scale:
 
 def plot(table: StatedTable, *, adjusted: bool) -> Plot | None:
     """None for a single point, and where the results have no common scale."""
-    points = _points(table)
     column = next((one for one in table.columns if one.name == table.plotted), None)
-    scale = _scale(column, points) if column and len(points) > 1 else None
+    if column is None:
+        return None
+    drawn = _judged_errors(table, column) or [column]
+    series = {
+        (stage, place): found
+        for stage in table.stages
+        for place, one in enumerate(drawn)
+        if (found := _points(table, one, stage))
+    }
+    points = [point for found in series.values() for point in found]
+    if len(points) <= len(drawn):
+        return None
+    scale = _scale(column if drawn == [column] else column.model_copy(update={"heading": _("Error")}), points)
     if scale is None:
         return None
-    stages = {stage: [point for point in points if point.stage == stage] for stage in table.stages}
-    stages = {stage: found for stage, found in stages.items() if found}
-    x_axis, places = _place_along(points, list(stages.values()), _nominal_column(table))
+    x_axis, places = _place_along(points, list(series.values()), _nominal_column(table))
     chart = Chart(table.title, x_axis, _y_axis(points, scale), width=640, height=235)
-    # Two stages stand a little apart, so that their bars do not hide each other.
-    apart = 0.006 * (x_axis.high - x_axis.low) if len(stages) > 1 else 0
-    _draw_tolerance(chart, list(stages.values()), places, scale)
-    for stage, points in stages.items():
+    _draw_tolerance(chart, list(series.values()), places, scale)
+    for number, ((stage, place), found) in enumerate(series.items()):
         superseded = adjusted and stage == "as_found"
-        colour, shift = (_GREY, -apart) if superseded else (_NAVY, apart)
-        label = sentences.stage_name(stage) if adjusted else _("Result")
-        along = [places[id(point)] + shift for point in points]
-        lows = [scale.height(point, point.result.low) for point in points]
-        highs = [scale.height(point, point.result.high) for point in points]
-        estimates = [scale.height(point, point.result.estimate) for point in points]
+        colour = _GREY if superseded and len(drawn) == 1 else _COLOURS[place]
+        names = [] if drawn == [column] else [drawn[place].heading]
+        if adjusted:
+            names.append(sentences.stage_name(stage))
+        # The series stand a little apart, so that their bars do not hide each other.
+        shift = 0.006 * (x_axis.high - x_axis.low) * (2 * number + 1 - len(series))
+        along = [places[id(point)] + shift for point in found]
+        lows = [scale.height(point, point.result.low) for point in found]
+        highs = [scale.height(point, point.result.high) for point in found]
+        estimates = [scale.height(point, point.result.estimate) for point in found]
         chart.error_bars(along, lows, highs, colour=colour)
-        chart.points(along, estimates, label=label, colour=colour, hollow=superseded)
-    is_symmetric = all(point.result.symmetric for points in stages.values() for point in points)
-    return Plot(chart.render(), scale.explanation, is_symmetric)
+        chart.points(along, estimates, label=" · ".join(names) or _("Result"), colour=colour, hollow=superseded)
+    return Plot(chart.render(), scale.explanation, all(point.result.symmetric for point in points))
+
+
+def _judged_errors(table: StatedTable, plotted: StatedColumn) -> list[StatedColumn]:
+    """What is drawn in place of an error that has no limits of its own, such as the errors rising and falling."""
+
+    def points_of(column: StatedColumn) -> list[_Point]:
+        return [point for stage in table.stages for point in _points(table, column, stage)]
+
+    judged = [one for one in table.columns if any(point.result.conformity for point in points_of(one))]
+    units = {point.unit for point in points_of(plotted)}
+    if plotted.role != "error" or plotted in judged:
+        return []
+    return [one for one in judged if {point.unit for point in points_of(one)} == units][: len(_COLOURS)]
 
 
 def _nominal_column(table: StatedTable) -> StatedColumn | None:
@@ -94,12 +117,12 @@ def _nominal_column(table: StatedTable) -> StatedColumn | None:
     return by_role.get("nominal") or by_role.get("reference")
 
 
-def _points(table: StatedTable) -> list[_Point]:
+def _points(table: StatedTable, column: StatedColumn, stage: Stage) -> list[_Point]:
     nominal = _nominal_column(table)
     return [
-        _Point(row.stage, row.entries.get(nominal.name) if nominal else None, entry.stated, entry.unit)
+        _Point(row.entries.get(nominal.name) if nominal else None, entry.stated, entry.unit)
         for row in table.rows
-        if (entry := row.entries.get(table.plotted)) and entry.stated
+        if row.stage == stage and (entry := row.entries.get(column.name)) and entry.stated
     ]
 
 

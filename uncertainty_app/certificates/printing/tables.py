@@ -55,15 +55,19 @@ class StageTable:
         whole = sum((part for one in others for part in self._parts(one)), start)
         if fits(whole.printed):
             return [PrintedTable(whole.printed)]
-        return [PrintedTable(table.printed) for table in self._split(start, others, has_keys=bool(keys))]
+        return [
+            PrintedTable(table.printed)
+            for table in self._split(start, others, is_placed=any(key.column.role for key in keys))
+        ]
 
-    def _split(self, start: _Part, others: Sequence[Figures], *, has_keys: bool) -> list[_Part]:
+    def _split(self, start: _Part, others: Sequence[Figures], *, is_placed: bool) -> list[_Part]:
+        """Unless `start` places each row, as a meter's range does not, every table repeats the reference value."""
         main = [one for one in others if one.column.role in _SIDE_BY_SIDE]
         rest = [one for one in others if one.column.role not in _SIDE_BY_SIDE]
         runs = [main, *(list(run) for _key, run in groupby(rest, lambda one: one.is_assessed))]
         runs[1:] = sorted(runs[1:], key=lambda run: not run[0].is_assessed)
         again = start
-        if not has_keys and main and main[0].column.role == "reference":
+        if not is_placed and main and main[0].column.role == "reference":
             again += _Part([main[0].value_column()])
         tables = [start]
         for run in filter(None, runs):

@@ -134,3 +134,20 @@ def test_the_balance_example_prints_the_figures_of_the_guide():
     # EURAMET cg-18, example H1.
     for figures in ("99,999 90 100,0006 0,70 0,50 2,03", "220,000 10 220,0014 1,30 0,98 2,00", "0,0729 g"):
         assert says(text, figures), figures
+
+
+def test_a_gauges_plot_shows_the_errors_that_are_judged_with_their_limits():
+    example = get_starter("pressure-c").example
+    example["constants"]["permitted_error"] = "0.1 bar"
+    page = html.fromstring(certificate_html(content_of(example)))
+    words = {text.strip() for text in page.xpath("//svg/ancestor::figure//text()")}
+    assert {"Error, rising", "Error, falling", "Tolerance limits"} <= words
+
+
+def test_each_part_of_a_meters_split_table_says_what_was_applied():
+    example = get_starter("multimeter").example | {"decision_rule": "guard_band"}
+    example["tables"]["dc_voltage"] *= 2
+    page = html.fromstring(certificate_html(content_of(example, "pl")))
+    parts = [text for table in page.iter("table") if "Zakres" in (text := table.text_content()) and "Błąd" in text]
+    assert len(parts) > 1
+    assert all("Wartość zadana" in text for text in parts)
