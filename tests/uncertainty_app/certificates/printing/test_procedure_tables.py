@@ -146,7 +146,8 @@ def test_a_gauges_plot_shows_the_errors_that_are_judged_with_their_limits():
 
 def test_each_part_of_a_meters_split_table_says_what_was_applied():
     example = get_starter("multimeter").example | {"decision_rule": "guard_band"}
-    example["tables"]["dc_voltage"] *= 2
+    usual = {"range": "30 V", "resolution": "0.001", "standard": "CAL", "tolerance": "0.5 % of reading + 2 digits"}
+    example["tables"]["dc_voltage"] += [usual | {"nominal": volts, "readings": [volts]} for volts in ("1", "25")]
     page = html.fromstring(certificate_html(content_of(example, "pl")))
     parts = [text for table in page.iter("table") if "Zakres" in (text := table.text_content()) and "Błąd" in text]
     assert len(parts) > 1
