@@ -15,7 +15,7 @@ _HOW_TO_INSTALL = {
 }
 
 
-def fault() -> str:
+def obstacle() -> str:
     """Why no PDF file can be made here, and what to install. Empty when all is well."""
     try:
         with redirect_stdout(io.StringIO()):  # WeasyPrint prints advice of its own

@@ -4,7 +4,7 @@
 # mypy: implicit-reexport
 # ruff: noqa: F401
 
-from calculations.calibration.capabilities import largest_cmc
+from calculations.calibration.capabilities import CapabilityRange, largest_cmc
 from calculations.calibration.conformity import Interval, JudgedPoint, Rule, Verdict, final_verdict, worst_verdict
 from calculations.calibration.nominal_check import Example, Nominal, Supplied, example_of, far_from_nominal
 from calculations.calibration.nominals import convert_nominal, place_of, same_nominal, with_default_unit
@@ -27,7 +27,7 @@ from calculations.calibration.procedures.point_budgets import FIT_FIELDS
 from calculations.calibration.procedures.result_json import calibration_json, field_of, first_error, with_place
 from calculations.calibration.procedures.results import Results
 from calculations.calibration.procedures.schema import CONSTANTS, Choice, Column, Lookup, Procedure, Table, Words
-from calculations.calibration.shared_values import with_shared_values
+from calculations.calibration.shared_values import with_correlated_groups
 from calculations.calibration.stated_result import (
     Amount,
     Conformity,

@@ -34,7 +34,7 @@ class Capability(Protocol):
 
 
 @dataclass
-class Range:
+class CapabilityRange:
     """A capability that stands alone, as in a calibration file."""
 
     uncertainty: str
@@ -44,7 +44,7 @@ class Range:
     name: str = ""
 
     @classmethod
-    def of(cls, capability: Capability) -> "Range":
+    def of(cls, capability: Capability) -> "CapabilityRange":
         return cls(capability.uncertainty, capability.lower, capability.upper, capability.unit, str(capability))
 
     def __str__(self) -> str:

@@ -27,8 +27,7 @@ def raised_to_cmc(evaluation: Evaluation, cmc: Decimal | None) -> RoundedResult:
         Decimal(reported.estimate), Decimal(reported.U), Decimal(reported.low), Decimal(reported.high)
     )
     method = evaluation.methods[reported.method]
-    assert method.U is not None  # the reported method applies
-    calculated = without_noise(method.U)
+    calculated = without_noise(unrounded_U(evaluation))
     if cmc is None or min(calculated, stated.U, (stated.high - stated.low) / 2) >= without_noise(cmc):
         return stated
 
@@ -49,3 +48,10 @@ def raised_to_cmc(evaluation: Evaluation, cmc: Decimal | None) -> RoundedResult:
 
 def outwards(end: Decimal, U: Decimal, mode: str) -> Decimal:
     return round_to(end.quantize(Decimal(1).scaleb(U.adjusted() - 1), mode), U)
+
+
+def unrounded_U(evaluation: Evaluation) -> float:
+    assert evaluation.reported is not None
+    U = evaluation.methods[evaluation.reported.method].U
+    assert U is not None  # the reported method applies
+    return U

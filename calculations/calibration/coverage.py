@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from calculations.calibration.cmc import RoundedResult, outwards, raised_to_cmc
+from calculations.calibration.cmc import RoundedResult, outwards, raised_to_cmc, unrounded_U
 from calculations.engine import (
     METHODS,
     Budget,
@@ -49,7 +49,7 @@ def stated_and_at_95(
     if cmc is None:
         stated = raised_to_cmc(evaluation, None)
     else:
-        stated = raised_to_cmc(evaluation, cmc * without_noise(_stated_half_width(evaluation)) / calculated)
+        stated = raised_to_cmc(evaluation, cmc * without_noise(unrounded_U(evaluation)) / calculated)
         U = max(U, round_uncertainty(cmc, "up")) if min(U, calculated) < without_noise(cmc) else U
         widening = max(cmc / calculated, widening)
 
@@ -59,13 +59,6 @@ def stated_and_at_95(
     low = outwards(exact + min(below, below * widening), U, ROUND_FLOOR)
     high = outwards(exact + max(above, above * widening), U, ROUND_CEILING)
     return stated, RoundedResult(stated.estimate, U, low, high)
-
-
-def _stated_half_width(evaluation: Evaluation) -> float:
-    assert evaluation.reported is not None
-    U = evaluation.methods[evaluation.reported.method].U
-    assert U is not None  # the reported method applies
-    return U
 
 
 def _offsets_at_95(budget: Budget | Mapping[str, Any], evaluation: Evaluation) -> tuple[float, float] | None:
@@ -78,7 +71,7 @@ def _offsets_at_95(budget: Budget | Mapping[str, Any], evaluation: Evaluation) -
         assert result.k is not None
         if _stands_for_95(result.k, result.details["coverage"]):
             return None
-        U = _stated_half_width(evaluation) * _USUAL_K / result.k
+        U = unrounded_U(evaluation) * _USUAL_K / result.k
         return -U, U
     if _LEAST_USUAL <= evaluation.coverage_probability <= _MOST_USUAL:
         return None

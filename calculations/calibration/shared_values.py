@@ -1,10 +1,9 @@
 """Inputs that take the same certified value are one quantity, not independent ones (JCGM 100 5.2.2, note 1)."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from itertools import combinations
-from typing import Any, Protocol
+from typing import Any
 
 from calculations.engine import parse_number, symbol_key
 
@@ -12,24 +11,10 @@ from calculations.engine import parse_number, symbol_key
 _METHODS_FOR_CORRELATED_INPUTS = ("auto", "gum", "fixed_k", "convolution", "monte_carlo")
 
 
-class CertifiedValueUsed(Protocol):
-    """The input that took a value, and the certificate's line that gave it."""
-
-    @property
-    def symbol(self) -> str: ...
-    @property
-    def certificate_id(self) -> int: ...
-    @property
-    def nominal(self) -> str: ...
-
-
-def with_shared_values(budget: Mapping[str, Any], standards: Iterable[CertifiedValueUsed]) -> dict[str, Any]:
-    """A point's budget with such inputs fully correlated. It is unchanged if there are none, or if they already are."""
-    takers = defaultdict(list)
-    for used in standards:
-        takers[used.certificate_id, used.nominal].append(used.symbol)
+def with_correlated_groups(budget: Mapping[str, Any], groups: Iterable[list[str]]) -> dict[str, Any]:
+    """A point's budget with each group of symbols fully correlated. It is unchanged if they already are."""
     joined = dict(budget)
-    for symbols in takers.values():
+    for symbols in groups:
         if len(symbols) > 1:
             joined["inputs"] = _with_one_distribution(joined["inputs"], symbols)
             joined["correlations"] = _fully_correlated(joined.get("correlations", []), symbols)

@@ -33,7 +33,7 @@ export class Saver extends Autosave {
     const editorRequest = () => ({ version: this.version, editing_period: period, step: this.step, draft });
     const exchange = () => this.#sendAll();
     const key = stored.storage_key + period;
-    super({ url, key, isSaved: () => this.isSaved, payload: editorRequest, draft: editorRequest, exchange });
+    super({ url, key, isSaved: () => this.isSaved, body: editorRequest, draft: editorRequest, exchange });
     Object.assign(this, { url, editorRequest, onAnswer, onState, version: stored.version });
     addEventListener("online", () => this.save());
   }

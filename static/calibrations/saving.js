@@ -24,7 +24,7 @@ export class Saver extends Autosave {
       url,
       key: store + newKey(),
       isSaved: () => !rows.isUnsaved,
-      payload: () => ({ ...rows.edits(), since: this.#token }),
+      body: () => ({ ...rows.edits(), since: this.#token }),
       draft: () => rows.edits(true),
       exchange: (options) => this.#exchange(options),
     });

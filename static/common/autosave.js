@@ -10,9 +10,9 @@ const PATIENCE_MS = 60_000;
  * @property {string} url
  * @property {string} key Where its unsent draft is kept.
  * @property {() => boolean} isSaved
- * @property {() => object} payload What there is to send.
+ * @property {() => object} body What there is to send.
  * @property {() => object} draft All that would be lost with the page.
- * @property {(options: object) => unknown} exchange Sends the payload and deals with the answer.
+ * @property {(options: object) => unknown} exchange Sends the body and deals with the answer.
  */
 
 export class Autosave {
@@ -28,7 +28,7 @@ export class Autosave {
   constructor(page) {
     this.#page = page;
     // A last try as the page goes. If it arrives, the copy in the browser turns out to match and is dropped.
-    addEventListener("pagehide", () => page.isSaved() || request(page.url, page.payload(), { keepalive: true }));
+    addEventListener("pagehide", () => page.isSaved() || request(page.url, page.body(), { keepalive: true }));
     addEventListener("beforeunload", (event) => {
       if (!page.isSaved() && !this.isKept) event.preventDefault();
     });
@@ -60,14 +60,14 @@ export class Autosave {
 }
 
 /**
- * Posts `payload`, or with null only asks. The status is 0 when no answer came.
+ * Posts `body`, or with null only asks. The status is 0 when no answer came.
  * @param {string} url
- * @param {object | null} payload
+ * @param {object | null} body
  * @param {RequestInit} options
  */
-export async function request(url, payload, options = { signal: AbortSignal.timeout(PATIENCE_MS) }) {
+export async function request(url, body, options = { signal: AbortSignal.timeout(PATIENCE_MS) }) {
   const headers = { "Content-Type": "application/json", "X-CSRFToken": csrfToken(), "HX-Request": "true" };
-  const posting = payload && { method: "POST", body: JSON.stringify(payload) };
+  const posting = body && { method: "POST", body: JSON.stringify(body) };
   const response = await fetch(url, { headers, ...posting, ...options }).catch(() => null);
   return { status: response?.status ?? 0, answer: await response?.json().catch(() => null) };
 }

@@ -55,8 +55,8 @@ export class Draft {
       url,
       key: start.storage_key + this.#period,
       isSaved: () => this.isSaved,
-      payload: () => this.#payload(),
-      draft: () => this.#payload(),
+      body: () => this.#body(),
+      draft: () => this.#body(),
       exchange: () => this.#exchange(),
     });
   }
@@ -129,7 +129,7 @@ export class Draft {
     this.#page.tell(this.conflict ? "unsaved" : "saving");
   }
 
-  #payload() {
+  #body() {
     return {
       form: this.form,
       actions: [...this.#actions],
@@ -142,7 +142,7 @@ export class Draft {
   }
 
   async #exchange() {
-    const sent = this.#payload();
+    const sent = this.#body();
     const changes = this.#changes;
     const replacements = this.#replacements;
     this.#typedMeanwhile = {};

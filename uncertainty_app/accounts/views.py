@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy
 from uncertainty_app.accounts import workflow
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
 from uncertainty_app.accounts.forms import NewUserForm, OwnPasswordForm, UserForm
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import refused_as_error
 from uncertainty_app.common.lists import ListFilter, render_list
 
 
@@ -53,11 +53,8 @@ def user(request: UserRequest, pk: int) -> HttpResponse:
     title = account.full_name
     form = UserForm(request.POST or None, instance=account)
     if form.is_valid():
-        try:
+        with refused_as_error(form, "role"):
             workflow.save_user(request.user, account)
-        except Refused as refused:
-            form.add_error("role", str(refused))
-        else:
             messages.success(request, _("Saved."))
             return redirect("home:home" if account == request.user else "accounts:users")
     return render(request, "accounts/user.html", {"title": title, "form": form, "account": account})

@@ -29,7 +29,7 @@ NUMBERS_NAMED = 5
 CertificateKey = tuple[str, str]  # its number and its PDF's checksum
 
 
-class Table(BaseModel):
+class ArchivedTable(BaseModel):
     columns: list[str]
     rows: int
     sha256: str
@@ -46,14 +46,14 @@ class Heading(BaseModel):
 class Manifest(Heading):
     created_at: AwareDatetime
     migrations: list[tuple[str, str]]
-    tables: dict[str, Table]
+    tables: dict[str, ArchivedTable]
 
 
 class Writer:
     def __init__(self, archive: zipfile.ZipFile) -> None:
         self._archive = archive
 
-    def add_table(self, name: str, columns: list[str], rows: Iterable[list[Any]], last_id: int | None) -> Table:
+    def add_table(self, name: str, columns: list[str], rows: Iterable[list[Any]], last_id: int | None) -> ArchivedTable:
         digest, count = hashlib.sha256(), 0
         with self._archive.open(_member(name), "w", force_zip64=True) as member:
             for row in rows:
@@ -61,7 +61,7 @@ class Writer:
                 digest.update(line)
                 member.write(line)
                 count += 1
-        return Table(columns=columns, rows=count, sha256=digest.hexdigest(), last_id=last_id)
+        return ArchivedTable(columns=columns, rows=count, sha256=digest.hexdigest(), last_id=last_id)
 
     def add_manifest(self, manifest: Manifest) -> None:
         self._archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))

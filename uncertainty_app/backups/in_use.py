@@ -46,13 +46,13 @@ class Presence:
 
 @contextmanager
 def only_server() -> Iterator[None]:
-    refusal = (
+    refused = (
         f"Plateau is already running on the data folder {settings.DATA_DIR}. Use that one, or stop it first. "
         "For a second laboratory, set PLATEAU_DATA_DIR to another folder."
     )
     with _holding("restore.lock", RESTORING, seconds=5):
         pass
-    with _holding("serve.lock", refusal, seconds=1):
+    with _holding("serve.lock", refused, seconds=1):
         yield
 
 
@@ -87,12 +87,12 @@ def is_held(path: Path) -> bool:
 
 
 @contextmanager
-def _holding(name: str, refusal: str, *, seconds: float) -> Iterator[None]:
+def _holding(name: str, refused: str, *, seconds: float) -> Iterator[None]:
     lock = FileLock(settings.DATA_DIR / name, timeout=seconds)
     try:
         lock.acquire()
     except Timeout:
-        raise BackupError(refusal) from None
+        raise BackupError(refused) from None
     try:
         yield
     finally:

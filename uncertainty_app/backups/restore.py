@@ -36,8 +36,8 @@ def restore(
         if occupied:
             dropped += _later_rows(reader.manifest)
         if occupied and not overwrite:
-            refusal = f"{connection.settings_dict['NAME']} already holds data, so nothing was changed."
-            raise BackupError("\n".join([refusal, *dropped, "To replace the data with the backup, add --overwrite."]))
+            refused = f"{connection.settings_dict['NAME']} already holds data, so nothing was changed."
+            raise BackupError("\n".join([refused, *dropped, "To replace the data with the backup, add --overwrite."]))
         for line in dropped:
             tell(line)
 

@@ -14,7 +14,7 @@ from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.forms import DecisionForm
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.validation import ValidationMessage, validate, warnings_of
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import refused_as_error
 from uncertainty_app.presentation.numbers import significant, with_unit
 
 MOST_RUNS = 8
@@ -114,7 +114,7 @@ def decide(user: User, revision: Revision, form: DecisionForm) -> bool:
     form.full_clean()
     if not form.is_bound:
         return False
-    try:
+    with refused_as_error(form):
         # Checked whatever else is wrong: the page that comes back shows the new text, and must say so.
         workflow.require_version(revision, form.cleaned_data.get("version"))
         if not form.is_valid():
@@ -123,7 +123,4 @@ def decide(user: User, revision: Revision, form: DecisionForm) -> bool:
             workflow.approve(user, revision, form.cleaned_data["version"])
         else:
             workflow.return_to_author(user, revision, form.cleaned_data["comment"])
-    except Refused as refused:
-        form.add_error(None, str(refused))
-        return False
-    return True
+    return form.is_valid()

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import Address, Amount, Cell, Column, Message, PointWarning, Results, digits
 from calculations.engine import mean_of, plain_text, precise
-from uncertainty_app.calibrations.evaluators import Row
+from uncertainty_app.calibrations.evaluators import StoredRow
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp
 from uncertainty_app.common.characters import invisible_character_error
@@ -23,7 +23,7 @@ def result_addresses(figures: Results) -> Iterator[Address]:
 
 
 def result_in(
-    set_up: SetUp, figures: Results, row: Row, address: Address, standards: Sequence[StandardUsed]
+    set_up: SetUp, figures: Results, row: StoredRow, address: Address, standards: Sequence[StandardUsed]
 ) -> PointResult:
     table, cell = set_up.tables[address.table], figures.cells[address]
     cells = {name: figures.cell(address.table, address.row, name) for name in table.by_name}
@@ -51,7 +51,7 @@ def result_in(
 
 
 def _of_ticked_budget(
-    result: PointResult, table: BudgetTable, row: Row, cells: dict[str, Cell], own: Cell
+    result: PointResult, table: BudgetTable, row: StoredRow, cells: dict[str, Cell], own: Cell
 ) -> PointResult:
     parameters = [_amount(symbol, cells[column.name]) for symbol, column in table.group("parameters").items()]
     used = {one.symbol: one.estimate_text for one in own.evaluation.contributions} if own.evaluation else {}
@@ -89,7 +89,7 @@ def _of_procedure(result: PointResult, table: BenchTable, column: Column, cells:
     )
 
 
-def _with_status(result: PointResult, table: BenchTable, row: Row, own: Cell, cells: list[Cell]) -> PointResult:
+def _with_status(result: PointResult, table: BenchTable, row: StoredRow, own: Cell, cells: list[Cell]) -> PointResult:
     """`cells` are those whose messages concern this result."""
 
     def cell_name(message: Message) -> str:

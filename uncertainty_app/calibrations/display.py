@@ -8,7 +8,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Limits, conformance_percent, coverage_percent
+from calculations.calibration import Limits, StatedResult, conformance_percent, coverage_percent
 from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.presentation.names import method_name
@@ -34,11 +34,7 @@ class ResultRow:
 
     @property
     def uncertainty(self) -> str:
-        """An interval that is not symmetric is never shown as ±."""
-        stated = self.result.stated
-        if stated is None:
-            return ""
-        return stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
+        return uncertainty_text(self.result.stated)
 
     @property
     def uncertainty_at_95(self) -> str:
@@ -51,10 +47,6 @@ class ResultRow:
     def k(self) -> str:
         stated = self.result.stated
         return stated.k if stated and stated.symmetric and stated.k else NOTHING
-
-    @property
-    def raised_to_cmc(self) -> bool:
-        return self.result.stated is not None and self.result.stated.raised_to_cmc
 
     @property
     def statement(self) -> str:
@@ -163,7 +155,7 @@ class ResultsTable:
         return {
             "label": any(one.label for one in results),
             "tolerance": bool(judged),
-            "raised_to_cmc": any(row.raised_to_cmc for row in self.rows),
+            "raised_to_cmc": any(one.stated.raised_to_cmc for one in results if one.stated),
             "U_95": any(one.stated.U_95 for one in results if one.stated),
             "parameters": any(one.parameters for one in results),
             "readings": any(one.readings for one in results),
@@ -237,6 +229,13 @@ def _listed(typed: list[str], unit: str) -> str:
     if all(text[-1].isdecimal() for text in shown):
         return with_unit("; ".join(shown) + more, unit)
     return "; ".join(with_unit(text, unit) if text[-1].isdecimal() else text for text in shown) + more
+
+
+def uncertainty_text(stated: StatedResult | None) -> str:
+    """An interval that is not symmetric is never shown as ±."""
+    if stated is None:
+        return ""
+    return stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
 
 
 def limits_text(limits: Limits) -> str:

@@ -21,7 +21,7 @@ _MOST_FETCHED_BY_KEY = 100
 
 
 @dataclass(frozen=True)
-class Row:
+class StoredRow:
     """A stored row, by the names of its cells and as the evaluator takes it."""
 
     key: str
@@ -32,7 +32,7 @@ class Row:
     stamp: str
 
     @classmethod
-    def of(cls, point: Point, table: BenchTable) -> "Row":
+    def of(cls, point: Point, table: BenchTable) -> "StoredRow":
         cells = cells_of(point)
         typed = table.by_column(cells)
         for column in table.columns:
@@ -56,7 +56,7 @@ class Changes:
 class Evaluated:
     """The rows and their figures at one moment. Evaluations are counted, to tell what changed after which."""
 
-    rows: dict[str, Row]
+    rows: dict[str, StoredRow]
     figures: Results
     evaluator_id: str
     count: int
@@ -107,7 +107,7 @@ def evaluated(calibration: Calibration, set_up: SetUp, laboratory: Laboratory) -
         return kept.evaluate(calibration, set_up, laboratory)
 
 
-def typed_calibration(calibration: Calibration, rows: dict[str, Row]) -> TypedCalibration:
+def typed_calibration(calibration: Calibration, rows: dict[str, StoredRow]) -> TypedCalibration:
     tables: dict[str, list[TypedRow]] = {}
     for row in rows.values():
         tables.setdefault(row.table, []).append(row.typed)
@@ -117,7 +117,9 @@ def typed_calibration(calibration: Calibration, rows: dict[str, Row]) -> TypedCa
     )
 
 
-def _stored_rows(calibration: Calibration, tables: dict[str, BenchTable], earlier: dict[str, Row]) -> dict[str, Row]:
+def _stored_rows(
+    calibration: Calibration, tables: dict[str, BenchTable], earlier: dict[str, StoredRow]
+) -> dict[str, StoredRow]:
     """By table, then as found before as left. Only those are read whole whose stamp is not the one last seen."""
     stamps = dict(calibration.points.values_list("key", "stamp"))
     found = {key: earlier[key] for key, stamp in stamps.items() if key in earlier and earlier[key].stamp == stamp}
@@ -126,7 +128,7 @@ def _stored_rows(calibration: Calibration, tables: dict[str, BenchTable], earlie
     for point in points if len(stale) > _MOST_FETCHED_BY_KEY else points.filter(key__in=stale):
         # Another editor may have added a budget since the tables were read.
         if point.key in stale and point.table_name in tables:
-            found[point.key] = Row.of(point, tables[point.table_name])
+            found[point.key] = StoredRow.of(point, tables[point.table_name])
     places = {name: place for place, name in enumerate(tables)}
     rows = sorted((found[key] for key in stamps if key in found), key=lambda row: (places[row.table], row.stage))
     return {row.key: row for row in rows}

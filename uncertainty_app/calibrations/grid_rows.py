@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS, Address, Cell, Column, Message, worst_verdict
 from uncertainty_app.calibrations.display import ResultRow
-from uncertainty_app.calibrations.evaluators import Row
+from uncertainty_app.calibrations.evaluators import StoredRow
 from uncertainty_app.calibrations.procedure_display import ShownCell, shown_cell
 from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
@@ -20,7 +20,7 @@ _MOST_NEEDS = 3
 
 
 class GridRow:
-    def __init__(self, sheet: Worksheet, row: Row) -> None:
+    def __init__(self, sheet: Worksheet, row: StoredRow) -> None:
         self.sheet, self.row, self.figures = sheet, row, sheet.figures
         self.table = sheet.tables[row.table]
         self.key = AS_FOUND if row.table == CONSTANTS else row.key

@@ -2,14 +2,12 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django import forms
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
+from uncertainty_app.common.lists import DATE_PICKER, ON_ONE_LINE, BadgeColumn, ListFilter
 from uncertainty_app.common.searching import search
-from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.presentation.verdicts import Verdicts
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Instrument
@@ -28,29 +26,18 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
     customer = tables.Column(_("Customer"), "instrument__customer__name", order_by=("instrument__customer__name", "id"))
     calibrated_on = tables.Column(_("Calibrated"), order_by=("calibrated_on", "id"), attrs=ON_ONE_LINE)
     technician = tables.Column(_("Technician"), "technician__full_name", order_by=("technician__full_name", "id"))
-    outcome = tables.Column(_("Outcome"), order_by=("outcome", "-id"))
-    state = tables.Column(_("State"), order_by=("state", "-id"))
+    outcome = BadgeColumn(_("Outcome"), order_by=("outcome", "-id"))
+    state = BadgeColumn(_("State"), order_by=("state", "-id"))
 
     class Meta:
         order_by = "-id"
-
-    def render_outcome(self, record: Calibration, value: str) -> str:
-        return badge(record.outcome, value)
-
-    def render_state(self, record: Calibration, value: str) -> str:
-        return badge(record.state, value)
-
-    def value_outcome(self, value: str) -> str:
-        return value
-
-    value_state = value_outcome
 
 
 class CalibrationFilter(ListFilter):
     state = django_filters.ChoiceFilter(label=_("State"), choices=Calibration.State.choices, empty_label=_("Any"))
     outcome = django_filters.ChoiceFilter(label=_("Outcome"), choices=Verdicts.choices, empty_label=_("Any"))
-    since = django_filters.DateFilter("calibrated_on", "gte", label=_("From"), widget=forms.DateInput({"type": "date"}))
-    until = django_filters.DateFilter("calibrated_on", "lte", label=_("To"), widget=forms.DateInput({"type": "date"}))
+    since = django_filters.DateFilter("calibrated_on", "gte", label=_("From"), widget=DATE_PICKER)
+    until = django_filters.DateFilter("calibrated_on", "lte", label=_("To"), widget=DATE_PICKER)
 
     def search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         found = queryset.filter(instrument__in=search(Instrument.objects.all(), INSTRUMENT_SEARCH, value))

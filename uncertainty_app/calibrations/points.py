@@ -256,8 +256,8 @@ def _table_of_budget(tables: Mapping[str, BenchTable], revision: int | None) -> 
 def _naming(row: str) -> Iterator[None]:
     try:
         yield
-    except Refused as refusal:
-        raise Refused(f"{row}: {refusal}") from None
+    except Refused as refused:
+        raise Refused(f"{row}: {refused}") from None
 
 
 def _validated(row: TypedPoint | Mapping[str, Any], position: int) -> TypedPoint:

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.calibration import CONSTANTS, Address, Cell, Column, Limits, Results, Stage, digits
-from uncertainty_app.calibrations.display import limits_text, tables_of
+from uncertainty_app.calibrations.display import limits_text, tables_of, uncertainty_text
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point
 from uncertainty_app.calibrations.results import figures_of, results_of
 from uncertainty_app.calibrations.tables import BenchTable, row_numbers, tables_in
@@ -84,9 +84,7 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
     column, tolerance = planned.column, None
     if planned.tolerance and not planned.tolerance.is_constant:
         tolerance = figures.cells[address._replace(column=planned.tolerance.name)]
-    stated, uncertainty = cell.stated, ""
-    if stated:
-        uncertainty = stated.U if stated.symmetric else true_minus(f"[{stated.low}, {stated.high}]")
+    stated = cell.stated
     is_number = column.type in ("number", "series")
     text = "; ".join(filter(None, figures.printed(address)))
     return ShownCell(
@@ -96,7 +94,7 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
         unit=cell.unit if is_number else "",
         is_number=is_number,
         note=cell.text if cell.standard else "",
-        U=uncertainty,
+        U=uncertainty_text(stated),
         k=(stated.k if stated.symmetric and stated.k else NOTHING) if stated else "",
         raised=bool(stated and stated.raised_to_cmc),
         out_of_scope=bool(stated and column.cmc and cell.cmc is None),

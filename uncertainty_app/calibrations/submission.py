@@ -24,7 +24,7 @@ from calculations.calibration import (
 from calculations.calibration.standards import Reference
 from calculations.engine import Evaluation
 from uncertainty_app.calibrations.cell_results import result_addresses, result_in
-from uncertainty_app.calibrations.evaluators import Row, typed_calibration
+from uncertainty_app.calibrations.evaluators import StoredRow, typed_calibration
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard, stored_standard
 from uncertainty_app.calibrations.tables import SetUp
@@ -74,7 +74,7 @@ def frozen_rows(sheet: Worksheet) -> dict[str, dict[str, Any]]:
     return frozen
 
 
-def _frozen_row(sheet: Worksheet, row: Row) -> dict[str, Any]:
+def _frozen_row(sheet: Worksheet, row: StoredRow) -> dict[str, Any]:
     """Its cells are by the row of their address, because the constants have one for each stage."""
     cells: dict[str, dict[str, Any]] = {}
     budgets: dict[str, dict[str, Any]] = {}
@@ -114,14 +114,14 @@ class Submission:
 
     def __init__(self, calibration: Calibration, *, evidence: bool = True) -> None:
         self.set_up = SetUp.of(calibration)
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, StoredRow] = {}
         self.standards: dict[str, list[StandardUsed]] = {}  # by the row's key
         cells = {}
         # One query, and only what is frozen: a reviewer may be returning it at this moment.
         points = calibration.points.filter(stated__isnull=False)
         for point in points if evidence else points.defer("evidence"):
             stated, budgets = point.stated, point.evidence["cells"] if evidence else {}
-            self.rows[point.key] = Row.of(point, self.set_up.tables[point.table])
+            self.rows[point.key] = StoredRow.of(point, self.set_up.tables[point.table])
             self.standards[point.key] = [restored_standard(one) for one in stated["standards"] if one["symbol"]]
             for place, stored_cells in stated["cells"].items():
                 for name, stored in stored_cells.items():

@@ -12,7 +12,7 @@ from calculations.models import Run
 from calculations.runs import budget_hash
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.cell_results import result_addresses, result_in
-from uncertainty_app.calibrations.evaluators import Changes, Evaluated, Row, evaluated, typed_calibration
+from uncertainty_app.calibrations.evaluators import Changes, Evaluated, StoredRow, evaluated, typed_calibration
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.reference_values import ReferenceValues
@@ -58,7 +58,7 @@ class Worksheet:
         return self.set_up.tables
 
     @property
-    def rows(self) -> dict[str, Row]:
+    def rows(self) -> dict[str, StoredRow]:
         return self._evaluated.rows
 
     @property

@@ -5,8 +5,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from calculations.calibration import CalibrationFile, TypedCalibration, TypedRow, plain_procedure, read_calibration_file
-from calculations.calibration.capabilities import Range
+from calculations.calibration import (
+    CalibrationFile,
+    CapabilityRange,
+    TypedCalibration,
+    TypedRow,
+    plain_procedure,
+    read_calibration_file,
+)
 from calculations.calibration.standards import Certificate as Certified
 from calculations.calibration.standards import Value
 from calculations.examples.procedures import starter_procedure
@@ -42,7 +48,7 @@ def _of_budgets(certificate: Certificate) -> FrozenFile:
     content = certificate.content
     tables = ticked_tables(certificate.calibration)
     rows: dict[str, list[TypedRow]] = {}
-    capabilities: dict[str, list[Range]] = {}
+    capabilities: dict[str, list[CapabilityRange]] = {}
     standards: list[StandardUsed] = []
     places = []
     for point in certificate.calibration.points.defer("evidence"):
@@ -57,7 +63,9 @@ def _of_budgets(certificate: Certificate) -> FrozenFile:
         places.append((table.name, sum(other.stage == row.stage for other in rows[table.name]), "result"))
         standards += result.standards
         if result.cmc:
-            cmc = Range(f"{result.cmc} {result.unit}".strip(), result.nominal, result.nominal, result.nominal_unit)
+            cmc = CapabilityRange(
+                f"{result.cmc} {result.unit}".strip(), result.nominal, result.nominal, result.nominal_unit
+            )
             capabilities.setdefault(table.name, []).append(cmc)
     typed = TypedCalibration({}, rows, content.rule.kind, Decimal(content.rule.guard_factor))
     named = {_name(used): used for used in standards}

@@ -16,7 +16,7 @@ _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECA
 class Export:
     count: int = 0
     no_longer_valid: list[tuple[str, str]] = field(default_factory=list)
-    problems: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
 
 
 def export_certificates(folder: Path) -> Export:
@@ -29,10 +29,10 @@ def export_certificates(folder: Path) -> Export:
         try:
             files = {folder / f"{stem}.pdf": certificate.pdf, folder / f"{stem}.xml": certificate.xml}
         except Damaged as damage:
-            export.problems.append(str(damage))
+            export.errors.append(str(damage))
             continue
         if others := [path for path, data in files.items() if path.exists() and path.read_bytes() != data]:
-            export.problems.append(f"{others[0]} exists and is not certificate {certificate}. Move it away.")
+            export.errors.append(f"{others[0]} exists and is not certificate {certificate}. Move it away.")
         else:
             for path, data in files.items():
                 _write_whole(path, data)

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from itertools import groupby
 from typing import Any
 
+from django.forms import model_to_dict
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -20,7 +21,7 @@ from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import figures_of, file_of, outcome_of_calibration, results_of, standards_of
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.certificates.changes import describe_changes
-from uncertainty_app.certificates.content import Amendment, Content
+from uncertainty_app.certificates.content import Amendment, Content, Party
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.tables.of_procedure import StatedProcedure, with_seed
@@ -28,6 +29,8 @@ from uncertainty_app.common.characters import marked
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.wording import wording_in
+
+_AS_RECORDED = ("place", "received_on", "started_on", "calibrated_on", "method", "deviations", "conditions", "remarks")
 
 
 def freeze(calibration: Calibration) -> Content:
@@ -48,18 +51,11 @@ def freeze(calibration: Calibration) -> Content:
         {
             **laboratory_fields(calibration.language),
             **stated,
+            **model_to_dict(calibration, _AS_RECORDED),
             "annex": calibration.budget_annex,
             "customer": customer if customer["name"] else _party(laboratory),
             "item": {**item, "condition": calibration.item_condition},
-            "place": calibration.place,
-            "received_on": calibration.received_on,
-            "started_on": calibration.started_on,
             "ambient": [asdict(condition) for condition in conditions_of(calibration)],
-            "calibrated_on": calibration.calibrated_on,
-            "method": calibration.method,
-            "deviations": calibration.deviations,
-            "conditions": calibration.conditions,
-            "remarks": calibration.remarks,
             "recalibration_on": None if has_failed else calibration.recalibration_due,
             "performed_by": particulars["technician.full_name"],
             "standards": [
@@ -134,13 +130,7 @@ def replaced_by(calibration: Calibration) -> Certificate | None:
 
 
 def _party(laboratory: Laboratory) -> dict[str, Any]:
-    return {
-        "name": laboratory.name,
-        "address": laboratory.address,
-        "country": laboratory.country,
-        "email": laboratory.email,
-        "phone": laboratory.phone,
-    }
+    return model_to_dict(laboratory, Party.model_fields)
 
 
 def _results(calibration: Calibration, *, accredited: bool) -> dict[str, Any]:

@@ -14,8 +14,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if fault := pango.fault():
-        raise CommandError(fault)
+    if obstacle := pango.obstacle():
+        raise CommandError(obstacle)
     open_installation()
 
     from uncertainty_app.certificates.models import Certificate
@@ -24,9 +24,9 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         create_sample_laboratory()
-    except Refused as refusal:
+    except Refused as refused:
         advice = "Nothing was kept." if is_empty() else "Set PLATEAU_DATA_DIR to a new folder."
-        raise CommandError(f"{refusal} {advice}") from refusal
+        raise CommandError(f"{refused} {advice}") from refused
     print(f"Created a sample laboratory with {Certificate.objects.count()} certificates in {settings.DATA_DIR}")
     print("Run `plateau serve` to see it.")
     return 0

@@ -22,6 +22,6 @@ def run(args: argparse.Namespace) -> int:
     for name, status in export.no_longer_valid:
         print(f"{name} is {status}.")
     print(f"{export.count} certificate{'' if export.count == 1 else 's'} in {args.folder}.")
-    if export.problems:
-        raise CommandError("\n".join(["Some certificates were left out.", *export.problems]))
+    if export.errors:
+        raise CommandError("\n".join(["Some certificates were left out.", *export.errors]))
     return 0

@@ -61,8 +61,10 @@ def run(args: argparse.Namespace) -> int:
         lines = [f"Plateau is running at {settings.PUBLIC_URL}/", f"Its data and log are in {settings.DATA_DIR}"]
         if link := set_up_link():
             lines.append(f"To create the first administrator, open {link}")
-        if fault := pango.fault():  # no reason to keep people from their records
-            lines.append(f"WARNING: no certificate can be issued until this is mended and Plateau restarted. {fault}")
+        if obstacle := pango.obstacle():  # no reason to keep people from their records
+            lines.append(
+                f"WARNING: no certificate can be issued until this is mended and Plateau restarted. {obstacle}"
+            )
         connection.close()
         print(*lines, "Press Ctrl+C to stop.", sep="\n", flush=True)
         server.run()

@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    if fault := pango.fault():
-        raise CommandError(fault)
+    if obstacle := pango.obstacle():
+        raise CommandError(obstacle)
     cases = [*validation.cases(), *validation.calibration_cases()]
     report = Report([validation.check_case(case) for case in cases], datetime.now().astimezone())
     print("\n".join(report.text_lines()))

@@ -9,13 +9,25 @@ from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext_lazy as _
-from django_tables2 import RequestConfig, Table
+from django_tables2 import Column, RequestConfig, Table
 
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.searching import search
+from uncertainty_app.common.templatetags.plateau import badge
 
 ROWS_A_PAGE = 25
+DATE_PICKER = forms.DateInput({"type": "date"})
 ON_ONE_LINE = {"td": {"class": "text-nowrap"}}  # a column's attrs, for dates and numbers
+
+
+class BadgeColumn(Column):  # type: ignore[misc]
+    """A field with choices: a coloured word on the page, and its plain label in an export."""
+
+    def render(self, record: Any, value: str, bound_column: Any) -> str:
+        return badge(getattr(record, bound_column.name), value)
+
+    def value(self, value: str) -> str:
+        return value
 
 
 class ListFilter(django_filters.FilterSet):  # type: ignore[misc]

@@ -33,8 +33,8 @@ class SetUpForm(NewUserForm):
 
     def clean_sample(self) -> bool:
         wanted: bool = self.cleaned_data["sample"]
-        if wanted and (fault := pango.fault()):
-            raise forms.ValidationError(fault, code="no_pango")
+        if wanted and (obstacle := pango.obstacle()):
+            raise forms.ValidationError(obstacle, code="no_pango")
         return wanted
 
     class Meta:

@@ -1,15 +1,14 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.presentation.explorer import Explorer
 from uncertainty_app.presentation.forms import ExplorerForm
 
 
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def explorer(request: UserRequest) -> HttpResponse:
     form = ExplorerForm(ExplorerForm.DEFAULTS | request.GET.dict())
     figures = None

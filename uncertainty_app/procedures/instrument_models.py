@@ -59,13 +59,13 @@ def set_up(procedure: calibration.Procedure, model: InstrumentModel | None) -> T
 
 
 def keep_set_up(
-    user: User, instrument: Instrument, revision: ProcedureRevision, typed: TypedCalibration, reason: str = ""
+    user: User, instrument: Instrument, revision: ProcedureRevision, typed: TypedCalibration
 ) -> InstrumentModel:
     """Make or replace the model of this instrument's maker and type, from a calibration's cells."""
     if not (instrument.manufacturer.strip() and instrument.model.strip()):
         raise Refused(_("Give the instrument its manufacturer and model first. Others of its type are found by them."))
     model = model_of(instrument) or InstrumentModel(manufacturer=instrument.manufacturer, model=instrument.model)
-    save_model(user, model, revision, typed, reason or _("Kept from a calibration"))
+    save_model(user, model, revision, typed, _("Kept from a calibration"))
     return model
 
 
@@ -98,12 +98,7 @@ def delete_model(user: User, model: InstrumentModel) -> None:
 
 def set_cell_errors(procedure: calibration.Procedure, typed: TypedCalibration) -> list[calibration.Message]:
     """Standards are not looked up, since which certificate counts depends on the day of the calibration."""
-
-    def not_looked_up(name: str) -> calibration.Standard:
-        raise ValueError(name)
-
-    laboratory = calibration.Laboratory(not_looked_up, monte_carlo=lambda _budget: None)
-    results = calibration.evaluate_calibration(procedure, typed, laboratory)
+    results = calibration.CalibrationFile(procedure, typed).evaluate(monte_carlo=lambda _budget: None)
     return [
         error
         for error in results.errors

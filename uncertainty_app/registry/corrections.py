@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 from django.dispatch import Signal
 from django.utils.translation import ngettext
 
 from calculations.calibration.standards import Certificate
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.history import Record
 from uncertainty_app.registry.models import LINE_MODELS, CertifiedValue, Line, StandardCertificate
 from uncertainty_app.registry.standards import certified, lines_of
 
@@ -33,16 +33,12 @@ class Certification:
         return certified(self.certificate, self.lines)
 
 
-class Issued(Protocol):
-    number: str
-
-
 @dataclass(frozen=True)
 class Affected:
     """The issued certificates that relied on what a change alters: how many, and the newest of them."""
 
     count: int
-    newest: Sequence[Issued]
+    newest: Sequence[Record]
 
 
 class ReasonNeeded(Refused):

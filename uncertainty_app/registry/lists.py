@@ -12,7 +12,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
+from uncertainty_app.common.lists import ON_ONE_LINE, BadgeColumn, ListFilter
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Capability, Customer, Instrument
 
@@ -34,7 +34,7 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     asset_number = column("asset_number", attrs=ON_ONE_LINE)
     customer = column("customer__name", linkify=True)
     due_on = column("due_on")
-    failure = column("failed_on", verbose_name=_("Failure"))
+    failure = BadgeColumn(_("Failure"), order_by=("failed_on", "pk"))
 
     class Meta:
         model = Instrument
@@ -48,12 +48,6 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     def render_due_on(self, record: Instrument) -> str:
         overdue = badge("overdue", gettext("Overdue")) if record.is_overdue else ""
         return format_html('<span class="text-nowrap">{}</span> {}', record.due_on, overdue)
-
-    def render_failure(self, record: Instrument) -> str:
-        return badge(record.failure, record.get_failure_display())
-
-    def value_failure(self, record: Instrument) -> str:
-        return record.get_failure_display()
 
     def value_name(self, record: Instrument) -> str:
         return record.name

@@ -81,7 +81,7 @@ def _ended(rendering: Rendering, outcome: Outcome) -> dict[str, Any]:
     if outcome.traceback:
         logger.error("%s failed\n%s", rendering, outcome.traceback)
         return _failed(_("The PDF could not be made, through a fault in Plateau. The log has the details."))
-    return _failed(outcome.refusal)
+    return _failed(outcome.refused)
 
 
 def _failed(error: str) -> dict[str, Any]:

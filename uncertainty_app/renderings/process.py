@@ -68,8 +68,8 @@ def _do(job: str, arguments: Mapping[str, Any], temporary_folder: str) -> Outcom
             django.setup()
         tempfile.tempdir = temporary_folder  # the parent removes it, even if this process is killed
         return Outcome(pdf=import_string(job)(**arguments))
-    except Refused as refusal:
-        return Outcome(refusal=str(refusal))
+    except Refused as refused:
+        return Outcome(refused=str(refused))
     except Exception:
         return Outcome(traceback=traceback.format_exc())
     finally:

@@ -18,7 +18,7 @@ from typing import Any
 @dataclass(frozen=True)
 class Outcome:
     pdf: bytes | None = None
-    refusal: str = ""
+    refused: str = ""
     traceback: str = ""
 
 

@@ -10,10 +10,10 @@ from django.urls import reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.common.downloads import download
 from uncertainty_app.renderings import dispatch, queue
 from uncertainty_app.renderings.models import Rendering
@@ -38,8 +38,7 @@ def pdf_or_progress(
 
 
 @never_cache
-@require_safe
-@requires(Role.VIEWER)
+@read_only
 def rendering_page(request: UserRequest, token: str) -> HttpResponse:
     rendering = queue.ask_after(token)
     if rendering and rendering.is_active:

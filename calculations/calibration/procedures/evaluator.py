@@ -8,12 +8,12 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from calculations.calibration.capabilities import Range
+from calculations.calibration.capabilities import CapabilityRange
 from calculations.calibration.procedures.cell_kinds import worked_out
 from calculations.calibration.procedures.cells import Address, Cell
-from calculations.calibration.procedures.formulas import Row
+from calculations.calibration.procedures.formulas import FormulaScope
 from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Laboratory, Stage, Standard, TypedCalibration
-from calculations.calibration.procedures.layout import Layout
+from calculations.calibration.procedures.layout import CountedRows
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.result_cells import Terms
 from calculations.calibration.procedures.results import Results
@@ -53,10 +53,10 @@ class Evaluator:
         self._forget()
 
     def _forget(self) -> None:
-        self.layout = Layout()
+        self.layout = CountedRows()
         self.cells: dict[Address, Cell] = {}
         self.readers: dict[Hashable, set[_Reader]] = defaultdict(set)
-        self.shared: dict[_Shared, tuple[Callable[[Row], Value], Value | ValueError | Blocked]] = {}
+        self.shared: dict[_Shared, tuple[Callable[[FormulaScope], Value], Value | ValueError | Blocked]] = {}
         self.series_results: dict[tuple[Stage, int], dict[Hashable, Number]] = defaultdict(dict)
         self._answers: dict[Question, Any] = {}
         self._stale: dict[tuple[str, str], set[_Reader]] = defaultdict(set)  # by table and column
@@ -69,7 +69,7 @@ class Evaluator:
         self._typed, self._laboratory = typed, laboratory
         self.whole_columns: dict[tuple[PlannedColumn, Stage], Series] = {}
         try:
-            changed = self._take_rows(Layout.of(self.plan.tables, typed, self.layout))
+            changed = self._take_rows(CountedRows.of(self.plan.tables, typed, self.layout))
             self._ask_again()
             for planned in self.plan.order:
                 changed |= self._work_out(planned)
@@ -88,7 +88,7 @@ class Evaluator:
         if what == "rule":
             return self._typed.decision_rule, self._typed.guard_factor
         if what == "capabilities":
-            return tuple(map(Range.of, self._laboratory.capabilities(name)))
+            return tuple(map(CapabilityRange.of, self._laboratory.capabilities(name)))
         try:
             return self._laboratory.standard(name)
         except ValueError as error:
@@ -119,7 +119,7 @@ class Evaluator:
         except BudgetError:
             return True
 
-    def _take_rows(self, layout: Layout) -> set[Address]:
+    def _take_rows(self, layout: CountedRows) -> set[Address]:
         """Marks what the typing touches, and gives the cells that are gone."""
         earlier, self.layout = self.layout, layout
         gone = set()
@@ -175,7 +175,7 @@ class Evaluator:
             self._has_changed(planned)
         return changed
 
-    def work_out_shared(self, shared: _Shared, work: Callable[[Row], Value]) -> Value | ValueError | Blocked:
+    def work_out_shared(self, shared: _Shared, work: Callable[[FormulaScope], Value]) -> Value | ValueError | Blocked:
         address = Address(shared.planned.table.name, "", shared.planned.name)
         outcome: Value | ValueError | Blocked
         try:
@@ -239,7 +239,7 @@ class _Row(RowView):
             raise Blocked.by_missing(f"{column} needs a previous row, and this is the first.", self.address, "empty")
         return _Row(self._evaluator, self.planned, Address(table, before, column), self._stage, self._reader)
 
-    def once(self, call: Call, work: Callable[[Row], Value]) -> Value:
+    def once(self, call: Call, work: Callable[[FormulaScope], Value]) -> Value:
         if id(call) not in self.plan.same_in_every_row or isinstance(self._reader, _Shared):
             return work(self)
         shared = _Shared(self.planned, self._stage, id(call))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
-from calculations.calibration.capabilities import Capability, Range
+from calculations.calibration.capabilities import Capability, CapabilityRange
 from calculations.calibration.conformity import Rule
 from calculations.calibration.procedures.checking import read_procedure
 from calculations.calibration.procedures.documents import errors_of
@@ -88,7 +88,8 @@ class CalibrationFile:
             "tables": stages[AS_FOUND],
             "as_left": stages[AS_LEFT],
             "capabilities": {
-                budget: [asdict(Range.of(one)) for one in ranges] for budget, ranges in self.capabilities.items()
+                budget: [asdict(CapabilityRange.of(one)) for one in ranges]
+                for budget, ranges in self.capabilities.items()
             },
         }
 
@@ -118,7 +119,9 @@ def read_calibration_file(document: object, starter: Callable[[str], object]) ->
             raise error.at(f"standards.{name}.{error.field}".rstrip("."), f"Standard {name}: ") from None
     tables = {table.name: _rows(table, file) for table in procedure.tables}
     typed = TypedCalibration(file.constants, tables, file.decision_rule, _guard_factor(file.guard_factor))
-    capabilities = {name: [Range(**one.model_dump()) for one in ranges] for name, ranges in file.capabilities.items()}
+    capabilities = {
+        name: [CapabilityRange(**one.model_dump()) for one in ranges] for name, ranges in file.capabilities.items()
+    }
     return CalibrationFile(procedure, typed, standards, capabilities)
 
 

@@ -48,7 +48,7 @@ _COMPARE = dict(
 )
 
 
-class Row(Protocol):
+class FormulaScope(Protocol):
     """What a formula can see. Each method raises Blocked for a cell that is not ready."""
 
     @property
@@ -64,9 +64,9 @@ class Row(Protocol):
     def end(self, which: str, column: str) -> Value:
         """The "first" or the "last" cell of a whole column."""
 
-    def previous(self) -> "Row": ...
+    def previous(self) -> "FormulaScope": ...
 
-    def once(self, call: Call, work: "Callable[[Row], Value]") -> Value:
+    def once(self, call: Call, work: "Callable[[FormulaScope], Value]") -> Value:
         """What is the same for every row need be worked out only once."""
 
     def earlier_results(self, node: Node) -> dict[Hashable, Number]:
@@ -76,7 +76,7 @@ class Row(Protocol):
 class Interpreter:
     """Raises Blocked, or BudgetError for a fault of the formula itself. Callers set the precise context."""
 
-    def __init__(self, row: Row) -> None:
+    def __init__(self, row: FormulaScope) -> None:
         self.row = row
         self.graph: Graph | None = None  # of the last arithmetic
         self._units: dict[int, str] = {}  # that are wanted, by the node's identity

@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from calculations.calibration.cmc import unrounded_U
 from calculations.calibration.procedures.cells import Cell
 from calculations.calibration.procedures.values import Blocked, Number, Series, Value, kind_of
 from calculations.engine import BudgetError, mean_of, tidied, without_noise
@@ -88,8 +89,7 @@ def _of_result(function: str, cell: Cell) -> Number:
         return Number(without_noise(method.k))
     if function == "u":
         return Number.of(without_noise(evaluation.stated_u[0]), cell.unit, is_size=True)
-    assert method.U is not None  # the reported method applies
-    U = without_noise(method.U)
+    U = without_noise(unrounded_U(evaluation))
     if cell.stated.raised_to_cmc:
         # The floor is at about 95 %, so at another probability only the stated U tells how far it raised this one.
         floor = Decimal(cell.stated.U) if cell.stated.U_95 else max(cell.cmc or 0, cell.least_U or Decimal(0))

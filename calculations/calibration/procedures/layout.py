@@ -19,7 +19,7 @@ class LaidRow:
 
 
 @dataclass
-class Layout:
+class CountedRows:
     """A row with nothing typed is no row, and the default rows of an optional table count only once one is observed."""
 
     rows: dict[tuple[str, str], LaidRow] = field(default_factory=dict)  # by table and key
@@ -27,7 +27,7 @@ class Layout:
     previous: dict[tuple[str, str], str | None] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, tables: Mapping[str, Table], typed: TypedCalibration, earlier: "Layout") -> "Layout":
+    def of(cls, tables: Mapping[str, Table], typed: TypedCalibration, earlier: "CountedRows") -> "CountedRows":
         """Raises BudgetError beyond the limit of rows."""
         if sum(map(len, typed.tables.values())) > limits.ROWS:
             message = f"A calibration may have at most {limits.ROWS} rows."
@@ -45,7 +45,7 @@ class Layout:
         """A table with no rows as left lends its rows as found."""
         return self.keys.get((table, stage)) or self.keys.get((table, AS_FOUND), ())
 
-    def _add(self, table: Table, typed_rows: Sequence[TypedRow], earlier: "Layout") -> None:
+    def _add(self, table: Table, typed_rows: Sequence[TypedRow], earlier: "CountedRows") -> None:
         rows = {row.key: _laid(table, row, earlier.rows.get((table.name, row.key))) for row in typed_rows}
         if len(rows) < len(typed_rows):
             raise BudgetError("tables", f"Two rows of {table.name} have the same key.", code="duplicate")

@@ -1,9 +1,8 @@
 """The plain procedure of ticked budgets: one table a budget, whose columns are what that budget asks of each point."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from calculations.calibration.procedures.inputs import TypedCell
 from calculations.calibration.procedures.plan import stated_result_of
 from calculations.calibration.procedures.schema import Column, Printing, Procedure, Table, Words
 from calculations.engine import is_formula, split_amount, symbol_key, text_of
@@ -59,26 +58,6 @@ class PlainTable:
             ),
         )
 
-    def cells(
-        self,
-        *,
-        label: str = "",
-        nominal: str = "",
-        tolerance: str = "",
-        parameters: Mapping[str, str] | None = None,
-        readings: Mapping[str, Sequence[str]] | None = None,
-        standards: Mapping[str, str] | None = None,
-    ) -> dict[str, TypedCell]:
-        """A row's cells from the fields of a point of release 1.0.0."""
-        groups: dict[str, Mapping[str, TypedCell] | None]
-        groups = {"parameters": parameters, "readings": readings, "standards": standards}
-        cells: dict[str, TypedCell] = {LABEL: label, NOMINAL: nominal, TOLERANCE: tolerance}
-        for column, cell_name in self.cell_names.items():
-            group, _dot, symbol = cell_name.partition(".")
-            if symbol:
-                cells[column] = (groups[group] or {}).get(symbol, "")
-        return cells
-
     def cell_name(self, column: str, reading: int | None = None) -> str:
         """Such as "readings.l.0" or "tolerance". The result's is "", which stands for the row."""
         name = self.cell_names[column]
@@ -113,7 +92,8 @@ def plain_procedure(tables: Iterable[PlainTable]) -> Procedure:
     made = []
     budgets: dict[str, Any] = {}
     for one in tables:
-        made.append(Table(name=one.name, title=Words(en=one.title)).model_copy(update={"columns": one.columns}))
+        table = Table(name=one.name, title=Words(en=one.title), optional=True)
+        made.append(table.model_copy(update={"columns": one.columns}))
         budgets |= Procedure(budgets={one.name: one.budget}).budgets
     # A copy is not validated, so the limits of a written procedure do not hold for ticked budgets.
     procedure = Procedure(printing=Printing(tur=True, conformance_probability=True, plot=True))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
 from calculations.calibration.nominals import place_of
 from calculations.calibration.procedures.cells import Address, StandardUse
@@ -17,7 +17,7 @@ from calculations.calibration.procedures.values import (
     require_same_places,
     working_text,
 )
-from calculations.calibration.shared_values import with_shared_values
+from calculations.calibration.shared_values import with_correlated_groups
 from calculations.engine import (
     BudgetError,
     amount_in,
@@ -37,12 +37,6 @@ FIT_FIELDS = (
     *("u_x_common", "u_y_common", "u_x_common_relative", "u_y_common_relative"),
 )
 _OF_EVERY_INPUT = ("symbol", "description", "unit", "source", "sensitivity")
-
-
-class _CertifiedValue(NamedTuple):
-    symbol: str
-    certificate_id: int
-    nominal: str
 
 
 def with_one_result(budget: Mapping[str, Any], symbol: str, unit: str) -> dict[str, Any]:
@@ -93,7 +87,7 @@ class PointBudget:
         document = {**self.example, "parameters": self.parameters, "inputs": list(self.inputs.values())}
         if self.fits:
             document["fits"] = self.fits
-        return with_shared_values(document, self._certified_values())
+        return with_correlated_groups(document, self._sharing_a_value())
 
     def address_of(self, field: str) -> Address:
         """The cell that filled this field of the budget, or else the result's own."""
@@ -176,7 +170,7 @@ class PointBudget:
             entry["half_width"] = plain_text((upper - lower) / 2)
             entry.setdefault("value", plain_text((upper + lower) / 2))
 
-    def _certified_values(self) -> list[_CertifiedValue]:
+    def _sharing_a_value(self) -> list[list[str]]:
         """The pieces of a sum are fully correlated, so two sums that share a piece are too."""
         groups: list[tuple[set[object], list[str]]] = []
         for symbol, use in self._standards.items():
@@ -185,7 +179,7 @@ class PointBudget:
             groups = [group for group in groups if group not in joined]
             symbols = [earlier for group in joined for earlier in group[1]]
             groups.append((taken.union(*(group[0] for group in joined)), [*symbols, symbol]))
-        return [_CertifiedValue(symbol, index, "") for index, group in enumerate(groups) for symbol in group[1]]
+        return [symbols for _pieces, symbols in groups]
 
 
 def _taken(use: StandardUse) -> set[object]:

@@ -8,7 +8,7 @@ from calculations.calibration.conformity import JudgedPoint, Verdict, final_verd
 from calculations.calibration.nominals import place_of
 from calculations.calibration.procedures.cells import Address, Cell, Message, StandardUse
 from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Stage, TypedCalibration
-from calculations.calibration.procedures.layout import Layout
+from calculations.calibration.procedures.layout import CountedRows
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.printed import printed_figures
 from calculations.calibration.procedures.schema import CONSTANTS, Procedure
@@ -19,7 +19,7 @@ _LABEL = "label"
 @dataclass(frozen=True)
 class Results:
     plan: Plan
-    layout: Layout
+    layout: CountedRows
     cells: dict[Address, Cell]
     changed: frozenset[Address]
     """Since this evaluator's last results. It includes the cells of rows that are gone."""
@@ -28,7 +28,7 @@ class Results:
     def restored(cls, procedure: Procedure, typed: TypedCalibration, cells: dict[Address, Cell]) -> "Results":
         """From cells that were stored, with nothing evaluated again."""
         plan = Plan(procedure)
-        return cls(plan, Layout.of(plan.tables, typed, Layout()), cells, frozenset())
+        return cls(plan, CountedRows.of(plan.tables, typed, CountedRows()), cells, frozenset())
 
     @property
     def procedure(self) -> Procedure:

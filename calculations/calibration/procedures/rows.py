@@ -8,7 +8,7 @@ from decimal import DecimalException
 
 from calculations.calibration.nominal_check import Nominal
 from calculations.calibration.procedures.cells import Address, Cell
-from calculations.calibration.procedures.formulas import Interpreter, Row
+from calculations.calibration.procedures.formulas import FormulaScope, Interpreter
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.schema import Lookup
 from calculations.calibration.procedures.values import Blocked, Number, Series, Value
@@ -38,7 +38,7 @@ class RowView(ABC):
     @abstractmethod
     def previous(self) -> "RowView": ...
 
-    def once(self, call: Call, work: Callable[[Row], Value]) -> Value:
+    def once(self, call: Call, work: Callable[[FormulaScope], Value]) -> Value:
         return work(self)
 
     def earlier_results(self, node: Node) -> dict[Hashable, Number]:

@@ -90,9 +90,9 @@ class Blocked(Exception):
         self.missing = tuple(dict.fromkeys(missing))
 
     @classmethod
-    def by_error(cls, error: ValueError, address: Address, reading: int | None = None, opening: str = "") -> "Blocked":
+    def by_error(cls, error: ValueError, address: Address, opening: str = "") -> "Blocked":
         code, values = (error.code, error.values) if isinstance(error, BudgetError) else ("invalid", {})
-        return cls("error", [Message(code, opening + str(error), address, reading, values)])
+        return cls("error", [Message(code, opening + str(error), address, values=values)])
 
     @classmethod
     def by_missing(cls, message: str, address: Address, state: State = "incomplete") -> "Blocked":

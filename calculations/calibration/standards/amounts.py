@@ -73,12 +73,12 @@ def difference_in(text: str, place: Decimal, unit: str) -> Decimal:
 
 
 @lru_cache(maxsize=8192)
-def width_in(text: str, place: Decimal, unit: str, full_scale: str = "") -> Decimal:
+def width_in(field: str, text: str, place: Decimal, unit: str, full_scale: str = "") -> Decimal:
     """An amount, a data sheet's "11 ppm + 2 µV", or a formula of `nominal`, which is the place's magnitude."""
     parameters = {"nominal": written(abs(place), unit)}
     if full_scale:
         parameters["range"] = full_scale
-    with in_field(""):
+    with in_field(field):
         if is_data_sheet_width(text, unit):
             width = data_sheet_width(text, Place(unit, place, unit, parameters))
         else:
@@ -87,7 +87,7 @@ def width_in(text: str, place: Decimal, unit: str, full_scale: str = "") -> Deci
                 _require_clear_unit(amount, unit)
             width = amount_in(amount, unit, parameters, percent_of=place)
     if width < 0:
-        raise BudgetError("", f"{quoted(text)} is below zero. Give it without a sign.", code="negative")
+        raise BudgetError(field, f"{quoted(text)} is below zero. Give it without a sign.", code="negative")
     return width
 
 
@@ -100,6 +100,7 @@ def _require_clear_unit(text: str, unit: str) -> None:
         raise BudgetError("", message, code="ambiguous_term", text=text)
 
 
+@in_field("k")
 def coverage_factor(text: str) -> Decimal:
     k, unit = number_and_unit(text)
     if unit or not 1 <= k <= 100:
@@ -108,6 +109,7 @@ def coverage_factor(text: str) -> Decimal:
     return k
 
 
+@in_field("confidence")
 def factor_of_confidence(text: str) -> Decimal:
     """For "99 %", "99" or "0.99", of a normal distribution."""
     number, unit = number_and_unit(text)

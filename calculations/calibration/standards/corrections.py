@@ -28,13 +28,10 @@ def of_line(name: str, line: Correction, unit: str, drift: str = "") -> Referenc
         at = place_in(line.at, unit)
     with in_field("correction"):
         correction = difference_in(line.correction, at, unit)
-    with in_field("U"):
-        expanded = width_in(line.U, at, unit)
-    with in_field("k"):
-        k = coverage_factor(line.k)
+    expanded = width_in("U", line.U, at, unit)
+    k = coverage_factor(line.k)
     drift = line.drift or drift
-    with in_field("drift"):
-        limits = width_in(drift, at, unit) if drift else None
+    limits = width_in("drift", drift, at, unit) if drift else None
     pieces = (Piece(name, line.at),)
     return Reference("corrections", unit, at, at + correction, expanded / k, expanded, drift=limits, pieces=pieces)
 
@@ -95,12 +92,9 @@ def from_curve(name: str, curve: Curve, reading: str, drift: str = "") -> Refere
             correction = correction * (at - origin) + parse_number(coefficient)
     with in_field("unit"):
         correction = convert(correction, curve.unit or unit, unit)
-    with in_field("U"):
-        expanded = width_in(curve.U, at, unit, curve.up_to)
-    with in_field("k"):
-        k = coverage_factor(curve.k)
-    with in_field("drift"):
-        limits = width_in(drift, at, unit, curve.up_to) if drift else None
+    expanded = width_in("U", curve.U, at, unit, curve.up_to)
+    k = coverage_factor(curve.k)
+    limits = width_in("drift", drift, at, unit, curve.up_to) if drift else None
     pieces = (Piece(name, f"{curve.start} … {curve.up_to}"),)
     return Reference("curve", unit, at, at + correction, expanded / k, expanded, drift=limits, pieces=pieces)
 

@@ -142,10 +142,8 @@ def of_range(name: str, line: Range, setting: str, drift: str = "") -> Reference
     unit = ends_of(line)[2]
     at = place_in(setting, unit)
     divisor = _divisor(line)
-    with in_field("limits" if line.limits else "U"):
-        width = width_in(line.limits or line.U, at, unit, line.up_to)
-    with in_field("drift"):
-        limits = width_in(drift, at, unit, line.up_to) if drift else None
+    width = width_in("limits" if line.limits else "U", line.limits or line.U, at, unit, line.up_to)
+    limits = width_in("drift", drift, at, unit, line.up_to) if drift else None
     return Reference(
         kind="specification",
         unit=unit,
@@ -169,7 +167,5 @@ def _divisor(line: Range) -> Decimal:
     if bool(line.k) == bool(line.confidence):
         raise BudgetError("k", "U needs either its coverage factor or its confidence.", code="missing")
     if line.k:
-        with in_field("k"):
-            return coverage_factor(line.k)
-    with in_field("confidence"):
-        return factor_of_confidence(line.confidence)
+        return coverage_factor(line.k)
+    return factor_of_confidence(line.confidence)

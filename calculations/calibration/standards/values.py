@@ -75,15 +75,11 @@ def of_piece(name: str, line: Value, drift: str = "") -> Reference:
         nominal = place_in(split_mark(line.nominal)[0], unit)
     except BudgetError:
         nominal = value
-    with in_field("U"):
-        expanded = width_in(line.U, value, unit)
-    with in_field("k"):
-        k = coverage_factor(line.k)
-    with in_field("mpe"):
-        mpe = width_in(line.mpe, nominal, unit) if line.mpe else None
+    expanded = width_in("U", line.U, value, unit)
+    k = coverage_factor(line.k)
+    mpe = width_in("mpe", line.mpe, nominal, unit) if line.mpe else None
     drift = line.drift or drift
-    with in_field("drift"):
-        limits = width_in(drift, value, unit) if drift else None
+    limits = width_in("drift", drift, value, unit) if drift else None
     pieces = (Piece(name, line.nominal),)
     return Reference("values", unit, nominal, value, expanded / k, expanded, mpe, limits, pieces=pieces)
 

@@ -9,10 +9,10 @@ from calculations.examples import COMPARISON_IDS, starter
 from tests.support.calibrations import micrometer_point
 from tests.support.registry import make_standard
 from uncertainty_app.calibrations import workflow
-from uncertainty_app.calibrations.frozen_checks import frozen_far_from_nominal
 from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.calibrations.tables import BudgetTable
+from uncertainty_app.certificates.recompute.late_warnings import frozen_far_from_nominal
 
 RATIOS_AND_DIFFERENCES = {"r", "δl", "δm"}
 WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}

@@ -4,10 +4,10 @@ import math
 
 import pytest
 
-from calculations.calibration.shared_values import with_shared_values
 from tests.support.registry import make_standard
 from tests.support.runs import finish_runs
 from uncertainty_app.calibrations.results import results_of
+from uncertainty_app.certificates.recompute.points import with_shared_values
 
 WEIGHT = {"distribution": "normal", "value": "100", "standard_uncertainty": "0.1", "unit": "g", "source": "standard"}
 OTHER = {"symbol": "c", "distribution": "normal", "standard_uncertainty": "0.05", "unit": "g"}

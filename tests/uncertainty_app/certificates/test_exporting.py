@@ -30,7 +30,7 @@ def test_the_command_writes_both_files_of_every_certificate_under_a_name_of_its_
 
     assert files_in(folder) == expected
     assert output.splitlines() == ["_COM1 is withdrawn.", f"3 certificates in {folder}."]
-    assert export_certificates(folder).problems == []
+    assert export_certificates(folder).errors == []
     assert files_in(folder) == expected
 
 
@@ -38,7 +38,7 @@ def test_a_different_file_of_the_same_name_is_not_overwritten(technician, review
     ready_laboratory(numbering_pattern="C{number}")
     issued_certificate(technician, reviewer)
     (tmp_path / "C1.pdf").write_bytes(b"Someone's own")
-    (problem,) = export_certificates(tmp_path).problems
+    (problem,) = export_certificates(tmp_path).errors
     assert "C1.pdf exists and is not certificate C1" in problem
     assert files_in(tmp_path) == {"C1.pdf": b"Someone's own"}
 
@@ -46,7 +46,7 @@ def test_a_different_file_of_the_same_name_is_not_overwritten(technician, review
 def test_a_damaged_certificate_is_reported_and_not_written(technician, reviewer, tmp_path):
     issued_certificate(technician, reviewer)
     Document.objects.update(pdf=b"damaged")
-    (problem,) = export_certificates(tmp_path).problems
+    (problem,) = export_certificates(tmp_path).errors
     assert ("does not match its SHA-256" in problem, files_in(tmp_path)) == (True, {})
 
 

@@ -127,8 +127,8 @@ def _check_against_procedure(tables: dict[str, BenchTable], body: schemas.NewTab
 def _noting(errors: dict[str, str], field: str) -> Iterator[None]:
     try:
         yield
-    except Refused as refusal:
-        errors[field] = str(refusal)
+    except Refused as refused:
+        errors[field] = str(refused)
 
 
 @router.post("/calibrations/{int:id}/submit", response=_ANSWER)

@@ -95,7 +95,7 @@ class RangeForm(PlateauForm, forms.Form):
 @dataclass(frozen=True)
 class RangePoint:
     value: Decimal
-    fault: str = ""
+    error: str = ""
     u: float = 0.0
     U: float = 0.0
     stated_U: Decimal = Decimal(0)
@@ -127,7 +127,7 @@ class Sweep:
 
     @property
     def is_provisional(self) -> bool:
-        return any(not point.fault and not point.method for point in self.points)
+        return any(not point.error and not point.method for point in self.points)
 
     @property
     def checked_U(self) -> float | None:
@@ -146,7 +146,7 @@ class Sweep:
         }
 
     def chart(self) -> SafeString | None:
-        found = [point for point in self.points if not point.fault]
+        found = [point for point in self.points if not point.error]
         if not found:
             return None
         x, U = [float(point.value) for point in found], [point.U for point in found]
@@ -178,8 +178,8 @@ class Sweep:
             _("Largest"),
         ]
         rows: list[list[Any]] = [
-            [point.value, None, None, None, point.fault, ""]
-            if point.fault
+            [point.value, None, None, None, point.error, ""]
+            if point.error
             else [point.value, point.u, point.stated_U, point.k, point.method or _("first order"), point.largest]
             for point in self.points
         ]

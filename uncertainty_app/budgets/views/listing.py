@@ -11,8 +11,7 @@ from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.draft import Draft
 from uncertainty_app.budgets.forms import NewBudgetForm
 from uncertainty_app.budgets.models import Budget, Revision
-from uncertainty_app.common.lists import ListFilter, render_list
-from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.common.lists import BadgeColumn, ListFilter, render_list
 
 State = Revision.State
 PAST = (State.RETIRED, State.DISCARDED)
@@ -21,6 +20,7 @@ PAST = (State.RETIRED, State.DISCARDED)
 class RevisionTable(tables.Table):  # type: ignore[misc]
     title = tables.Column(linkify=True, empty_values=(), attrs={"td": {"class": "typed"}})
     number = tables.Column(attrs={"td": {"class": "num"}, "th": {"class": "num"}})
+    state = BadgeColumn()
     author = tables.Column(order_by="author__full_name")
 
     class Meta:
@@ -29,12 +29,6 @@ class RevisionTable(tables.Table):  # type: ignore[misc]
 
     def render_title(self, record: Revision) -> str:
         return record.shown_title
-
-    def render_state(self, record: Revision) -> str:
-        return badge(record.state, record.get_state_display())
-
-    def value_state(self, record: Revision) -> str:
-        return record.get_state_display()
 
 
 class RevisionFilter(ListFilter):

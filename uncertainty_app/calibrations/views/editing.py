@@ -60,8 +60,8 @@ def points(request: UserRequest, pk: int) -> HttpResponse:
         clashes = apply_edits(request.user, calibration, edits)
     except ValidationError:
         return JsonResponse({"error": _("The rows could not be read. Reload the page.")}, status=HTTPStatus.BAD_REQUEST)
-    except Refused as refusal:
-        return JsonResponse({"error": str(refusal)}, status=HTTPStatus.CONFLICT)
+    except Refused as refused:
+        return JsonResponse({"error": str(refused)}, status=HTTPStatus.CONFLICT)
     notice = start_runs(request.user, calibration, again=edits.run_again, sheet=sheet)
     state = grid.state(sheet, edits.since)
     return JsonResponse(state | {"clashes": list(map(asdict, clashes)), "notice": notice})

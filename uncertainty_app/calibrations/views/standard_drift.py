@@ -8,10 +8,10 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
 
 from calculations.calibration.standards import LineHistory
-from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.access import UserRequest
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.calibrations.drift import year_axis, year_of
 from uncertainty_app.presentation.charts import Axis, Chart
 from uncertainty_app.presentation.numbers import over_unit, significant, with_unit
@@ -21,8 +21,7 @@ from uncertainty_app.registry.standards import line_histories
 _MUCH_LONGER = 1.5
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def drift(request: UserRequest, pk: int) -> HttpResponse:
     standard = get_object_or_404(Instrument, pk=pk)
     histories = [one for one in line_histories(standard) if len(one.certifications) > 1]

@@ -15,7 +15,7 @@ from uncertainty_app.ledger import chain, outside, steps
 from uncertainty_app.ledger.digests import AT_ISSUE, ENDING, FILES
 from uncertainty_app.ledger.models import Kind
 
-MOST_FAULTS_OF_THE_FILE = 20
+MOST_ERRORS_OF_THE_FILE = 20
 STATE_OF = {
     "valid": Calibration.State.ISSUED,
     "replaced": Calibration.State.SUPERSEDED,
@@ -101,10 +101,10 @@ def _of_the_database() -> Iterator[str]:
     if connection.vendor != "sqlite":
         return
     with connection.cursor() as cursor:
-        cursor.execute(f"PRAGMA integrity_check({MOST_FAULTS_OF_THE_FILE})")
-        for (fault,) in cursor.fetchall():
-            if fault != "ok":
-                yield _("The database file is damaged: %(fault)s") % {"fault": " ".join(fault.split())}
+        cursor.execute(f"PRAGMA integrity_check({MOST_ERRORS_OF_THE_FILE})")
+        for (damage,) in cursor.fetchall():
+            if damage != "ok":
+                yield _("The database file is damaged: %(damage)s") % {"damage": " ".join(damage.split())}
         cursor.execute('SELECT "table", parent, count(*) FROM pragma_foreign_key_check GROUP BY 1, 2')
         for table, parent, count in cursor.fetchall():
             message = _("The table %(parent)s lacks rows that %(count)s of %(table)s refer to.")

@@ -52,8 +52,8 @@ def overview(request: UserRequest) -> HttpResponse:
             workflow.record_withdrawal(request.user, **withdrawal.cleaned_data)
             messages.success(request, _("Certificate %(number)s is withdrawn.") % withdrawal.cleaned_data)
             return redirect("certificates:integrity")
-    except Refused as refusal:
-        (last if last.is_bound else withdrawal).add_error("number", str(refusal))
+    except Refused as refused:
+        (last if last.is_bound else withdrawal).add_error("number", str(refused))
     issues = chain.sound_links(kind=Kind.ISSUED, details__contains='"lost": true')
     events = deque(chain.sound_links(kind__in=[Kind.RESTORED, Kind.CONFIRMED, Kind.MENDED]), EVENTS_SHOWN)
     context = {

@@ -46,21 +46,17 @@ def _context(content: Content) -> dict[str, Any]:
     entries = [entry for table in tables for row in table.rows for entry in row.entries.values()]
     judged = [entry.stated.conformity for entry in entries if entry.stated and entry.stated.conformity]
     days = ("issued_on", "received_on", "recalibration_on")
-    conditions = stated_conditions(content)
+    facts = stated_facts(content)
     results = [table for table in tables if table.kind == "results"]
-    return {
-        "content": content,
+    return facts | {
         "dates": {name: sentences.long_date(getattr(content, name)) for name in days},
-        "calibrated": sentences.dates_of_calibration(content),
-        "method": sentences.method(content),
-        "conditions": conditions,
         "standards": [(standard, sentences.long_date(standard.valid_until)) for standard in content.standards],
         "sample_notice": sentences.sample_notice(),
         "replaces": content.amendment and sentences.replaces(content.amendment),
         "evaluated_under": sentences.evaluated_under(content),
         "decision_rule": judged and sentences.decision_rule(content),
         "has_plain_limits": any(entry.limits and not entry.stated for entry in entries),
-        "is_crowded": _is_crowded(content, len(conditions)),
+        "is_crowded": _is_crowded(content, len(facts["conditions"])),
         "conformity": sentences.overall_conformity(content),
         "tallies": _tallies(content, results),
         "has_tur": content.prints_tur and any(conformity.tur for conformity in judged),
@@ -76,13 +72,18 @@ def _context(content: Content) -> dict[str, Any]:
     }
 
 
-def stated_conditions(content: Content) -> list[tuple[str, str]]:
-    """The room's, and those of the procedure's constants that are conditions."""
+def stated_facts(content: Content) -> dict[str, Any]:
+    """For the PDF and the pages. The conditions are the room's, and those among the procedure's constants."""
     conditions = [(sentences.ambient_name(one), sentences.ambient_range(one)) for one in content.ambient]
     for table in content.tables:
         if table.kind == "conditions":
             conditions += listed_in_words(table)
-    return conditions
+    return {
+        "content": content,
+        "calibrated": sentences.dates_of_calibration(content),
+        "method": sentences.method(content),
+        "conditions": conditions,
+    }
 
 
 def _is_crowded(content: Content, conditions: int) -> bool:

@@ -8,14 +8,16 @@ from lxml import etree
 from calculations.calibration import (
     Nominal,
     PointWarning,
+    Supplied,
     about_judged_result,
+    example_of,
+    far_from_nominal,
     printable_tolerance,
     read_tolerance,
     shrinks_below_zero,
 )
-from calculations.engine import Evaluation
-from uncertainty_app.calibrations.frozen_checks import frozen_far_from_nominal
-from uncertainty_app.calibrations.point_result import PointResult
+from calculations.engine import Evaluation, convert, parse_unit, split_amount
+from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.certificates.content import Point
 from uncertainty_app.certificates.dcc.elements import NAMESPACES
@@ -98,3 +100,35 @@ def _of_the_units(submitted: PointResult, today: Evaluation | None) -> list[Poin
     given = {(warning.code, warning.field) for warning in submitted.evaluation.warnings}
     new = [warning for warning in today.warnings if (warning.code, warning.field) not in given]
     return [PointWarning(warning.code, warning.message) for warning in new if warning.code in _WARNINGS_OF_UNITS]
+
+
+def frozen_far_from_nominal(result: PointResult, table: BudgetTable) -> list[PointWarning]:
+    """From its means and the certified values that it took. It needs the point's evidence."""
+    example = example_of(table.document)
+    if result.evaluation is None or example is None:
+        return []
+    units = {entry["symbol"]: entry.get("unit", "") for entry in table.document["inputs"]}
+    supplied = [
+        Supplied("", mean.symbol, Decimal(mean.value), f"{mean.value} {mean.unit}".strip()) for mean in result.means
+    ]
+    supplied += [_supplied_by(used, units[used.symbol], result.nominal_unit) for used in result.standards]
+    nominal = Nominal(Decimal(result.nominal), result.nominal_unit)
+    tolerance = result.conformity.tolerance.interval if result.conformity else None
+    return far_from_nominal(supplied, nominal, result.evaluation, tolerance, example)
+
+
+def _supplied_by(used: StandardUsed, unit: str, nominal_unit: str) -> Supplied:
+    number, typed_unit = split_amount(used.value)
+    value = convert(number, typed_unit or unit, unit)
+    certified_at = _certified_at(used.nominal, nominal_unit)
+    return Supplied(f"standards.{used.symbol}", used.symbol, value, used.value, True, certified_at)
+
+
+def _certified_at(text: str, nominal_unit: str) -> Nominal | None:
+    """None for a name, such as "200 g*"."""
+    try:
+        number, unit = split_amount(text)
+        is_a_name = set(parse_unit(unit).labels) - set(parse_unit(nominal_unit).labels)
+    except ValueError:
+        return None
+    return None if is_a_name else Nominal(number, unit or nominal_unit)

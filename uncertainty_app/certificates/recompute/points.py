@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from calculations.calibration import MonteCarlo, StatedResult, state_result, with_shared_values
+from calculations.calibration import MonteCarlo, StatedResult, state_result, with_correlated_groups
 from calculations.engine import ANALYTICAL, BudgetError, Evaluation, evaluate
 from uncertainty_app.calibrations.point_result import StandardUsed
 from uncertainty_app.certificates import sentences
@@ -64,6 +64,14 @@ def recompute_point(
     """`sample` evaluates the budgets that need Monte Carlo. A web request passes one that only looks for a run."""
     budget = with_shared_values(point.budget, standards)
     return with_rules(_with_budget(content, section, point, budget, sample), budget)
+
+
+def with_shared_values(budget: dict[str, Any], standards: Sequence[StandardUsed]) -> dict[str, Any]:
+    """Release 1.0.0 took inputs as independent even where they had the same line of one certificate."""
+    takers: dict[tuple[int, str], list[str]] = {}
+    for used in standards:
+        takers.setdefault((used.certificate_id, used.nominal), []).append(used.symbol)
+    return with_correlated_groups(budget, takers.values())
 
 
 def with_rules(result: Recomputed, budget: dict[str, Any]) -> Recomputed:

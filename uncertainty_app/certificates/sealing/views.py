@@ -55,8 +55,8 @@ def overview(request: UserRequest) -> HttpResponse:
         try:
             file = form.cleaned_data["file"].read(LARGEST_KEY_FILE)
             workflow.set_up(request.user, file, form.cleaned_data["password"])
-        except Refused as refusal:
-            form.add_error(None, str(refusal))
+        except Refused as refused:
+            form.add_error(None, str(refused))
         else:
             return _now_sealing(request)
     notice, found = workflow.notice(), None

@@ -13,18 +13,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRedirect
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import read_only
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.procedure_display import shown_results
 from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import background, workflow
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.certificates.views.summary import stated_facts
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.certificates.printing.document import stated_facts
+from uncertainty_app.common.errors import Refused, refused_as_error, refused_as_message
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.renderings.views import is_poll, pdf_or_progress, progress_page
@@ -44,8 +45,7 @@ class ReasonForm(PlateauForm, forms.Form):
     reason = forms.CharField(label=gettext_lazy("Reason"), max_length=2000, widget=forms.Textarea)
 
 
-@requires(Role.VIEWER)
-@require_safe
+@read_only
 def preview(request: UserRequest, pk: int) -> HttpResponse:
     calibration = get_object_or_404(Calibration, pk=pk)
     if certificate := Certificate.objects.filter(calibration=calibration).first():
@@ -88,8 +88,8 @@ def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     page = {"title": _("Issue the certificate"), "calibration": calibration, "obstacles": obstacles}
     try:
         content = freeze(calibration)
-    except Refused as refusal:
-        return page | {"obstacles": [*obstacles, str(refusal)]}
+    except Refused as refused:
+        return page | {"obstacles": [*obstacles, str(refused)]}
     warnings = warnings_of(calibration)
     return page | {
         **stated_facts(content),
@@ -143,8 +143,6 @@ def _with_a_reason(
         workflow.require_valid(certificate)  # before a reason is typed in vain
     form = ReasonForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
-        try:
+        with refused_as_error(form):
             return redirect(step(request.user, certificate, form.cleaned_data["reason"]))
-        except Refused as refusal:
-            form.add_error(None, str(refusal))
     return render(request, "common/form.html", {**page, "form": form, "cancel_url": certificate.get_absolute_url()})

@@ -13,9 +13,10 @@ from uncertainty_app.calibrations.traceability import pieces_used
 from uncertainty_app.certificates.calibration_file import frozen_file
 from uncertainty_app.certificates.integrity.check import damage_of
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.printing.document import stated_facts
 from uncertainty_app.certificates.recompute.corrected_values import corrections_of, flagged_by
 from uncertainty_app.certificates.views.listing import CertificateFilter, CertificateTable, relying_on
-from uncertainty_app.certificates.views.summary import shown_tables, stated_facts
+from uncertainty_app.certificates.views.summary import shown_tables
 from uncertainty_app.common.downloads import download
 from uncertainty_app.common.lists import render_list
 from uncertainty_app.ledger.digests import FILES

@@ -8,8 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.traceability import uses_of
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.common.lists import ON_ONE_LINE, ListFilter
-from uncertainty_app.common.templatetags.plateau import badge
+from uncertainty_app.common.lists import DATE_PICKER, ON_ONE_LINE, BadgeColumn, ListFilter
 from uncertainty_app.registry.models import Instrument
 
 
@@ -27,13 +26,7 @@ class CertificateTable(tables.Table):  # type: ignore[misc]
     issued_on = tables.DateColumn(
         verbose_name=_("Issued"), short=False, attrs=ON_ONE_LINE, order_by=("issued_on", "pk")
     )
-    status = tables.Column(_("Status"), orderable=False)
-
-    def render_status(self, record: Certificate) -> str:
-        return badge(record.status, record.get_status_display())
-
-    def value_status(self, record: Certificate) -> str:
-        return record.get_status_display()
+    status = BadgeColumn(_("Status"), orderable=False)
 
     def value_calibrated_on(self, record: Certificate) -> str:
         return record.calibrated_on.isoformat()
@@ -45,12 +38,8 @@ class CertificateTable(tables.Table):  # type: ignore[misc]
 class CertificateFilter(ListFilter):
     search_fields = ("search_key",)
     status = django_filters.ChoiceFilter(label=_("Status"), choices=Certificate.Status.choices, empty_label=_("Any"))
-    since = django_filters.DateFilter(
-        "issued_on", "gte", label=_("Issued from"), widget=forms.DateInput({"type": "date"})
-    )
-    until = django_filters.DateFilter(
-        "issued_on", "lte", label=_("Issued until"), widget=forms.DateInput({"type": "date"})
-    )
+    since = django_filters.DateFilter("issued_on", "gte", label=_("Issued from"), widget=DATE_PICKER)
+    until = django_filters.DateFilter("issued_on", "lte", label=_("Issued until"), widget=DATE_PICKER)
     standard = django_filters.ModelChoiceFilter(
         queryset=Instrument.objects.all(), method="of_standard", widget=forms.HiddenInput
     )

@@ -7,7 +7,7 @@ from uncertainty_app.calibrations.models import Point as CalibrationPoint
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Point, Section
 from uncertainty_app.certificates.printing.columns import listed_in_words
-from uncertainty_app.certificates.printing.document import printed_sections, stated_conditions
+from uncertainty_app.certificates.printing.document import printed_sections
 from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.presentation.numbers import figure, in_notation, with_unit
 from uncertainty_app.presentation.verdicts import verdict_label
@@ -47,14 +47,4 @@ def shown_tables(content: Content) -> dict[str, Any]:
         "sections": printed_sections(content, [table for table in tables if table.kind == "results"], has_plots=False),
         "advice": printed_sections(content, [table for table in tables if table.kind == "advice"], has_plots=False),
         "raised": raised,
-    }
-
-
-def stated_facts(content: Content) -> dict[str, Any]:
-    """The context of stated.html, but for its tables."""
-    return {
-        "content": content,
-        "calibrated": sentences.dates_of_calibration(content),
-        "method": sentences.method(content),
-        "conditions": stated_conditions(content),
     }

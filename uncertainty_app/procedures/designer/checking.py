@@ -76,8 +76,8 @@ def _sound_part(document: Document, errors: list[BudgetError]) -> Procedure | No
     for _round in range(_MOST_ROUNDS):
         if not errors:
             return Procedure.model_validate(document)
-        faulty = [_faulty_part(document, error.field.split(".")) for error in errors]
-        for holder, part in faulty:
+        wrong = [_wrong_part(document, error.field.split(".")) for error in errors]
+        for holder, part in wrong:
             if isinstance(holder, dict):
                 holder.pop(part, None)
             else:
@@ -89,7 +89,7 @@ def _sound_part(document: Document, errors: list[BudgetError]) -> Procedure | No
     return None
 
 
-def _faulty_part(document: Document, path: list[str]) -> tuple[Any, Any]:
+def _wrong_part(document: Document, path: list[str]) -> tuple[Any, Any]:
     """The innermost list of the path with the entry in it, or else the dictionary with the name."""
     if path[0] == "budgets":
         return document["budgets"], path[1]

@@ -104,7 +104,7 @@ class Sections:
         if column["kind"] == "result":
             drawn |= self._fill(column, [one for one in neighbours + self.constants if one.key != column.key])
         parts = [column, *(one for listed in ("choices", "conditions", "fill") for one in column.entries(listed))]
-        faulty = {place.partition(".")[0] for place in self.checked.paths}
+        wrong = {place.partition(".")[0] for place in self.checked.paths}
         conditions = column.entries("conditions")
         return drawn | {
             "name": column.name,
@@ -115,8 +115,8 @@ class Sections:
             "type": column.cell_type,
             "written": column.written(fields.COLUMN),
             "conditions": [folded_controls(one, fields.CONDITION, self.errors) for one in conditions],
-            "has_errors": any(part.key in faulty for part in parts),
-            "more_has_errors": drawn["more_has_errors"] or any(one.key in faulty for one in conditions),
+            "has_errors": any(part.key in wrong for part in parts),
+            "more_has_errors": drawn["more_has_errors"] or any(one.key in wrong for one in conditions),
         }
 
     def _fill(self, column: Entry, others: list[Entry]) -> Context:

@@ -90,7 +90,7 @@ def _input_name(column: str) -> str:
 
 
 @dataclass
-class Row:
+class TypedLine:
     typed: dict[str, str]
     errors: dict[str, str] = field(default_factory=dict)
 
@@ -101,7 +101,7 @@ class LinesTable:
     def __init__(self, kind: str, rows: Iterable[Mapping[str, str]], stated_as: str | None = None) -> None:
         self.kind, self.model, self.columns = kind, LINE_MODELS[kind], dict(COLUMNS[kind])
         tidy = ({name: row.get(name, "").strip() for name in self.columns} for row in rows)
-        self.rows = [Row(typed) for typed in tidy if any(typed.values())]
+        self.rows = [TypedLine(typed) for typed in tidy if any(typed.values())]
         self.error = self.drift_error = ""
         self.meanings: dict[str, object] = {}
         if choices := getattr(self.model, "StatedAs", None):
@@ -130,7 +130,7 @@ class LinesTable:
         spare = max(1, LEAST_ROWS_SHOWN - len(self.rows))
         if self.kind == "curve":
             spare = 0 if self.rows else 1
-        rows = self.rows + [Row(dict.fromkeys(self.columns, ""))] * spare
+        rows = self.rows + [TypedLine(dict.fromkeys(self.columns, ""))] * spare
         columns = self.columns.items()
         return [
             [(_input_name(name), label, row.typed[name], row.errors.get(name, "")) for name, label in columns]

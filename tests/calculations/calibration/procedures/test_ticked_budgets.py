@@ -18,10 +18,19 @@ READINGS = ["20.001", "20.002", "20.001", "20.000", "20.001"]
 BLOCKS = [("20 mm", "20.0002 mm"), ("21 mm", "22.0002 mm")]
 
 
+def cells_of(table, **point):
+    """A row's cells from the fields of a point of release 1.0.0."""
+    cells = {}
+    for column, name in table.cell_names.items():
+        group, _dot, symbol = name.partition(".")
+        cells[column] = (point.get(group) or {}).get(symbol, "") if symbol else point.get(name, "")
+    return cells
+
+
 def evaluated(budget, values, **point):
     table = PlainTable("budget", budget)
     lines = [{"nominal": nominal, "value": value, "U": U, "k": 2} for nominal, value, U in values]
-    typed = TypedCalibration(tables={"budget": [TypedRow("row", table.cells(**point))]})
+    typed = TypedCalibration(tables={"budget": [TypedRow("row", cells_of(table, **point))]})
     results = CalibrationFile(plain_procedure([table]), typed, {"S": read_certificate({"values": lines})}).evaluate()
     messages = [*results.errors, *results.missing, *results.warnings]
     found = [(one.code, table.cell_name(one.address.column, one.reading)) for one in messages]
@@ -86,9 +95,9 @@ def test_a_certified_temperature_is_taken_as_it_stands(nominal, unit, value, est
 
 def test_a_ticked_budget_may_have_no_points_but_a_begun_point_must_be_finished():
     tables = [PlainTable(name, micrometer()) for name in ("used", "unused")]
-    rows = {"used": [TypedRow("a", tables[0].cells(nominal="20", readings={"l": READINGS}))]}
+    rows = {"used": [TypedRow("a", cells_of(tables[0], nominal="20", readings={"l": READINGS}))]}
     assert CalibrationFile(plain_procedure(tables), TypedCalibration(tables=rows)).evaluate().is_complete
-    rows["unused"] = [TypedRow("b", tables[1].cells(nominal="20"))]
+    rows["unused"] = [TypedRow("b", cells_of(tables[1], nominal="20"))]
     results = CalibrationFile(plain_procedure(tables), TypedCalibration(tables=rows)).evaluate()
     assert [one.address for one in results.missing] == [("unused", "b", "l")]
 

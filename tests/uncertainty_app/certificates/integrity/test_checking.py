@@ -101,7 +101,7 @@ def test_a_damaged_file_leaves_by_no_route(certificate, viewer, client_of, tmp_p
         assert (
             Script(viewer)("GET", f"/calibrations/{certificate.calibration_id}/certificate.{part}").status_code == 409
         )
-        assert (len(export_certificates(tmp_path).problems), list(tmp_path.iterdir())) == (1, [])
+        assert (len(export_certificates(tmp_path).errors), list(tmp_path.iterdir())) == (1, [])
 
 
 def test_a_status_set_back_revives_nothing(certificate, technician, reviewer, client):
