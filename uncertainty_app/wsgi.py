@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import sys
 from importlib import import_module
 
 from django.conf import settings
@@ -14,6 +15,9 @@ import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not 
 from calculations.runs import dispatch  # noqa: E402 (models can be imported only once Django is set up)
 from uncertainty_app.backups import automatic  # noqa: E402
 from uncertainty_app.renderings import dispatch as renderings  # noqa: E402
+
+# While a thread calculates, as the one that issues does, a page waits this long after each query. Python's own is 5 ms.
+sys.setswitchinterval(0.0005)
 
 automatic.start()
 dispatch.start()
