@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 from django.conf import settings
 from django.test import Client
@@ -6,6 +8,11 @@ from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user
 from uncertainty_app.ledger import outside
+
+
+def pytest_collection_finish():
+    """Thousands of tests and their modules live to the end, and every full collection would walk them."""
+    gc.freeze()
 
 
 @pytest.fixture(scope="session")

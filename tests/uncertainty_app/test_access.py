@@ -49,7 +49,7 @@ RULES = {
         calibrations:point(submitted,point)  calibrations:progress(begun)  calibrations:of_instrument(instrument)
         certificates:list  certificates:detail(certificate)  certificates:pdf(certificate)
         certificates:xml(certificate)  certificates:data(certificate)  certificates:recompute(certificate)
-        certificates:calibration_file(certificate)
+        certificates:calibration_file(certificate)  calibrations:standard_drift(standard)
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
         renderings:rendering(guess)
@@ -64,7 +64,8 @@ RULES = {
         budgets:new  budgets:save_as_new  budgets:copy_starter(starter)  budgets:edit(draft)  budgets:save(draft)
         budgets:check(draft)  budgets:submit(draft)  budgets:discard(draft)  budgets:take_back(in_review)
         budgets:revise(approved)  budgets:copy(approved)
-        budgets:cancel_run(approved,run)  budgets:repeat_run(approved,run)
+        budgets:cancel_run(approved,run)  budgets:repeat_run(approved,run)  budgets:fit_points
+        registry:standard_certificate_import(standard)
         procedures:design(draft_procedure)  procedures:design_save(draft_procedure)
         certificates:procedure_preview(draft_procedure)
         procedures:new  procedures:import  procedures:copy_starter(starter)  procedures:submit(draft_procedure)
