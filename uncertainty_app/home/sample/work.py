@@ -7,7 +7,7 @@ from uncertainty_app.budgets import workflow as budgets
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.calibrations.evaluators import typed_calibration
 from uncertainty_app.calibrations.models import Calibration
-from uncertainty_app.calibrations.results import Worksheet
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.certificates import workflow as certificates
 from uncertainty_app.home.sample.staff import Staff
 from uncertainty_app.home.sample.steps import approved_starter, begin, finish_runs, issue, submit, submitted_starter
