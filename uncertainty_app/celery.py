@@ -42,9 +42,9 @@ class Sweeping(bootsteps.StartStopStep):  # type: ignore[misc]
 
 def run_worker(processes: int, presence: Presence) -> int:
     Sweeping.presence = presence
-    if fault := pango.fault():
+    if reason := pango.obstacle():
         renderings.is_able = False
-        logger.warning("This worker does runs, but makes no PDF files. %s", fault)
+        logger.warning("This worker does runs, but makes no PDF files. %s", reason)
     signals.setup_logging.connect(_keep_logging)
     signals.worker_ready.connect(_say_ready)
     signals.worker_shutting_down.connect(_hand_back_runs)
