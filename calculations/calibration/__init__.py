@@ -27,6 +27,7 @@ from calculations.calibration.procedures.point_budgets import FIT_FIELDS
 from calculations.calibration.procedures.result_json import calibration_json, field_of, first_error, with_place
 from calculations.calibration.procedures.results import Results
 from calculations.calibration.procedures.schema import CONSTANTS, Choice, Column, Lookup, Procedure, Table, Words
+from calculations.calibration.procedures.structure import TYPES_OF_KINDS
 from calculations.calibration.shared_values import with_correlated_groups
 from calculations.calibration.stated_result import (
     Amount,

@@ -5,11 +5,11 @@ less than the CMC, and never more.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
-from typing import Protocol
 
 from calculations.calibration.nominals import convert_nominal, with_default_unit
+from calculations.calibration.procedures.schema import Typed
+from calculations.calibration.stated_result import Frozen
 from calculations.engine import (
     BudgetError,
     TypedAmount,
@@ -24,35 +24,21 @@ from calculations.engine import (
 )
 
 
-class Capability(Protocol):
+class CapabilityRange(Frozen):
     """A range and its CMC, as typed. An empty end is open. Messages name it by its str()."""
 
-    lower: str
-    upper: str
-    unit: str
-    uncertainty: str
-
-
-@dataclass
-class CapabilityRange:
-    """A capability that stands alone, as in a calibration file."""
-
-    uncertainty: str
-    lower: str = ""
-    upper: str = ""
-    unit: str = ""
-    name: str = ""
-
-    @classmethod
-    def of(cls, capability: Capability) -> "CapabilityRange":
-        return cls(capability.uncertainty, capability.lower, capability.upper, capability.unit, str(capability))
+    uncertainty: Typed
+    lower: Typed = ""
+    upper: Typed = ""
+    unit: Typed = ""
+    name: Typed = ""
 
     def __str__(self) -> str:
         return self.name or f"{self.lower or '…'} to {self.upper or '…'} {self.unit}".strip()
 
 
 def largest_cmc(
-    capabilities: Iterable[Capability], nominal: Decimal | None, nominal_unit: str, unit: str
+    capabilities: Iterable[CapabilityRange], nominal: Decimal | None, nominal_unit: str, unit: str
 ) -> Decimal | None:
     """The CMC in `unit`, or None outside the scope. Raises BudgetError when one applies but does not convert."""
     found = []
@@ -69,7 +55,7 @@ def largest_cmc(
     return max(found, default=None)
 
 
-def _covers(capability: Capability, nominal: Decimal | None) -> bool:
+def _covers(capability: CapabilityRange, nominal: Decimal | None) -> bool:
     if nominal is None:
         return not capability.lower and not capability.upper
     above = not capability.lower or parse_number(capability.lower) <= nominal
@@ -77,7 +63,7 @@ def _covers(capability: Capability, nominal: Decimal | None) -> bool:
 
 
 @precise
-def _cmc_of(capability: Capability, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
+def _cmc_of(capability: CapabilityRange, nominal: Decimal | None, nominal_unit: str, unit: str) -> Decimal:
     """One capability's CMC in `unit`. Raises BudgetError."""
     size = None if nominal is None else abs(nominal)
     try:

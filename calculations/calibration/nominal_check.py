@@ -46,12 +46,16 @@ class Nominal:
     def __str__(self) -> str:
         return f"{self.value:zf} {self.unit}".strip()
 
-    def to(self, unit: str) -> float | None:
+    def exactly_in(self, unit: str) -> Decimal | None:
         """None if that is the unit of another kind of quantity."""
         try:
-            return float(convert_nominal(self.value, self.unit, unit))
+            return convert_nominal(self.value, self.unit, unit)
         except ValueError:
             return None
+
+    def to(self, unit: str) -> float | None:
+        value = self.exactly_in(unit)
+        return None if value is None else float(value)
 
 
 @dataclass(frozen=True)

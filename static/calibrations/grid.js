@@ -73,9 +73,9 @@ function isCellInSight() {
 }
 
 /** @param {import("./setup.js").State | null} state */
-function answered(state, refusal = "") {
+function answered(state, refused = "") {
   const wasInSight = isCellInSight();
-  Object.assign(part("#refusal"), { textContent: refusal, hidden: !refusal });
+  Object.assign(part("#refused"), { textContent: refused, hidden: !refused });
   if (state && state.set_up !== data.state.set_up && saver.isKept) return location.reload();
   if (state) {
     part("#version").setAttribute("value", String(state.version));

@@ -17,7 +17,7 @@ export class Saver extends Autosave {
   /**
    * @param {import("./rows.js").Rows} rows
    * @param {DOMStringMap} addresses Where to save, and where to keep what is unsent.
-   * @param {(state: State | null, refusal?: string) => void} report After every exchange; with null if it failed.
+   * @param {(state: State | null, refused?: string) => void} report After every exchange; with null if it failed.
    */
   constructor(rows, { url = "", store = "" }, report) {
     super({

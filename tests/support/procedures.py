@@ -1,9 +1,13 @@
 """Small procedures for tests, and their way through the real workflow. The balance is example H1 of EURAMET cg-18."""
 
+from django.db import transaction
+
 from calculations.calibration import calibration_json, first_error, read_calibration_file
 from calculations.examples.procedures import starter_procedure
 from tests.support.runs import finish_runs
 from uncertainty_app.procedures import workflow
+from uncertainty_app.procedures.saving import write_draft
+from uncertainty_app.review.editing import accept_save
 
 
 def column(name, kind, unit="", **fields):
@@ -173,3 +177,11 @@ def approved_procedure(author, reviewer, *arguments, **named):
     revision = submitted_procedure(author, *arguments, **named)
     workflow.approve(reviewer, revision)
     return revision
+
+
+@transaction.atomic
+def save_draft(user, revision, content, example, save):
+    """As the designer saves, but from a document and not from its form."""
+    stored = revision.locked()
+    if accept_save(user, stored, save):
+        write_draft(user, stored, content, example)

@@ -4,6 +4,7 @@ from datetime import date
 from itertools import count
 
 from uncertainty_app.registry import workflow
+from uncertainty_app.registry.identity import find_customer
 from uncertainty_app.registry.models import Capability, Customer, Instrument, Laboratory, StandardCertificate
 
 _serial_numbers = count(1001)
@@ -19,7 +20,7 @@ def set_up_laboratory(administrator, **details):
 
 def make_customer(user, name="Sample customer", **details):
     details = {"address": "2 Sample Road\n00-002 Sampletown", "country": "PL", **details}
-    return workflow.find_customer(name) or workflow.save_customer(user, Customer(name=name, **details))
+    return find_customer(name) or workflow.save_customer(user, Customer(name=name, **details))
 
 
 def make_instrument(user, name="Outside micrometer", **details):

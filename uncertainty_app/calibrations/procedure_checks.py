@@ -56,7 +56,7 @@ def decisive_figures(stated: StatedResult) -> tuple[object, ...]:
     return interval, factor, judged and (judged.tolerance, judged.acceptance, judged.tur, judged.verdict)
 
 
-def doubts_about(stated: StatedResult | None) -> Iterator[tuple[str, str]]:
+def warnings_about(stated: StatedResult | None) -> Iterator[tuple[str, str]]:
     """Codes and messages."""
     if stated and stated.conformity and stated.conformity.acceptance is None:
         yield "guard_bands_overlap", _("The guard bands overlap, so no result could be accepted.")
@@ -70,7 +70,7 @@ def warned_cells(figures: Results) -> Iterator[tuple[str, str]]:
     for warning in figures.warnings:
         by_code[warning.code].append(warning)
     for address, cell in figures.in_order():
-        for code, message in doubts_about(cell.stated):
+        for code, message in warnings_about(cell.stated):
             by_code[code].append(Message(code, message, address))
     for code, messages in by_code.items():
         yield from ((code, line) for line in placed(figures, messages, name_all=True))

@@ -15,7 +15,7 @@ from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.outcome import is_failure
 from uncertainty_app.calibrations.particulars import part_of, particulars_of
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
-from uncertainty_app.calibrations.procedure_checks import doubts_about, warned_cells
+from uncertainty_app.calibrations.procedure_checks import warned_cells, warnings_about
 from uncertainty_app.calibrations.results import outcome_of_calibration, results_of, standards_of
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.ledger.clock import clock_warnings
@@ -65,7 +65,7 @@ def _of_the_points(results: list[PointResult], current: dict[str, PointResult]) 
         # A result that an earlier release froze lacks the warnings that have been added since.
         warnings = (*result.warnings, *current.get(result.key, result).warnings)
         codes = {warning.message: warning.code for warning in warnings}
-        codes |= {message: code for code, message in doubts_about(result.stated)}
+        codes |= {message: code for code, message in warnings_about(result.stated)}
         for message, code in codes.items():
             by_code[code].append((result, message))
     several_budgets = len({result.revision_id for result in results}) > 1

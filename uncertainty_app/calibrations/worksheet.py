@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Address, CalibrationFile, Laboratory, Procedure, Results
+from calculations.calibration import Address, CalibrationFile, CapabilityRange, Laboratory, Results
 from calculations.engine import ENGINE_VERSION, BudgetError, Evaluation
 from calculations.models import Run
 from calculations.runs import budget_hash
@@ -20,7 +20,6 @@ from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp
 from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.capabilities import Scope
-from uncertainty_app.registry.models import Capability
 
 
 class RunState(NamedTuple):
@@ -30,10 +29,6 @@ class RunState(NamedTuple):
     progress: float
     error: str
     waiting_reason: str
-
-    @property
-    def is_active(self) -> bool:
-        return self.state in Run.ACTIVE
 
 
 class Worksheet:
@@ -48,10 +43,6 @@ class Worksheet:
     @cached_property
     def set_up(self) -> SetUp:
         return SetUp.of(self.calibration)
-
-    @property
-    def procedure(self) -> Procedure:
-        return self.set_up.procedure
 
     @property
     def tables(self) -> dict[str, BenchTable]:
@@ -80,7 +71,7 @@ class Worksheet:
         if result.status != "waiting":
             return result
         run = self.runs.get(budget_hash(result.budget)) if result.budget else None
-        if result.budget is None or (run and run.is_active):
+        if result.budget is None or (run and run.state in Run.ACTIVE):
             return replace(result, obstacle=_("Waiting for its Monte Carlo run."))
         return replace(result, obstacle=_("Its Monte Carlo run has not been started."))
 
@@ -118,9 +109,9 @@ class Worksheet:
         """The calibration file that gives these figures with no database."""
         names = {name: one for use in self.figures.standards.values() for name, one in use.certificate_ids.items()}
         standards = {name: self.reference_values.held[one] for name, one in names.items()}
-        capabilities = {budget: self._capabilities(budget) for budget in self.procedure.budgets}
+        capabilities = {budget: self._capabilities(budget) for budget in self.set_up.procedure.budgets}
         typed = typed_calibration(self.calibration, self.rows)
-        return CalibrationFile(self.procedure, typed, standards, capabilities).to_dict()
+        return CalibrationFile(self.set_up.procedure, typed, standards, capabilities).to_dict()
 
     @cached_property
     def runs(self) -> dict[str, RunState]:
@@ -150,7 +141,7 @@ class Worksheet:
     def _scope(self) -> Scope:
         return Scope()
 
-    def _capabilities(self, budget: str) -> list[Capability]:
+    def _capabilities(self, budget: str) -> list[CapabilityRange]:
         return self._scope.of_quantity(self.set_up.budgets[budget].quantity)
 
     def _monte_carlo(self, document: dict[str, Any]) -> Evaluation | None:

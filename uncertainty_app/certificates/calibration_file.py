@@ -63,9 +63,8 @@ def _of_budgets(certificate: Certificate) -> FrozenFile:
         places.append((table.name, sum(other.stage == row.stage for other in rows[table.name]), "result"))
         standards += result.standards
         if result.cmc:
-            cmc = CapabilityRange(
-                f"{result.cmc} {result.unit}".strip(), result.nominal, result.nominal, result.nominal_unit
-            )
+            at = {"lower": result.nominal, "upper": result.nominal, "unit": result.nominal_unit}
+            cmc = CapabilityRange(uncertainty=f"{result.cmc} {result.unit}", **at)
             capabilities.setdefault(table.name, []).append(cmc)
     typed = TypedCalibration({}, rows, content.rule.kind, Decimal(content.rule.guard_factor))
     named = {_name(used): used for used in standards}

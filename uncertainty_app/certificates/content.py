@@ -17,16 +17,16 @@ from calculations.calibration import Conformity as Conformity
 from calculations.calibration import (
     Figure,
     Frozen,
+    Nominal,
     Rule,
     Stage,
     StatedResult,
     Text,
     conformance_percent,
-    convert_nominal,
 )
 from calculations.calibration import Limits as Limits
 from calculations.calibration import Verdict as Verdict
-from calculations.engine import BudgetError, Notation, choose_notation
+from calculations.engine import Notation, choose_notation
 from uncertainty_app.presentation.numbers import to_digits
 
 Role = Literal["", "nominal", "reference", "indication", "error", "correction", "value", "condition"]
@@ -115,12 +115,7 @@ class Point(StatedResult):
         return to_digits(float(self.u) * max(least / self.evaluation["methods"][self.method]["U"], 1), 3)
 
     def nominal_in(self, unit: str) -> Decimal | None:
-        if self.nominal is None:
-            return None
-        try:
-            return convert_nominal(Decimal(self.nominal.value), self.nominal.unit, unit)
-        except BudgetError:
-            return None
+        return Nominal(Decimal(self.nominal.value), self.nominal.unit).exactly_in(unit) if self.nominal else None
 
 
 def prints_U_95(result: StatedResult) -> bool:

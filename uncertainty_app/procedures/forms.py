@@ -11,6 +11,7 @@ from calculations import calibration
 from calculations.calibration import CONSTANTS, Column, Table, TypedCalibration, TypedRow
 from uncertainty_app.budgets import forms as budgets
 from uncertainty_app.common.forms import PlateauForm, validate_printable
+from uncertainty_app.procedures.designer.form import as_text
 from uncertainty_app.procedures.instrument_models import Cells, kept_columns, set_cell_errors, set_up
 from uncertainty_app.procedures.models import InstrumentModel, Procedure
 from uncertainty_app.procedures.workflow import usable_revisions
@@ -124,10 +125,6 @@ def heading_of(column: Column) -> str:
     return f"{heading} ({column.unit})" if has_own_unit else heading
 
 
-def cell_text(cell: str | Sequence[str]) -> str:
-    return cell if isinstance(cell, str) else "; ".join(cell)
-
-
 def _name(table: str, row: str, column: str) -> str:
     return f"{table}-{row}-{column}" if table else f"constant--{column}"
 
@@ -135,7 +132,7 @@ def _name(table: str, row: str, column: str) -> str:
 def _fields(table: str, row: str, columns: Sequence[Column], cells: Any) -> dict[str, forms.Field]:
     fields: dict[str, forms.Field] = {}
     for column in kept_columns(columns):
-        text = cell_text(cells.get(column.name, ""))
+        text = as_text(cells.get(column.name, ""))
         label = heading_of(column)
         widget: forms.Widget = forms.TextInput({"class": "form-control", "placeholder": column.default})
         if column.type == "choice":

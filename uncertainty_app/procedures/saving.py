@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from typing import Any
 
-from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -12,23 +11,11 @@ from uncertainty_app.budgets.models import Revision as BudgetRevision
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, ProcedureRevision, State
-from uncertainty_app.review.editing import Save, accept_save, fold_history
+from uncertainty_app.review.editing import fold_history
 from uncertainty_app.review.steps import changing, require_printable
 
 LONGEST_BUDGET_NAME = 100
 _OF_THE_BUDGETS = ("budgets", "quantities")  # a draft takes these from its budgets' own revisions
-
-
-def save_draft(user: User, revision: ProcedureRevision, content: Document, example: Document, save: Save) -> int:
-    """Store the draft, valid or not, and return its version. Raises Conflict, and stores nothing, on a clash."""
-    require(user, Role.TECHNICIAN)
-    content = _without(content, *_OF_THE_BUDGETS)
-    example = _without(example, "procedure")
-    with transaction.atomic():
-        stored = revision.locked()
-        if (content, example) != (stored.content, stored.example) and accept_save(user, stored, save):
-            write_draft(user, stored, content, example)
-        return stored.version
 
 
 def write_draft(

@@ -23,6 +23,7 @@ from uncertainty_app.procedures.models import BudgetLink, Document, Procedure, P
 from uncertainty_app.procedures.saving import use_budget, write_draft
 from uncertainty_app.review import steps
 from uncertainty_app.review.steps import changing
+from uncertainty_app.review.steps import retire as retire  # its budgets stay approved, since others may use them
 
 
 def create_procedure(
@@ -209,11 +210,6 @@ def return_to_author(user: User, revision: ProcedureRevision, comment: str) -> N
         steps.return_to_author(user, revision, comment)
         for budget in _own_budgets_in(revision, State.IN_REVIEW):
             budgets.return_to_author(user, budget, comment)
-
-
-def retire(user: User, revision: ProcedureRevision) -> None:
-    """Its budgets stay approved, since others may use them."""
-    steps.retire(user, revision)
 
 
 def discard(user: User, revision: ProcedureRevision) -> None:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from calculations.calibration import CapabilityRange
 from uncertainty_app.common.searching import match_key
 from uncertainty_app.registry.models import Capability
 
@@ -14,8 +15,11 @@ class Scope:
         for capability in Capability.objects.all():
             self._by_quantity[match_key(capability.quantity)].append(capability)
 
-    def of_quantity(self, quantity: str) -> list[Capability]:
-        return self._by_quantity[match_key(quantity)]
+    def of_quantity(self, quantity: str) -> list[CapabilityRange]:
+        return [
+            CapabilityRange(uncertainty=one.uncertainty, lower=one.lower, upper=one.upper, unit=one.unit, name=str(one))
+            for one in self._by_quantity[match_key(quantity)]
+        ]
 
 
 def quantities() -> list[str]:

@@ -23,8 +23,6 @@ from uncertainty_app.registry.models import (
     Wording,
 )
 
-__all__ = ["find_customer", "find_instrument"]
-
 Deletable = Capability | Customer | Instrument | StandardCertificate
 _REGISTRY_LOCK = 17025
 

@@ -8,7 +8,6 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
-from calculations.calibration.capabilities import CapabilityRange
 from calculations.calibration.procedures.cell_kinds import worked_out
 from calculations.calibration.procedures.cells import Address, Cell
 from calculations.calibration.procedures.formulas import FormulaScope
@@ -88,7 +87,7 @@ class Evaluator:
         if what == "rule":
             return self._typed.decision_rule, self._typed.guard_factor
         if what == "capabilities":
-            return tuple(map(CapabilityRange.of, self._laboratory.capabilities(name)))
+            return tuple(self._laboratory.capabilities(name))
         try:
             return self._laboratory.standard(name)
         except ValueError as error:

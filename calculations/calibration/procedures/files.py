@@ -1,13 +1,13 @@
 """The calibration file: a procedure, its standards and the typed cells, which need no database to be evaluated."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, ConfigDict, Field, ValidationError
 
-from calculations.calibration.capabilities import Capability, CapabilityRange
+from calculations.calibration.capabilities import CapabilityRange
 from calculations.calibration.conformity import Rule
 from calculations.calibration.procedures.checking import read_procedure
 from calculations.calibration.procedures.documents import errors_of
@@ -34,14 +34,6 @@ _Cells = dict[str, Annotated[list[Typed], BeforeValidator(lambda cell: cell if i
 _MOST_GUARD_FACTOR = 10
 
 
-class _Range(Frozen):
-    uncertainty: Typed
-    lower: Typed = ""
-    upper: Typed = ""
-    unit: Typed = ""
-    name: Typed = ""
-
-
 class _File(Frozen):
     model_config = ConfigDict(title="calibration file")
 
@@ -52,7 +44,7 @@ class _File(Frozen):
     standards: dict[str, Any] = Field(default_factory=dict)
     tables: dict[str, list[_Cells]] = Field(default_factory=dict)
     as_left: dict[str, list[_Cells]] = Field(default_factory=dict)
-    capabilities: dict[str, list[_Range]] = Field(default_factory=dict)
+    capabilities: dict[str, list[CapabilityRange]] = Field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -62,7 +54,7 @@ class CalibrationFile:
     procedure: Procedure
     typed: TypedCalibration
     standards: Mapping[str, Certificate] = field(default_factory=dict)
-    capabilities: Mapping[str, Sequence[Capability]] = field(default_factory=dict)
+    capabilities: Mapping[str, Sequence[CapabilityRange]] = field(default_factory=dict)
 
     @property
     def laboratory(self) -> Laboratory:
@@ -88,7 +80,7 @@ class CalibrationFile:
             "tables": stages[AS_FOUND],
             "as_left": stages[AS_LEFT],
             "capabilities": {
-                budget: [asdict(CapabilityRange.of(one)) for one in ranges]
+                budget: [one.model_dump() | {"name": str(one)} for one in ranges]
                 for budget, ranges in self.capabilities.items()
             },
         }
@@ -105,7 +97,7 @@ def read_calibration_file(document: object, starter: Callable[[str], object]) ->
     try:
         file = _File.model_validate(document)
     except ValidationError as invalid:
-        raise errors_of(invalid, None, [*_File.model_fields, *_Range.model_fields])[0] from None
+        raise errors_of(invalid, None, [*_File.model_fields, *CapabilityRange.model_fields])[0] from None
     procedure = _procedure(file.procedure, starter)
     _require_known(file.constants, _typed_names(procedure.constants), "constants", "constant to type")
     _require_known(file.capabilities, list(procedure.budgets), "capabilities", "budget")
@@ -119,10 +111,7 @@ def read_calibration_file(document: object, starter: Callable[[str], object]) ->
             raise error.at(f"standards.{name}.{error.field}".rstrip("."), f"Standard {name}: ") from None
     tables = {table.name: _rows(table, file) for table in procedure.tables}
     typed = TypedCalibration(file.constants, tables, file.decision_rule, _guard_factor(file.guard_factor))
-    capabilities = {
-        name: [CapabilityRange(**one.model_dump()) for one in ranges] for name, ranges in file.capabilities.items()
-    }
-    return CalibrationFile(procedure, typed, standards, capabilities)
+    return CalibrationFile(procedure, typed, standards, file.capabilities)
 
 
 def default_rows(table: Table) -> list[TypedRow]:

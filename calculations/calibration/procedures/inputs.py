@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, Literal
 
-from calculations.calibration.capabilities import Capability
+from calculations.calibration.capabilities import CapabilityRange
 from calculations.calibration.standards import Certificate
 from calculations.engine import Evaluation, evaluate
 
@@ -50,7 +50,7 @@ class Laboratory:
     standard: Callable[[str], Standard]
     """By the name that was typed before the @."""
 
-    capabilities: Callable[[str], Iterable[Capability]] = lambda _budget: ()
+    capabilities: Callable[[str], Iterable[CapabilityRange]] = lambda _budget: ()
     """The ranges and CMCs of a budget's quantity, by the budget's name in the procedure."""
 
     monte_carlo: MonteCarlo = evaluate

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
-from calculations.calibration.capabilities import Capability, largest_cmc
+from calculations.calibration.capabilities import CapabilityRange, largest_cmc
 from calculations.calibration.conformity import Interval
 from calculations.calibration.nominal_check import Example, Nominal, Supplied, example_of, far_from_nominal
 from calculations.calibration.procedures.cells import Address, Cell, Message
@@ -38,7 +38,7 @@ class Terms:
 
     decision_rule: str
     guard_factor: Decimal
-    capabilities: Iterable[Capability]
+    capabilities: Iterable[CapabilityRange]
     monte_carlo: MonteCarlo
 
 

@@ -34,11 +34,11 @@ _FIELDS_OF_TYPES = {
     "choices": ("choice", "text"),
     "count": ("series",),
 }
-_TYPES_OF_KINDS = {
+TYPES_OF_KINDS = {
     "set": ("number", "series", "choice", "text", "tolerance"),
     "observed": ("number", "series", "choice", "check", "text"),
     "standard": ("number",),
-    "calculated": ("number", "series", "check", "choice", "text"),
+    "calculated": ("number", "series", "choice", "check", "text"),
     "result": ("number",),
 }
 
@@ -110,8 +110,8 @@ def _check_lookup_row(lookup: Lookup, row: tuple[str, ...]) -> None:
 
 
 def _of_fields(column: Column) -> Found:
-    if column.type not in _TYPES_OF_KINDS[column.kind]:
-        types = ", ".join(_TYPES_OF_KINDS[column.kind])
+    if column.type not in TYPES_OF_KINDS[column.kind]:
+        types = ", ".join(TYPES_OF_KINDS[column.kind])
         yield "type", "not_allowed", f"The kind {column.kind} has one of these types: {types}."
     if column.kind == "observed" and column.default:
         yield "default", "not_allowed", "An observation never has a default. Remove it, or make this a set value."

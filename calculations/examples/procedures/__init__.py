@@ -7,7 +7,7 @@ from typing import Any
 
 from calculations.examples.procedures.documents import read_document
 
-_NAMES = (
+STARTER_NAMES = (
     *("balance", "weight", "pipette"),
     *("pressure-a", "pressure-a-remounted", "pressure-b", "pressure-c"),
     *("thermometer", "pt100", "multimeter", "calliper", "micrometer", "torque"),
@@ -27,17 +27,13 @@ class StarterProcedure:
     example_source: str
 
 
-def starter_names() -> list[str]:
-    return list(_NAMES)
-
-
 def starter_procedures() -> list[StarterProcedure]:
-    return [get_starter(name) for name in _NAMES]
+    return [get_starter(name) for name in STARTER_NAMES]
 
 
 def get_starter(name: str) -> StarterProcedure:
     """A fresh copy, which the caller may change. Raises KeyError for an unknown name."""
-    if name not in _NAMES:
+    if name not in STARTER_NAMES:
         raise KeyError(name)
     procedure = read_document(name)
     about = procedure.pop("starter")

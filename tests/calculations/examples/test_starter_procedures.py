@@ -7,10 +7,10 @@ import pytest
 
 from calculations.calibration import calibration_json, first_error, read_calibration_file, read_procedure
 from calculations.engine import evaluate
-from calculations.examples.procedures import get_starter, starter_names, starter_procedure, worked_examples
+from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure, worked_examples
 
 DOCS = Path(__file__).parents[3] / "docs" / "starters"
-every_starter = pytest.mark.parametrize("name", starter_names())
+every_starter = pytest.mark.parametrize("name", STARTER_NAMES)
 
 
 def evaluated(file):

@@ -17,7 +17,8 @@ from uncertainty_app.calibrations import drift, workflow
 from uncertainty_app.calibrations.cells import cells_of
 from uncertainty_app.calibrations.models import PieceUse
 from uncertainty_app.calibrations.points import Edits, apply_edits
-from uncertainty_app.calibrations.results import Worksheet, figures_of, file_of, results_of, standards_of
+from uncertainty_app.calibrations.results import figures_of, file_of, results_of, standards_of
+from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures import workflow as procedures
 from uncertainty_app.registry import workflow as registry

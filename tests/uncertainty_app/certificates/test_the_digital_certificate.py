@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from calculations.calibration import read_calibration_file
 from calculations.engine import amount_in, split_amount
-from calculations.examples.procedures import get_starter, starter_names, starter_procedure
+from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure
 from calculations.tables import read_digital
 from tests.support.certificates import (
     amended,
@@ -154,7 +154,7 @@ def xml_of_the_example(name):
 
 
 @pytest.mark.django_db
-@pytest.mark.parametrize("name", starter_names())
+@pytest.mark.parametrize("name", STARTER_NAMES)
 def test_every_starters_example_is_valid(name, faults):
     assert faults(xml_of_the_example(name)) == []
 

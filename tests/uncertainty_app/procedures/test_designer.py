@@ -10,7 +10,7 @@ from calculations import calibration
 from calculations.calibration.procedures import point_budgets, schema, structure
 from calculations.calibration.standards import Correction, Curve, Range, Value
 from calculations.engine import TABLE_FUNCTIONS
-from calculations.examples.procedures import get_starter, starter_names, starter_procedure
+from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure
 from tests.support.budgets import approved_budget
 from tests.support.procedures import draft_procedure
 from uncertainty_app.budgets.models import Budget
@@ -114,7 +114,7 @@ def test_what_is_offered_is_what_the_evaluator_takes():
         assert set(fields.STANDARD_LINES[holds]) == {one.alias or name for name, one in line.model_fields.items()}
 
 
-@pytest.mark.parametrize("name", starter_names())
+@pytest.mark.parametrize("name", STARTER_NAMES)
 def test_a_starter_is_changed_and_saved_with_nothing_lost(client, technician, name):
     starter = get_starter(name)
     revision = workflow.create_procedure(technician, starter.procedure, starter.example)

@@ -4,13 +4,12 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from calculations.calibration import AS_LEFT, TypedCalibration, TypedRow
-from tests.support.procedures import approved_procedure, column, draft_procedure, one_table
+from tests.support.procedures import approved_procedure, column, draft_procedure, one_table, save_draft
 from tests.support.registry import make_instrument
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures import workflow
 from uncertainty_app.procedures.instrument_models import keep_set_up, model_of, starting_cells
 from uncertainty_app.procedures.models import InstrumentModel
-from uncertainty_app.procedures.saving import save_draft
 from uncertainty_app.review.editing import Save
 
 POINT = {"nominal": "100 g", "W": "W @ 100 g", "tolerance": "1 mg"}

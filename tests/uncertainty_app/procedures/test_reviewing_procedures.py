@@ -5,12 +5,12 @@ from django.urls import reverse
 
 from calculations import runs
 from tests.support.budgets import edit_draft
-from tests.support.procedures import BALANCE, H1, approved_procedure, draft_procedure, submitted_procedure
+from tests.support.procedures import BALANCE, H1, approved_procedure, draft_procedure, save_draft, submitted_procedure
 from tests.support.runs import finish_runs
 from uncertainty_app.budgets import workflow as budgets
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures import workflow
-from uncertainty_app.procedures.saving import save_draft, use_budget
+from uncertainty_app.procedures.saving import use_budget
 from uncertainty_app.review.editing import Conflict, Save
 
 MARKUP = "<script>alert(1)</script>"

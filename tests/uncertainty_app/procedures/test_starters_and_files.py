@@ -5,7 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from calculations.calibration import calibration_json, read_calibration_file
-from calculations.examples.procedures import get_starter, starter_names, starter_procedure
+from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure
 from tests.support.budgets import MICROMETER
 from tests.support.procedures import BALANCE, H1, approved_procedure, draft_procedure, formula, one_table
 from uncertainty_app.budgets.models import Budget
@@ -26,7 +26,7 @@ def exported(client, revision):
     return client.get(reverse("procedures:export", args=[revision.pk])).content
 
 
-@pytest.mark.parametrize("name", starter_names())
+@pytest.mark.parametrize("name", STARTER_NAMES)
 def test_a_starters_copy_is_ready_for_review_and_gives_the_starters_figures(technician, client_of, name):
     client = client_of(technician)
 

@@ -17,6 +17,7 @@ from uncertainty_app.api.v1.fields import OR_ERRORS, Page, RequestBody, Response
 from uncertainty_app.common.searching import search
 from uncertainty_app.registry import models, workflow
 from uncertainty_app.registry.forms.instruments import InstrumentForm
+from uncertainty_app.registry.identity import find_customer, find_instrument
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.standards import ALL_LINES, certificate_on, certified
 
@@ -103,12 +104,12 @@ def find_or_create_instrument(request: UserRequest, body: NewInstrument) -> Stat
     require(request.user, Role.TECHNICIAN)
     with transaction.atomic():
         workflow.lock_registry()
-        customer = workflow.find_customer(body.customer or "")
+        customer = find_customer(body.customer or "")
         if body.customer is not None and customer is None:
             raise Invalid({"customer": _("No customer has this name. Add it on the Customers page first.")})
         form = InstrumentForm(body.model_dump() | {"customer": customer and customer.pk})
         check(form)
-        if found := workflow.find_instrument(form.instance):
+        if found := find_instrument(form.instance):
             return Status(200, Instrument.of(found))
         return Status(201, Instrument.of(workflow.save_instrument(request.user, form.instance)))
 

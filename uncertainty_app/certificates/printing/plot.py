@@ -9,7 +9,7 @@ from itertools import pairwise
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Stage, StatedResult, convert_nominal
+from calculations.calibration import Nominal, Stage, StatedResult
 from calculations.engine import BudgetError, Notation, choose_notation, convert
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Entry, StatedColumn, StatedTable
@@ -42,10 +42,7 @@ class _Point:
     def nominal_in(self, unit: str) -> Decimal | None:
         if self.nominal is None or len(self.nominal.values) != 1:
             return None
-        try:
-            return convert_nominal(Decimal(self.nominal.values[0]), self.nominal.unit, unit)
-        except BudgetError:
-            return None
+        return Nominal(Decimal(self.nominal.values[0]), self.nominal.unit).exactly_in(unit)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,6 @@ from uncertainty_app.certificates.printing.columns import listed_in_words
 from uncertainty_app.certificates.printing.document import printed_sections
 from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.presentation.numbers import figure, in_notation, with_unit
-from uncertainty_app.presentation.verdicts import verdict_label
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,6 @@ def shown_tables(content: Content) -> dict[str, Any]:
     ]
     return {
         "conformity": sentences.overall_conformity(content),
-        "outcome": verdict_label(content.outcome),
         "details": [fact for table in tables if table.kind == "details" for fact in listed_in_words(table)],
         "sections": printed_sections(content, [table for table in tables if table.kind == "results"], has_plots=False),
         "advice": printed_sections(content, [table for table in tables if table.kind == "advice"], has_plots=False),

@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from uncertainty_app.home.sample.staff import Staff
 from uncertainty_app.registry import workflow
+from uncertainty_app.registry.identity import find_customer
 from uncertainty_app.registry.models import Capability, Customer, Instrument, Laboratory, StandardCertificate
 
 # quantity, from, to, unit, CMC
@@ -157,7 +158,7 @@ def _register_instruments(staff: Staff) -> None:
             serial_number=serial_number,
             measuring_range=measuring_range,
             resolution=resolution,
-            customer=workflow.find_customer(owner),
+            customer=find_customer(owner),
             interval_months=12,
             due_on=None if days is None else days_from_today(days),
         )

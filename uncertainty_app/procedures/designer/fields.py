@@ -32,13 +32,6 @@ TYPES: Options = {
     "text": _("Text"),
     "tolerance": _("A tolerance"),
 }
-TYPES_OF_KINDS = {
-    "set": ("number", "series", "choice", "text", "tolerance"),
-    "observed": ("number", "series", "choice", "check", "text"),
-    "standard": ("number",),
-    "calculated": ("number", "series", "choice", "check", "text"),
-    "result": ("number",),
-}
 TYPED_KINDS = ("set", "observed", "standard")
 NUMBERS = ("number", "series")
 TYPES_WITH_CHOICES = ("choice", "text")

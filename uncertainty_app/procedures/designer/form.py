@@ -10,9 +10,10 @@ from typing import Any, Self
 
 from pydantic import BaseModel, field_validator, model_validator
 
+from calculations.calibration import TYPES_OF_KINDS
 from uncertainty_app.common.characters import first_invisible
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
-from uncertainty_app.procedures.designer.fields import LANGUAGES, TYPES_OF_KINDS, Field
+from uncertainty_app.procedures.designer.fields import LANGUAGES, Field
 
 YES = "yes"
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from calculations.calibration import TYPES_OF_KINDS
 from calculations.engine import symbol_key
 from uncertainty_app.procedures.designer import documents, fields
 from uncertainty_app.procedures.designer.budgets import Target, suggestions
@@ -95,7 +96,7 @@ class Sections:
         drawn = folded_controls(column, fields.COLUMN, self.errors)
         for one in drawn["controls"]:
             if one.name == column.name_of("type"):
-                one.options = {name: fields.TYPES[name] for name in fields.TYPES_OF_KINDS[column["kind"]]}
+                one.options = {name: fields.TYPES[name] for name in TYPES_OF_KINDS[column["kind"]]}
                 one.text = column.cell_type
             elif one.widget == "budget":
                 one.options = self.written.budgets.options

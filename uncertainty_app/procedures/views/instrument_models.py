@@ -6,13 +6,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
-from uncertainty_app.accounts.view_kinds import read_only
+from uncertainty_app.accounts.view_kinds import button, read_only
 from uncertainty_app.common.lists import ListFilter, render_list
 from uncertainty_app.procedures import instrument_models, workflow
-from uncertainty_app.procedures.forms import NewModelForm, SetUpForm, cell_text, heading_of
+from uncertainty_app.procedures.designer.form import as_text
+from uncertainty_app.procedures.forms import NewModelForm, SetUpForm, heading_of
 from uncertainty_app.procedures.instrument_models import kept_columns, set_up
 from uncertainty_app.procedures.models import InstrumentModel, Procedure, ProcedureRevision
 from uncertainty_app.registry.models import Instrument
@@ -53,7 +53,7 @@ def model(request: UserRequest, pk: int) -> HttpResponse:
     procedure = _last_approved(shown.procedure).as_procedure()
     typed = set_up(procedure, shown)
     constants = [
-        (heading_of(column), cell_text(typed.constants[column.name]))
+        (heading_of(column), as_text(typed.constants[column.name]))
         for column in procedure.constants
         if column.name in typed.constants
     ]
@@ -62,7 +62,7 @@ def model(request: UserRequest, pk: int) -> HttpResponse:
         rows = [row.cells for row in typed.tables[table.name]]
         columns = [column for column in kept_columns(table.columns) if any(column.name in row for row in rows)]
         if columns:
-            cells = [[cell_text(row.get(column.name, "")) for column in columns] for row in rows]
+            cells = [[as_text(row.get(column.name, "")) for column in columns] for row in rows]
             points.append({"table": table, "headings": list(map(heading_of, columns)), "rows": cells})
     context = {
         "title": str(shown),
@@ -111,10 +111,8 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "procedures/model_form.html", context)
 
 
-@require_POST
-@requires(Role.TECHNICIAN)
-def delete(request: UserRequest, pk: int) -> HttpResponse:
-    shown = get_object_or_404(InstrumentModel, pk=pk)
+@button(InstrumentModel, Role.TECHNICIAN)
+def delete(request: UserRequest, shown: InstrumentModel) -> HttpResponse:
     instrument_models.delete_model(request.user, shown)
     messages.success(request, _("%(name)s is deleted.") % {"name": shown})
     return redirect("procedures:instrument_models")

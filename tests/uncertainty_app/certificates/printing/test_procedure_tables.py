@@ -7,7 +7,7 @@ import pytest
 from lxml import html
 
 from calculations.calibration import Limits, read_calibration_file
-from calculations.examples.procedures import get_starter, starter_names, starter_procedure
+from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure
 from tests.support.certificates import pages_of, says
 from tests.support.procedures import column, formula, one_table
 from uncertainty_app.certificates.changes import describe_changes
@@ -122,7 +122,7 @@ def test_an_incomplete_example_is_refused_with_its_cause():
         meter(row("1", "", "6"))
 
 
-@pytest.mark.parametrize("name", starter_names())
+@pytest.mark.parametrize("name", STARTER_NAMES)
 def test_no_starter_prints_a_symbol_of_its_own(name):
     for language in ("en", "pl"):
         assert re.findall(r"\w+_\w+", words(content_of(get_starter(name).example, language))) == []
