@@ -105,7 +105,7 @@ class ResultRow:
         ]
         for used in result.standards:
             text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(used)
-            facts.append((f"{used.name} ({' + '.join(used.pieces)})" if used.pieces else used.name, text))
+            facts.append((f"{used.name} ({', '.join(used.pieces)})" if used.pieces else used.name, text))
         stated = result.stated
         if stated is None:
             return facts

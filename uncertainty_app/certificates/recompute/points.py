@@ -70,7 +70,8 @@ def with_shared_values(budget: dict[str, Any], standards: Sequence[StandardUsed]
     """Release 1.0.0 took inputs as independent even where they had the same line of one certificate."""
     takers: dict[tuple[int, str], list[str]] = {}
     for used in standards:
-        takers.setdefault((used.certificate_id, used.nominal), []).append(used.symbol)
+        if used.nominal:  # a sum, a correction or a specification has none, and came after 1.0.0
+            takers.setdefault((used.certificate_id, used.nominal), []).append(used.symbol)
     return with_correlated_groups(budget, takers.values())
 
 

@@ -109,6 +109,9 @@ def _is_worked_out(column: Entry) -> bool:
 def _figure(cell: Cell, printed: list[str]) -> Context:
     if cell.stated:
         stated = f"({_number(cell.stated.estimate)} ± {_number(cell.stated.U)})"
+        if not cell.stated.symmetric:
+            stated = f"{_number(cell.stated.estimate)} [{_number(cell.stated.low)}, {_number(cell.stated.high)}]"
+            return {"figure": with_unit(stated, cell.unit), "note": _("The coverage interval is not symmetric.")}
         return {
             "figure": with_unit(stated, cell.unit),
             "note": f"k\u00a0=\u00a0{cell.stated.k}" if cell.stated.k else "",
