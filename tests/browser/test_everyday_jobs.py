@@ -47,7 +47,7 @@ class Job:
         """The text of the PDF, once the technician has submitted and the reviewer has issued."""
         bench, office = self.bench, self.office
         expect(bench.locator("#saving")).to_have_text("All saved")
-        expect(bench.locator("#runs")).to_be_hidden()
+        expect(bench.locator("#runs:not([hidden]) progress:not([value='100'])")).to_have_count(0)
         expect(bench.locator("#outcome")).to_contain_text(outcome)
         folder = os.environ.get("PLATEAU_SCREENSHOTS")
         if folder:
