@@ -4,8 +4,6 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import pairwise
 
-from scipy.optimize import brentq
-
 from calculations.engine.budget.fits.basis import Powers
 from calculations.engine.budget.fits.curve import Curve
 from calculations.engine.errors import BudgetError
@@ -89,6 +87,8 @@ def _root(curve: Curve, y: Decimal) -> Decimal:
 
     def miss(share: float) -> float:
         return float(curve.value_at(start + (end - start) * Decimal(share)) - y)
+
+    from scipy.optimize import brentq  # it would add a third to the start of every command
 
     return Decimal(start + (end - start) * Decimal(brentq(miss, 0, 1)))
 
