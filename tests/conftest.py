@@ -4,6 +4,7 @@ import pytest
 from django.conf import settings
 from django.test import Client
 
+from tests.support.releases import upgraded_installation  # noqa: F401
 from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user

@@ -74,22 +74,25 @@ def sign_in(page):
 
 @pytest.fixture
 def check_page(page):
-    """No serious axe finding and no sideways scrolling, at both widths. PLATEAU_SCREENSHOTS names a folder to fill."""
+    """No serious axe finding, and no sideways scrolling at either width. PLATEAU_SCREENSHOTS names a folder to fill."""
     axe = Axe()
+
+    def serious_findings(on):
+        # Without preload axe fetches no style sheets, which the content security policy would report.
+        found = axe.run(on, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
+        return [
+            (finding["id"], [node["html"][:160] for node in finding["nodes"][:3]])
+            for finding in found
+            if finding["impact"] in ("serious", "critical")
+        ]
 
     def check(name, on=page):
         for label, size in (("tablet", TABLET), ("desktop", DESKTOP)):
             on.set_viewport_size(size)
             if folder := os.environ.get("PLATEAU_SCREENSHOTS"):
                 on.screenshot(path=Path(folder, f"{name}-{label}.png"), full_page=True, caret="initial")
-            # Without preload axe fetches no style sheets, which the content security policy would report.
-            found = axe.run(on, options={"resultTypes": ["violations"], "preload": False}).response["violations"]
-            serious = [
-                (finding["id"], [node["html"][:160] for node in finding["nodes"][:3]])
-                for finding in found
-                if finding["impact"] in ("serious", "critical")
-            ]
-            assert serious == [], f"{name} at {label} width"
             assert on.evaluate("document.documentElement.scrollWidth") <= size["width"], f"{name} at {label} width"
+            if size == TABLET:  # the markup is the same at both widths, and here more of it scrolls
+                assert serious_findings(on) == [], name
 
     return check

@@ -1,9 +1,9 @@
 import gzip
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 from tests.support.processes import Installation
+from tests.support.releases import FIRST_DATABASE
 
 VALUES = (
     "SELECT id, certificate_id, position, nominal, value, unit, expanded_uncertainty, k FROM registry_certifiedvalue"
@@ -15,10 +15,9 @@ def rows(installation, query):
         return sorted(database.execute(query))
 
 
-def test_the_values_of_the_first_release_stay_values_and_their_uses_are_traced(tmp_path):
-    installation = Installation(tmp_path)
-    stored = Path(__file__).parent / "1.0.0" / "plateau.sqlite3.gz"
-    installation.database.write_bytes(gzip.decompress(stored.read_bytes()))
+def test_the_values_of_the_first_release_stay_values_and_their_uses_are_traced(tmp_path, upgraded_installation):
+    installation = Installation(tmp_path / "as stored")
+    installation.database.write_bytes(gzip.decompress(FIRST_DATABASE.read_bytes()))
     before = rows(installation, VALUES)
     used = rows(
         installation,
@@ -28,7 +27,7 @@ def test_the_values_of_the_first_release_stay_values_and_their_uses_are_traced(t
     assert before
     assert used
 
-    installation.succeed("plateau", "migrate")
+    installation = upgraded_installation
 
     assert rows(installation, VALUES) == before
     assert rows(installation, "SELECT DISTINCT stated_as, mpe, drift FROM registry_certifiedvalue") == [

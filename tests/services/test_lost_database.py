@@ -1,6 +1,5 @@
 """A database that has been emptied or deleted is not taken for a new laboratory."""
 
-import gzip
 import shutil
 from pathlib import Path
 
@@ -9,10 +8,9 @@ from uncertainty_app.backups import archive
 RELEASE = Path(__file__).parents[1] / "releases" / "1.0.0"
 
 
-def test_a_laboratory_from_the_first_release_loses_its_database(installation):
-    installation.database.write_bytes(gzip.decompress((RELEASE / "plateau.sqlite3.gz").read_bytes()))
+def test_a_laboratory_from_the_first_release_loses_its_database(upgraded_installation):
+    installation = upgraded_installation
     nightly = Path(shutil.copy(RELEASE / "laboratory.plateau", installation.folder))
-    installation.succeed("plateau", "migrate")
 
     installation.database.write_bytes(b"")
     (log := installation.folder / "plateau.sqlite3-wal").write_bytes(b"the last changes")

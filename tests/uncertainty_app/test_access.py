@@ -195,6 +195,7 @@ def try_route(client, address):
     return "served" in outcomes
 
 
+@pytest.mark.one_database
 def test_each_route_serves_the_roles_of_its_rule_and_no_others(records, client_of):
     wrong = []
     for rank, person in enumerate(PEOPLE):

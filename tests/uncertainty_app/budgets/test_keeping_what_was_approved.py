@@ -1,18 +1,13 @@
-import gzip
 import json
 import sqlite3
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 from django.urls import reverse
 
 from tests.support.budgets import approved_budget, draft_budget
-from tests.support.processes import Installation
 from uncertainty_app.budgets import budget_file, workflow
 from uncertainty_app.budgets.models import Revision
-
-FIRST_RELEASE = Path(__file__).parents[2] / "releases" / "1.0.0" / "plateau.sqlite3.gz"
 
 
 @pytest.fixture
@@ -44,13 +39,9 @@ def test_a_new_revision_follows_its_own_text_again(technician, reviewer, change_
     assert workflow.new_revision(technician, approved.budget).document()["inputs"][0]["readings"] == ["1", "2"]
 
 
-def test_the_upgrade_keeps_the_document_that_each_revision_was_approved_on(tmp_path):
-    installation = Installation(tmp_path)
-    installation.database.write_bytes(gzip.decompress(FIRST_RELEASE.read_bytes()))
-
-    installation.succeed("plateau", "migrate")
-
-    with closing(sqlite3.connect(installation.database)) as database:
+@pytest.mark.one_database
+def test_the_upgrade_keeps_the_document_that_each_revision_was_approved_on(upgraded_installation):
+    with closing(sqlite3.connect(upgraded_installation.database)) as database:
         rows = database.execute(
             "SELECT approved_at, approved_document, run.budget FROM budgets_revision"
             " LEFT JOIN calculations_run run ON run.id = approved_run_id"

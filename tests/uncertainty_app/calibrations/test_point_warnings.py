@@ -14,6 +14,8 @@ from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.certificates.recompute.late_warnings import frozen_far_from_nominal
 
+pytestmark = pytest.mark.one_database
+
 RATIOS_AND_DIFFERENCES = {"r", "δl", "δm"}
 WITH_NEGATIVE_VALUES = {"multimeter", "thermometer", "torque-wrench"}
 

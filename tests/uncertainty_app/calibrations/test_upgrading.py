@@ -10,6 +10,8 @@ import pytest
 
 from tests.support.processes import Installation
 
+pytestmark = pytest.mark.one_database
+
 RELEASED = Path(__file__).parents[2] / "releases" / "1.0.0" / "plateau.sqlite3.gz"
 IN_REVIEW = "(SELECT instrument_id FROM calibrations_calibration WHERE state = 'in_review')"
 

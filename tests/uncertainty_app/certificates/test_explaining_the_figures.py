@@ -15,6 +15,8 @@ from uncertainty_app.certificates.sentences import plain
 from uncertainty_app.certificates.tables import tables_of
 from uncertainty_app.presentation.charts import Chart
 
+pytestmark = pytest.mark.one_database
+
 OF_THE_TRIALS = "The combined standard uncertainty is the standard deviation of the Monte Carlo trials."
 SQUARE = one_input(model="A = x^2", unit="m²", input_unit="m")
 

@@ -7,6 +7,8 @@ import pytest
 from calculations.examples.validation import cases
 from uncertainty_app.cli import main
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def micrometer(tmp_path):

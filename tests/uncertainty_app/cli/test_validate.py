@@ -11,6 +11,8 @@ from calculations.engine.methods import pn
 from calculations.examples import validation
 from uncertainty_app.cli import main
 
+pytestmark = pytest.mark.one_database
+
 CASES = {case["id"]: case for case in validation.cases()}
 CALIBRATIONS = {case["id"]: case for case in validation.calibration_cases()}
 

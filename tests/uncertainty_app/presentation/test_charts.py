@@ -6,6 +6,8 @@ from django.utils import translation
 
 from uncertainty_app.presentation.charts import Axis, Chart
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.mark.parametrize(
     ("values", "marks"),

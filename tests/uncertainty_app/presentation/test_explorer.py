@@ -3,6 +3,8 @@ import re
 import pytest
 from django.urls import reverse
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def explore(client_of, viewer):

@@ -10,6 +10,8 @@ from calculations.engine import Notation
 from tests.support.certificates import at, issue, one_input, ready_laboratory, submitted_with, text_of
 from uncertainty_app.presentation import numbers
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.mark.parametrize(
     ("unit", "text"),

@@ -12,6 +12,8 @@ from calculations.examples.validation import cases
 from uncertainty_app.cli.evaluation_text import evaluation_text
 from uncertainty_app.presentation.names import METHOD_NAMES
 
+pytestmark = pytest.mark.one_database
+
 BUDGETS = {case["id"]: case["budget"] | {"monte_carlo": {"trials": 10_000}} for case in cases() if "expect" in case}
 MICROMETER = BUDGETS["micrometer"]
 TAGS = (

@@ -7,6 +7,8 @@ from tests.uncertainty_app.presentation.test_showing_a_result import words
 from uncertainty_app.cli.evaluation_text import evaluation_text
 from uncertainty_app.presentation.numbers import correlation_digits
 
+pytestmark = pytest.mark.one_database
+
 
 def analysis(document):
     context = {"document": document, "evaluation": evaluate(document)}

@@ -7,6 +7,8 @@ from django.utils.html import strip_tags
 from uncertainty_app.presentation import numbers
 from uncertainty_app.presentation.typesetting import typeset
 
+pytestmark = pytest.mark.one_database
+
 
 def flattened(model):
     page = re.sub('<span class="fraction"><span>(.*?)</span><span>(.*?)</span>', r"{\1}/{\2}", typeset(model))

@@ -26,6 +26,7 @@ def exported(client, revision):
     return client.get(reverse("procedures:export", args=[revision.pk])).content
 
 
+@pytest.mark.one_database
 @pytest.mark.parametrize("name", STARTER_NAMES)
 def test_a_starters_copy_is_ready_for_review_and_gives_the_starters_figures(technician, client_of, name):
     client = client_of(technician)

@@ -29,7 +29,7 @@ def test_sound_lines_are_accepted(line):
     ("line", "column", "cause"),
     [
         ("30||0.1|2|mm", "value", "Fill this in"),
-        ("30|3o.1.|0.1|2|mm", "value", "cannot be read"),
+        ("30|3o.1.|0.1|2|mm", "value", "is not a number"),
         ("30|30,0,1|0.1|2|mm", "value", "not one number"),
         ("30|30.1|0.1 V|2|mm", "U", "does not convert"),
         ("30|30.1|-0.1|2|mm", "U", "above zero"),

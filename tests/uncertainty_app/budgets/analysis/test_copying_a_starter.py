@@ -5,6 +5,8 @@ from calculations.engine import Budget, evaluate
 from calculations.examples import STARTER_IDS, starter
 from uncertainty_app.budgets.models import Revision
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.mark.parametrize("name", STARTER_IDS)
 def test_the_copy_is_a_draft_with_the_same_result_sources_and_origin(name, client_of, technician):

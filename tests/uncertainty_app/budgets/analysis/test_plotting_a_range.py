@@ -5,6 +5,8 @@ from calculations.examples import starter
 from tests.support.budgets import draft_budget, submitted_budget
 from uncertainty_app.budgets.analysis import ranges
 
+pytestmark = pytest.mark.one_database
+
 # A lone rectangle: U is 0.95 of its half-width.
 SCALE = {
     "model": "e = x",

@@ -7,6 +7,8 @@ from pypdf import PdfReader
 from tests.support.budgets import approved_budget, draft_budget, edit_draft, micrometer, submitted_budget
 from tests.support.models import IMPEDANCE, THERMOMETER
 
+pytestmark = pytest.mark.one_database
+
 
 @pytest.fixture
 def report(client_of, viewer):

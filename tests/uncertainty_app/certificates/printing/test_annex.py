@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support.certificates import at, issue, one_input, pages_of, ready_laboratory, says, submitted_with
+
+pytestmark = pytest.mark.one_database
 
 
 def test_the_annex_sets_every_equation_with_the_decimal_mark_of_its_language(technician, reviewer):

@@ -5,7 +5,7 @@ import pytest
 from tests.support.certificates import issue, ready_laboratory, submitted_with
 from uncertainty_app.certificates.tables import tables_of
 
-pytestmark = pytest.mark.usefixtures("unprinted")
+pytestmark = [pytest.mark.usefixtures("unprinted"), pytest.mark.one_database]
 
 
 def budget(model):

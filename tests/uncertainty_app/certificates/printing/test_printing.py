@@ -34,6 +34,8 @@ from uncertainty_app.presentation.numbers import figure
 from uncertainty_app.registry import workflow as registry
 from uncertainty_app.registry.models import Laboratory, Wording
 
+pytestmark = pytest.mark.one_database
+
 
 def words_of(pdf):
     """Each word with its left and right edge in points, as Poppler finds them."""

@@ -16,7 +16,7 @@ from uncertainty_app.certificates.printing.document import certificate_html
 from uncertainty_app.certificates.tables.rounding import sensible_limits
 from uncertainty_app.common.errors import Refused
 
-pytestmark = pytest.mark.django_db
+pytestmark = [pytest.mark.django_db, pytest.mark.one_database]
 
 # With k = 2, U is twice the u that a row is given.
 DIFFERENCE = {
