@@ -46,6 +46,11 @@ def sign_in(page, address, username):
     page.get_by_label("User name").fill(username)
     page.get_by_label("Password").fill(PASSWORD)
     click(page, "Sign in", "button")
+    page.locator("[name=old_password]").fill(PASSWORD)  # the administrator chose it, so it must be changed
+    page.locator("[name=new_password1]").fill(f"{PASSWORD} of my own")
+    page.locator("[name=new_password2]").fill(f"{PASSWORD} of my own")
+    click(page, "Save", "button")
+    page.wait_for_url(address)
 
 
 def enter_the_budget(page):
