@@ -1,11 +1,9 @@
-import json
-from pathlib import Path
-
 import pytest
 
 import calculations.examples
 from calculations.engine import evaluate
 from calculations.engine.methods import ANALYTICAL
+from calculations.examples import validation
 from tests.support.budgets import draft_budget, micrometer
 from uncertainty_app.budgets import workflow
 from uncertainty_app.budgets.budget_file import from_document, to_document
@@ -13,13 +11,9 @@ from uncertainty_app.budgets.models import Budget
 from uncertainty_app.budgets.validation import validate
 from uncertainty_app.common.errors import Refused
 
-CASES = Path(calculations.examples.__file__).parent / "cases"
-DOCUMENTS = {
-    case["id"]: case["budget"]
-    for path in sorted(CASES.glob("*.json"))
-    for case in json.loads(path.read_text(encoding="utf-8"))
-    if "refused" not in case
-} | {f"starter-{starter.id}": starter.budget for starter in calculations.examples.starters()}
+DOCUMENTS = {case["id"]: case["budget"] for case in validation.cases() if "refused" not in case} | {
+    f"starter-{starter.id}": starter.budget for starter in calculations.examples.starters()
+}
 
 EVERY_FIELD = {
     "format": 1,

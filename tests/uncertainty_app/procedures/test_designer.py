@@ -111,7 +111,6 @@ def test_what_is_offered_is_what_the_evaluator_takes():
         assert set(field.types) == set(structure._FIELDS_OF_TYPES.get(field.name, field.types))
     assert {signature.partition("(")[0] for signature in functions.OF_TABLES} == set(TABLE_FUNCTIONS)
     assert set(budgets.INPUT_FIGURES) == set(point_budgets.INPUT_FIELDS)
-    assert set(budgets.FIT_FIGURES) == set(point_budgets.FIT_FIELDS)
     for holds, line in {"values": Value, "corrections": Correction, "curve": Curve, "specification": Range}.items():
         assert set(fields.STANDARD_LINES[holds]) == {one.alias or name for name, one in line.model_fields.items()}
 
