@@ -3,16 +3,13 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from django.utils.translation import gettext as _
 
 from calculations.calibration import convert_nominal, digits
 from calculations.engine import split_amount
 from uncertainty_app.presentation.numbers import true_minus, with_unit
-
-if TYPE_CHECKING:
-    from uncertainty_app.calibrations.models import Calibration
 
 # By quantity: the unit of a bare number, and the least and the most that it can be on a bench.
 QUANTITIES = {"temperature": ("°C", -90, 100), "humidity": ("%", 0, 100), "pressure": ("hPa", 300, 1200)}
@@ -35,7 +32,18 @@ class AmbientCondition:
         return with_unit(true_minus(ends), self.unit)
 
 
-def conditions_of(calibration: "Calibration") -> list[AmbientCondition]:
+class TypedConditions(Protocol):
+    """A calibration, whose model checks its fields with this module."""
+
+    @property
+    def temperature(self) -> str: ...
+    @property
+    def humidity(self) -> str: ...
+    @property
+    def pressure(self) -> str: ...
+
+
+def conditions_of(calibration: TypedConditions) -> list[AmbientCondition]:
     typed = {quantity: getattr(calibration, quantity) for quantity in QUANTITIES}
     return [read_condition(quantity, text) for quantity, text in typed.items() if text]
 

@@ -9,12 +9,12 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from uncertainty_app.calibrations.models import Calibration, Point
+from uncertainty_app.calibrations.models import Calibration, Point, budget_table_name
 from uncertainty_app.calibrations.particulars import LABELS, changed_particulars, current_particulars
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed, restored_standard
 from uncertainty_app.calibrations.procedure_checks import changed_cells, decisive_figures, unready_cells
 from uncertainty_app.calibrations.results import figures_of, results_of
-from uncertainty_app.calibrations.tables import BudgetTable, budget_table_name
+from uncertainty_app.calibrations.tables import BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.characters import invisible_in
 

@@ -14,7 +14,6 @@ from calculations.fields import DocumentField
 from calculations.models import Run
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.ambient import QUANTITIES, read_condition
-from uncertainty_app.calibrations.tables import budget_table_name
 from uncertainty_app.common.changes import Change, FieldChange
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.common.history import Record, tracked
@@ -26,6 +25,10 @@ CELL_LENGTH = 200
 CONSTANTS_KEY = "constants"
 FIRST_YEAR = 1950
 LARGEST_GUARD_FACTOR = 10
+
+
+def budget_table_name(revision_id: int) -> str:
+    return f"budget{revision_id}"
 
 
 def validate_guard_factor(text: str) -> None:

@@ -23,12 +23,13 @@ from uncertainty_app.calibrations.models import (
     BudgetUse,
     Calibration,
     Point,
+    budget_table_name,
     new_key,
 )
 from uncertainty_app.calibrations.point_result import restored_standard
 from uncertainty_app.calibrations.reference_values import ReferenceValues
 from uncertainty_app.calibrations.sampling import start_runs
-from uncertainty_app.calibrations.tables import BenchTable, SetUp, budget_table_name
+from uncertainty_app.calibrations.tables import BenchTable, SetUp
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument

@@ -2,17 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from django.utils.translation import gettext as _
 
 from calculations.calibration import CONSTANTS, Column, PlainTable, Procedure, Results, Table, plain_procedure
 from calculations.engine import quoted
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.calibrations.models import Calibration, budget_table_name
 from uncertainty_app.common.errors import Refused
-
-if TYPE_CHECKING:
-    from uncertainty_app.calibrations.models import Calibration
 
 MOST_READINGS = 1000
 TypedCells = Mapping[str, str | Sequence[str]]
@@ -138,7 +136,7 @@ class SetUp:
     budgets: dict[str, Revision]
 
     @classmethod
-    def of(cls, calibration: "Calibration") -> "SetUp":
+    def of(cls, calibration: Calibration) -> "SetUp":
         if revision := calibration.procedure_revision:
             procedure = revision.as_procedure()
             return cls(procedure, tables_in(procedure), revision.budget_revisions())
@@ -147,7 +145,7 @@ class SetUp:
         return cls(procedure, dict(ticked), {name: table.revision for name, table in ticked.items()})
 
 
-def ticked_tables(calibration: "Calibration") -> dict[str, BudgetTable]:
+def ticked_tables(calibration: Calibration) -> dict[str, BudgetTable]:
     uses = calibration.budget_uses.select_related("revision__budget")
     return {budget_table_name(use.revision_id): BudgetTable(use.revision) for use in uses}
 
@@ -162,10 +160,6 @@ def row_numbers(figures: Results) -> dict[tuple[str, str], int]:
     """By table and key, from 1 in each stage."""
     stages = figures.layout.keys.items()
     return {(table, key): number for (table, _stage), keys in stages for number, key in enumerate(keys, start=1)}
-
-
-def budget_table_name(revision_id: int) -> str:
-    return f"budget{revision_id}"
 
 
 def _result_unit(budget: Mapping[str, Any]) -> str:

@@ -99,7 +99,7 @@ def test_a_pipette_with_two_channels_on_a_named_balance(read):
 
 
 def test_a_thermometer_in_fahrenheit_against_a_certificate_in_celsius(read):
-    reference, shown = read(-4, 0.01, 3, 4), read(-3.6, 0.1, 1, 4)
+    reference, shown = read(-4, 0.01, 3, 5), read(-3.6, 0.1, 1, 5)
     lines = [
         {"at": "-40 °C", "correction": "0.05 K", "U": "0.04 K", "k": 2},
         {"at": "0 °C", "correction": "0.01 K", "U": "0.02 K", "k": 2},
@@ -112,7 +112,7 @@ def test_a_thermometer_in_fahrenheit_against_a_certificate_in_celsius(read):
     differences = [one - other for one, other in zip(shown, reference, strict=True)]
     correction = 0.01 - 0.001 * (mean(reference) - 32) / 1.8
     in_kelvins = hypot(0.02, 0.02 / ROOT_12, 0.03 / ROOT_3)
-    components = stdev(differences) / 2, 0.1 / ROOT_12, 0.001 / ROOT_12, 1.8 * in_kelvins
+    components = stdev(differences) / 5**0.5, 0.1 / ROOT_12, 0.001 / ROOT_12, 1.8 * in_kelvins
     assert_result(result["tables"]["points"][0]["E"], "°F", mean(differences) - 1.8 * correction, *components)
 
 

@@ -1,5 +1,6 @@
 """Budgets of format 2 in the editor and in review. Normal inputs of 3 and 4 give each figure a closed form."""
 
+import re
 from copy import deepcopy
 from math import sqrt
 
@@ -155,7 +156,8 @@ def test_the_review_the_admin_and_the_history_show_every_result(technician, revi
         assert page.count("budget-table") == 2
         assert "+70.9 %" in page  # √(3² + 8²)/5
         assert "+100.0 %" in page
-    assert "symbol = d, unit = µm" in client.get(draft.get_absolute_url()).content.decode()
+    history = client.get(draft.get_absolute_url()).content.decode()
+    assert re.search("symbol = d, unit = µm|unit = µm, symbol = d", history)  # PostgreSQL orders the keys its own way
 
 
 def test_approval_needs_the_check_of_every_result(technician, reviewer):
