@@ -150,7 +150,7 @@ JSON = st.recursive(
 def test_any_value_in_any_field_gives_a_finite_result_or_the_engines_own_error(original, value, data):
     changed = json.loads(json.dumps(original))
     place, key = changed, data.draw(st.sampled_from(sorted(changed)))
-    while isinstance(place[key], list | dict) and data.draw(st.integers(0, 4)):
+    while isinstance(place[key], list | dict) and place[key] and data.draw(st.integers(0, 4)):
         place = place[key]
         key = data.draw(st.sampled_from(sorted(place) if isinstance(place, dict) else range(len(place))))
     place[key] = value
