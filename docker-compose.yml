@@ -1,4 +1,5 @@
-# Plateau on a server, behind the site's TLS proxy. docs/server.md has the steps and the variables for .env.
+# Plateau on a server, behind the site's TLS proxy.
+# docs/administrator/server.md has the steps and the variables for .env.
 name: plateau
 
 x-plateau: &plateau

@@ -1,4 +1,4 @@
-"""One settings module for both ways to run. The environment chooses; docs/server.md lists the variables."""
+"""One settings module for both ways to run. docs/administrator/server.md lists the variables that choose."""
 
 from datetime import timedelta
 from pathlib import Path

@@ -1,6 +1,6 @@
 """The uncertainty engine: plain Python, with no Django.
 
-The apps import from here alone. Only the names that docs/budget-format.md describes are public.
+The apps import from here alone. Only the names that docs/programmer/budget-format.md describes are public.
 """
 
 # Whatever is imported here is offered, so the names are listed only once.

@@ -46,7 +46,7 @@ def test_a_value_that_cannot_be_meant_is_refused_by_name(monkeypatch, name, valu
 def test_the_manual_lists_every_variable():
     source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "uncertainty_app").glob("*.py"))
     read = set(re.findall(r'"(PLATEAU_[A-Z_]+|[A-Z]+_URL)"', source))
-    manual = (ROOT / "docs" / "server.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "administrator/server.md").read_text(encoding="utf-8")
 
     assert "PLATEAU_DATA_DIR" in read
     assert read - set(re.findall(r"^\| `(\w+)`", manual, re.MULTILINE)) == set()

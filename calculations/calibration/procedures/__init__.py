@@ -1,1 +1,1 @@
-"""Procedures: their format, and the one evaluator of a calibration. docs/procedure-format.md describes both."""
+"""Procedures: their format, and the one evaluator of a calibration. See docs/programmer/procedure-format.md."""

@@ -1,8 +1,8 @@
 """From a starter's TOML file to a procedure's document.
 
-A file has the fields of docs/procedure-format.md, with two shorthands. Constants, tables, columns and a budget's
-inputs stand under their names. A part may be `like` another, which is named by its file and its path there, and
-`without` some of that one's keys.
+A file has the fields of docs/programmer/procedure-format.md, with two shorthands. Constants, tables, columns and a
+budget's inputs stand under their names. A part may be `like` another, which is named by its file and its path there,
+and `without` some of that one's keys.
 """
 
 import tomllib

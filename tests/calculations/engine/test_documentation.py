@@ -12,7 +12,8 @@ ROOT = Path(__file__).parents[3]
 
 
 def page(name):
-    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+    (path,) = (ROOT / "docs").glob(f"*/{name}")
+    return path.read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", ["budget-format.md", "methods.md"])

@@ -9,7 +9,7 @@ from calculations.calibration import calibration_json, first_error, read_calibra
 from calculations.engine import evaluate
 from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure, worked_examples
 
-DOCS = Path(__file__).parents[3] / "docs" / "starters"
+DOCS = Path(__file__).parents[3] / "docs" / "technician/starters"
 every_starter = pytest.mark.parametrize("name", STARTER_NAMES)
 
 

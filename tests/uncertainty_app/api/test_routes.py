@@ -14,7 +14,7 @@ from uncertainty_app.api.v1.routes import api
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.calibrations.workflow import create_calibration
 
-MANUAL = (settings.PACKAGE_DIR.parent / "docs" / "api.md").read_text(encoding="utf-8")
+MANUAL = (settings.PACKAGE_DIR.parent / "docs" / "programmer/api.md").read_text(encoding="utf-8")
 ROLES = {(method, path): role for method, path, role in re.findall(r"(?m)^\| `([A-Z]+) (\S+)` \| (\w+) \|", MANUAL)}
 ODD_VALUES = [None, -1, 10**30, "\x00", "\ud800", "x" * 5000, [[]], {"\x00": 1}]
 

@@ -6,7 +6,7 @@ import pytest
 
 from uncertainty_app.cli import main
 
-MANUAL = Path(__file__).parents[3] / "docs" / "procedure-format.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "programmer/procedure-format.md"
 
 
 @pytest.fixture

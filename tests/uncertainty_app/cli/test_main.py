@@ -27,7 +27,9 @@ def test_a_reader_that_has_gone_away_causes_no_traceback(tmp_path):
 def test_the_readme_evaluates_the_budget_that_the_manual_shows(settings, capsys):
     root = settings.PACKAGE_DIR.parent
     budget = root / re.search(r"plateau evaluate (\S+)", (root / "README.md").read_text(encoding="utf-8"))[1]
-    assert budget.read_text(encoding="utf-8") in (root / "docs" / "budget-format.md").read_text(encoding="utf-8")
+    assert budget.read_text(encoding="utf-8") in (root / "docs" / "programmer/budget-format.md").read_text(
+        encoding="utf-8"
+    )
     assert main(["evaluate", str(budget)]) == 0
     assert "e = (0.8 ± 1.2) µm" in capsys.readouterr().out
 

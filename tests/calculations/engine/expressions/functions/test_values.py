@@ -91,7 +91,7 @@ def test_the_rounded_ends_of_a_thermocouples_table_are_in_range(letter):
 
 
 def test_the_manual_lists_every_function():
-    manual = (Path(__file__).parents[5] / "docs" / "functions.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[5] / "docs" / "manager/functions.md").read_text(encoding="utf-8")
     families = ("type_", "weight_mpe_", "prt_tolerance_")
     for entry in json.loads(json.dumps(function_help())):
         family = next((start for start in families if entry["name"].startswith(start)), entry["name"])
