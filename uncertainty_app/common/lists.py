@@ -1,4 +1,4 @@
-"""List pages: search, filters, sorting, paging and export, the same everywhere."""
+"""List pages: search, filters, sorting, paging, ticking and export, the same everywhere."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -13,6 +13,7 @@ from django_tables2 import Column, RequestConfig, Table
 
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.searching import search
+from uncertainty_app.common.selection import MOST_TICKED, actions_for, go_to_action
 from uncertainty_app.common.templatetags.plateau import badge
 
 ROWS_A_PAGE = 25
@@ -50,6 +51,9 @@ def render_list(
 ) -> HttpResponse:
     """`template` extends common/list.html. With `?export=csv` or `xlsx` the answer is every matching row."""
     filters = filter_class(request.GET, queryset=queryset, request=request)
+    row_actions = actions_for(request.user, getattr(table_class, "row_actions", ()))
+    if chosen := go_to_action(request, filters.qs, row_actions):
+        return chosen
     table = table_class(filters.qs)
     extension = request.GET.get("export", "")
     RequestConfig(request, paginate=False).configure(table)
@@ -58,5 +62,11 @@ def render_list(
         return table_download(next(rows), rows, str(queryset.model._meta.verbose_name_plural), extension)
     table.paginate(per_page=ROWS_A_PAGE)
     table.page = table.paginator.get_page(request.GET.get("page"))
-    page = {"table": table, "filters": filters.form, "is_filtered": filters.form.has_changed()}
+    page = {
+        "table": table,
+        "filters": filters.form,
+        "is_filtered": filters.form.has_changed(),
+        "row_actions": row_actions,
+        "can_tick_all_pages": ROWS_A_PAGE < table.paginator.count <= MOST_TICKED,
+    }
     return render(request, template, {**page, **(context or {})})
