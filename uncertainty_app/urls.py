@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from uncertainty_app.admin import site
+from uncertainty_app.common.favicon import favicon
 from uncertainty_app.common.health import healthz
 
 handler500 = "uncertainty_app.common.full_disk.server_error"
@@ -19,4 +20,5 @@ urlpatterns = [
     path("api/", include("uncertainty_app.api.urls")),
     path("admin/", site.urls),
     path("healthz", healthz, name="healthz"),
+    path("favicon.ico", favicon, name="favicon"),
 ]

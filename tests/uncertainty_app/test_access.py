@@ -29,7 +29,7 @@ PEOPLE = ["stranger", "viewer", "technician", "reviewer", "administrator"]
 # The least role that may use each route, then the records that its address names.
 RULES = {
     "stranger": """
-        healthz  accounts:sign_in  certificates:verify(token)
+        healthz  favicon  accounts:sign_in  certificates:verify(token)
     """,
     "viewer": """
         home:home  home:review  presentation:explorer  accounts:sign_out  accounts:change_password

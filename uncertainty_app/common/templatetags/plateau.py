@@ -15,19 +15,30 @@ RECENT_CHANGES = 15
 SECTIONS = [
     ("calibrations:list", _("Calibrations")),
     ("certificates:list", _("Certificates")),
-    ("procedures:list", _("Procedures")),
-    ("budgets:list", _("Budgets")),
     ("registry:instruments", _("Instruments")),
+    ("budgets:list", _("Budgets")),
+    ("home:review", _("Review")),
+]
+# The top bar must stay on one line, so what is set up once and seldom opened is in a menu.
+MORE_SECTIONS = [
+    ("procedures:list", _("Procedures")),
     ("registry:standards", _("Standards")),
     ("registry:customers", _("Customers")),
-    ("home:review", _("Review")),
 ]
 
 
 @register.simple_tag(takes_context=True)
-def sections(context: template.RequestContext) -> list[dict[str, Any]]:
-    links = [(reverse(name), label) for name, label in SECTIONS]
-    return [{"url": url, "label": label, "is_current": context.request.path.startswith(url)} for url, label in links]
+def sections(context: template.RequestContext) -> dict[str, Any]:
+    def link(route: str, label: object) -> dict[str, Any]:
+        url = reverse(route)
+        return {"url": url, "label": label, "is_current": context.request.path.startswith(url)}
+
+    more = [link(*section) for section in MORE_SECTIONS]
+    return {
+        "shown": [link(*section) for section in SECTIONS],
+        "more": more,
+        "is_in_more": any(one["is_current"] for one in more),
+    }
 
 
 @register.inclusion_tag("common/history.html", takes_context=True)
