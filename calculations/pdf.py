@@ -1,4 +1,4 @@
-"""HTML to PDF: the one door to WeasyPrint, for the certificate, the budget report and the validation report.
+"""HTML to PDF: the one door to WeasyPrint, for certificates, reports and labels.
 
 Every document gets `print.css`, which lists the classes that it offers. A document may add a `<style>` of its own.
 Images must be `data:` addresses or inline SVG: nothing is read from the disk or the network.
@@ -28,6 +28,7 @@ _FACES = (
     ("Plateau Text", "600", "italic", "STIXGeneralBolIta.ttf"),
     ("Plateau Fallback", "normal", "normal", "DejaVuSans.ttf"),
     ("Plateau Mono", "normal", "normal", "DejaVuSansMono.ttf"),
+    ("Plateau Heavy", "normal", "normal", "DejaVuSans-Bold.ttf"),
 )
 # WeasyPrint does not promise to be thread-safe.
 _LOCK = threading.Lock()
@@ -78,13 +79,23 @@ def data_address(data: bytes, media_type: str) -> str:
 
 def text_width(text: str) -> float:
     """In em, in the upright text face and without kerning: for lining up decimal marks, which CSS cannot do."""
-    widths = _character_widths()
+    widths = character_widths()
     return sum(widths.get(ord(character), 0.7) for character in text)
 
 
 def is_in_text_face(text: str) -> bool:
     """Whether `text_width` is exact for it."""
-    return all(ord(character) in _character_widths() for character in text)
+    return all(ord(character) in character_widths() for character in text)
+
+
+@cache
+def character_widths(family: str = "Plateau Text") -> dict[int, float]:
+    """In em, by code point, of the characters that the family's upright face has."""
+    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
+
+    file_name = next(face[-1] for face in _FACES if face[0] == family)
+    with TTFont(_font_folder() / file_name) as font:
+        return {code: font["hmtx"][glyph][0] / font["head"].unitsPerEm for code, glyph in font.getBestCmap().items()}
 
 
 @contextmanager
@@ -95,14 +106,6 @@ def _without_collecting_garbage() -> Iterator[None]:
         yield
     finally:
         gc.enable()
-
-
-@cache
-def _character_widths() -> dict[int, float]:
-    from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
-
-    with TTFont(_font_folder() / _FACES[0][-1]) as font:
-        return {code: font["hmtx"][glyph][0] / font["head"].unitsPerEm for code, glyph in font.getBestCmap().items()}
 
 
 def _font_folder() -> Path:
