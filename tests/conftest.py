@@ -2,12 +2,15 @@ import gc
 
 import pytest
 from django.conf import settings
+from django.db import connection
+from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
 
 from tests.support.releases import upgraded_installation  # noqa: F401
 from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user
+from uncertainty_app.backups.schema import Schema
 from uncertainty_app.ledger import outside
 
 
@@ -35,6 +38,15 @@ def django_db_modify_db_settings(request):
     database = settings.DATABASES["default"]
     if "postgresql" in database["ENGINE"]:
         database["PORT"] = request.getfixturevalue("postgres_server").port
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_db_setup, django_db_blocker):
+    """The tables were made without the migrations, which backups and commands must still find recorded."""
+    with django_db_blocker.unblock():
+        recorder = MigrationRecorder(connection)
+        for app, name in Schema().known:
+            recorder.record_applied(app, name)
 
 
 @pytest.fixture(autouse=True)

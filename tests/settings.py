@@ -28,4 +28,7 @@ if os.environ.get("PLATEAU_TEST_DATABASE") == "postgresql":
         "HOST": "127.0.0.1",
         "USER": "plateau",
         "NAME": "postgres",
+        "TEST": {},
     }
+# The tables are made at once, as on a first start. tests/releases goes through the migrations.
+DATABASES["default"]["TEST"]["MIGRATE"] = False

@@ -1,5 +1,7 @@
 """One settings module for both ways to run. docs/administrator/server.md lists the variables that choose."""
 
+import atexit
+import gc
 from datetime import timedelta
 from pathlib import Path
 
@@ -10,6 +12,9 @@ from uncertainty_app.data_folder import data_folder, secret_key
 from uncertainty_app.environment import host_of, number, origin, postgresql, redis_url, time_zone
 
 django_stubs_ext.monkeypatch()
+# Most of what a process makes is its modules, which Python would search for garbage over and over, even at exit.
+gc.set_threshold(10_000)
+atexit.register(gc.freeze)
 
 env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent

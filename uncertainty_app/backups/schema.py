@@ -47,22 +47,43 @@ class Schema:
 
     def models(self, migrations: Collection[MigrationKey]) -> dict[str, type[Model]]:
         """By table name, the models that hold records once these migrations are applied."""
-        state = ProjectState()
-        for key, migration in self.known.items():
-            if key in migrations:
-                migration.mutate_state(state, preserve=False)
         return {
             model._meta.db_table: model
-            for model in state.apps.get_models(include_auto_created=True)
+            for model in self._state(migrations).apps.get_models(include_auto_created=True)
             if model._meta.managed and not model._meta.proxy and model._meta.app_label not in PASSING_APPS
         }
 
     def apply(self, migrations: Collection[MigrationKey]) -> None:
+        pending = [key for key in self.pending if key in migrations]
+        if self.applied:
+            self._migrate(pending)
+        else:
+            self._create(pending)
+        self.applied.update(pending)
+
+    def _state(self, migrations: Collection[MigrationKey]) -> ProjectState:
+        state = ProjectState()
+        for key, migration in self.known.items():
+            if key in migrations:
+                migration.mutate_state(state, preserve=False)
+        return state
+
+    def _create(self, migrations: list[MigrationKey]) -> None:
+        """No migration adds rows to an empty database, so its tables are made at once as the last one leaves them."""
+        recorder = MigrationRecorder(connection)
+        recorder.ensure_schema()
+        with connection.schema_editor() as editor:
+            for model in self._state(migrations).apps.get_models():
+                if model._meta.can_migrate(connection):
+                    editor.create_model(model)
+            for app, name in migrations:
+                recorder.record_applied(app, name)
+
+    def _migrate(self, migrations: list[MigrationKey]) -> None:
         def settle(action: str, *details: object) -> None:
             # Within one transaction PostgreSQL will not alter a table whose deferred checks are still to be made.
             if action == "apply_start" and connection.vendor == "postgresql":
                 connection.check_constraints()
 
-        plan = [(self.known[key], False) for key in self.pending if key in migrations]
+        plan = [(self.known[key], False) for key in migrations]
         MigrationExecutor(connection, settle).migrate([], plan=plan)
-        self.applied.update(migrations)

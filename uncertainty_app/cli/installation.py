@@ -65,7 +65,8 @@ def open_installation() -> None:
             path = keepsake_path("before-upgrade")
             print(f"Backing up the database to {path} before upgrading it.", file=sys.stderr, flush=True)
             write_backup(path)
-        call_command("migrate", verbosity=0, interactive=False)
+        schema.apply(schema.pending)
+        call_command("migrate", verbosity=0, interactive=False)  # nothing is left but Django's own bookkeeping
         from uncertainty_app.ledger import outside  # it needs Django to be set up
 
         outside.catch_up()
