@@ -27,6 +27,8 @@ def rule_for(step: GraphStep, arguments: list[GraphStep], derivatives: Derivativ
             return lambda _, db: a * db
         case "*" if not last.degree:
             return lambda da, _: b * da
+        case "*" if not b:  # the shorter way round
+            return lambda da, db: _product(b, a, db, da)
         case "*":
             return lambda da, db: _product(a, b, da, db)
         case "/":

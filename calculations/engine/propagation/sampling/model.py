@@ -55,6 +55,10 @@ class DeviationModel:
         held = accumulate(new - len(spent) for new, spent in zip(is_new, self._spent, strict=True))
         self.most_pending = max(held, default=0)
 
+    @property
+    def only_adds_and_multiplies(self) -> bool:
+        return all(task.operation in ("+", "*") for task in self._plan)
+
     def run(self, inputs: Mapping[str, Trials], out: Trials) -> None:
         """Writes each result's deviations into its row."""
         changes = self._changes_of(inputs)

@@ -13,12 +13,13 @@ Ranks = NDArray[np.intp]
 
 _CELLS = 1 << 16
 _PIECE = 1 << 16  # trials that stay in the processor's cache from one step to the next
+_SPARSE = 1e-4  # of the trials
 _FEW = 1 << 16  # up to here a sort is as quick
 _PILOT, _OUTER = 2048, 8  # the cells span the first trials, less the outermost few
 
 
 class OrderStatistics:
-    """Answers as the sorted trials would. A question about new cells costs a pass over the trials, so ask together."""
+    """Gives what the sorted trials would. A rank in a new cell costs a pass over the trials, so ask together."""
 
     def __init__(self, trials: Trials) -> None:
         self._trials = trials
@@ -33,7 +34,7 @@ class OrderStatistics:
             self._counts = np.zeros(_CELLS, np.intp)
             for start in range(0, len(trials), _PIECE):
                 cells = self._cells[start : start + _PIECE] = self._cell_of(trials[start : start + _PIECE])
-                np.add.at(self._counts, cells, 1)
+                np.add.at(self._counts, cells.astype(np.intp), 1)  # quicker than its own conversion
             self._ends = np.cumsum(self._counts)
             self._is_sorted = np.zeros(_CELLS, bool)
             self._sorted = trials[:0]
@@ -49,23 +50,31 @@ class OrderStatistics:
         return np.asarray(self._sorted[ranks - self._skipped[cells]])
 
     def count_below(self, values: Trials) -> Ranks:
+        """For charts: within a sparse cell it interpolates, which spares a pass over the trials."""
         values = values.astype(self._trials.dtype)
         if self._is_whole:
             return np.searchsorted(self._sorted, values)
         cells = self._cell_of(values)
-        self._sort(cells)
-        return np.searchsorted(self._sorted, values) + self._skipped[cells]
+        is_outer = (cells == 0) | (cells == _CELLS - 1)
+        self._sort(cells[is_outer | (self._counts[cells] > len(self._trials) * _SPARSE)])
+        exact = np.searchsorted(self._sorted, values) + self._skipped[cells]
+        share_above = cells + 1.0 - self._place_of(values)
+        about = self._ends[cells] - np.rint(self._counts[cells] * share_above).astype(np.intp)
+        return np.where(self._is_sorted[cells], exact, about)
 
     @property
     def _is_whole(self) -> bool:
         return len(self._sorted) == len(self._trials)
 
     def _cell_of(self, values: Trials) -> NDArray[np.uint16]:
+        return self._place_of(values).astype(np.uint16)
+
+    def _place_of(self, values: Trials) -> Trials:
         """Rounding never puts a larger value in a lower cell. The two outer cells take all that lies beyond."""
         with np.errstate(all="ignore"):
             place = values - self._low
             place *= self._per_unit
-            return np.asarray(np.clip(place, 0, _CELLS - 1, out=place), np.uint16)
+            return np.asarray(np.clip(place, 0, _CELLS - 1, out=place))
 
     def _sort(self, cells: NDArray[np.intp] | NDArray[np.uint16]) -> None:
         if self._is_sorted[cells].all():

@@ -13,6 +13,7 @@ from calculations.engine.propagation.measurement import Measurement
 from calculations.engine.propagation.sampling.draws import Source, Trials
 from calculations.engine.propagation.sampling.joint import JointDraws
 from calculations.engine.propagation.sampling.model import DeviationModel
+from calculations.engine.propagation.sampling.precision import single_precision_suffices
 
 BLOCK = 1 << 16  # a few arrays of this many trials stay in the processor's cache
 _MOST_VALUES = 1 << 23  # that a block may hold at once, however many inputs there are
@@ -67,7 +68,6 @@ class ModelSampler:
     def __init__(self, measurements: Sequence[Measurement], groups: Sequence[Group]) -> None:
         self._measurements = measurements
         self.scales = [1 / float(measurement.unit.factor) for measurement in measurements]
-        self.dtype: type[np.float32 | np.float64] = np.float64
         self._model = DeviationModel(measurements)
         varying = {q.key: q for measurement in measurements for q in measurement.varying}
         grouped = {member.key for group in groups for member in group.members}
@@ -78,18 +78,26 @@ class ModelSampler:
         self._thread = threading.local()
         # Where the linearised model is flat, its curvature tells the side.
         self._tails_if_flat = [np.inf if not m.u and m.second_order[1] > 0 else -np.inf for m in measurements]
+        is_plain = len(measurements) == 1 and not groups
+        is_single = is_plain and single_precision_suffices(self._model, self._alone, self._spreads)
+        self.dtype: type[np.float32 | np.float64] = np.float32 if is_single else np.float64
 
     def fill(self, source: Source, out: Trials) -> list[Counter[str]]:
         inputs: dict[str, Trials] = {}
         for group, draws in self._joint:
             for member, row in zip(group.members, draws.draw(source), strict=True):
                 inputs[member.key] = self._spreads[member.key] * row
-        if not hasattr(self._thread, "rows"):  # fresh memory for every block would cost more than the draws
-            self._thread.rows = np.empty((len(self._alone), self.block))
-        for (key, shape), row in zip(self._alone.items(), self._thread.rows[:, : source.size], strict=True):
-            inputs[key] = np.multiply(source.draw(shape), self._spreads[key], out=row, dtype=np.float64)
+        for place, (key, shape) in enumerate(self._alone.items()):
+            draws = source.draw(shape)
+            row = draws if draws.dtype == self.dtype else self._row(place)[: source.size]
+            inputs[key] = np.multiply(draws, self._spreads[key], out=row, dtype=self.dtype)
         self._model.run(inputs, out)
         return [self._move_lost_to_tails(inputs, result, row) for result, row in enumerate(out)]
+
+    def _row(self, place: int) -> Trials:
+        if not hasattr(self._thread, "rows"):  # fresh memory for every block would cost more than the draws
+            self._thread.rows = np.empty((len(self._alone), self.block))
+        return np.asarray(self._thread.rows[place])
 
     def _move_lost_to_tails(self, inputs: Mapping[str, Trials], result: int, trials: Trials) -> Counter[str]:
         is_valid = np.isfinite(trials)

@@ -44,7 +44,7 @@ def test_each_input_is_drawn_once(monkeypatch):
 )
 def test_a_step_that_is_used_several_times_gives_what_the_whole_formula_gives(steps, whole):
     split, one = (sample(model, normal("a", 3), normal("b", 1), trials=20_000) for model in (steps, whole))
-    assert pytest.approx(one.methods["monte_carlo"].U, rel=1e-12) == split.methods["monte_carlo"].U
+    assert pytest.approx(one.methods["monte_carlo"].U, rel=1e-6) == split.methods["monte_carlo"].U
 
 
 def test_inputs_of_different_results_keep_their_correlation():
