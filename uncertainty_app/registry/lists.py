@@ -18,7 +18,7 @@ from uncertainty_app.registry.models import Capability, Customer, Instrument
 
 DUE_SOON = timedelta(days=30)
 INSTRUMENT_SEARCH = ["search_key", "customer__name_key"]
-CUSTOMER_SEARCH = ["name", "address", "contact", "email"]
+CUSTOMER_SEARCH = ["name", "address", "contact", "email", "mail_to"]
 
 
 def column(name: str, **options: Any) -> Any:
@@ -108,6 +108,10 @@ class CustomerTable(tables.Table):  # type: ignore[misc]
     contact = column("contact")
     email = column("email")
     phone = column("phone", attrs=ON_ONE_LINE)
+    # In the export alone, so that the file imports back.
+    mail_to = tables.Column(visible=False)
+    mail_language = tables.Column(visible=False)
+    wants_reminders = tables.Column(visible=False)
 
     class Meta:
         model = Customer
@@ -118,6 +122,9 @@ class CustomerTable(tables.Table):  # type: ignore[misc]
 
     def value_address(self, value: str) -> str:
         return value
+
+    def value_wants_reminders(self, value: bool) -> str:
+        return gettext("yes") if value else gettext("no")
 
 
 class CustomerFilter(ListFilter):

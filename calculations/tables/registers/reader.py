@@ -154,8 +154,10 @@ def _reader(column: TableColumn, order: str, interval: str | None) -> Callable[[
             return _identifier
         case "retired":
             return partial(_is_retired, heading=fold(column.heading))
-        case "is_standard":
+        case "is_standard" | "wants_reminders":
             return partial(_either, yes=words.YES, no=words.NO)
+        case "mail_language":
+            return _language
         case "country":
             return words.country_code
         case "notes" | "address":
@@ -180,6 +182,10 @@ def _either(cell: str, yes: str, no: str) -> bool:
         message = f"{quoted(cell)} is not understood. Write {yes.split('|')[0]} or {no.split('|')[0]}."
         raise TableError(message, code="unknown_choice")
     return bool(re.fullmatch(yes, fold(cell)))
+
+
+def _language(cell: str) -> str:
+    return "en" if _either(cell, words.ENGLISH, words.POLISH) else "pl"
 
 
 def _is_retired(cell: str, heading: str) -> bool:
@@ -227,6 +233,9 @@ def _combine(values: dict[str, Any]) -> None:
     place = " ".join(values.pop(name) for name in ("postcode", "town") if name in values)
     if place:
         values["address"] = f"{values.get('address', '')}\n{place}".strip()
+    emails = re.findall(r"[^\s,;<>]+@[^\s,;<>]+", values.get("email", ""))
+    if len(emails) > 1 and "mail_to" not in values:  # a certificate prints one, and mail goes to all
+        values["mail_to"], values["email"] = values["email"], emails[0]
     last = values.pop("calibrated_on", None)
     if last and "due_on" not in values and 0 < values.get("interval_months", 0) <= 600:
         year, month = divmod(12 * last.year + last.month - 1 + values["interval_months"], 12)

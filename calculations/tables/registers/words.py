@@ -45,6 +45,9 @@ CUSTOMER_FIELDS = {
     "ignore": RegisterField(
         "not used", r"\b(id|nip|vat|regon|fax)\b|^(lp|l p|no|nr|row)$|(customer|client) (no|number|code)"
     ),
+    "mail_language": RegisterField("language of mail", r"\b(language|jezyk)\b"),
+    "mail_to": RegisterField("send mail to", r"\b(mail|certificates|reminders) to\b|\bwysylaj\w* (\w+ )?(do|na)\b"),
+    "wants_reminders": RegisterField("wants reminders", r"^((wants|send) )?reminders?$|^przypomnieni[ae]$"),
     "email": RegisterField("email", r"\be ?mail\b|^mail$"),
     "phone": RegisterField("phone", r"\b(phone|telephone|tel|telefon\w*|mobile)\b"),
     "contact": RegisterField("contact person", r"contact|kontakt|osoba|\battn\b"),
@@ -60,6 +63,8 @@ JOINED_FIELDS = ("notes", "address")
 
 YES = r"yes|y|true|1|x|tak|t|prawda"
 NO = r"no|n|false|0|nie|falsz"
+ENGLISH = r"english|en|eng|angielski"
+POLISH = r"polish|pl|pol|polski"
 IN_USE = r"active|in (use|service)|ok|valid|calibrated|current|(over)?due|aktywn\w|w uzyciu|uzywan\w|sprawn\w"
 OUT_OF_USE = r"retired|inactive|scrapped|disposed|withdrawn|lost|out of (use|service)|wycofan\w|nieaktywn\w|zlomowan\w"
 PERIODS = {

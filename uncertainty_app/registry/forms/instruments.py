@@ -6,7 +6,9 @@ from django.utils.translation import gettext as _
 from calculations.tables import country_code
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.registry.forms.pickers import CustomerField
-from uncertainty_app.registry.models import Customer, Instrument
+from uncertainty_app.registry.models import Customer, Instrument, Language
+
+MAIL_FIELDS = ["mail_to", "mail_language", "wants_reminders"]
 
 
 class CountryField(forms.CharField):
@@ -22,8 +24,25 @@ class CountryField(forms.CharField):
 class CustomerForm(PlateauForm, forms.ModelForm[Customer]):
     class Meta:
         model = Customer
-        fields = ["name", "address", "country", "contact", "email", "phone"]
+        fields = ["name", "address", "country", "contact", "email", "phone", *MAIL_FIELDS]
         field_classes = {"country": CountryField}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["mail_language"].widget.choices = [("", _("As on their certificates")), *Language.choices]
+
+    def clean(self) -> None:
+        typed = self.cleaned_data
+        if typed.get("wants_reminders") and typed.get("mail_to") == typed.get("email") == "":
+            self.add_error("mail_to", _("Give an address for the reminders."))
+
+    @property
+    def mail_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in MAIL_FIELDS]
+
+    @property
+    def main_fields(self) -> list[forms.BoundField]:
+        return [field for field in self.visible_fields() if field.name not in MAIL_FIELDS]
 
 
 class InstrumentForm(PlateauForm, forms.ModelForm[Instrument]):

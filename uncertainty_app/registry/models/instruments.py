@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.urls import reverse
@@ -8,7 +9,9 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.common.history import Record, tracked
 from uncertainty_app.common.searching import match_key, search_key
+from uncertainty_app.registry.addresses import read_addresses, validate_addresses
 from uncertainty_app.registry.models.fields import country_field
+from uncertainty_app.registry.models.laboratory import Language
 
 
 class Customer(Record):
@@ -18,6 +21,17 @@ class Customer(Record):
     contact = models.CharField(_("contact person"), max_length=200, blank=True)
     email = models.EmailField(_("email"), blank=True)
     phone = models.CharField(_("phone"), max_length=50, blank=True)
+    mail_to = models.CharField(
+        _("send mail to"),
+        max_length=1000,
+        blank=True,
+        validators=[validate_addresses],
+        help_text=_("One or more addresses, which are never printed. If you leave it empty, mail goes to “Email”."),
+    )
+    mail_language = models.CharField(_("language of mail"), max_length=2, choices=Language, blank=True)
+    wants_reminders = models.BooleanField(
+        _("wants reminders"), default=False, help_text=_("Plateau mails the customer when their instruments fall due.")
+    )
     name_key = models.CharField(max_length=400, editable=False, db_index=True)
 
     history = tracked(exclude=["name_key"])
@@ -40,6 +54,18 @@ class Customer(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("registry:customer", args=[self.pk])
+
+    @property
+    def recipients(self) -> list[str]:
+        """The addresses that mail goes to."""
+        try:
+            return read_addresses(self.mail_to or self.email)
+        except ValidationError:  # `email` allows a few forms that mail does not
+            return []
+
+    @property
+    def has_mail_choices(self) -> bool:
+        return bool(self.mail_to or self.mail_language or self.wants_reminders)
 
 
 class Instrument(Record):
