@@ -2,6 +2,7 @@
 
 import glob
 import hashlib
+import io
 import json
 import os
 import tempfile
@@ -19,6 +20,7 @@ from uncertainty_app.backups import BackupError
 
 FORMAT = 1
 MANIFEST = "manifest.json"
+READ_BYTES = 256 * 1024
 # RuntimeError is what zipfile raises when the damage makes a member look encrypted or oddly packed.
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError, OSError, RuntimeError)
 
@@ -80,7 +82,8 @@ class Reader:
 
     def rows(self, name: str) -> Iterator[list[Any]]:
         with self._archive.open(_member(name)) as member:
-            yield from map(json.loads, member)
+            # A member's own readline goes 512 bytes at a time, and a line may hold a whole file.
+            yield from map(json.loads, io.BufferedReader(member, READ_BYTES))  # type: ignore[type-var]
 
     def values(self, name: str, *columns: str) -> Iterator[list[Any]]:
         """These columns of each row, or nothing if the backup is older than the table."""

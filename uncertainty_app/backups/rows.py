@@ -2,17 +2,19 @@
 
 from base64 import b64decode, b64encode
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
 from typing import Any, TypeAlias
 
 from django.db import connections
-from django.db.models import AutoField, Field, Model
+from django.db.models import AutoField, Field, Max, Model, TextField
+from django.db.models.functions import Cast, Length
 from django.utils.duration import duration_iso_string
 
 Convert = Callable[[Any], Any]
 Column: TypeAlias = "Field[Any, Any]"
 
-BATCH = 200  # small, because a row may hold a PDF
+# A batch ends at whichever it reaches first, because one row may hold a whole file.
+BATCH_ROWS = 1000
+BATCH_BYTES = 8 * 1024 * 1024
 AS_TEXT: dict[str, Convert] = {
     "BinaryField": lambda value: b64encode(value).decode("ascii"),
     "DateField": lambda value: value.isoformat(),
@@ -32,7 +34,33 @@ def columns(model: type[Model]) -> dict[str, Column]:
 def read_rows(model: type[Model]) -> Iterator[list[Any]]:
     fields = columns(model).values()
     rows = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
-    return _converted(rows.iterator(BATCH), [AS_TEXT.get(_stored_as(field).get_internal_type()) for field in fields])
+    converters = [AS_TEXT.get(_stored_as(field).get_internal_type()) for field in fields]
+    return _converted(rows.iterator(rows_a_batch(model)), converters)
+
+
+def rows_a_batch(model: type[Model]) -> int:
+    """How many rows can be fetched at once, were each as long as the longest values in the table."""
+    lengths = []
+    for field in columns(model).values():
+        if field.get_internal_type() in ("BinaryField", "TextField"):
+            lengths.append(Length(field.attname))
+        elif field.get_internal_type() == "JSONField":
+            lengths.append(Length(Cast(field.attname, TextField())))
+    longest = model._base_manager.aggregate(**{f"longest_{place}": Max(one) for place, one in enumerate(lengths)})
+    widest_row: int = sum(length or 0 for length in longest.values())
+    return max(1, min(BATCH_ROWS, BATCH_BYTES // max(widest_row, 1)))
+
+
+def batches(rows: Iterable[list[Any]]) -> Iterator[list[list[Any]]]:
+    batch, size = [], 0
+    for row in rows:
+        batch.append(row)
+        size += sum(map(_size, row))
+        if len(batch) == BATCH_ROWS or size >= BATCH_BYTES:
+            yield batch
+            batch, size = [], 0
+    if batch:
+        yield batch
 
 
 def insert_rows(model: type[Model], names: list[str], rows: Iterable[list[Any]]) -> int:
@@ -40,15 +68,17 @@ def insert_rows(model: type[Model], names: list[str], rows: Iterable[list[Any]])
     connection = connections["default"]
     quote, fields = connection.ops.quote_name, columns(model)
     target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, names))})"
-    values = _converted(rows, [_for_database(_stored_as(fields[name])) for name in names])
+    converters = [_for_database(_stored_as(fields[name])) for name in names]
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
-                for row in values:
-                    copy.write_row(row)
-        else:
-            while batch := list(islice(values, BATCH)):
-                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", batch)
+        for batch in batches(rows):
+            values = _converted(batch, converters)
+            if connection.vendor == "postgresql":
+                # One COPY a batch: within one, the driver would hoard whatever the server has not taken yet.
+                with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
+                    for row in values:
+                        copy.write_row(row)
+            else:
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(names))})", list(values))
     return model._base_manager.count()
 
 
@@ -77,6 +107,13 @@ def set_last_id(model: type[Model], value: int) -> None:
         else:
             cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [table])
             cursor.execute("INSERT INTO sqlite_sequence (name, seq) VALUES (%s, %s)", [table, value])
+
+
+def _size(value: Any) -> int:
+    """Roughly, of a value as a backup holds it."""
+    if isinstance(value, str):
+        return len(value)
+    return len(repr(value)) if isinstance(value, dict | list) else 0
 
 
 def _stored_as(field: Any) -> Any:
