@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "uncertainty_app.imports",
     "uncertainty_app.certificates",
     "uncertainty_app.calibrations",
+    "uncertainty_app.attachments",
     "uncertainty_app.ledger",
     "uncertainty_app.procedures",
     "uncertainty_app.budgets",

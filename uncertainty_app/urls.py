@@ -14,6 +14,7 @@ urlpatterns = [
     path("budgets/", include("uncertainty_app.budgets.urls")),
     path("procedures/", include("uncertainty_app.procedures.urls")),
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
+    path("attachments/", include("uncertainty_app.attachments.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
     path("backups/", include("uncertainty_app.backups.urls")),
     path("pdf/", include("uncertainty_app.renderings.urls")),

@@ -14,6 +14,7 @@ from PIL import Image
 
 from calculations.calibration import TypedCalibration
 from tests.support.api import Script
+from tests.support.attachments import attach, sample_photo
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
@@ -53,6 +54,7 @@ RULES = {
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
         renderings:rendering(guess)
+        attachments:download(attachment)  attachments:thumbnail(attachment)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi
     """,
     "technician": """
@@ -80,6 +82,7 @@ RULES = {
         calibrations:move_procedure(begun)  calibrations:keep_for_model(begun)
         calibrations:submit(begun)  calibrations:delete(begun)  calibrations:return(submitted)
         certificates:amend(certificate)
+        attachments:add(owner_kind,instrument)  attachments:photo(attachment)  attachments:remove(attachment)
     """,
     "reviewer": """
         budgets:review(in_review)  budgets:retire(approved)
@@ -148,6 +151,7 @@ def records(viewer, technician, reviewer, administrator):
         "its_budget": drafted.budget_revisions()["error"],
         "model": keep_set_up(technician, balance, procedure, TypedCalibration()),
         "deleted": deleted,
+        "attachment": attach(technician, standard, "sample.jpg", sample_photo()),
         "account": viewer,
         "capability": capability,
         "customer": submitted.instrument.customer,
@@ -167,6 +171,7 @@ def records(viewer, technician, reviewer, administrator):
     }
     words = {"csv": "csv", "starter": "micrometer", "language": "en", "app": "budgets", "guess": "guess"}
     keys = {"kind": "customers", "token": certificate.token, "point": submitted.points.get().key}
+    words["owner_kind"] = "instrument"
     return {name: record.pk for name, record in named.items()} | words | keys
 
 

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.access import Role, User, require
+from uncertainty_app.attachments.workflow import carry_over
 from uncertainty_app.calibrations.cells import carried_over, cells_of, write
 from uncertainty_app.calibrations.drafts import (
     DETAILS,
@@ -125,6 +126,7 @@ def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibr
             BudgetUse(calibration=copy, revision_id=use.revision_id).save_as(user)
         for row in original.auxiliary_standards.all():
             AuxiliaryStandard(calibration=copy, standard_id=row.standard_id).save_as(user)
+        carry_over(user, original, copy)
         tables, reference_values = SetUp.of(copy).tables, ReferenceValues(copy)
         for old in original.points.defer("evidence"):
             point = Point(calibration=copy, key=old.key, stage=old.stage, position=old.position)

@@ -48,6 +48,7 @@ def describe_changes(old: Content, new: Content) -> str:
             lines.append(_("The annex was added.") if new.annex else _("The annex was left out."))
         elif new.annex and _annexes(old) != _annexes(new):
             lines.append(_("The uncertainty budgets in the annex."))
+        lines += _photo_changes(old, new)
         lines += _revision_changes(old, new)
         lines += _wording_changes(old, new)
         lines += table_changes(old, new)
@@ -109,6 +110,21 @@ def _standard_changes(old: Content, new: Content) -> list[str]:
     added = [named(standard) for standard in new.standards if standard not in old.standards]
     pairs = [(*gone, *added)] if len(gone) == len(added) == 1 else [(x, "") for x in gone] + [("", x) for x in added]
     return [_change(_("Reference standards"), was, now) for was, now in pairs]
+
+
+def _photo_changes(old: Content, new: Content) -> Iterator[str]:
+    before = {photo.sha256: photo for photo in old.photos}
+    after = {photo.sha256: photo for photo in new.photos}
+    for number, photo in enumerate(old.photos, start=1):
+        if photo.sha256 not in after:
+            yield _("Photograph {number} of the replaced certificate was left out.").format(number=number)
+    for number, photo in enumerate(new.photos, start=1):
+        if photo.sha256 not in before:
+            yield _("Photograph {number} was added.").format(number=number)
+        elif (caption := before[photo.sha256].caption) != photo.caption:
+            yield _change(_("Caption of photograph {number}").format(number=number), caption, photo.caption)
+    if [key for key in before if key in after] != [key for key in after if key in before]:
+        yield _("The order of the photographs.")
 
 
 def _rule(content: Content) -> object:

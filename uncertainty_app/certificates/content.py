@@ -235,6 +235,12 @@ class Amendment(Frozen):
     reason: Text
 
 
+class Photo(Frozen):
+    image: str = Field(pattern="^data:image/jpeg;base64,", description="as it is printed")
+    caption: Text = ""
+    sha256: str = Field(description="of the attached file that it was made from")
+
+
 class Content(Frozen):
     format: Literal[1] = 1
     software_version: str
@@ -270,6 +276,8 @@ class Content(Frozen):
     tables: tuple[StatedTable, ...] = Field(default=(), description="a procedure's")
     outcome: Verdict | None = Field(default=None, description="of the item as it leaves; release 1.0.0 stated none")
     amendment: Amendment | None = None
+    # Left out when there are none, so that such a content keeps its JSON and its fingerprint.
+    photos: tuple[Photo, ...] = Field(default=(), exclude_if=lambda photos: not photos)
 
     @property
     def points(self) -> list[Point]:

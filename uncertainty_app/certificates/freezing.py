@@ -12,6 +12,8 @@ from django.utils.translation import gettext as _
 from calculations.calibration import AS_LEFT, Results
 from calculations.engine import ENGINE_VERSION, NO_UNIT
 from calculations.pdf import data_address
+from uncertainty_app.attachments import storage
+from uncertainty_app.attachments.owners import attachments_of
 from uncertainty_app.calibrations.ambient import conditions_of
 from uncertainty_app.calibrations.checks import unready
 from uncertainty_app.calibrations.models import Calibration
@@ -21,7 +23,7 @@ from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import figures_of, file_of, outcome_of_calibration, results_of, standards_of
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.certificates.changes import describe_changes
-from uncertainty_app.certificates.content import Amendment, Content, Party
+from uncertainty_app.certificates.content import Amendment, Content, Party, Photo
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.tables.of_procedure import StatedProcedure, with_seed
@@ -69,6 +71,7 @@ def freeze(calibration: Calibration) -> Content:
                 for standard in standards_of(calibration)
             ],
             "rule": {"kind": calibration.decision_rule, "guard_factor": str(calibration.guard)},
+            "photos": _photos(calibration),
         }
     )
     if original := replaced_by(calibration):
@@ -131,6 +134,17 @@ def replaced_by(calibration: Calibration) -> Certificate | None:
 
 def _party(laboratory: Laboratory) -> dict[str, Any]:
     return model_to_dict(laboratory, Party.model_fields)
+
+
+def _photos(calibration: Calibration) -> list[Photo]:
+    return [
+        Photo(
+            image=data_address(storage.read(attachment, attachment.photo_sha256), "image/jpeg"),
+            caption=attachment.caption,
+            sha256=attachment.sha256,
+        )
+        for attachment in attachments_of(calibration).filter(in_certificate=True)
+    ]
 
 
 def _results(calibration: Calibration, *, accredited: bool) -> dict[str, Any]:

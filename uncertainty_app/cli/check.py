@@ -1,4 +1,4 @@
-"""`plateau check`: the database, the chain of records and every certificate."""
+"""`plateau check`: the database, the chain of records, every certificate and every attachment."""
 
 import argparse
 import sys
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         type=Path,
         metavar="FILE",
-        help="first put back damaged PDFs, XML and frozen data from these backups, or else from the automatic ones",
+        help="first put back damaged certificates and attachments from these backups, or else from the automatic ones",
     )
 
 
@@ -51,18 +51,21 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _mend(named: list[Path]) -> None:
+    from uncertainty_app.attachments import integrity as attachments
     from uncertainty_app.certificates.integrity import mending
 
     for said in mending.mend_statuses():
         print(said)
-    wanted = mending.damaged_files()
+    documents, files = mending.damaged_files(), attachments.damaged_files()
     for backup in named or [backup.path for backup in reversed(state.read().backups)]:
-        if not wanted:
-            return
         try:
-            for said in mending.mend_files(wanted, backup):
+            for said in mending.mend_files(documents, backup) if documents else ():
+                print(said)
+            for said in attachments.mend_files(files, backup) if files else ():
                 print(said)
         except BackupError as error:
             print(error, file=sys.stderr)
-    for number in sorted({certificate.number for certificate, _part in wanted.values()}):
-        print(f"No sound copy of {number} was found. Name another backup: plateau check --mend FILE")
+    lost = {certificate.number for certificate, _part in documents.values()}
+    lost |= {f"“{attachment.name}”" for attachment in files.values()}
+    for name in sorted(lost):
+        print(f"No sound copy of {name} was found. Name another backup: plateau check --mend FILE")

@@ -14,6 +14,7 @@ from pydantic import BaseModel, Field
 
 from calculations.engine import BudgetError
 from calculations.runs import QueueFull
+from uncertainty_app.attachments.errors import TOO_LARGE, AttachmentError
 from uncertainty_app.common import full_disk
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.health import database_trouble
@@ -25,7 +26,7 @@ _MOST_ERRORS = 50
 class Error(BaseModel):
     field: str = Field(description="Its path, such as inputs.2.half_width. Empty when no one field is at fault.")
     message: str
-    code: str = Field("", description="For a fault in a budget or a cell, such as unknown_symbol. Otherwise left out.")
+    code: str = Field("", description="For a fault in a budget, a cell or a file, such as unknown_symbol.")
 
 
 class Errors(BaseModel):
@@ -64,6 +65,8 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
             return failure(403, str(error))
         case Http404():
             return failure(404, str(error))
+        case AttachmentError():
+            return failure(413 if error.code == TOO_LARGE else 422, {error.field: str(error)}, error.code)
         case Refused():
             return failure(409, str(error))
         case RequestDataTooBig():

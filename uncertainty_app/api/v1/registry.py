@@ -67,6 +67,7 @@ class CertifiedValue(ResponseBody):
 
 
 class StandardCertificate(ResponseBody):
+    id: int
     number: str
     issuer: str
     valid_from: date

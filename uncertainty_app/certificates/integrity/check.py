@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 from pydantic import ValidationError
 
+from uncertainty_app.attachments.integrity import damaged_attachments
 from uncertainty_app.backups.backup import snapshot
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate, Document
@@ -44,6 +45,7 @@ def findings() -> Iterator[str]:
         yield from _of_the_database()
         yield from _of_the_chain()
         yield from damaged_certificates()
+        yield from damaged_attachments()
 
 
 def damaged_certificates() -> Iterator[str]:

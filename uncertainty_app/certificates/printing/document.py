@@ -24,6 +24,7 @@ from uncertainty_app.presentation.numbers import SPACE
 
 _LETTERS_A_LINE = 75
 _ROOMY_LINES = 21
+_PHOTOS_A_ROW = 2
 
 
 def certificate_pdf(content: Content, xml: bytes) -> bytes:
@@ -48,6 +49,7 @@ def _context(content: Content) -> dict[str, Any]:
     days = ("issued_on", "received_on", "recalibration_on")
     facts = stated_facts(content)
     results = [table for table in tables if table.kind == "results"]
+    photos = list(enumerate(content.photos, start=1))
     return facts | {
         "dates": {name: sentences.long_date(getattr(content, name)) for name in days},
         "standards": [(standard, sentences.long_date(standard.valid_until)) for standard in content.standards],
@@ -66,6 +68,7 @@ def _context(content: Content) -> dict[str, Any]:
         "sections": printed_sections(content, results),
         "advice": printed_sections(content, [table for table in tables if table.kind == "advice"]),
         "about_advice": sentences.about_advice(content),
+        "photo_rows": [photos[first : first + _PHOTOS_A_ROW] for first in range(0, len(photos), _PHOTOS_A_ROW)],
         "annexes": [budget_annex(content, section) for section in content.sections] if content.annex else [],
         "qr_code": content.verification_address
         and segno.make(content.verification_address, error="m", micro=False).svg_data_uri(border=0),
