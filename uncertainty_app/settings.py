@@ -63,6 +63,7 @@ INSTALLED_APPS = [
     "uncertainty_app.home",
     "uncertainty_app.api",
     "uncertainty_app.imports",
+    "uncertainty_app.mail",
     "uncertainty_app.certificates",
     "uncertainty_app.calibrations",
     "uncertainty_app.attachments",

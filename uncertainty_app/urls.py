@@ -17,6 +17,7 @@ urlpatterns = [
     path("attachments/", include("uncertainty_app.attachments.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
     path("backups/", include("uncertainty_app.backups.urls")),
+    path("mail/", include("uncertainty_app.mail.urls")),
     path("pdf/", include("uncertainty_app.renderings.urls")),
     path("api/", include("uncertainty_app.api.urls")),
     path("admin/", site.urls),

@@ -1,4 +1,4 @@
-"""The web application, with the threads that see to its background runs, its PDFs and its daily backup."""
+"""The web application, with the threads that see to its background runs, its PDFs, its mail and its daily backup."""
 
 import atexit
 import os
@@ -14,6 +14,7 @@ import_module(settings.ROOT_URLCONF)  # now, so that the first visitor does not 
 
 from calculations.runs import dispatch  # noqa: E402 (models can be imported only once Django is set up)
 from uncertainty_app.backups import automatic  # noqa: E402
+from uncertainty_app.mail import dispatch as mail  # noqa: E402
 from uncertainty_app.renderings import dispatch as renderings  # noqa: E402
 
 # While a thread calculates, as the one that issues does, a page waits this long after each query. Python's own is 5 ms.
@@ -22,4 +23,5 @@ sys.setswitchinterval(0.0005)
 automatic.start()
 dispatch.start()
 renderings.start()
+mail.start()
 atexit.register(dispatch.stop)

@@ -21,6 +21,7 @@ from tests.support.certificates import issued_certificate
 from tests.support.procedures import approved_procedure, draft_procedure
 from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
+from uncertainty_app.mail.models import Mail
 from uncertainty_app.procedures.instrument_models import keep_set_up
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.workflow import delete
@@ -55,6 +56,7 @@ RULES = {
         certificates:flagged(standard_certificate)
         renderings:rendering(guess)
         attachments:download(attachment)  attachments:thumbnail(attachment)
+        mail:outbox  mail:detail(mail)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi
     """,
     "technician": """
@@ -83,6 +85,7 @@ RULES = {
         calibrations:submit(begun)  calibrations:delete(begun)  calibrations:return(submitted)
         certificates:amend(certificate)
         attachments:add(owner_kind,instrument)  attachments:photo(attachment)  attachments:remove(attachment)
+        mail:for_certificate(certificate)  mail:retry(mail)  mail:cancel(mail)  mail:retry_all
     """,
     "reviewer": """
         budgets:review(in_review)  budgets:retire(approved)
@@ -94,6 +97,7 @@ RULES = {
     """,
     "administrator": """
         certificates:integrity
+        mail:settings  mail:resume
         accounts:users  accounts:new_user  accounts:user(account)  accounts:reset_password(account)
         backups:overview  backups:back_up  backups:download(guess)
         registry:laboratory_edit  registry:numbering_example  registry:wording_edit(language)
@@ -168,6 +172,7 @@ def records(viewer, technician, reviewer, administrator):
         "submitted": submitted,
         "issued": certificate.calibration,
         "certificate": certificate,
+        "mail": Mail.objects.create(recipients="buyer@example.test"),
     }
     words = {"csv": "csv", "starter": "micrometer", "language": "en", "app": "budgets", "guess": "guess"}
     keys = {"kind": "customers", "token": certificate.token, "point": submitted.points.get().key}

@@ -27,6 +27,7 @@ def restore(
     # Not at the top: the commands import this module before Django is set up.
     from uncertainty_app.certificates.integrity import carrying_over
     from uncertainty_app.ledger import outside
+    from uncertainty_app.mail import journal, restoring
 
     with archive.reading(path) as reader:
         _check_description(reader.manifest)
@@ -44,6 +45,8 @@ def restore(
         def build() -> None:
             _build(reader)
             carrying_over.carry_over(later, reader.manifest.created_at)
+            journal.take_over(path)
+            restoring.pause()
 
         try:
             replace = _replace_postgresql if connection.vendor == "postgresql" else _replace_sqlite

@@ -19,6 +19,7 @@ def run(args: argparse.Namespace) -> int:
     set_up_django()
     from uncertainty_app.certificates.integrity.check import check_records
     from uncertainty_app.ledger import numbers
+    from uncertainty_app.mail.models import MailServer
 
     with plain_errors(), in_use.alone():
         manifest, kept = restore(args.file, overwrite=args.overwrite)
@@ -28,6 +29,8 @@ def run(args: argparse.Namespace) -> int:
         checks.note(findings)
         for line in [*findings, *numbers.obstacles()]:
             print(line)
+        if MailServer.in_use():
+            print("Mail is paused. An administrator resumes it under Mail, unless this is only a trial copy.")
     if findings:
         print("The backup held that damage. “plateau check --mend FILE” can take sound files from another backup.")
     if kept:

@@ -12,6 +12,7 @@ FOLDER = settings.PACKAGE_DIR / "locale" / "pl" / "LC_MESSAGES"
 CERTIFICATES = settings.PACKAGE_DIR / "certificates"
 SOURCES = [
     settings.PACKAGE_DIR / "registry" / "wording.py",
+    settings.PACKAGE_DIR / "mail" / "wording.py",
     CERTIFICATES / "sentences.py",
     CERTIFICATES / "changes.py",
     *CERTIFICATES.glob("printing/*.py"),

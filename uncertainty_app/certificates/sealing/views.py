@@ -37,7 +37,7 @@ class KeyForm(forms.Form):
     )
 
 
-class _HidingOnDebugPages(SafeExceptionReporterFilter):
+class HidingOnDebugPages(SafeExceptionReporterFilter):
     """Django hides sensitive values only while DEBUG is off."""
 
     def is_active(self, request: HttpRequest | None) -> bool:
@@ -49,7 +49,7 @@ class _HidingOnDebugPages(SafeExceptionReporterFilter):
 @sensitive_post_parameters()
 @sensitive_variables()
 def overview(request: UserRequest) -> HttpResponse:
-    request.exception_reporter_filter = _HidingOnDebugPages()
+    request.exception_reporter_filter = HidingOnDebugPages()
     form = KeyForm(request.POST, request.FILES) if request.method == "POST" else KeyForm()
     if form.is_valid():
         try:

@@ -1,0 +1,1 @@
+"""Mail to customers and staff, over the laboratory's own SMTP server. The outbox's row is the queue."""

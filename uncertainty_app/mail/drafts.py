@@ -1,0 +1,88 @@
+"""A mail as Plateau proposes it, before the sender has looked it over."""
+
+from dataclasses import dataclass, field
+
+from django.db.models import QuerySet
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.common.errors import Refused
+from uncertainty_app.mail import wording
+from uncertainty_app.mail.models import Mail
+from uncertainty_app.registry.models import Customer
+
+NOT_GOING = (Mail.State.FAILED, Mail.State.CANCELLED)
+
+
+@dataclass(frozen=True)
+class Draft:
+    kind: Mail.Kind
+    customer: Customer | None
+    language: str
+    recipients: list[str]
+    letter: wording.Letter
+    attached: list[Certificate] = field(default_factory=list)
+    ended: list[Certificate] = field(default_factory=list)  # those that it says are no longer valid
+    with_xml: bool = True
+
+
+def for_certificate(certificate: Certificate) -> Draft:
+    """The certificate itself, or the notice of what has become of it."""
+    while replacement := getattr(certificate, "replacement", None):
+        certificate = replacement
+    if certificate.status == Certificate.Status.REPLACED:
+        raise Refused(_("The certificate that replaced this one was dropped by a restore, so it cannot be sent."))
+    customer, replaced = _customer_of(certificate), _replaced_by(certificate)
+    language = _language(customer, certificate)
+    recipients = _recipients(customer, [certificate, *replaced])
+    with translation.override(language):
+        if not certificate.is_valid:
+            letter = wording.for_withdrawal(certificate)
+            return Draft(Mail.Kind.WITHDRAWAL, customer, language, recipients, letter, ended=[certificate])
+        if replaced:
+            letter = wording.for_amendment(certificate, replaced)
+            return Draft(Mail.Kind.AMENDMENT, customer, language, recipients, letter, [certificate], replaced)
+        letter = wording.for_certificate(certificate)
+        return Draft(Mail.Kind.CERTIFICATES, customer, language, recipients, letter, [certificate])
+
+
+def mails_about(certificates: list[Certificate]) -> QuerySet[Mail]:
+    return Mail.objects.filter(certificates__certificate__in=certificates).distinct().order_by("-pk")
+
+
+def already_mailed(certificates: list[Certificate]) -> set[int]:
+    """The ids of those that have gone, or are on their way."""
+    under_way = Mail.objects.exclude(state__in=NOT_GOING)
+    mailed = under_way.filter(certificates__certificate__in=certificates, certificates__is_attached=True)
+    return set(mailed.values_list("certificates__certificate", flat=True))
+
+
+def _recipients(customer: Customer | None, certificates: list[Certificate]) -> list[str]:
+    """Whoever was sent a certificate must also hear that it has ended."""
+    addresses = list(customer.recipients) if customer else []
+    ended = [certificate for certificate in certificates if not certificate.is_valid]
+    for mail in mails_about(ended).filter(customer=customer):
+        addresses += mail.accepted
+    return list({address.lower(): address for address in addresses}.values())
+
+
+def _customer_of(certificate: Certificate) -> Customer | None:
+    """The owner at the time of issue, since the instrument may have changed hands."""
+    instrument = certificate.calibration.instrument
+    then = instrument.history.filter(history_date__lte=certificate.issued_at).order_by("-history_id").first()
+    return Customer.objects.filter(pk=(then or instrument).customer_id).first()
+
+
+def _replaced_by(certificate: Certificate) -> list[Certificate]:
+    earlier = []
+    while certificate.replaces:
+        certificate = certificate.replaces
+        earlier.append(certificate)
+    return earlier
+
+
+def _language(customer: Customer | None, certificate: Certificate) -> str:
+    if customer and customer.mail_language:
+        return customer.mail_language
+    return certificate.calibration.language

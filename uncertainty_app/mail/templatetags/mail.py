@@ -1,0 +1,46 @@
+"""What the pages of lower apps show of mail."""
+
+from typing import Any
+
+from django import template
+
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.mail import credentials, drafts
+from uncertainty_app.mail.lists import IN_TROUBLE
+from uncertainty_app.mail.models import Mail, MailServer
+
+register = template.Library()
+
+FAILURES_ON_HOME = 3
+
+
+@register.simple_tag
+def has_outbox() -> bool:
+    """For the menu of every page, so it asks nothing of the database."""
+    return credentials.exist()
+
+
+@register.simple_tag
+def mail_trouble() -> dict[str, Any]:
+    server = MailServer.in_use()
+    if server is None:
+        return {}
+    mails = Mail.objects.filter(IN_TROUBLE).defer("body").order_by("-pk")
+    return {
+        "is_paused": server.is_paused,
+        "lacks_password": credentials.password_for(server) is None,
+        "count": mails.count(),
+        "newest": list(mails[:FAILURES_ON_HOME]),
+    }
+
+
+@register.simple_tag
+def mail_of_certificate(certificate: Certificate) -> dict[str, Any]:
+    server = MailServer.objects.first()
+    if server is None:
+        return {}
+    mails = drafts.mails_about([certificate]).defer("body")
+    told = certificate.mailings.filter(is_attached=False).exclude(mail__state__in=drafts.NOT_GOING)
+    replacement = getattr(certificate, "replacement", None)
+    is_told = told.exists() or bool(replacement and drafts.already_mailed([replacement]))
+    return {"can_send": server.is_on, "mails": mails, "is_owed_notice": not certificate.is_valid and not is_told}
