@@ -64,6 +64,8 @@ INSTALLED_APPS = [
     "uncertainty_app.api",
     "uncertainty_app.imports",
     "uncertainty_app.mail",
+    "uncertainty_app.search",
+    "uncertainty_app.labels",
     "uncertainty_app.certificates",
     "uncertainty_app.calibrations",
     "uncertainty_app.attachments",

@@ -10,6 +10,8 @@ urlpatterns = [
     path("", include("uncertainty_app.registry.urls")),
     path("", include("uncertainty_app.presentation.urls")),
     path("", include("uncertainty_app.certificates.urls")),
+    path("", include("uncertainty_app.labels.urls")),
+    path("search/", include("uncertainty_app.search.urls")),
     path("accounts/", include("uncertainty_app.accounts.urls")),
     path("budgets/", include("uncertainty_app.budgets.urls")),
     path("procedures/", include("uncertainty_app.procedures.urls")),

@@ -31,7 +31,7 @@ PEOPLE = ["stranger", "viewer", "technician", "reviewer", "administrator"]
 # The least role that may use each route, then the records that its address names.
 RULES = {
     "stranger": """
-        healthz  favicon  accounts:sign_in  certificates:verify(token)
+        healthz  favicon  accounts:sign_in  certificates:verify(token)  labels:scanned(token)
     """,
     "viewer": """
         home:home  home:review  presentation:explorer  accounts:sign_out  accounts:change_password
@@ -55,6 +55,7 @@ RULES = {
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
         renderings:rendering(guess)
+        labels:choose  labels:pdf  search:find
         attachments:download(attachment)  attachments:thumbnail(attachment)
         mail:outbox  mail:detail(mail)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi

@@ -13,6 +13,7 @@ CERTIFICATES = settings.PACKAGE_DIR / "certificates"
 SOURCES = [
     settings.PACKAGE_DIR / "registry" / "wording.py",
     settings.PACKAGE_DIR / "mail" / "wording.py",
+    settings.PACKAGE_DIR / "labels" / "content.py",
     CERTIFICATES / "sentences.py",
     CERTIFICATES / "changes.py",
     *CERTIFICATES.glob("printing/*.py"),

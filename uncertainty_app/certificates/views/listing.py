@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty_app.calibrations.traceability import uses_of
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.lists import DATE_PICKER, ON_ONE_LINE, BadgeColumn, ListFilter
+from uncertainty_app.common.selection import RowAction
 from uncertainty_app.registry.models import Instrument
 
 
@@ -27,6 +28,8 @@ class CertificateTable(tables.Table):  # type: ignore[misc]
         verbose_name=_("Issued"), short=False, attrs=ON_ONE_LINE, order_by=("issued_on", "pk")
     )
     status = BadgeColumn(_("Status"), orderable=False)
+
+    row_actions = [RowAction("labels:choose", _("Labels"))]
 
     def value_calibrated_on(self, record: Certificate) -> str:
         return record.calibrated_on.isoformat()
