@@ -57,7 +57,7 @@ RULES = {
         renderings:rendering(guess)
         labels:choose  labels:pdf  search:find
         attachments:download(attachment)  attachments:thumbnail(attachment)
-        mail:outbox  mail:detail(mail)
+        mail:outbox  mail:detail(mail)  mail:state(mail)
         api:tokens  api:revoke_token(own_token)  api:reference  api:openapi
     """,
     "technician": """

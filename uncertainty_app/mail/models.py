@@ -1,3 +1,5 @@
+from datetime import timedelta
+
 from django.conf import settings
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
@@ -147,6 +149,13 @@ class Mail(Record):
     def is_open(self) -> bool:
         """Whether it can be cancelled."""
         return self.state in (self.State.QUEUED, *FAILED_STATES)
+
+    @property
+    def is_leaving(self) -> bool:
+        """Whether its state is about to change, so that a page should ask again."""
+        if self.state == self.State.QUEUED:
+            return not self.cause and timezone.now() - self.next_attempt_at < timedelta(minutes=1)
+        return self.state == self.State.SENDING
 
     @property
     def can_be_retried(self) -> bool:

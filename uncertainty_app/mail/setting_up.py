@@ -2,6 +2,7 @@
 
 import threading
 from concurrent.futures import Future
+from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone, translation
@@ -10,6 +11,8 @@ from django.views.decorators.debug import sensitive_variables
 
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.ledger import chain
+from uncertainty_app.ledger.models import Kind
 from uncertainty_app.ledger.steps import is_sample_laboratory
 from uncertainty_app.mail import credentials, outbox, reminders, smtp, wording
 from uncertainty_app.mail.failures import Cause, Failure
@@ -32,7 +35,8 @@ def save_server(user: User, server: MailServer, password: str) -> None:
     require(user, Role.ADMINISTRATOR)
     require_real_laboratory()
     lock_registry()
-    server.pk = 1
+    if server.pk is None:
+        server.pk, server.is_paused = 1, _may_have_reminded_before(server)
     reason = _("New password") if password and server.username else ""
     if not server.username:
         password = ""
@@ -80,6 +84,13 @@ def resume(user: User, *, with_due_reminders: bool) -> None:
     server.is_paused = False
     server.save_as(user, reason)
     outbox.wake()
+
+
+def _may_have_reminded_before(server: MailServer) -> bool:
+    """The backup that was restored may be older than the first set-up of mail."""
+    restored = chain.last(kind=Kind.RESTORED)
+    reach = timedelta(days=server.reminder_days) + reminders.LONG_OVERDUE
+    return restored is not None and timezone.now() - restored.moment < reach and any(reminders.digests(server))
 
 
 def _required_password(server: MailServer) -> str:

@@ -7,6 +7,7 @@ urlpatterns = [
     path("", outbox.mail_list, name="outbox"),
     path("retry/", outbox.retry_all, name="retry_all"),
     path("<int:pk>/", outbox.detail, name="detail"),
+    path("<int:pk>/state/", outbox.state, name="state"),
     path("<int:pk>/retry/", outbox.retry, name="retry"),
     path("<int:pk>/cancel/", outbox.cancel, name="cancel"),
     path("certificates/<int:pk>/", writing.for_certificate, name="for_certificate"),

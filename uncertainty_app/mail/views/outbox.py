@@ -30,6 +30,11 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     return render(request, "mail/detail.html", context)
 
 
+@read_only
+def state(request: UserRequest, pk: int) -> HttpResponse:
+    return render(request, "mail/state.html", {"mail": get_object_or_404(Mail, pk=pk)})
+
+
 @button(Mail, Role.TECHNICIAN)
 def retry(request: UserRequest, mail: Mail) -> None:
     workflow.retry(request.user, mail)
