@@ -3,10 +3,11 @@ from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.conf import settings
 from playwright.sync_api import expect, sync_playwright
 
 from tests.support.services import find_program
-from tests.support.users import PASSWORD
+from uncertainty_app.accounts.models import User
 
 DESKTOP = {"width": 1366, "height": 900}
 TABLET = {"width": 820, "height": 1100}
@@ -17,7 +18,8 @@ expect.set_options(timeout=PATIENCE_MS)
 
 @pytest.fixture(scope="session")
 def browser():
-    program = find_program("chromium", "chromium-browser", "google-chrome")
+    # The shell is Chromium without its own tabs and menus, which take half of the time to draw, even unseen.
+    program = find_program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program, args=["--disable-gpu", "--disable-quic"])
         yield browser
@@ -42,7 +44,7 @@ def open_page(browser, live_server, transactional_db, console_errors):
             console_errors.append(f"{message.text} ({message.location['url']})")
 
     def opened():
-        context = browser.new_context(base_url=live_server.url, viewport=DESKTOP)
+        context = browser.new_context(base_url=live_server.url, viewport=DESKTOP, reduced_motion="reduce")
         context.set_default_timeout(PATIENCE_MS)
         context.on("console", note)
         context.on("weberror", lambda error: console_errors.append(str(error.error)))
@@ -60,14 +62,14 @@ def page(open_page):
 
 
 @pytest.fixture
-def sign_in(page):
+def sign_in(page, client_of, live_server):
+    """Straight to the home page. test_main_job.py goes through the form."""
+
     def signed_in(user, on=page):
+        session = client_of(User.objects.get(pk=user.pk)).session.session_key
         on.context.clear_cookies()
-        on.goto("/accounts/sign-in/")
-        on.get_by_label("User name").fill(user.username)
-        on.get_by_label("Password").fill(PASSWORD)
-        on.get_by_role("button", name="Sign in").click()
-        on.wait_for_url("/")
+        on.context.add_cookies([{"name": settings.SESSION_COOKIE_NAME, "value": session, "url": live_server.url}])
+        on.goto("/")
 
     return signed_in
 
@@ -87,6 +89,7 @@ def check_page(page):
         ]
 
     def check(name, on=page):
+        on.wait_for_load_state()  # its text can be read before its style sheets have come
         for label, size in (("tablet", TABLET), ("desktop", DESKTOP)):
             on.set_viewport_size(size)
             if folder := os.environ.get("PLATEAU_SCREENSHOTS"):
