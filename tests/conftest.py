@@ -11,7 +11,18 @@ from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user
 from uncertainty_app.backups.schema import Schema
+from uncertainty_app.certificates import workflow as certificates
 from uncertainty_app.ledger import outside
+
+SLOW_FOLDERS = ("tests/services/", "tests/browser/", "tests/releases/")
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Slowest first and quickest last, so that the workers end together."""
+    items.sort(
+        key=lambda item: (not item.nodeid.startswith(SLOW_FOLDERS), item.nodeid.startswith("tests/calculations"))
+    )
 
 
 def pytest_collection_finish():
@@ -54,6 +65,12 @@ def no_earlier_chain():
     """Each test's database starts empty, which a copy of the last test's chain would take for a loss."""
     for copy in settings.DATA_DIR.glob(f"**/{outside.NAME}"):
         copy.unlink()
+
+
+@pytest.fixture
+def unprinted(monkeypatch):
+    """For tests that never open the PDF, whose typesetting takes most of their time. Each file still differs."""
+    monkeypatch.setattr(certificates, "certificate_pdf", lambda content, xml: b"%PDF-1.7 " + xml)
 
 
 @pytest.fixture

@@ -12,6 +12,7 @@ os.environ["PLATEAU_DATA_DIR"] = tempfile.mkdtemp(prefix="plateau-test-")
 atexit.register(shutil.rmtree, os.environ["PLATEAU_DATA_DIR"], ignore_errors=True)
 # Playwright's synchronous API keeps an event loop in the test's thread, which Django takes for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, in each of the many processes that the tests start
 
 from uncertainty_app.settings import *  # noqa: E402, F403
 from uncertainty_app.settings import DATA_DIR, DATABASES  # noqa: E402
