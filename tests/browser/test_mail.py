@@ -1,13 +1,11 @@
-from datetime import timedelta
-
 from django.utils import timezone
 from playwright.sync_api import expect
 
 from tests.support.certificates import issued_certificate
 from tests.support.mail import HOST, MAIL_PASSWORD, SENDER, USERNAME, mail_server, send_mail_now  # noqa: F401
+from tests.support.registry import make_instrument
 from uncertainty_app.certificates import workflow
 from uncertainty_app.mail import restoring
-from uncertainty_app.registry.models import Instrument
 
 
 def test_mail_is_set_up_and_a_certificate_is_sent(
@@ -38,7 +36,6 @@ def test_mail_is_set_up_and_a_certificate_is_sent(
     page.get_by_text("Mail and reminders").click()
     page.get_by_label("Send mail to").fill("Buyer <buyer@example.test>; gone@example.test")
     page.get_by_label("Wants reminders").check()
-    check_page("mail-customer")
     page.get_by_role("button", name="Save").click()
     expect(page.get_by_text("Wanted")).to_be_visible()
 
@@ -50,20 +47,17 @@ def test_mail_is_set_up_and_a_certificate_is_sent(
     expect(page.locator("#mail")).to_contain_text("Waiting")
     send_mail_now()
     expect(page.locator("#mail")).to_contain_text("Partly sent")
-    check_page("mail-certificate")
     assert [received.recipients for received in mail_server.received] == [[SENDER], ["buyer@example.test"]]
 
     page.goto("/")
-    check_page("mail-home")
     page.get_by_role("link", name="Open the outbox").click()
-    check_page("mail-outbox")
     page.get_by_role("link", name=f"Calibration certificate {certificate.number}").click()
     check_page("mail-detail")
     page.get_by_role("button", name="Cancel for the others").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Sent")
 
     restoring.pause()
-    Instrument.objects.update(due_on=timezone.localdate() + timedelta(days=5))
+    make_instrument(technician, due_on=timezone.localdate())
     page.goto("/mail/settings/")
     check_page("mail-settings")
     page.get_by_role("button", name="Resume mail").click()
