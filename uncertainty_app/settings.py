@@ -66,6 +66,7 @@ INSTALLED_APPS = [
     "uncertainty_app.mail",
     "uncertainty_app.search",
     "uncertainty_app.labels",
+    "uncertainty_app.jobs",
     "uncertainty_app.certificates",
     "uncertainty_app.calibrations",
     "uncertainty_app.attachments",

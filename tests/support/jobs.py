@@ -1,0 +1,8 @@
+from uncertainty_app.jobs import workflow
+from uncertainty_app.jobs.models import Job
+
+
+def make_job(user, instruments, condition="", **details):
+    """For the customer of the first instrument, unless one is given."""
+    details = details if "customer" in details else details | {"customer": instruments[0].customer}
+    return workflow.create_job(user, Job(**details), instruments, condition)
