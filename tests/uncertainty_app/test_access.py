@@ -18,6 +18,7 @@ from tests.support.attachments import attach, sample_photo
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
+from tests.support.jobs import make_job
 from tests.support.procedures import approved_procedure, draft_procedure
 from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
@@ -87,6 +88,7 @@ RULES = {
         certificates:amend(certificate)
         attachments:add(owner_kind,instrument)  attachments:photo(attachment)  attachments:remove(attachment)
         mail:for_certificate(certificate)  mail:retry(mail)  mail:cancel(mail)  mail:retry_all
+        mail:for_job(mailed_job)
     """,
     "reviewer": """
         budgets:review(in_review)  budgets:retire(approved)
@@ -173,6 +175,7 @@ def records(viewer, technician, reviewer, administrator):
         "submitted": submitted,
         "issued": certificate.calibration,
         "certificate": certificate,
+        "mailed_job": make_job(technician, [make_instrument(technician)]),
         "mail": Mail.objects.create(recipients="buyer@example.test"),
     }
     words = {"csv": "csv", "starter": "micrometer", "language": "en", "app": "budgets", "guess": "guess"}

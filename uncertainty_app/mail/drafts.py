@@ -8,6 +8,8 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.jobs.contents import certificates_of
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail import wording
 from uncertainty_app.mail.models import Mail
 from uncertainty_app.registry.models import Customer
@@ -24,7 +26,18 @@ class Draft:
     letter: wording.Letter
     attached: list[Certificate] = field(default_factory=list)
     ended: list[Certificate] = field(default_factory=list)  # those that it says are no longer valid
+    job: Job | None = None
     with_xml: bool = True
+
+
+def for_job(job: Job) -> Draft:
+    certificates = list(certificates_of(job))
+    if not certificates:
+        raise Refused(_("This job has no valid certificate yet."))
+    language = _language(job.customer, certificates[0])
+    with translation.override(language):
+        letter = wording.for_job(job)
+    return Draft(Mail.Kind.CERTIFICATES, job.customer, language, job.customer.recipients, letter, certificates, job=job)
 
 
 def for_certificate(certificate: Certificate) -> Draft:
@@ -71,7 +84,8 @@ def _customer_of(certificate: Certificate) -> Customer | None:
     """The owner at the time of issue, since the instrument may have changed hands."""
     instrument = certificate.calibration.instrument
     then = instrument.history.filter(history_date__lte=certificate.issued_at).order_by("-history_id").first()
-    return Customer.objects.filter(pk=(then or instrument).customer_id).first()
+    owner_id = (then or instrument).customer_id
+    return Customer.objects.filter(pk=owner_id).first() if owner_id else None
 
 
 def _replaced_by(certificate: Certificate) -> list[Certificate]:

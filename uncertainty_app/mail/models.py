@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.history import Record, tracked
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail.failures import MAY_HAVE_GONE, Cause
 from uncertainty_app.registry.models import Customer, Instrument, Language
 
@@ -104,6 +105,7 @@ class Mail(Record):
     token = models.CharField(max_length=32, unique=True, editable=False)  # also in its Message-ID
     kind = models.CharField(_("kind"), max_length=20, choices=Kind, editable=False)
     customer = models.ForeignKey(Customer, models.PROTECT, "+", null=True, editable=False)
+    job = models.ForeignKey(Job, models.PROTECT, "mails", null=True, editable=False)
     recipients = models.TextField(_("to"), editable=False)  # with ", " between them
     subject = models.TextField(_("subject"), editable=False)
     body = models.TextField(editable=False)

@@ -12,6 +12,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.jobs.models import JobItem
 from uncertainty_app.mail import journal, outbox, wording
 from uncertainty_app.mail.models import Mail, MailServer, Reminder
 from uncertainty_app.registry.addresses import read_addresses
@@ -105,13 +106,14 @@ def _due_standards(server: MailServer) -> QuerySet[Instrument]:
 def _due_instruments(server: MailServer) -> QuerySet[Instrument]:
     today, State = timezone.localdate(), Calibration.State
     due = _due(server).filter(customer__wants_reminders=True, failure="", due_on__gte=today - LONG_OVERDUE)
+    in_a_job = JobItem.objects.in_the_house().filter(instrument=OuterRef("pk"))
     own = Calibration.objects.filter(instrument=OuterRef("pk"))
     on_the_bench = Q(state__in=[State.DRAFT, State.IN_REVIEW], amends=None, calibrated_on__gt=today - FORGOTTEN_DRAFT)
     just_done = Q(state=State.ISSUED, calibrated_on__gt=today - JUST_CALIBRATED)
     # With no interval and no agreed date, an early calibration leaves the old due date standing.
     done_early = Q(state=State.ISSUED, recalibration_due=None, instrument__interval_months=None)
     done_early &= Q(calibrated_on__gte=F("instrument__due_on") - EARLY)
-    return due.exclude(Exists(own.filter(on_the_bench | just_done | done_early)))
+    return due.exclude(Exists(in_a_job)).exclude(Exists(own.filter(on_the_bench | just_done | done_early)))
 
 
 def _key(instrument: Instrument, kind: str) -> str:

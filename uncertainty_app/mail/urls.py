@@ -10,6 +10,7 @@ urlpatterns = [
     path("<int:pk>/state/", outbox.state, name="state"),
     path("<int:pk>/retry/", outbox.retry, name="retry"),
     path("<int:pk>/cancel/", outbox.cancel, name="cancel"),
+    path("jobs/<int:pk>/", writing.for_job, name="for_job"),
     path("certificates/<int:pk>/", writing.for_certificate, name="for_certificate"),
     path("settings/", setting_up.server_settings, name="settings"),
     path("settings/resume/", setting_up.resume, name="resume"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail.message import one_line
 from uncertainty_app.registry.models import Instrument, Laboratory
 
@@ -14,6 +15,17 @@ from uncertainty_app.registry.models import Instrument, Laboratory
 class Letter:
     subject: str
     body: str
+
+
+def for_job(job: Job) -> Letter:
+    if job.order_number:
+        reference = _("job {job}, your order {order}").format(job=job.number, order=job.order_number)
+    else:
+        reference = _("job {job}").format(job=job.number)
+    return _letter(
+        _("Calibration certificates: {reference}").format(reference=reference),
+        _("Please find attached the calibration certificates ({reference}).").format(reference=reference),
+    )
 
 
 def for_certificate(certificate: Certificate) -> Letter:

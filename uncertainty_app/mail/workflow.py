@@ -102,7 +102,7 @@ def cancel(user: User, mail: Mail) -> None:
 def _add(
     user: User, draft: Draft, recipients: list[str], letter: wording.Letter, attached: list[Certificate], token: str
 ) -> Mail:
-    details = {"token": token, "customer": draft.customer, "with_xml": draft.with_xml}
+    details = {"token": token, "customer": draft.customer, "job": draft.job, "with_xml": draft.with_xml}
     mail = outbox.add(user, draft.kind, recipients, letter, **details)
     rows = [MailedCertificate(mail=mail, certificate=one, is_attached=True) for one in attached]
     rows += [MailedCertificate(mail=mail, certificate=one, is_attached=False) for one in draft.ended]

@@ -5,6 +5,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from tests.support.calibrations import draft_calibration
+from tests.support.jobs import make_job
 from tests.support.mail import send_mail_now, set_up_mail
 from tests.support.registry import make_customer, make_instrument, make_standard
 from uncertainty_app.mail import reminders, workflow
@@ -43,6 +44,7 @@ def test_one_digest_holds_what_is_due_and_nothing_else(smtp, due, technician, re
     due("Failed", failure="fail")
     due("Own", customer=None)
     due("Unwanted", customer=make_customer(technician, "Other", email="other@example.test"))
+    make_job(technician, [due("In a job")])
     early = certify(due("Recalibrated early"), calibrated_on=in_days(-40))
     certify(due("Last year", interval_months=12), calibrated_on=in_days(-350))
     revision = early.calibration.points.get().revision

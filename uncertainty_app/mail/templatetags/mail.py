@@ -3,11 +3,14 @@
 from typing import Any
 
 from django import template
+from django.db.models import Q
 
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.jobs.contents import certificates_of
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail import credentials, drafts
 from uncertainty_app.mail.lists import IN_TROUBLE
-from uncertainty_app.mail.models import Mail, MailServer
+from uncertainty_app.mail.models import Mail, MailedCertificate, MailServer
 
 register = template.Library()
 
@@ -32,6 +35,22 @@ def mail_trouble() -> dict[str, Any]:
         "count": mails.count(),
         "newest": list(mails[:FAILURES_ON_HOME]),
     }
+
+
+@register.simple_tag
+def sending_of_job(job: Job) -> dict[str, int]:
+    """Empty if there is nothing that could be sent."""
+    certificates = list(certificates_of(job)) if MailServer.in_use() else []
+    if not certificates:
+        return {}
+    return {"unsent": len(certificates) - len(drafts.already_mailed(certificates))}
+
+
+@register.simple_tag
+def mails_of_job(job: Job) -> list[Mail]:
+    """With those that were sent from the page of one of its certificates."""
+    singly = MailedCertificate.objects.filter(certificate__calibration__job_item__job=job).values("mail")
+    return list(Mail.objects.filter(Q(job=job) | Q(pk__in=singly)).defer("body").order_by("-pk"))
 
 
 @register.simple_tag

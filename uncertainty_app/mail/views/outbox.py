@@ -25,7 +25,7 @@ def mail_list(request: UserRequest) -> HttpResponse:
 
 @read_only
 def detail(request: UserRequest, pk: int) -> HttpResponse:
-    mail = get_object_or_404(Mail.objects.select_related("customer"), pk=pk)
+    mail = get_object_or_404(Mail.objects.select_related("customer", "job"), pk=pk)
     context = {"title": mail.subject, "mail": mail, "certificates": mail.certificates.select_related("certificate")}
     return render(request, "mail/detail.html", context)
 

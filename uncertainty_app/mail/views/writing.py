@@ -8,11 +8,18 @@ from django.utils.translation import gettext as _
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import refused_as_error
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail import delivery, drafts, workflow
 from uncertainty_app.mail.forms import MailForm
 from uncertainty_app.mail.models import Mail
 
 _EARLIER_MAILS = 5
+
+
+@requires(Role.TECHNICIAN)
+def for_job(request: UserRequest, pk: int) -> HttpResponse:
+    job = get_object_or_404(Job, pk=pk)
+    return _write(request, drafts.for_job(job), job, _("Send certificates"))
 
 
 @requires(Role.TECHNICIAN)
@@ -27,7 +34,7 @@ def for_certificate(request: UserRequest, pk: int) -> HttpResponse:
     return _write(request, draft, certificate, titles[draft.kind])
 
 
-def _write(request: UserRequest, draft: drafts.Draft, origin: Certificate, title: str) -> HttpResponse:
+def _write(request: UserRequest, draft: drafts.Draft, origin: Job | Certificate, title: str) -> HttpResponse:
     workflow.require_on()
     form = MailForm(request.POST if request.method == "POST" else None, draft)
     if form.is_valid():
