@@ -19,6 +19,7 @@ from calculations import pango
 from uncertainty_app.backups import in_use
 from uncertainty_app.cli import CommandError
 from uncertainty_app.cli.installation import open_installation, plain_errors, set_up_django
+from uncertainty_app.cli.oversized_requests import ExplainingChannel
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 REQUEST_THREADS = 8
@@ -57,6 +58,7 @@ def run(args: argparse.Namespace) -> int:
             clear_untrusted_proxy_headers=not settings.PROXIES,
             ident="Plateau",
         )
+        server.channel_class = ExplainingChannel
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         lines = [f"Plateau is running at {settings.PUBLIC_URL}/", f"Its data and log are in {settings.DATA_DIR}"]
         if link := set_up_link():
