@@ -10,6 +10,7 @@ from django.core.handlers.wsgi import WSGIHandler
 from tests.support.api import Script, errors_of
 from tests.support.attachments import attach, sample_photo
 from tests.support.calibrations import draft_calibration
+from tests.support.jobs import make_job
 from tests.support.registry import make_instrument, make_standard
 from tests.support.runs import finish_runs
 from uncertainty_app.attachments.models import Attachment
@@ -49,6 +50,7 @@ def test_a_viewer_reads_a_technician_writes_and_a_browser_does_neither(viewer, t
     owners = [
         f"/calibrations/{draft.pk}",
         f"/instruments/{standard.pk}",
+        f"/jobs/{make_job(technician, [draft.instrument]).pk}",
         f"/standard-certificates/{standard.standard_certificates.get().pk}",
     ]
     for owner in owners:
