@@ -88,9 +88,9 @@ class ModelSampler:
             for member, row in zip(group.members, draws.draw(source), strict=True):
                 inputs[member.key] = self._spreads[member.key] * row
         for place, (key, shape) in enumerate(self._alone.items()):
-            draws = source.draw(shape)
-            row = draws if draws.dtype == self.dtype else self._row(place)[: source.size]
-            inputs[key] = np.multiply(draws, self._spreads[key], out=row, dtype=self.dtype)
+            drawn = source.draw(shape)
+            row = drawn if drawn.dtype == self.dtype else self._row(place)[: source.size]
+            inputs[key] = np.multiply(drawn, self._spreads[key], out=row, dtype=self.dtype)
         self._model.run(inputs, out)
         return [self._move_lost_to_tails(inputs, result, row) for result, row in enumerate(out)]
 
