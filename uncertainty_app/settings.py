@@ -18,7 +18,7 @@ atexit.register(gc.freeze)
 
 env = environ.Env()
 PACKAGE_DIR = Path(__file__).resolve().parent
-# The wheel carries templates and static files inside the package; a checkout keeps them beside it.
+# The wheel carries templates, static files and docs inside the package; a checkout keeps them beside it.
 ASSETS_DIR = PACKAGE_DIR if (PACKAGE_DIR / "templates").is_dir() else PACKAGE_DIR.parent
 DATA_DIR = data_folder()
 
@@ -63,6 +63,7 @@ INSTALLED_APPS = [
     "uncertainty_app.home",
     "uncertainty_app.api",
     "uncertainty_app.imports",
+    "uncertainty_app.manual",
     "uncertainty_app.mail",
     "uncertainty_app.search",
     "uncertainty_app.labels",

@@ -22,6 +22,7 @@ urlpatterns = [
     path("mail/", include("uncertainty_app.mail.urls")),
     path("pdf/", include("uncertainty_app.renderings.urls")),
     path("api/", include("uncertainty_app.api.urls")),
+    path("help/", include("uncertainty_app.manual.urls")),
     path("admin/", site.urls),
     path("healthz", healthz, name="healthz"),
     path("favicon.ico", favicon, name="favicon"),

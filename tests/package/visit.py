@@ -1,4 +1,4 @@
-"""What scripts/check-package asks of an installed Plateau: its pages, their files, and a certificate in Polish."""
+"""What scripts/check-package asks of an installed Plateau: its pages, their files, Help, and a Polish certificate."""
 
 import re
 import sys
@@ -36,6 +36,10 @@ def main(console, certificates):
     assert "/static/common/plateau.css" in files
     for file in files:
         assert browser.open(urljoin(link, file)).read(), file
+
+    help_page = urljoin(link, re.search(r'href="(/help/[^"]+)"', browser.open(urljoin(link, "/")).read().decode())[1])
+    picture = re.search(r'<img src="([^"]+\.png)"', browser.open(help_page).read().decode())[1]
+    assert browser.open(urljoin(help_page, picture)).read().startswith(b"\x89PNG"), picture
 
     first_pages = [PdfReader(path).pages[0].extract_text() for path in certificates.glob("*.pdf")]
     assert any("Świadectwo wzorcowania" in text for text in first_pages), "no certificate came out in Polish"

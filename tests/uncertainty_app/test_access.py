@@ -33,6 +33,7 @@ PEOPLE = ["stranger", "viewer", "technician", "reviewer", "administrator"]
 RULES = {
     "stranger": """
         healthz  favicon  accounts:sign_in  certificates:verify(token)  labels:scanned(token)
+        manual:index  manual:file(glossary)
     """,
     "viewer": """
         home:home  home:review  presentation:explorer  accounts:sign_out  accounts:change_password
@@ -179,6 +180,7 @@ def records(viewer, technician, reviewer, administrator):
         "mail": Mail.objects.create(recipients="buyer@example.test"),
     }
     words = {"csv": "csv", "starter": "micrometer", "language": "en", "app": "budgets", "guess": "guess"}
+    words["glossary"] = "glossary.md"
     keys = {"kind": "customers", "token": certificate.token, "point": submitted.points.get().key}
     words["owner_kind"] = "instrument"
     return {name: record.pk for name, record in named.items()} | words | keys

@@ -1,7 +1,7 @@
 """The canonical form of a certificate's records, and the SHA-256 of each part of it.
 
 A form names its columns, so a new column changes no digest. A released form is never edited:
-docs/administrator/integrity.md says how a migration adds one.
+docs/architecture.md says how a migration adds one.
 """
 
 import hashlib
