@@ -64,6 +64,7 @@ INSTALLED_APPS = [
     "uncertainty_app.api",
     "uncertainty_app.imports",
     "uncertainty_app.manual",
+    "uncertainty_app.batches",
     "uncertainty_app.mail",
     "uncertainty_app.search",
     "uncertainty_app.labels",

@@ -17,6 +17,7 @@ urlpatterns = [
     path("procedures/", include("uncertainty_app.procedures.urls")),
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
     path("attachments/", include("uncertainty_app.attachments.urls")),
+    path("batches/", include("uncertainty_app.batches.urls")),
     path("files/", include("uncertainty_app.imports.urls")),
     path("backups/", include("uncertainty_app.backups.urls")),
     path("mail/", include("uncertainty_app.mail.urls")),

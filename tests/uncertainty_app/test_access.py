@@ -22,6 +22,7 @@ from tests.support.jobs import make_job
 from tests.support.procedures import approved_procedure, draft_procedure
 from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
+from uncertainty_app.batches.models import BatchIssue
 from uncertainty_app.mail.models import Mail
 from uncertainty_app.procedures.instrument_models import keep_set_up
 from uncertainty_app.registry.models import Laboratory
@@ -57,6 +58,7 @@ RULES = {
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
         renderings:rendering(guess)
+        batches:zip  batches:zip_of_calibrations  batches:progress(batch_issue)
         labels:choose  labels:pdf  search:find
         attachments:download(attachment)  attachments:thumbnail(attachment)
         mail:outbox  mail:detail(mail)  mail:state(mail)
@@ -87,6 +89,7 @@ RULES = {
         calibrations:move_procedure(begun)  calibrations:keep_for_model(begun)
         calibrations:submit(begun)  calibrations:delete(begun)  calibrations:return(submitted)
         certificates:amend(certificate)
+        batches:start  batches:readings  batches:details  batches:submit
         attachments:add(owner_kind,instrument)  attachments:photo(attachment)  attachments:remove(attachment)
         mail:for_certificate(certificate)  mail:retry(mail)  mail:cancel(mail)  mail:retry_all
         mail:for_job(mailed_job)
@@ -94,6 +97,7 @@ RULES = {
     "reviewer": """
         budgets:review(in_review)  budgets:retire(approved)
         procedures:review(draft_procedure)  procedures:retire(approved_procedure)
+        batches:review  batches:step(submitted)  batches:issue
         certificates:issue(submitted)  certificates:withdraw(certificate)
         admin:index  admin:login  admin:logout  admin:password_change  admin:password_change_done  admin:jsi18n
         admin:app_list(app)  admin:budgets_revision_changelist  admin:budgets_revision_change(in_review)
@@ -159,6 +163,7 @@ def records(viewer, technician, reviewer, administrator):
         "its_budget": drafted.budget_revisions()["error"],
         "model": keep_set_up(technician, balance, procedure, TypedCalibration()),
         "deleted": deleted,
+        "batch_issue": BatchIssue.objects.create(reviewer=reviewer),
         "attachment": attach(technician, standard, "sample.jpg", sample_photo()),
         "account": viewer,
         "capability": capability,

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.lists import DATE_PICKER, ON_ONE_LINE, BadgeColumn, ListFilter
 from uncertainty_app.common.searching import search
+from uncertainty_app.common.selection import RowAction
 from uncertainty_app.presentation.verdicts import Verdicts
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
 from uncertainty_app.registry.models import Instrument
@@ -28,6 +29,14 @@ class CalibrationTable(tables.Table):  # type: ignore[misc]
     technician = tables.Column(_("Technician"), "technician__full_name", order_by=("technician__full_name", "id"))
     outcome = BadgeColumn(_("Outcome"), order_by=("outcome", "-id"))
     state = BadgeColumn(_("State"), order_by=("state", "-id"))
+
+    row_actions = [
+        RowAction("batches:readings", _("Enter readings"), "technician"),
+        RowAction("batches:details", _("Set shared details"), "technician"),
+        RowAction("batches:submit", _("Submit for review"), "technician"),
+        RowAction("batches:review", _("Review and issue"), "reviewer"),
+        RowAction("batches:zip_of_calibrations", _("Download ZIP")),
+    ]
 
     class Meta:
         order_by = "-id"

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from typing import TypeVar
 
 from django.db import connection
 from django.utils.translation import gettext as _
@@ -21,6 +22,8 @@ from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.renderings import dispatch, queue
+
+T = TypeVar("T")
 
 # One thread, as each certificate's number follows from the one before.
 _issuer = ThreadPoolExecutor(1, thread_name_prefix="issuer")
@@ -56,7 +59,7 @@ def issue(
     """
     if not dispatch.is_serving():
         return step()
-    name = f"issue-{calibration.pk}"
+    name = _name(calibration.pk)
     key = (name, request_key)
     with _lock:
         future = _issues.get(key)
@@ -65,7 +68,7 @@ def issue(
                 return certificate
             if queue.wanted().filter(name=name, is_urgent=True).exists():  # someone else's, or another process's
                 return Progress(is_running=True)
-            future = _issues[key] = _issuer.submit(_issue, step, name)
+            future = _issues[key] = in_turn(step, calibration.pk)
             future.add_done_callback(partial(_forget_if_issued, key))
     if not is_poll:
         dispatch.wait_briefly(future.done)
@@ -76,7 +79,16 @@ def issue(
     return Progress(future.running(), unfinished.index(future) if future in unfinished else 0)
 
 
-def _issue(step: Callable[..., Certificate], name: str) -> Certificate:
+def in_turn(step: Callable[..., T], calibration_id: int) -> Future[T]:
+    """Call `step` on the issuing thread, with the `typeset` that `workflow.issue` takes."""
+    return _issuer.submit(_issue, step, _name(calibration_id))
+
+
+def _name(calibration_id: int) -> str:
+    return f"issue-{calibration_id}"
+
+
+def _issue(step: Callable[..., T], name: str) -> T:
     def typeset(content: Content, xml: bytes) -> bytes:
         arguments = {"content": content.model_dump_json(), "xml": xml.decode()}
         return dispatch.render_urgently(certificate_job, arguments, name)

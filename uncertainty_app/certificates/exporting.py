@@ -25,7 +25,7 @@ def export_certificates(folder: Path) -> Export:
     export, taken = Export(), set[str]()
     # In the order of issue, so that a certificate has the same file name in every export.
     for certificate in Certificate.objects.order_by("pk").only("number", "status", "sha256", "token"):
-        stem = _free_stem(certificate.number, taken)
+        stem = free_stem(certificate.number, taken)
         try:
             files = {folder / f"{stem}.pdf": certificate.pdf, folder / f"{stem}.xml": certificate.xml}
         except Damaged as damage:
@@ -37,13 +37,18 @@ def export_certificates(folder: Path) -> Export:
             for path, data in files.items():
                 _write_whole(path, data)
             export.count += 1
-            status = chained(certificate.token).status if certificate.is_valid else certificate.status
+            status = true_status(certificate)
             if status != Certificate.Status.VALID:
                 export.no_longer_valid.append((stem, status))
     return export
 
 
-def _free_stem(number: str, taken: set[str]) -> str:
+def true_status(certificate: Certificate) -> str:
+    """The chain knows of an ending that the register has lost."""
+    return chained(certificate.token).status if certificate.is_valid else certificate.status
+
+
+def free_stem(number: str, taken: set[str]) -> str:
     """2026/1 and 2026-1 are two certificates, and so are a-1 and A-1 on a disk that ignores case."""
     plain = file_stem(number)
     plain = f"_{plain}" if _WINDOWS_DEVICE.match(plain) else plain

@@ -12,6 +12,7 @@ from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
+from typing import NamedTuple
 
 from django.conf import settings
 from django.db import transaction
@@ -29,6 +30,7 @@ from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of_the_record
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.dcc.document import certificate_xml
+from uncertainty_app.certificates.exporting import true_status
 from uncertainty_app.certificates.freezing import freeze, replaced_by
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate, Document
@@ -65,6 +67,12 @@ class _Rendered:
     xml: bytes
 
 
+class Reviewed(NamedTuple):
+    calibration: Calibration
+    content: Content
+    warnings: list[CalibrationWarning]
+
+
 def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
     if calibration.is_draft:
         return [_("This calibration is a draft. It must be submitted for review first.")]
@@ -72,6 +80,26 @@ def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
     if not calibrations.may_issue(user, calibration):
         found.insert(0, str(calibrations.NEEDS_A_SECOND_PERSON))
     return [*sealing.obstacles(), *found]
+
+
+def check_issue(
+    user: User, calibration: Calibration, version: int | None, fingerprint: str | None, acknowledged: Collection[str]
+) -> Reviewed:
+    """Raises Refused if `issue` with these arguments would. It changes nothing."""
+    with transaction.atomic():
+        stored = locked(calibration, Calibration.State.IN_REVIEW, version)
+    if found := obstacles_to_issue(user, stored):
+        raise Refused(" ".join([_("This certificate cannot be issued."), *found[:5]]))
+    return check_as_seen(stored, fingerprint, acknowledged)
+
+
+def check_as_seen(calibration: Calibration, fingerprint: str | None, acknowledged: Collection[str]) -> Reviewed:
+    content = freeze(calibration)
+    if fingerprint is not None and fingerprint != content.fingerprint():
+        raise Refused(_("What this certificate would state has changed since you opened it. Look at it again."))
+    warnings = calibrations.warnings_of(calibration)
+    _require_acknowledged(warnings, acknowledged)
+    return Reviewed(calibration, content, warnings)
 
 
 def issue(
@@ -127,7 +155,7 @@ def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
 
 
 def require_valid(certificate: Certificate) -> None:
-    status = steps.chained(certificate.token).status if certificate.is_valid else certificate.status
+    status = true_status(certificate)
     if status != Certificate.Status.VALID:
         names = {"number": certificate.number, "status": Certificate.Status(status).label.lower()}
         raise Refused(_("Certificate %(number)s has already been %(status)s.") % names)
@@ -153,15 +181,7 @@ def _issue(
     acknowledged: Collection[str],
     typeset: Typesetter,
 ) -> Certificate:
-    with transaction.atomic():
-        reviewed = locked(calibration, Calibration.State.IN_REVIEW, version)
-    if found := obstacles_to_issue(user, reviewed):
-        raise Refused(" ".join([_("This certificate cannot be issued."), *found[:5]]))
-    content = freeze(reviewed)
-    if fingerprint is not None and fingerprint != content.fingerprint():
-        raise Refused(_("What this certificate would state has changed since you opened it. Look at it again."))
-    warnings = calibrations.warnings_of(reviewed)
-    _require_acknowledged(warnings, acknowledged)
+    reviewed, content, warnings = check_issue(user, calibration, version, fingerprint, acknowledged)
     with _ONE_AT_A_TIME:
         for _attempt in range(_MOST_ATTEMPTS):
             rendered = _render(user, content, typeset)

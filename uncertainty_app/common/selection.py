@@ -42,19 +42,19 @@ def go_to_action(request: HttpRequest, matching: QuerySet[Any], actions: Sequenc
     if "all" in request.GET:
         ids = list(matching.prefetch_related(None).values_list("pk", flat=True)[: MOST_TICKED + 1])
     else:
-        ids = _ids_in(request)
+        ids = ticked_ids(request)
     _check_count(ids)
     return redirect(reverse(route, query={"id": ids}))
 
 
 def ticked(request: HttpRequest, records: QuerySet[M]) -> QuerySet[M]:
     """Those of `records` that the address names. Raises Refused if it names none, or too many."""
-    ids = _ids_in(request)
+    ids = ticked_ids(request)
     _check_count(ids)
     return records.filter(pk__in=ids)
 
 
-def _ids_in(request: HttpRequest) -> list[int]:
+def ticked_ids(request: HttpRequest) -> list[int]:
     return [int(text) for text in request.GET.getlist("id") if text.isdecimal() and len(text) <= _LONGEST_ID]
 
 

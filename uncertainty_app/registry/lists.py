@@ -13,6 +13,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.common.lists import ON_ONE_LINE, BadgeColumn, ListFilter
+from uncertainty_app.common.selection import RowAction
 from uncertainty_app.common.templatetags.plateau import badge
 from uncertainty_app.registry.models import Capability, Customer, Instrument
 
@@ -35,6 +36,8 @@ class InstrumentTable(tables.Table):  # type: ignore[misc]
     customer = column("customer__name", linkify=True)
     due_on = column("due_on")
     failure = BadgeColumn(_("Failure"), order_by=("failed_on", "pk"))
+
+    row_actions = [RowAction("batches:start", _("Start calibrations"), "technician")]
 
     class Meta:
         model = Instrument

@@ -76,14 +76,14 @@ def issue(request: UserRequest, pk: int) -> HttpResponse:
         return _go_to(request, request.path)
     if certificate := Certificate.objects.filter(calibration=calibration).first():
         return redirect(certificate)
-    return render(request, "certificates/issue.html", _before_issue(request.user, calibration))
+    return render(request, "certificates/issue.html", before_issue(request.user, calibration))
 
 
 def _go_to(request: UserRequest, address: str) -> HttpResponse:
     return HttpResponseClientRedirect(address) if is_poll(request) else redirect(address)
 
 
-def _before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
+def before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     obstacles = workflow.obstacles_to_issue(user, calibration)
     page = {"title": _("Issue the certificate"), "calibration": calibration, "obstacles": obstacles}
     try:

@@ -29,7 +29,7 @@ class CertificateTable(tables.Table):  # type: ignore[misc]
     )
     status = BadgeColumn(_("Status"), orderable=False)
 
-    row_actions = [RowAction("labels:choose", _("Labels"))]
+    row_actions = [RowAction("batches:zip", _("Download ZIP")), RowAction("labels:choose", _("Labels"))]
 
     def value_calibrated_on(self, record: Certificate) -> str:
         return record.calibrated_on.isoformat()
