@@ -43,3 +43,15 @@ def secret_key(folder: Path) -> str:
         else:  # a file system without links
             Path(name).replace(path)
     return path.read_text(encoding="ascii").strip()
+
+
+def write_secret(path: Path, content: bytes) -> None:
+    """Whole or not at all, and never readable by another account."""
+    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder, path.name)
+        draft.touch(mode=0o600)
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)

@@ -5,8 +5,6 @@ is no password: a computer sends mail only once an administrator has saved the s
 """
 
 import json
-import os
-import tempfile
 from base64 import urlsafe_b64encode
 from pathlib import Path
 
@@ -17,6 +15,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_variables
 
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.data_folder import write_secret
 from uncertainty_app.mail.models import MailServer
 
 
@@ -34,14 +33,7 @@ def password_for(server: MailServer) -> str | None:
 def store(server: MailServer, password: str) -> None:
     content = _cipher().encrypt(json.dumps({"account": _account(server), "password": password}).encode())
     try:
-        with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as folder:
-            draft = Path(folder, "password")
-            draft.touch(mode=0o600)
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(_path())
+        write_secret(_path(), content)
     except OSError as error:
         message = _("The password could not be written to the data folder: %(cause)s.")
         raise Refused(message % {"cause": error.strerror}) from None

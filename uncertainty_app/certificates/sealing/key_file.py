@@ -1,7 +1,6 @@
 """Where the key is: in the file that the environment names, or else in the data folder."""
 
 import os
-import tempfile
 from functools import lru_cache
 from pathlib import Path
 
@@ -10,6 +9,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from uncertainty_app.certificates.sealing.keys import Key, UnusableKey, read_key
+from uncertainty_app.data_folder import write_secret
 
 KEY_VARIABLE = "PLATEAU_SEAL_KEY_FILE"
 PASSWORD_VARIABLE = "PLATEAU_SEAL_PASSWORD_FILE"
@@ -41,14 +41,7 @@ def load() -> Key | None:
 def store(key: Key) -> None:
     """Under a password of Plateau's own, so that the one that was typed is kept nowhere."""
     try:
-        with tempfile.TemporaryDirectory(dir=settings.DATA_DIR) as folder:
-            draft = Path(folder, "key")
-            draft.touch(mode=0o600)
-            with draft.open("wb") as file:
-                file.write(key.as_pkcs12(_own_password()))
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(_path())
+        write_secret(_path(), key.as_pkcs12(_own_password()))
     except OSError as error:
         message = _("The seal’s key could not be written to the data folder: %(cause)s.")
         raise UnusableKey("unwritable", message % {"cause": error.strerror}) from None
