@@ -1,8 +1,9 @@
-"""An item follows its calibrations, however they are started or deleted. These receive Calibration's signals."""
+"""An item follows its calibrations, however they are started or deleted. These receive the lower apps' signals."""
 
 from typing import Any
 
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.jobs.contents import job_of
 from uncertainty_app.jobs.models import JobItem
 from uncertainty_app.registry.models import Language
 
@@ -35,6 +36,11 @@ def leave_job(instance: Calibration, **signal: Any) -> None:
     if item := JobItem.objects.select_for_update().filter(calibration=instance).first():
         item.calibration = instance.amends
         item.save_as(getattr(instance, "_history_user", None))
+
+
+def order_number(calibration: Calibration, **signal: Any) -> str:
+    job = job_of(calibration)
+    return job.order_number if job else ""
 
 
 def _item_waiting_for(calibration: Calibration) -> JobItem | None:

@@ -184,6 +184,7 @@ class JobItem(Record):
         verbose_name_plural = _("items")
         ordering = ["position"]
         constraints = [models.UniqueConstraint(fields=["job", "instrument"], name="instrument_once_in_a_job")]
+        indexes = [models.Index(fields=["job"], condition=Q(delivery=None), name="undelivered_item_by_job")]
 
     def __str__(self) -> str:
         return str(self.instrument)

@@ -76,13 +76,22 @@ def add_items(user: User, job: Job, instruments: Sequence[Instrument], condition
 
 
 @transaction.atomic
+def update_item(user: User, item: JobItem, condition: str, uncalibrated_reason: str) -> None:
+    set_condition(user, item, condition)
+    if uncalibrated_reason.strip():
+        return_uncalibrated(user, item, uncalibrated_reason)
+    else:
+        calibrate_after_all(user, item)
+
+
+@transaction.atomic
 def set_condition(user: User, item: JobItem, condition: str) -> None:
     """A draft that still has the old condition gets the new one."""
     stored = _locked_item(user, item)
     before, stored.condition = stored.condition, condition.strip()
     _save(user, stored)
     draft = stored.calibration
-    if draft and draft.is_draft and draft.item_condition == before:
+    if draft and draft.is_draft and draft.item_condition == before != stored.condition:
         update_details(user, draft, item_condition=stored.condition)
 
 
@@ -123,9 +132,9 @@ def return_uncalibrated(user: User, item: JobItem, reason: str) -> None:
 @transaction.atomic
 def calibrate_after_all(user: User, item: JobItem) -> None:
     stored = _locked_item(user, item)
-    stored.uncalibrated_reason = ""
-    stored.calibration = stored.calibration or _calibration_under_way(stored)
-    stored.save_as(user)
+    if stored.uncalibrated_reason:
+        stored.uncalibrated_reason, stored.calibration = "", _calibration_under_way(stored)
+        stored.save_as(user)
 
 
 @transaction.atomic
