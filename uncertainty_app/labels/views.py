@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
-from django.shortcuts import redirect, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
@@ -20,12 +20,13 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.selection import ticked
+from uncertainty_app.jobs.contents import certificates_of
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.labels.formats import FORMATS
 from uncertainty_app.labels.forms import FormatForm
 from uncertainty_app.labels.printing import labels_job
 from uncertainty_app.renderings.views import pdf_or_progress
 
-MOST_LABELS = 500
 # A cookie, since the printer and the part-used sheet belong to the computer and not to whoever signs in.
 _LAST_CHOICE = "plateau_labels"
 _REMEMBERED_FOR = timedelta(days=400)
@@ -84,8 +85,12 @@ def scanned(request: HttpRequest, token: str) -> HttpResponse:
     return redirect("certificates:verify", token)
 
 
-def _selection(request: UserRequest) -> tuple[Any, list[Certificate]]:
-    return None, _listed(ticked(request, Certificate.objects.order_by("pk")))
+def _selection(request: UserRequest) -> tuple[Job | None, list[Certificate]]:
+    job_id = request.GET.get("job", "")
+    if not (job_id.isdecimal() and len(job_id) < 19):
+        return None, _listed(ticked(request, Certificate.objects.order_by("pk")))
+    job = get_object_or_404(Job, pk=job_id)
+    return job, _listed(certificates_of(job))
 
 
 def _listed(certificates: QuerySet[Certificate]) -> list[Certificate]:
@@ -94,11 +99,7 @@ def _listed(certificates: QuerySet[Certificate]) -> list[Certificate]:
         state=Calibration.State.ISSUED,
         calibrated_on__gt=OuterRef("calibrated_on"),
     )
-    listed = list(certificates.select_related("calibration").annotate(has_newer=Exists(newer))[: MOST_LABELS + 1])
-    if len(listed) > MOST_LABELS:
-        message = _("One PDF holds at most %(most)d labels. Tick some of them at a time in the list of certificates.")
-        raise Refused(message % {"most": MOST_LABELS})
-    return listed
+    return list(certificates.select_related("calibration").annotate(has_newer=Exists(newer)))
 
 
 def _last_choice(request: UserRequest) -> dict[str, Any]:

@@ -69,11 +69,12 @@ def partial_matches(text: str) -> list[Group]:
 
 def _group(kind: Kind, matching: QuerySet[Any], text: str) -> Group:
     newest = list(matching.order_by("-pk")[: SHOWN_OF_A_KIND + 1])
+    has_more = len(newest) > SHOWN_OF_A_KIND
     return Group(
         heading=kind.heading,
         results=[_result(kind, record) for record in newest[:SHOWN_OF_A_KIND]],
-        has_more=len(newest) > SHOWN_OF_A_KIND,
-        list_address=kind.list_route and reverse(kind.list_route, query={"q": text}),
+        has_more=has_more,
+        list_address=reverse(kind.list_route, query={"q": text}) if has_more and kind.list_route else "",
     )
 
 

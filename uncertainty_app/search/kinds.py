@@ -14,6 +14,7 @@ from uncertainty_app.budgets.models import Budget
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.searching import match_key
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.procedures.models import Procedure
 from uncertainty_app.registry.models import Customer, Instrument, StandardCertificate
 
@@ -34,6 +35,7 @@ def kinds(text: str) -> list[Kind]:
     key = match_key(text)
     instruments = Instrument.objects.select_related("customer")
     by_own_number = Q(serial_key=key) | Q(asset_key=key)
+    job_number = re.sub("/[0-9]+$", "", key)  # a delivery note adds its own count
     return [
         Kind(
             _("Certificates"),
@@ -43,6 +45,14 @@ def kinds(text: str) -> list[Kind]:
             lambda one: [one.item, one.identification, one.customer],
             "certificates:list",
             "status",
+        ),
+        Kind(
+            _("Jobs"),
+            Job.objects.select_related("customer"),
+            _equals("number", job_number) | _equals("order_number", text),
+            ["number", "order_number"],
+            lambda one: [one.customer, one.order_number],
+            "jobs:list",
         ),
         Kind(
             _("Instruments"),

@@ -3,11 +3,12 @@ from django.urls import reverse
 
 from tests.support.budgets import approved_budget
 from tests.support.certificates import amended, at, issued_certificate, one_input, pages_of, text_of, visible
+from tests.support.jobs import make_job
 from tests.support.registry import make_instrument
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.models import Document
-from uncertainty_app.labels import views
+from uncertainty_app.jobs.models import JobItem
 from uncertainty_app.labels.content import label_of
 from uncertainty_app.registry.workflow import save_instrument
 
@@ -95,7 +96,7 @@ def test_the_sheet_and_its_next_free_position_are_remembered(issue, viewer, clie
     assert client.get(both).context["form"].initial == {"format": "avery-l7160", "first_position": 2}
 
 
-def test_slips_are_named(issue, viewer, client_of, monkeypatch):
+def test_slips_are_named(issue, viewer, client_of):
     instrument = issue(calibrated_on="2025-01-01").calibration.instrument
     older, newer = instrument.calibrations.get().certificate, issue(instrument=instrument)
     client = client_of(viewer)
@@ -108,5 +109,18 @@ def test_slips_are_named(issue, viewer, client_of, monkeypatch):
     assert client.post(address(newer), {"format": "zebra-2x1", "first_position": "x"}).status_code == 302
     Document.objects.filter(certificate=newer).update(content="{}")
     assert "is damaged" in visible(client.get(address(newer, route="labels:pdf", format="zebra-2x1")))
-    monkeypatch.setattr(views, "MOST_LABELS", 1)
-    assert "at most 1 labels" in visible(client.get(address(older, newer)))
+    assert "At most 200" in visible(client.get(address(id=range(1, 202))))
+
+
+def test_a_jobs_labels_come_in_the_order_of_its_items(issue, technician, client_of):
+    instruments = [make_instrument(technician, serial_number=serial) for serial in ("FIRST", "SECOND", "WAITING")]
+    job = make_job(technician, instruments)
+    for instrument in (instruments[1], instruments[0]):
+        JobItem.objects.filter(instrument=instrument).update(calibration=issue(instrument=instrument).calibration)
+    client = client_of(technician)
+
+    first, second = pages_of(client.post(address(job=job.pk), {"format": "zebra-2x1"}, follow=True).content)
+
+    assert "S/N FIRST" in first
+    assert "S/N SECOND" in second
+    assert "One instrument of this job has no valid certificate" in visible(client.get(address(job=job.pk)))

@@ -4,6 +4,7 @@ from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
 
 from tests.support.certificates import issued_certificate, visible
+from tests.support.jobs import make_job
 from tests.support.procedures import draft_procedure
 from tests.support.registry import make_customer, make_instrument, make_standard
 from uncertainty_app.certificates import workflow
@@ -32,7 +33,11 @@ def test_any_number_opens_its_record_whatever_its_capitals_and_spaces(find, cert
     standard = make_standard(technician, number="Św 12/A")
     calibration, procedure = certificate.calibration, draft_procedure(technician).procedure
     budget = calibration.points.get().revision.budget
+    job = make_job(technician, [instrument], order_number="PO 4500-17")
     records = {
+        job.number: job,
+        f"{job.number}/1": job,
+        "PO 4500-17": job,
         certificate.number: certificate,
         "Ab 77-x": instrument,
         "ŻÓŁĆ/5": instrument,
