@@ -5,7 +5,7 @@ from contextlib import suppress
 from io import BytesIO
 
 from django.utils.translation import gettext as _
-from PIL import ExifTags, Image, ImageCms, ImageFile, ImageOps
+from PIL import ExifTags, Image, ImageCms, ImageFile, ImageOps, UnidentifiedImageError
 
 from uncertainty_app.attachments.errors import AttachmentError
 
@@ -28,7 +28,7 @@ def scaled_jpeg(data: bytes, longest_side: int) -> bytes:
             pixels = _decoded(data, longest_side)
     except AttachmentError:
         raise
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         message = _("This is not a JPEG, PNG, WebP, TIFF, BMP or GIF image. Save it as JPEG, and attach that.")
         raise _unusable("image_format", message) from None
     except Image.DecompressionBombError:

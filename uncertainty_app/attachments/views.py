@@ -35,7 +35,7 @@ def add(request: UserRequest, kind: str, pk: int) -> HttpResponse:
     return redirect(owner)
 
 
-def _attach(request: UserRequest, owner: Any, file: UploadedFile) -> Note:
+def _attach(request: UserRequest, owner: Any, file: "UploadedFile[bytes]") -> Note:
     given = clean_name(file.name or "")
     try:
         attached = workflow.attach(request.user, owner, given, file)

@@ -94,6 +94,12 @@ def test_a_bad_upload_is_explained(technician, sizes, status, code, words):
     assert not Attachment.objects.exists()
 
 
+def test_a_multipart_body_without_its_boundary_is_explained(technician):
+    path = f"/api/v1/instruments/{make_instrument(technician).pk}/attachments"
+    answer = Script(technician).client.generic("POST", path, b"1", content_type="multipart/form-data")
+    assert "Content-Type" in errors_of(answer, 400)[""]
+
+
 @pytest.mark.parametrize("caption", ["x" * 301, "12\u202e3", "a\x00"])
 def test_a_caption_is_checked_as_on_the_page(technician, caption):
     attachment = attach(technician, make_instrument(technician))

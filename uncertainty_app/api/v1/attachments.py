@@ -97,7 +97,9 @@ def get_attachment_file(request: UserRequest, id: int) -> HttpResponse:
 def set_photo(request: UserRequest, id: int, body: PhotoChange) -> Attachment:
     """Puts a draft calibration's photo into its certificate, or takes it out. Needs a technician."""
     stored = get_object_or_404(models.Attachment, pk=id)
-    wanted = {"in_certificate": stored.in_certificate, "caption": stored.caption} | body.model_dump(exclude_unset=True)
+    wanted = body.model_dump(exclude_unset=True)
+    wanted.setdefault("in_certificate", stored.in_certificate)
+    wanted.setdefault("caption", stored.caption)
     return Attachment.model_validate(workflow.set_photo(request.user, stored, **wanted))
 
 

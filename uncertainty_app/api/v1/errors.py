@@ -8,6 +8,7 @@ from typing import Any
 from django.core.exceptions import PermissionDenied, RequestDataTooBig, SuspiciousOperation
 from django.forms import BaseForm
 from django.http import Http404, HttpRequest, JsonResponse
+from django.http.multipartparser import MultiPartParserError
 from django.utils.translation import gettext as _
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from pydantic import BaseModel, Field
@@ -84,6 +85,8 @@ def explain(request: HttpRequest, error: Any) -> JsonResponse:
             if isinstance(cause, BudgetError):
                 return failure(error.status_code, cause.message, cause.code)
             return failure(error.status_code, str(error))
+        case MultiPartParserError():
+            return failure(400, _("The multipart body cannot be read. Let your HTTP library set its Content-Type."))
         case SuspiciousOperation():
             return failure(400, _("The request cannot be read."))
     logger.error("%s %s failed", request.method, request.path, exc_info=error)
