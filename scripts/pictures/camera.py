@@ -2,6 +2,7 @@
 
 import io
 import subprocess
+from http import HTTPStatus
 from pathlib import Path
 
 from django.conf import settings
@@ -73,12 +74,25 @@ class Camera:
         clip: FloatRect = self.page.locator(part).first.evaluate(EDGES, height)
         self._save(Image.open(io.BytesIO(self.page.screenshot(clip=clip, full_page=True))))
 
-    def take_pdf(self, pdf: bytes, page: int = 1, dpi: int = 110) -> None:
+    def take_pdf(self, address: str, page: int = 1, dpi: int = 110) -> None:
         """One page, without its empty margins."""
+        pdf = self._download(address)
         command = ["pdftoppm", "-png", "-singlefile", "-f", str(page), "-r", str(dpi), "-"]
         image = Image.open(io.BytesIO(subprocess.run(command, input=pdf, capture_output=True, check=True).stdout))
         printed = image.crop(ImageChops.invert(image).getbbox())
         self._save(ImageOps.expand(printed, PDF_MARGIN, "white"))
+
+    def _download(self, address: str) -> bytes:
+        self._sign_in("technician")
+        for _ in range(120):
+            response = self.page.request.get(address)
+            if response.status != HTTPStatus.ACCEPTED:  # which is the page that shows a PDF's progress
+                break
+            address = response.url
+            self.page.wait_for_timeout(500)
+        if response.headers["content-type"] != "application/pdf":
+            raise LookupError(f"{address} gave no PDF.")
+        return response.body()
 
     def _sign_in(self, role: str) -> None:
         client = Client()

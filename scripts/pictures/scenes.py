@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from django.urls import reverse
+from playwright.sync_api import FilePayload
 
 from calculations.examples import starter
 from scripts.pictures.camera import Camera
@@ -95,9 +96,7 @@ def _page(
 
 def _certificate_page(number: int) -> Scene:
     def scene(camera: Camera) -> None:
-        camera.open("certificates:list")
-        pdf = camera.page.request.get(reverse("certificates:pdf", args=[_certificate(BALANCE).pk])).body()
-        camera.take_pdf(pdf, number)
+        camera.take_pdf(reverse("certificates:pdf", args=[_certificate(BALANCE).pk]), number)
 
     return scene
 
@@ -162,6 +161,28 @@ def _designer(camera: Camera) -> None:
     camera.take(height=760)
 
 
+def _labels(camera: Camera) -> None:
+    certificates = [_certificate(serial_number).pk for serial_number in (BALANCE, MICROMETER, CALLIPER)]
+    query = {"id": certificates, "format": "avery-l6011", "first_position": 1}
+    camera.take_pdf(reverse("labels:pdf", query=query), dpi=150)
+
+
+def _attachments(camera: Camera) -> None:
+    camera.open("calibrations:detail", _calibration(PRESSURE_GAUGE).pk)
+    file: FilePayload = {"name": "rising series.csv", "mimeType": "text/csv", "buffer": b"0.000;2.503;5.006"}
+    camera.page.get_by_label("Attach files").set_input_files(file)
+    camera.page.get_by_role("link", name=file["name"]).first.wait_for()
+    camera.take("#attachments")
+
+
+def _customer_mail(camera: Camera) -> None:
+    camera.open("registry:customer_edit", Instrument.objects.get(serial_number=BALANCE).customer_id)
+    camera.page.locator("details:not([open]) > summary", has_text="Mail and reminders").click()
+    camera.page.get_by_label("Send mail to").fill("quality@dairy.example")
+    camera.page.get_by_label("Wants reminders").check()
+    camera.take(".panel:has(details)", 1000)
+
+
 def _gauge_blocks() -> int:
     return Instrument.objects.get(asset_number="GB").pk
 
@@ -201,9 +222,13 @@ SCENES: dict[str, Scene] = {
     "integrity": _page("certificates:integrity", role="administrator"),
     "seal": _page("certificates:seal", role="administrator"),
     "tokens": _page("api:tokens"),
-    # These add drafts, so they come after the pages that would list them.
+    "labels": _labels,
+    "customer-mail": _customer_mail,
+    "mail-settings": _page("mail:settings", role="administrator", part="form.panel"),
+    # These add records, so they come after the pages that would list them.
     "budget-editor": _budget_editor,
     "readings": _readings,
     "fit": _fit,
     "designer": _designer,
+    "attachments": _attachments,
 }

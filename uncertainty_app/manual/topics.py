@@ -27,6 +27,9 @@ TOPICS = {
     "imports:budget*": "manager/budget-spreadsheets.md",
     "imports:readings": "technician/files.md",
     "imports:*": "technician/instruments.md#import-a-list",
+    "labels:*": "technician/labels.md",
+    "mail:settings": "administrator/mail.md",
+    "mail:*": "technician/mail.md",
     "presentation:explorer": "manager/budgets.md#the-coverage-factor-explorer",
     "procedures:design*": "manager/designing-a-procedure.md",
     "procedures:instrument_model*": "technician/calibrations.md#keep-the-set-up-for-the-next-instrument",
@@ -37,6 +40,7 @@ TOPICS = {
     "registry:instrument*": "technician/instruments.md",
     "registry:standard*": "technician/standards.md",
     "registry:*": "manager/laboratory.md",
+    "search:*": "technician/labels.md#find-a-record",
 }
 
 
