@@ -115,9 +115,11 @@ def test_slips_are_named(issue, viewer, client_of):
 def test_a_jobs_labels_come_in_the_order_of_its_items(issue, technician, client_of):
     instruments = [make_instrument(technician, serial_number=serial) for serial in ("FIRST", "SECOND", "WAITING")]
     job = make_job(technician, instruments)
+    client = client_of(technician)
+    assert address(job=job.pk) not in client.get(job.get_absolute_url()).text
     for instrument in (instruments[1], instruments[0]):
         JobItem.objects.filter(instrument=instrument).update(calibration=issue(instrument=instrument).calibration)
-    client = client_of(technician)
+    assert address(job=job.pk) in client.get(job.get_absolute_url()).text
 
     first, second = pages_of(client.post(address(job=job.pk), {"format": "zebra-2x1"}, follow=True).content)
 

@@ -13,6 +13,7 @@ register = template.Library()
 
 RECENT_CHANGES = 15
 SECTIONS = [
+    ("jobs:list", _("Jobs")),
     ("calibrations:list", _("Calibrations")),
     ("certificates:list", _("Certificates")),
     ("registry:instruments", _("Instruments")),
