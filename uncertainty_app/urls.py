@@ -16,6 +16,7 @@ urlpatterns = [
     path("budgets/", include("uncertainty_app.budgets.urls")),
     path("procedures/", include("uncertainty_app.procedures.urls")),
     path("calibrations/", include("uncertainty_app.calibrations.urls")),
+    path("jobs/", include("uncertainty_app.jobs.urls")),
     path("attachments/", include("uncertainty_app.attachments.urls")),
     path("batches/", include("uncertainty_app.batches.urls")),
     path("files/", include("uncertainty_app.imports.urls")),

@@ -19,6 +19,7 @@ from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
 from tests.support.jobs import make_job
+from tests.support.jobs import returned_job
 from tests.support.procedures import approved_procedure, draft_procedure
 from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
@@ -57,6 +58,7 @@ RULES = {
         certificates:calibration_file(certificate)  calibrations:standard_drift(standard)
         certificates:of_calibration(issued)  certificates:preview(submitted)  certificates:of_standard(standard)
         certificates:flagged(standard_certificate)
+        jobs:list  jobs:detail(job)  jobs:receipt(job)  jobs:delivery_note(delivery)
         renderings:rendering(guess)
         batches:zip  batches:zip_of_calibrations  batches:progress(batch_issue)
         labels:choose  labels:pdf  search:find
@@ -89,6 +91,8 @@ RULES = {
         calibrations:move_procedure(begun)  calibrations:keep_for_model(begun)
         calibrations:submit(begun)  calibrations:delete(begun)  calibrations:return(submitted)
         certificates:amend(certificate)
+        jobs:new  jobs:add(job)  jobs:edit(job)  jobs:deliver(job)  jobs:cancel(job)  jobs:reopen(job)
+        jobs:item(job_item)  jobs:remove_item(job_item)  jobs:undo_delivery(delivery)
         batches:start  batches:readings  batches:details  batches:submit
         attachments:add(owner_kind,instrument)  attachments:photo(attachment)  attachments:remove(attachment)
         mail:for_certificate(certificate)  mail:retry(mail)  mail:cancel(mail)  mail:retry_all
@@ -156,7 +160,11 @@ def records(viewer, technician, reviewer, administrator):
     delete(technician, deepcopy(deleted))
     procedure, drafted = approved_procedure(technician, reviewer), draft_procedure(technician)
     balance = make_instrument(technician, manufacturer="Sample maker", model="B1")
+    job = returned_job(technician, balance)
     named = {
+        "job": job,
+        "job_item": job.items.get(),
+        "delivery": job.deliveries.get(),
         "procedure": procedure.procedure,
         "approved_procedure": procedure,
         "draft_procedure": drafted,

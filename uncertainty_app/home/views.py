@@ -14,6 +14,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.sealing import workflow as sealing
 from uncertainty_app.home.first_steps import first_steps
+from uncertainty_app.ledger import numbers
 from uncertainty_app.procedures import workflow as procedures
 from uncertainty_app.procedures.models import BudgetLink, ProcedureRevision
 from uncertainty_app.registry.lists import DUE_SOON
@@ -36,6 +37,7 @@ def home(request: UserRequest) -> HttpResponse:
     context = {
         "laboratory": laboratory,
         "backup_notices": notices(),
+        "numbering_obstacles": numbers.obstacles(),
         "seal_notice": sealing.notice(),
         "first_steps": first_steps(user, laboratory),
         "draft_procedures": my_procedures[:ROWS_ON_HOME],

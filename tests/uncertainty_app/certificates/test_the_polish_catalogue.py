@@ -20,6 +20,7 @@ SOURCES = [
     *CERTIFICATES.glob("dcc/*.py"),
     *CERTIFICATES.glob("tables/*.py"),
     *settings.ASSETS_DIR.glob("templates/certificates/print/*.html"),
+    *settings.ASSETS_DIR.glob("templates/jobs/print/*.html"),
 ]
 
 

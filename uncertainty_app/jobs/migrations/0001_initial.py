@@ -416,4 +416,8 @@ class Migration(migrations.Migration):
             model_name="jobitem",
             constraint=models.UniqueConstraint(fields=("job", "instrument"), name="instrument_once_in_a_job"),
         ),
+        migrations.AddIndex(
+            model_name="jobitem",
+            index=models.Index(condition=models.Q(("delivery", None)), fields=["job"], name="undelivered_item_by_job"),
+        ),
     ]

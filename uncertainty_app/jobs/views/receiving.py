@@ -1,4 +1,4 @@
-"""The goods-in desk. A list with nothing in doubt is taken at once. Otherwise the page comes back with its questions."""
+"""The goods-in desk. A list with nothing in doubt is taken at once, and any other comes back with questions."""
 
 from django.contrib import messages
 from django.http import HttpResponse
