@@ -32,6 +32,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
         "title": _("Job %(number)s") % {"number": job.number},
         "job": job,
         "items": [(item, certificate_of(item)) for item in items],
+        "has_certificates": any(map(certificate_of, items)),
         "counts": [(state, counts[state]) for state in JobItem.State if counts[state]],
         "delivered_count": len(items) - len(in_the_house),
         "can_deliver": job.is_open and any(item.is_ready for item in items),
