@@ -6,7 +6,7 @@ from django.db import connection
 from django.db.migrations.recorder import MigrationRecorder
 from django.test import Client
 
-from tests.support.releases import upgraded_installation  # noqa: F401
+from tests.support.releases import upgraded_from, upgraded_installation  # noqa: F401
 from tests.support.runs import runs_behind_a_live_server  # noqa: F401
 from tests.support.services import RedisServer, running_postgres
 from tests.support.users import make_user

@@ -1,6 +1,5 @@
 """Each folder here is a sample laboratory as a release stored it, with what it said then. None may be remade."""
 
-import gzip
 import json
 import sys
 from pathlib import Path
@@ -47,11 +46,8 @@ def rules_listed_by(installation):
 
 
 @pytest.mark.parametrize("release", RELEASES)
-def test_a_released_database_opens_unchanged(release, tmp_path):
-    installation = Installation(tmp_path)
-    installation.database.write_bytes(gzip.decompress((HERE / release / "plateau.sqlite3.gz").read_bytes()))
-
-    installation.succeed("plateau", "migrate")
+def test_a_released_database_opens_unchanged(release, upgraded_from):
+    installation = upgraded_from(release)
 
     assert rules_listed_by(installation) == CORRECTED_RULES.get(release, {})
     assert said_by(installation) == expected_of(release)

@@ -21,12 +21,9 @@ from uncertainty_app.common.errors import Refused
 from uncertainty_app.ledger import numbers
 from uncertainty_app.ledger.models import Entry
 
+pytestmark = pytest.mark.usefixtures("unprinted")
+
 RELEASE = Path(__file__).parents[1] / "releases" / "1.0.0"
-
-
-@pytest.fixture(autouse=True)
-def unprinted(monkeypatch):
-    monkeypatch.setattr(workflow, "certificate_pdf", lambda content, xml: b"%PDF-1.7 " + xml)
 
 
 def status_of(client, certificate):

@@ -224,7 +224,17 @@ def try_route(client, address):
     return "served" in outcomes
 
 
+@pytest.fixture
+def blank_pages(monkeypatch):
+    """Every document is still composed, but none is read here, and typesetting them all would take long."""
+    import weasyprint
+
+    document = weasyprint.HTML
+    monkeypatch.setattr(weasyprint, "HTML", lambda string, **options: document(string="<p>", **options))
+
+
 @pytest.mark.one_database
+@pytest.mark.usefixtures("blank_pages")
 def test_each_route_serves_the_roles_of_its_rule_and_no_others(records, client_of):
     wrong = []
     for rank, person in enumerate(PEOPLE):
