@@ -4,9 +4,11 @@ from email.header import decode_header, make_header
 import pytest
 
 from tests.support.certificates import amended, visible
+from tests.support.jobs import make_job
 from tests.support.mail import SENDER, send_mail_now, set_up_mail
 from tests.support.registry import make_customer, make_instrument
 from uncertainty_app.certificates.workflow import withdraw
+from uncertainty_app.jobs.contents import certificates_of
 from uncertainty_app.mail.models import Mail
 from uncertainty_app.registry.models import Customer
 
@@ -110,6 +112,41 @@ def test_a_withdrawal_is_told_without_the_certificate(smtp, certify, reviewer, o
     assert "The standard had drifted." in notice.text
 
 
+@pytest.fixture
+def job_of_three(technician, certify):
+    job = make_job(technician, [make_instrument(technician) for _ in range(3)], order_number="PO 7")
+    for item in job.items.all():
+        certify(item.instrument, size=1200)
+    return job
+
+
+def test_a_jobs_certificates_go_in_as_few_mails_as_fit(smtp, administrator, job_of_three, open_form, client):
+    set_up_mail(administrator, smtp, largest_megabytes=1)
+    assert "Send certificates" in client.get(job_of_three.get_absolute_url()).text
+    press = open_form(f"/mail/jobs/{job_of_three.pk}/")
+    press()
+    assert "so 2 mails" in press().text
+    send_mail_now()
+    first, second, third = certificates_of(job_of_three)
+    assert [received.attachments for received in smtp.received] == [files_of(first, second), files_of(third)]
+    assert max(len(received.raw) for received in smtp.received) < 1e6
+    last = smtp.received[1]
+    assert last.subject == f"Calibration certificates: job {job_of_three.number}, your order PO 7 (part 2 of 2)"
+    assert (third.number in last.text, first.number in last.text) == (True, False)
+    assert last.subject in client.get(job_of_three.get_absolute_url()).text
+
+
+def test_a_job_offers_what_is_valid_and_not_yet_mailed(smtp, job_of_three, queue, reviewer, open_form):
+    mailed, withdrawn, left = certificates_of(job_of_three)
+    queue(mailed)
+    opened_before = open_form(f"/mail/jobs/{job_of_three.pk}/")
+    withdraw(reviewer, withdrawn, "Wrong item")
+    assert "withdrawn or replaced while you had this page open" in opened_before().text
+    open_form(f"/mail/jobs/{job_of_three.pk}/")()
+    send_mail_now()
+    assert [received.attachments for received in smtp.received] == [files_of(mailed), files_of(left)]
+
+
 def test_a_certificate_that_fits_no_mail_is_named(smtp, administrator, certify, open_form):
     set_up_mail(administrator, smtp, largest_megabytes=1)
     certificate = certify(size=3000)
@@ -129,6 +166,7 @@ def test_a_certificate_that_fits_no_mail_is_named(smtp, administrator, certify, 
     ],
     ids=["line ends", "separators", "punctuation", "encoded word", "not ascii", "long"],
 )
+@pytest.mark.one_database
 def test_users_text_stays_text_in_headers(smtp, administrator, queue, typed, shown):
     set_up_mail(administrator, smtp, sender_name=typed[:200])
     queue(subject=typed)

@@ -21,6 +21,8 @@ from uncertainty_app.mail import setting_up
 from uncertainty_app.mail.models import Mail, MailServer
 from uncertainty_app.registry.models import Laboratory
 
+pytestmark = pytest.mark.one_database
+
 USUAL = {"is_on": "on", "largest_megabytes": 10, "reminder_days": 30, "staff_language": "en"}
 
 
