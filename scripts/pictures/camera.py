@@ -31,7 +31,10 @@ EDGES = """(part, most) => {
     const fitting = ends.filter(end => end <= top + most && end > top + most * 0.85);
     bottom = fitting.length ? Math.max(...fitting) : top + most;
   }
-  return {x: box.left + scrollX, y: top + scrollY, width: box.width, height: bottom - top};
+  const isBare = box.left > 0 && style.paddingLeft === "0px";
+  const margin = isBare ? 12 : 0;
+  const x = box.left + scrollX - margin, y = top + scrollY - margin;
+  return {x, y, width: box.width + 2 * margin, height: bottom - top + 2 * margin};
 }"""
 REPLACE_TEXT = """([old, shown]) => {
   const texts = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT);

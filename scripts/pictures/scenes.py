@@ -158,7 +158,7 @@ def _designer(camera: Camera) -> None:
     camera.open("procedures:design", copy_starter(_technician(), "thermometer").pk, width=1280)
     camera.press("Errors of indication")
     camera.page.get_by_text("Columns, in working order").wait_for()
-    camera.take(height=760)
+    camera.take(height=675)
 
 
 def _labels(camera: Camera) -> None:
@@ -224,7 +224,7 @@ SCENES: dict[str, Scene] = {
     "tokens": _page("api:tokens"),
     "labels": _labels,
     "customer-mail": _customer_mail,
-    "mail-settings": _page("mail:settings", role="administrator", part="form.panel"),
+    "mail-settings": _page("mail:settings", role="administrator", part="form.panel", height=530),
     # These add records, so they come after the pages that would list them.
     "budget-editor": _budget_editor,
     "readings": _readings,
