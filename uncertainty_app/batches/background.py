@@ -5,21 +5,41 @@ Nothing resumes a batch whose server has died: a certificate is issued only beca
 
 import logging
 import threading
-from concurrent.futures import wait
+from concurrent.futures import Future, wait
+from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 
 from django.conf import settings
 from django.db import connection
 from django.db.models.functions import Now
 from django.utils.translation import gettext as _
 
+from uncertainty_app.accounts.models import User
 from uncertainty_app.batches import workflow
 from uncertainty_app.batches.models import BatchIssue, BatchIssueItem
-from uncertainty_app.certificates import background as certificates
-from uncertainty_app.certificates.workflow import Typesetter
+from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.background import in_turn, typeset_ahead
+from uncertainty_app.certificates.content import Content
+from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.workflow import Prepared, Typesetter, check_issue, prepare
 from uncertainty_app.renderings import dispatch
 
 logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class _HeadStart:
+    """A certificate that is typeset before its turn. If its number proves wrong, it is only typeset again."""
+
+    prepared: Prepared
+    pdf: Future[bytes]
+
+    def typeset(self, otherwise: Typesetter, content: Content, xml: bytes) -> bytes:
+        return self.pdf.result() if content is self.prepared.numbered.content else otherwise(content, xml)
+
+    def became(self, certificate: Certificate | None) -> bool:
+        return certificate is not None and certificate.token == self.prepared.numbered.token
 
 
 def carry_out(batch_issue: BatchIssue) -> None:
@@ -35,24 +55,49 @@ def carry_out(batch_issue: BatchIssue) -> None:
 
 def _in_background(batch_issue: BatchIssue) -> None:
     try:
-        for item in batch_issue.items.all():
-            if not dispatch.is_serving() or not _beat(batch_issue):
-                break
-            # One at a time, so that someone else's single certificate need not wait for the whole batch.
-            issuing = certificates.in_turn(partial(_issue, item), item.calibration_id)
-            while wait([issuing], settings.RUN_SWEEP_SECONDS).not_done:
-                _beat(batch_issue)
+        _issue_all(batch_issue)
         _end(batch_issue)
     finally:
         connection.close()
 
 
-def _issue(item: BatchIssueItem, typeset: Typesetter | None = None) -> None:
+def _issue_all(batch_issue: BatchIssue) -> None:
+    """Two are typeset at a time, and they are stored in order."""
+    head_start = None
+    for item, following in pairwise([*batch_issue.items.all(), None]):
+        if item is None or not dispatch.is_serving() or not _beat(batch_issue):
+            return
+        head_start = head_start or _begin(item)
+        next_head_start = _begin(following, head_start.prepared) if following and head_start else None
+        # Each takes its own turn, so that someone else's single certificate need not wait for the whole batch.
+        issuing = in_turn(partial(_issue, item, head_start), item.calibration_id)
+        while wait([issuing], settings.RUN_SWEEP_SECONDS).not_done:
+            _beat(batch_issue)
+        head_start = next_head_start if head_start and head_start.became(issuing.result()) else None
+
+
+def _begin(item: BatchIssueItem, after: Prepared | None = None) -> _HeadStart | None:
     try:
-        workflow.issue_item(item, typeset)
+        user, calibration = User.objects.get(pk=item.batch_issue.reviewer_id), Calibration(pk=item.calibration_id)
+        prepared = prepare(
+            user, check_issue(user, calibration, item.version, item.fingerprint, item.acknowledged), after
+        )
+    except Exception:
+        return None  # its turn meets the same refusal or fault, and reports it
+    return _HeadStart(prepared, typeset_ahead(prepared))
+
+
+def _issue(
+    item: BatchIssueItem, head_start: _HeadStart | None = None, typeset: Typesetter | None = None
+) -> Certificate | None:
+    try:
+        if head_start and typeset:
+            return workflow.issue_item(item, partial(head_start.typeset, typeset), head_start.prepared)
+        return workflow.issue_item(item, typeset)
     except Exception:
         logger.exception("%s failed", item)
         workflow.refuse_item(item, _("It was not issued, through a fault in Plateau. The log has the details."))
+        return None
 
 
 def _beat(batch_issue: BatchIssue) -> bool:

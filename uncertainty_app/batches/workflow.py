@@ -175,7 +175,11 @@ def begin_issue(user: User, ordered: Sequence[Calibration], job: Job | None = No
     return batch_issue, True
 
 
-def issue_item(item: BatchIssueItem, typeset: certificates.Typesetter | None = None) -> Certificate | None:
+def issue_item(
+    item: BatchIssueItem,
+    typeset: certificates.Typesetter | None = None,
+    prepared: certificates.Prepared | None = None,
+) -> Certificate | None:
     """A refusal is kept with the item. If the reviewer must look at it again, it no longer counts as seen."""
     # Read afresh, as the account may have lost its role since the batch began.
     user = User.objects.get(pk=item.batch_issue.reviewer_id)
@@ -188,7 +192,13 @@ def issue_item(item: BatchIssueItem, typeset: certificates.Typesetter | None = N
         if not mark.exists() and not Certificate.objects.filter(calibration=item.calibration_id).exists():
             raise Refused(_("It is no longer marked as seen."))
         certificate = certificates.issue(
-            user, calibration, item.version, item.fingerprint, acknowledged=item.acknowledged, typeset=typeset
+            user,
+            calibration,
+            item.version,
+            item.fingerprint,
+            acknowledged=item.acknowledged,
+            typeset=typeset,
+            prepared=prepared,
         )
     except Refused as refused:
         refuse_item(item, str(refused))

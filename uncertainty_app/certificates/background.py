@@ -27,6 +27,7 @@ T = TypeVar("T")
 
 # One thread, as each certificate's number follows from the one before.
 _issuer = ThreadPoolExecutor(1, thread_name_prefix="issuer")
+_typesetters = ThreadPoolExecutor(dispatch.RENDERERS, thread_name_prefix="typesetter")  # they only wait for renderers
 _issues: dict[Hashable, Future[Certificate]] = {}  # in the order of asking
 _lock = threading.Lock()
 
@@ -81,14 +82,21 @@ def issue(
 
 def in_turn(step: Callable[..., T], calibration_id: int) -> Future[T]:
     """Call `step` on the issuing thread, with the `typeset` that `workflow.issue` takes."""
-    return _issuer.submit(_issue, step, _name(calibration_id))
+    return _issuer.submit(_with_renderers, step, _name(calibration_id))
+
+
+def typeset_ahead(prepared: workflow.Prepared) -> Future[bytes]:
+    def step(typeset: workflow.Typesetter) -> bytes:
+        return typeset(prepared.numbered.content, prepared.numbered.xml)
+
+    return _typesetters.submit(_with_renderers, step, _name(prepared.reviewed.calibration.pk))
 
 
 def _name(calibration_id: int) -> str:
     return f"issue-{calibration_id}"
 
 
-def _issue(step: Callable[..., T], name: str) -> T:
+def _with_renderers(step: Callable[..., T], name: str) -> T:
     def typeset(content: Content, xml: bytes) -> bytes:
         arguments = {"content": content.model_dump_json(), "xml": xml.decode()}
         return dispatch.render_urgently(certificate_job, arguments, name)

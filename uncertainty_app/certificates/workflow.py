@@ -58,12 +58,13 @@ class _Place:
 
 
 @dataclass(frozen=True)
-class _Rendered:
+class _Numbered:
+    """A certificate with all that issuing adds, ready to be typeset."""
+
     place: _Place
     issued_at: datetime
     token: str
     content: Content
-    pdf: bytes
     xml: bytes
 
 
@@ -71,6 +72,11 @@ class Reviewed(NamedTuple):
     calibration: Calibration
     content: Content
     warnings: list[CalibrationWarning]
+
+
+class Prepared(NamedTuple):
+    reviewed: Reviewed
+    numbered: _Numbered
 
 
 def obstacles_to_issue(user: User, calibration: Calibration) -> list[str]:
@@ -102,6 +108,11 @@ def check_as_seen(calibration: Calibration, fingerprint: str | None, acknowledge
     return Reviewed(calibration, content, warnings)
 
 
+def prepare(user: User, reviewed: Reviewed, after: Prepared | None = None) -> Prepared:
+    """So that it can be typeset while the one before it still is. Its number is a guess, and reserves nothing."""
+    return Prepared(reviewed, _numbered(user, reviewed.content, after.numbered.place if after else None))
+
+
 def issue(
     user: User,
     calibration: Calibration,
@@ -110,16 +121,18 @@ def issue(
     *,
     acknowledged: Collection[str] = (),
     typeset: Typesetter | None = None,
+    prepared: Prepared | None = None,
 ) -> Certificate:
     """Issue the calibration's certificate, or return the one that it already has.
 
     `version` (the calibration's) and `fingerprint` (the content's) say what the reviewer saw: anything else is refused.
     `acknowledged` holds the key of each warning that they accept: any other warning is refused too.
-    `typeset` makes the PDF somewhere else than in this thread.
+    `typeset` makes the PDF somewhere else than in this thread. `prepared` has passed `check_issue` a moment ago.
     """
     require(user, Role.REVIEWER)
     try:
-        certificate = _issue(user, calibration, version, fingerprint, acknowledged, typeset or certificate_pdf)
+        reviewed = prepared.reviewed if prepared else check_issue(user, calibration, version, fingerprint, acknowledged)
+        certificate = _issue(user, reviewed, prepared.numbered if prepared else None, typeset or certificate_pdf)
     except Refused:
         # Wherever the second of two clicks learns that the first has won, it gets the same certificate.
         if not Certificate.objects.filter(calibration=calibration.pk).exists():
@@ -173,23 +186,18 @@ def printing() -> Iterator[None]:
         raise Refused(str(error)) from error
 
 
-def _issue(
-    user: User,
-    calibration: Calibration,
-    version: int | None,
-    fingerprint: str | None,
-    acknowledged: Collection[str],
-    typeset: Typesetter,
-) -> Certificate:
-    reviewed, content, warnings = check_issue(user, calibration, version, fingerprint, acknowledged)
+def _issue(user: User, reviewed: Reviewed, guess: _Numbered | None, typeset: Typesetter) -> Certificate:
+    calibration = reviewed.calibration
     with _ONE_AT_A_TIME:
         for _attempt in range(_MOST_ATTEMPTS):
-            rendered = _render(user, content, typeset)
+            numbered, guess = guess or _numbered(user, reviewed.content), None
+            with printing():
+                pdf = sealing.sealed(typeset(numbered.content, numbered.xml))
             with transaction.atomic():
                 lock_registry()
-                locked(reviewed, Calibration.State.IN_REVIEW, reviewed.version)
-                if rendered.place == _next_place(timezone.localdate(rendered.issued_at)):
-                    return _store(user, reviewed, rendered, warnings)
+                locked(calibration, Calibration.State.IN_REVIEW, calibration.version)
+                if numbered.place == _next_place(timezone.localdate(numbered.issued_at)):
+                    return _store(user, calibration, numbered, pdf, reviewed.warnings)
     raise Refused(_("Many certificates are being issued just now, and this one was not. Try again."))
 
 
@@ -198,12 +206,14 @@ def _require_acknowledged(warnings: list[CalibrationWarning], acknowledged: Coll
         raise Refused(" ".join([_("It was not issued, because you have not acknowledged every warning."), *unread[:5]]))
 
 
-def _next_place(day: date) -> _Place:
+def _next_place(day: date, after: _Place | None = None) -> _Place:
     laboratory = Laboratory.current()
     series = laboratory.numbering_series(day)
     registered = Certificate.objects.filter(series=series).aggregate(last=Max("sequence"))["last"]
     last = max((one for one in (registered, numbers.last_sequence(series)) if one is not None), default=None)
     sequence = laboratory.first_sequence(day) if last is None else last + 1
+    if after and after.series == series:
+        sequence = max(sequence, after.sequence + 1)
     # An earlier pattern may have given out this very text.
     while _is_used(laboratory.format_number(sequence, day)):
         sequence += 1
@@ -214,9 +224,9 @@ def _is_used(number: str) -> bool:
     return numbers.is_used(number) or Certificate.objects.filter(number=number).exists()
 
 
-def _render(user: User, content: Content, typeset: Typesetter) -> _Rendered:
+def _numbered(user: User, content: Content, after: _Place | None = None) -> _Numbered:
     now, token = timezone.now(), secrets.token_urlsafe(16)
-    place = _next_place(timezone.localdate(now))
+    place = _next_place(timezone.localdate(now), after)
     added = {
         "number": place.number,
         "issued_on": timezone.localdate(now),
@@ -225,30 +235,28 @@ def _render(user: User, content: Content, typeset: Typesetter) -> _Rendered:
     }
     issued = Content.model_validate(dict(content) | added)
     require_visible(issued)  # now with the number and the reviewer's name
-    xml = certificate_xml(issued)
-    with printing():
-        return _Rendered(place, now, token, issued, sealing.sealed(typeset(issued, xml)), xml)
+    return _Numbered(place, now, token, issued, certificate_xml(issued))
 
 
 def _store(
-    user: User, calibration: Calibration, rendered: _Rendered, acknowledged: list[CalibrationWarning]
+    user: User, calibration: Calibration, numbered: _Numbered, pdf: bytes, acknowledged: list[CalibrationWarning]
 ) -> Certificate:
     # A standard may have been retired while the certificate was rendered.
     latest = warnings_of_the_record(calibration, results_of(calibration, evidence=False))
     _require_acknowledged(latest, {warning.key for warning in acknowledged})
     calibrations.mark_issued(user, calibration, calibration.version, acknowledged)
-    content, item = rendered.content, rendered.content.item
+    content, item = numbered.content, numbered.content.item
     certificate = Certificate(
         calibration=calibration,
-        number=rendered.place.number,
-        series=rendered.place.series,
-        sequence=rendered.place.sequence,
+        number=numbered.place.number,
+        series=numbered.place.series,
+        sequence=numbered.place.sequence,
         replaces=replaced_by(calibration),
-        issued_at=rendered.issued_at,
+        issued_at=numbered.issued_at,
         issued_by=user,
-        sha256=hashlib.sha256(rendered.pdf).hexdigest(),
-        token=rendered.token,
-        issued_on=timezone.localdate(rendered.issued_at),
+        sha256=hashlib.sha256(pdf).hexdigest(),
+        token=numbered.token,
+        issued_on=timezone.localdate(numbered.issued_at),
         calibrated_on=content.calibrated_on,
         issuer=content.laboratory.name,
         customer=content.customer.name,
@@ -256,9 +264,7 @@ def _store(
         identification=", ".join(filter(None, [item.serial_number, item.identifier])),
     )
     certificate.save_as(user, _("Issued"))
-    Document.objects.create(
-        certificate=certificate, content=content.model_dump_json(), pdf=rendered.pdf, xml=rendered.xml
-    )
+    Document.objects.create(certificate=certificate, content=content.model_dump_json(), pdf=pdf, xml=numbered.xml)
     steps.record_issue(certificate)
     if original := certificate.replaces:
         require_valid(original)

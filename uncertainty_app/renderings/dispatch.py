@@ -22,9 +22,11 @@ RENDERERS = 2
 WORKERS_HEAD_START_SECONDS = 2
 RUNNING_RENDERERS_HEAD_START_SECONDS = 0.3
 LOOK_SECONDS = 0.05
+RARE_LOOK_SECONDS = 0.5  # where this process's own renderers tell of each end
 SHORT_WAIT_SECONDS = 2
 # Of the server's request threads, only so many may be waiting for a PDF.
 _waiting_requests = threading.BoundedSemaphore(2)
+_urgent_waits: set[threading.Event] = set()
 
 
 class RendererLoop(runs.Loop):
@@ -39,6 +41,8 @@ class RendererLoop(runs.Loop):
     def _render(self, stopping: threading.Event) -> bool:
         queue.forget_old()
         if render_next(self.renderer, stopping.is_set, waited_seconds=self._head_start_of_others()):
+            for ended in _urgent_waits.copy():
+                ended.set()
             return True
         return queue.waiting().exists() and not stopping.wait(2 * LOOK_SECONDS)
 
@@ -84,18 +88,25 @@ def wait_briefly(has_ended: Callable[[], bool]) -> None:
 def render_urgently(job: queue.Job, arguments: Mapping[str, Any], name: str) -> bytes:
     """Ahead of every preview, however long it takes. Not for a request thread. Raises Refused."""
     token = queue.add(job, arguments, name, urgent=True).token
+    ended = threading.Event()
+    _urgent_waits.add(ended)
     wake()
+    try:
+        return _wait_for(token, ended)
+    finally:
+        _urgent_waits.discard(ended)
+        Rendering.objects.filter(token=token).delete()
+
+
+def _wait_for(token: str, ended: threading.Event) -> bytes:
     while is_serving():
+        ended.clear()
         rendering = queue.ask_after(token)
         if rendering is None:
             raise queue.no_longer_kept()
         if not rendering.is_active:
-            try:
-                return queue.pdf_of(rendering)
-            finally:
-                Rendering.objects.filter(token=token).delete()
-        time.sleep(LOOK_SECONDS)
-    Rendering.objects.filter(token=token).delete()
+            return queue.pdf_of(rendering)
+        ended.wait(LOOK_SECONDS if settings.REDIS_URL else RARE_LOOK_SECONDS)
     raise Refused(_("Plateau is being stopped. Try again when it is back."))
 
 

@@ -48,7 +48,7 @@ def test_people_who_issue_at_once_and_click_twice_get_numbers_without_gaps(waiti
     clicks = [calibration.pk for calibration in waiting] + [waiting[0].pk]
     # As separate processes would, all render the same number before any stores it.
     monkeypatch.setattr(workflow, "_ONE_AT_A_TIME", threading.Semaphore(len(clicks)))
-    render, all_rendered, seen = workflow._render, threading.Barrier(len(clicks), timeout=120), set()
+    render, all_rendered, seen = workflow._numbered, threading.Barrier(len(clicks), timeout=120), set()
 
     def render_together(*arguments):
         rendered = render(*arguments)
@@ -63,7 +63,7 @@ def test_people_who_issue_at_once_and_click_twice_get_numbers_without_gaps(waiti
         finally:
             connection.close()
 
-    monkeypatch.setattr(workflow, "_render", render_together)
+    monkeypatch.setattr(workflow, "_numbered", render_together)
     with ThreadPoolExecutor(len(clicks)) as pool:
         numbers = list(pool.map(click, clicks))
 
