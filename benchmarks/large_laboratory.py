@@ -24,6 +24,8 @@ from uncertainty_app.cli.installation import open_installation
 POINTS_EACH = 10
 FIRST_COPY = 1000  # the id after which the copies begin
 CUSTOMERS = 2000
+ITEMS_A_JOB = 10
+OPEN_JOBS = 50
 KINDS = ["Digital calliper", "Outside micrometer", "Multimeter", "Pressure gauge", "Thermometer", "Torque wrench"]
 
 
@@ -51,18 +53,22 @@ def opened(postgresql: bool, folder: Path | None = None) -> Iterator[Any]:
 
 
 def make_originals() -> None:
-    """An issued calibration, one in review and a draft, all of one instrument."""
+    """An issued calibration, one in review and a draft, all of one instrument, and the job that delivered the first."""
     from tests.support.calibrations import draft_calibration, submitted_calibration
     from tests.support.certificates import CALLIPER_READINGS, calliper_bench, calliper_rows, issued_certificate
+    from tests.support.jobs import make_job
     from tests.support.registry import make_instrument
     from tests.support.users import make_user
+    from uncertainty_app.jobs.workflow import deliver
 
     technician, reviewer = make_user("technician"), make_user("reviewer")
     blocks, revision = calliper_bench(technician, reviewer)
     rows = calliper_rows(blocks) + calliper_rows(blocks, stage="as_left")[: POINTS_EACH - len(CALLIPER_READINGS)]
     instrument = make_instrument(technician, KINDS[0], manufacturer="Sample maker", model="DC-150", interval_months=12)
+    job = make_job(technician, [instrument], "In working order.", order_number="PO-0", received_on=date(2025, 3, 3))
     for make in (issued_certificate, submitted_calibration, draft_calibration):
         make(technician, reviewer, rows, revision=revision, instrument=instrument, calibrated_on=date(2025, 3, 4))
+    deliver(technician, job, job.items.all())
 
 
 def copy_originals(count: int) -> None:
@@ -110,9 +116,29 @@ def copy_originals(count: int) -> None:
             f"calibration_id = {original.pk}",
             {"id": own, "calibration_id": own},
         )
+        _copy_job(count)
     with connection.cursor() as cursor:
         # PostgreSQL does this by itself in time.
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _copy_job(count: int) -> None:
+    """Ten instruments to a job. The newest jobs are in the house, and some of those are late."""
+    own, jobs = f"{FIRST_COPY} + n", -(-count // ITEMS_A_JOB)
+    delivered = max(jobs - OPEN_JOBS, 1)
+    days = f"n * 7300 / {jobs} - 7300"
+    _copy("jobs.Job", jobs, "TRUE", {
+        "id": own, "number": "'J-0-' || n", "year": "0", "sequence": "n", "order_number": "'PO-' || n",
+        "customer_id": f"{FIRST_COPY} + 1 + n % {CUSTOMERS}",
+        "received_on": _day(days), "promised_on": _day(f"{days} + 14"),
+    })  # fmt: skip
+    _copy("jobs.Delivery", delivered, "TRUE", {"id": own, "job_id": own, "delivered_on": _day(days)})
+    job = f"{FIRST_COPY} + 1 + (n - 1) / {ITEMS_A_JOB}"
+    _copy("jobs.JobItem", count, "TRUE", {
+        "id": own, "job_id": job, "instrument_id": own, "calibration_id": own,
+        "position": f"1 + (n - 1) % {ITEMS_A_JOB}",
+        "delivery_id": f"CASE WHEN n <= {delivered * ITEMS_A_JOB} THEN {job} END",
+    })  # fmt: skip
 
 
 def _key(*texts: str) -> str:

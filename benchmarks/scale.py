@@ -29,6 +29,16 @@ LISTS = {
     "registry:customers": ["q=sample", "q=customer+17"],
     "calibrations:list": [*SEARCHES, "state=draft", "outcome=fail", "since=2020-01-01"],
     "certificates:list": [*SEARCHES, "status=valid", "standard={standard}"],
+    "jobs:list": [
+        *SEARCHES,
+        "q=PO-17",
+        "state=open",
+        "state=late",
+        "state=ready",
+        "state=delivered",
+        "since=2020-01-01",
+    ],
+    "mail:outbox": [],
     "budgets:list": ["q=calliper"],
 }
 
@@ -69,6 +79,8 @@ def pages(client: Client) -> dict[str, list[str]]:
         *(("calibrations:detail", calibration.pk) for calibration in (issued, in_review, draft)),
         ("calibrations:edit", draft.pk),
         ("calibrations:point", issued.pk, issued.points.first().key),
+        *((name, first("jobs.Job").pk) for name in ("jobs:detail", "jobs:add", "jobs:deliver")),
+        ("jobs:new",),
         ("certificates:issue", in_review.pk),
         ("certificates:detail", certificate.pk),
         ("certificates:verify", certificate.token),
@@ -110,6 +122,9 @@ def main() -> int:
         few = {group: max(queries(client, address) for address in groups[group]) for group in groups}
         if is_new:
             large_laboratory.copy_originals(options.instruments)
+        # The newest job that was delivered, like the original, but with ten items.
+        delivered = apps.get_model("jobs.Delivery").objects.latest("pk").job
+        groups["jobs:detail"].append(delivered.get_absolute_url())
         visitor = Visitor(installation.serve().port, user)
 
         instruments = apps.get_model("registry.Instrument").objects.count()

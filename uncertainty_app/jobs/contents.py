@@ -7,10 +7,11 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.jobs.models import Job, JobItem
 
+ITEM_DETAILS = ("instrument__customer", "delivery", "calibration__certificate", "calibration__amends__certificate")
+
 
 def items_of(job: Job) -> QuerySet[JobItem]:
-    related = "instrument__customer", "delivery", "calibration__certificate", "calibration__amends__certificate"
-    return job.items.select_related(*related)
+    return job.items.select_related(*ITEM_DETAILS)
 
 
 def waiting_items(job: Job) -> QuerySet[JobItem]:

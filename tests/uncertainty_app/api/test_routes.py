@@ -43,6 +43,7 @@ def requests(technician, reviewer):
             "" if method == "GET" else bodies.get(path, ""),
         )
         for method, path in ROLES
+        if not path.startswith("/jobs")  # test_jobs.py takes them in the order of a job
         if "/attachments" not in path  # they take files, and test_attachments.py holds them to their roles
     }
 

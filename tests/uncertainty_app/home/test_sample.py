@@ -9,6 +9,7 @@ from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.home.sample import create_sample_laboratory
 from uncertainty_app.home.sample.staff import hire_staff
+from uncertainty_app.jobs.models import Job
 
 
 def test_set_up_offers_a_sample_laboratory_with_the_micrometers_certificate_issued(client, db):
@@ -20,6 +21,7 @@ def test_set_up_offers_a_sample_laboratory_with_the_micrometers_certificate_issu
     for words in ("(0.8 ± 1.2) µm", "k = 2.26", "Sample data"):
         assert says(micrometer, words)
     assert "Sample data" in home.text
+    assert [job.state for job in Job.objects.with_state().order_by("pk")] == ["delivered", "in_progress"]
     assert [user.username for user in User.objects.all() if user.has_usable_password()] == ["head"]
 
 

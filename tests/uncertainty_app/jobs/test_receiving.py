@@ -96,8 +96,16 @@ def test_each_slip_is_told_and_nothing_is_saved_until_it_is_answered(receive, te
     page = receive(numbers, **CALLIPER)
 
     assert questions_in(page) == {
-        "n 10": "double", "N1O": "look_alike", "AB1O": "look_alike", "451": "look_alike", "1.23E+11": "exponent",
-        "M1": "another_model", "T1": "several0", "X1": "another_customer", "J1": "in_a_job", "R1": "retired",
+        "n 10": "double",
+        "N1O": "look_alike",
+        "AB1O": "look_alike",
+        "451": "look_alike",
+        "1.23E+11": "exponent",
+        "M1": "another_model",
+        "T1": "several0",
+        "X1": "another_customer",
+        "J1": "in_a_job",
+        "R1": "retired",
         "Kind regards": "odd",
     }
     assert html.fromstring(page.text).xpath("//textarea[@name='numbers']")[0].text.strip() == numbers

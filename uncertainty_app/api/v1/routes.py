@@ -16,7 +16,7 @@ from ninja.security import HttpBearer
 from calculations.engine import load_json
 from uncertainty_app.accounts.access import User, public
 from uncertainty_app.api.tokens import user_of
-from uncertainty_app.api.v1 import attachments, budgets, calibrations, evaluations, procedures, registry
+from uncertainty_app.api.v1 import attachments, budgets, calibrations, evaluations, jobs, procedures, registry
 from uncertainty_app.api.v1.errors import explain, failure
 
 View = Callable[..., HttpResponseBase]
@@ -61,7 +61,7 @@ api = Api(
     parser=ExactParser(),
     openapi_url=None,
 )
-for module in (evaluations, registry, budgets, procedures, calibrations, attachments):
+for module in (evaluations, registry, budgets, procedures, calibrations, jobs, attachments):
     api.add_router("", module.router)
 
 

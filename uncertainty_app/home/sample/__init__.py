@@ -7,6 +7,7 @@ from uncertainty_app.accounts.models import User
 from uncertainty_app.budgets.models import Budget
 from uncertainty_app.common.errors import Refused
 from uncertainty_app.home.sample.equipment import set_up_laboratory
+from uncertainty_app.home.sample.jobs import deliver_the_first_job, receive_jobs
 from uncertainty_app.home.sample.staff import USERNAMES, hire_staff
 from uncertainty_app.home.sample.work import do_the_work
 from uncertainty_app.registry.models import Capability, Customer, Instrument, Laboratory
@@ -25,4 +26,6 @@ def create_sample_laboratory() -> None:
         raise Refused(_("This installation already holds records. Sample data goes into an empty one only."))
     staff = hire_staff()
     set_up_laboratory(staff)
+    receive_jobs(staff)
     do_the_work(staff)
+    deliver_the_first_job(staff)

@@ -160,5 +160,5 @@ def _pressure_gauge(staff: Staff) -> None:
     constants = {"full_scale": "10 bar", "resolution": "0.001", "permitted_error": "0.1 bar", "medium": "Nitrogen"}
     rising = {"0": "0.000", "2.5": "2.503", "5": "5.006", "7.5": "7.508", "10": "10.011"}
     rows = [{"nominal": nominal, "standard": "PC", "M1": shown} for nominal, shown in rising.items()]
-    draft = begin(staff, "P-1096", 0, procedure=approved_starter(staff, "pressure-c"))
+    draft = begin(staff, "P-1096", 0, procedure=approved_starter(staff, "pressure-c"), received_on=None)
     calibrations.save_tables(staff.technician, draft, constants=constants, tables={"points": rows})
