@@ -14,15 +14,18 @@ from uncertainty_app.backups.schema import Schema
 from uncertainty_app.certificates import workflow as certificates
 from uncertainty_app.ledger import outside
 
-SLOW_FOLDERS = ("tests/services/", "tests/browser/", "tests/releases/")
+
+def pytest_itemcollected(item):
+    """A test that uses no database would only be repeated on PostgreSQL."""
+    if not ({"db", "transactional_db", "live_server"} & set(item.fixturenames) or item.get_closest_marker("django_db")):
+        item.add_marker("one_database")
 
 
-@pytest.hookimpl(trylast=True)
+@pytest.hookimpl(wrapper=True)
 def pytest_collection_modifyitems(items):
-    """Slowest first and quickest last, so that the workers end together."""
-    items.sort(
-        key=lambda item: (not item.nodeid.startswith(SLOW_FOLDERS), item.nodeid.startswith("tests/calculations"))
-    )
+    """Quickest last, so that the workers end together. pytest-django then moves the database's tests to the front."""
+    items.sort(key=lambda item: item.nodeid.startswith("tests/calculations/"))
+    return (yield)
 
 
 def pytest_collection_finish():

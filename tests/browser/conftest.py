@@ -16,8 +16,9 @@ PATIENCE_MS = 30_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="package")
 def browser():
+    """It ends with this folder's tests, because Playwright's event loop would stand in the way of later ones."""
     # The shell is Chromium without its own tabs and menus, which take half of the time to draw, even unseen.
     program = find_program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     with sync_playwright() as playwright:

@@ -1,3 +1,4 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.certificates import issued_certificate, ready_laboratory
@@ -10,6 +11,7 @@ from uncertainty_app.ledger import outside
 from uncertainty_app.ledger.models import Entry
 
 
+@pytest.mark.usefixtures("unprinted")
 def test_on_a_new_computer_an_administrator_confirms_the_last_number(
     page, sign_in, check_page, technician, reviewer, tmp_path
 ):

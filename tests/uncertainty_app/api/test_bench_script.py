@@ -15,6 +15,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.workflow import withdraw
 
 
+@pytest.mark.one_database
 def test_the_manuals_script_goes_from_readings_to_the_certificate(live_server, technician, reviewer, tmp_path):
     manual = (settings.PACKAGE_DIR.parent / "docs" / "programmer/api.md").read_text(encoding="utf-8")
     (tmp_path / "bench.py").write_text(re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1], encoding="utf-8")

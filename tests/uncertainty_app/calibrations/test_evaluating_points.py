@@ -109,6 +109,7 @@ def test_the_budgets_examples_never_stand_in(technician, draft, standard, cells,
         ({"label": "jaw\x07"}, "label", "cannot be printed"),
     ],
 )
+@pytest.mark.one_database
 def test_an_error_names_its_cell(technician, draft, standard, cells, cell, cause):
     result = result_with(technician, draft, micrometer_point(standard, **cells))
     assert (result.status, list(result.errors)) == ("invalid", [cell])
@@ -170,6 +171,7 @@ def test_the_cmc_of_the_points_range_applies(technician, administrator, draft, s
 
 
 @pytest.mark.parametrize("name", COMPARISON_IDS)
+@pytest.mark.one_database
 def test_every_starter_budget_can_be_filled_from_the_grids_columns(technician, draft_of, name):
     document = starter(name).budget | {"monte_carlo": {"trials": 10_000}}
     calibration = draft_of(document, instrument=make_instrument(technician))

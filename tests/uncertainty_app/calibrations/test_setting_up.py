@@ -61,6 +61,7 @@ def test_only_an_approved_revision_can_be_chosen(technician, reviewer, revision,
         ("instrument", "9" * 30),
     ],
 )
+@pytest.mark.one_database
 def test_a_mistake_stands_beside_its_field_and_keeps_the_text(technician, revision, client_of, field, text):
     client, url = client_of(technician), reverse("calibrations:new")
     typed = as_opened(client, f"{url}?instrument={make_instrument(technician).pk}")

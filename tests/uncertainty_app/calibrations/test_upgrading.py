@@ -10,7 +10,7 @@ import pytest
 
 from tests.support.processes import Installation
 
-pytestmark = pytest.mark.one_database
+pytestmark = pytest.mark.xdist_group("upgrading")  # one worker, so one upgrade
 
 RELEASED = Path(__file__).parents[2] / "releases" / "1.0.0" / "plateau.sqlite3.gz"
 IN_REVIEW = "(SELECT instrument_id FROM calibrations_calibration WHERE state = 'in_review')"

@@ -67,6 +67,7 @@ def test_without_warnings_the_page_shows_the_tolerance_and_asks_for_no_tick(subm
         ({"point": {"tolerance": "±1.3"}, "decision_rule": "guard_band", "guard_factor": "2"}, ["guard_bands_overlap"]),
     ],
 )
+@pytest.mark.one_database
 def test_what_a_certificate_needs_is_not_left_out_in_silence(submit, changes, expected):
     assert codes(submit(**changes)) == expected
 

@@ -32,6 +32,7 @@ POWER_METER = {
 }
 
 
+@pytest.mark.one_database
 def test_a_level_s_uncertainty_and_tolerance_are_in_decibels(technician, reviewer):
     ready_laboratory()
     source = make_standard(technician, [("-10", "-9.95", "dBm", "0.08 dB", "2")], "Power reference")

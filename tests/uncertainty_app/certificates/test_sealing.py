@@ -40,6 +40,7 @@ def upload(client, file, password=KEY_PASSWORD):
     return client.post(reverse("certificates:seal"), form, follow=True)
 
 
+@pytest.mark.one_database
 def test_sealing_asks_nothing_of_the_authority(administrator):
     blank = PdfWriter()
     blank.add_blank_page(100, 100)
@@ -55,6 +56,7 @@ def test_sealing_asks_nothing_of_the_authority(administrator):
         assert select.select([authority], [], [], 0)[0] == []
 
 
+@pytest.mark.one_database
 def test_an_issued_certificate_is_sealed_and_stays_archival(submitted, administrator, reviewer, client_of, tmp_path):
     sealing.set_up(administrator, make_key_file(key=rsa.generate_private_key(65537, 2048)), KEY_PASSWORD)
     preview = client_of(reviewer).get(reverse("certificates:preview", args=[submitted.pk])).content
@@ -86,6 +88,7 @@ def test_an_issued_certificate_is_sealed_and_stays_archival(submitted, administr
     assert claims == ["3", "B"]
 
 
+@pytest.mark.one_database
 def test_a_key_that_cannot_seal_is_refused_and_the_one_in_use_stays(administrator, client_of):
     client = client_of(administrator)
     assert f"Holder {HOLDER} Issued by Sample authority" in visible(upload(client, make_key_file()))
@@ -159,6 +162,7 @@ def test_removing_the_seal_deletes_the_key(administrator, settings):
     assert sealing.sealed(b"as it is") == b"as it is"
 
 
+@pytest.mark.one_database
 def test_a_server_takes_the_key_from_files_that_the_environment_names(
     submitted, administrator, reviewer, client_of, monkeypatch, tmp_path
 ):

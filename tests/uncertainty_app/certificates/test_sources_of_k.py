@@ -17,6 +17,7 @@ def issued(technician, reviewer):
     return issue_one
 
 
+@pytest.mark.one_database
 def test_a_method_chosen_by_name_reaches_a_certificate_although_monte_carlo_cannot_check_it(issued):
     document = one_input(model="y = sqrt(x*1 [V])", method="gum")  # 16 % of the trials are negative
     result, text = issued(document, at("1", tolerance="-3 to 5"))
@@ -25,6 +26,7 @@ def test_a_method_chosen_by_name_reaches_a_certificate_although_monte_carlo_cann
     assert "None" not in text
 
 
+@pytest.mark.one_database
 def test_monte_carlos_U_over_k_gives_back_the_u_of_the_budget(issued):
     document = one_input("student", width={"standard_uncertainty": 1, "dof": 4}, method="monte_carlo")
     result, text = issued(document, at("1"))

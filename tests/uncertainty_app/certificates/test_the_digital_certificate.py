@@ -34,7 +34,11 @@ from uncertainty_app.certificates.dcc.document import certificate_xml
 from uncertainty_app.certificates.dcc.units import dsi_unit, forms_of
 from uncertainty_app.certificates.examples import example_content
 
-pytestmark = [pytest.mark.filterwarnings("ignore:.*(D-SI|dsi string|identifier)"), pytest.mark.one_database]
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:.*(D-SI|dsi string|identifier)"),
+    pytest.mark.one_database,
+    pytest.mark.xdist_group("digital"),
+]
 RESULTS = "//dcc:list/dcc:quantity[si:real/si:measurementUncertaintyUnivariate]"
 
 

@@ -126,6 +126,7 @@ def recalculated(tmp_path_factory):
     return {name: (folder / f"{name}.ods").read_bytes() for name in books}
 
 
+@pytest.mark.xdist_group("libreoffice")
 def test_libreoffice_follows_a_resolution_a_data_sheet_and_a_confidence_into_every_result(recalculated):
     changed = deepcopy(POWER)
     changed["inputs"][1]["specification"]["percent_of_reading"] = 0.05
@@ -138,6 +139,7 @@ def test_libreoffice_follows_a_resolution_a_data_sheet_and_a_confidence_into_eve
     assert cells(recalculated["power"], "Results")[3][5] == pytest.approx(results["P"].correlations["R"], rel=1e-9)
 
 
+@pytest.mark.xdist_group("libreoffice")
 def test_libreoffice_finds_the_gums_correlated_results(recalculated):
     resistance, reactance, _ = cells(recalculated["impedance"], "Results")[3:]
     assert resistance[1:3] + resistance[4:] == pytest.approx([127.732, 0.071, 1, -0.588, -0.485], abs=5e-4)
@@ -145,11 +147,13 @@ def test_libreoffice_finds_the_gums_correlated_results(recalculated):
 
 
 @pytest.mark.parametrize("name", ["thermometer", "far"])
+@pytest.mark.xdist_group("libreoffice")
 def test_libreoffice_finds_the_gums_value_from_a_fit_however_it_is_conditioned(recalculated, name):
     found = totals(recalculated[name])
     assert (found["Result"], found["Combined standard uncertainty"]) == pytest.approx((-0.1494, 0.0041), abs=5e-5)
 
 
+@pytest.mark.xdist_group("libreoffice")
 def test_libreoffice_recalculates_the_result_after_a_reading_and_a_limit_are_changed(recalculated):
     found = totals(recalculated["micrometer"])
     changed = deepcopy(MICROMETER)
