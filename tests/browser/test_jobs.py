@@ -1,9 +1,11 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.pages import paste
 from uncertainty_app.jobs.models import Job
 
 
+@pytest.mark.one_database
 def test_a_new_customers_parcel_is_scanned_in_and_part_of_it_goes_back(page, sign_in, check_page, technician):
     sign_in(technician)
     page.get_by_role("link", name="Jobs").click()
@@ -22,7 +24,7 @@ def test_a_new_customers_parcel_is_scanned_in_and_part_of_it_goes_back(page, sig
     check_page("job-questions")
     numbers = page.get_by_label("Serial numbers")
     numbers.fill(numbers.input_value().replace("1.23E+11", "123000000456"))
-    page.get_by_role("button", name="Create the job").click()
+    page.get_by_role("button", name="Continue").click()
 
     expect(page.get_by_text("3 instruments were added")).to_be_visible()
     page.get_by_role("link", name="Change Thermometer (T-101)").click()

@@ -1,6 +1,6 @@
 """What a job holds. Each answer takes a number of queries that does not grow with the job."""
 
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 from django.db.models.functions import Coalesce
 
 from uncertainty_app.calibrations.models import Calibration
@@ -26,10 +26,10 @@ def calibrations_of(job: Job) -> QuerySet[Calibration]:
 
 def certificates_of(job: Job) -> QuerySet[Certificate]:
     """The valid ones, in the order of the items. A certificate is valid until its amendment is issued."""
-    own = Q(calibration__in=job.items.values("calibration"))
-    being_amended = Q(calibration__in=job.items.values("calibration__amends"))
+    items = job.items.order_by()
+    calibrations = items.values("calibration").union(items.values("calibration__amends"))
     position = Coalesce("calibration__job_item__position", "calibration__amendment__job_item__position")
-    return Certificate.objects.filter(own | being_amended, status=Certificate.Status.VALID).order_by(position)
+    return Certificate.objects.filter(calibration__in=calibrations, status=Certificate.Status.VALID).order_by(position)
 
 
 def certificate_of(item: JobItem) -> Certificate | None:

@@ -24,7 +24,7 @@ class JobForm(PlateauForm, forms.ModelForm[Job]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["received_on"].show_hidden_initial = False
-        self.fields["language"].widget.choices = [("", gettext("As on their certificates")), *Language.choices]
+        self.fields["language"].widget.choices = [("", gettext("As before")), *Language.choices]
 
 
 class ItemForm(PlateauForm, forms.ModelForm[JobItem]):

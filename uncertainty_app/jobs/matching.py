@@ -17,6 +17,7 @@ from uncertainty_app.registry.models import Customer, Instrument
 
 NEW, LEAVE_OUT = "new", "leave_out"
 _LONGEST_NUMBER = 100
+_LONGEST_COMMON_NUMBER = 4
 _MOST_OFFERED = 10
 _EXPONENT = re.compile(r"\d(?:[.,]\d+)?E\+\d+|\d[.,]\d+E\d+", re.IGNORECASE)
 # No digit at all, a run of words, a web address, a decimal or thousands mark, or a spreadsheet's error.
@@ -102,11 +103,10 @@ class _Matcher:
         self.of_others: dict[str, list[Instrument]] = defaultdict(list)
         keys = [match_key(number.text) for number in numbers]
         for instrument in with_keys(Instrument.objects.select_related("customer"), "serial_key", keys):
-            is_own = customer.pk is not None and instrument.customer_id == customer.pk
-            (self.own if is_own else self.of_others)[instrument.serial_key].append(instrument)
-        for instrument in with_keys(Instrument.objects.all(), "asset_key", keys):
-            is_own = customer.pk is not None and instrument.customer_id == customer.pk
-            if is_own and instrument.asset_key != instrument.serial_key:
+            by_number = self.own if instrument.customer == customer else self.of_others
+            by_number[instrument.serial_key].append(instrument)
+        for instrument in with_keys(Instrument.objects.select_related("customer"), "asset_key", keys):
+            if instrument.customer == customer and instrument.asset_key != instrument.serial_key:
                 self.own[instrument.asset_key].append(instrument)
 
     @cached_property
@@ -184,20 +184,21 @@ class _Matcher:
         if len(text) > _LONGEST_NUMBER:
             message = _("A serial number has at most %(most)s characters.") % {"most": _LONGEST_NUMBER}
             return Question("too_long", message, [_leave_out()], LEAVE_OUT)
+        hint = _("Check the letter O against zero, I against one, the hyphens and any leading zeros.")
         if similar:
             message = _("It is not registered, but it looks like %(name)s.") % {"name": similar[0]}
-            return Question("look_alike", message, [*self._offers(similar), *either])
+            return Question("look_alike", f"{message} {hint}", [*self._offers(similar), *either])
         if _UNLIKE_A_NUMBER.search(text):
             return Question("odd", _("This does not look like a serial number."), either)
         key = _look_alike_key(text)
         for earlier in self.matches.lines:
             if key and _look_alike_key(earlier.number.text) == key:
                 message = _("It looks like “%(text)s” on line %(line)s.") % vars(earlier.number)
-                return Question("look_alike", message, either)
+                return Question("look_alike", f"{message} {hint}", either)
         return self._about_other_owners(new)
 
     def _about_other_owners(self, new: Instrument) -> Question | None:
-        """Numbers such as 001 recur, so one on another kind of instrument is mentioned and no more."""
+        """Short numbers such as 001 recur, so one on another kind of instrument is mentioned and no more."""
         others = self.of_others.get(match_key(new.serial_number), [])
         if not others:
             return None
@@ -205,7 +206,7 @@ class _Matcher:
         other = (same_kind or others)[0]
         names = {"owner": other.customer or _("The laboratory"), "name": _named(other)}
         message = _("%(owner)s has an instrument with the same number: %(name)s.") % names
-        if same_kind:
+        if same_kind or len(new.serial_number) > _LONGEST_COMMON_NUMBER:
             return Question("another_customer", message, [_as_new(), _leave_out()], NEW)
         self.matches.notices.append(message)
         return None

@@ -83,6 +83,12 @@ class Job(Record):
         verbose_name = _("job")
         verbose_name_plural = _("jobs")
         constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_job_a_place")]
+        # A sorted list then works out the state of one page of jobs, and not of all.
+        indexes = [
+            models.Index(fields=["received_on", "id"], name="job_by_receipt"),
+            models.Index(fields=["promised_on", "id"], name="job_by_promise"),
+            models.Index(fields=["order_number", "id"], name="job_by_order_number"),
+        ]
 
     def __str__(self) -> str:
         return self.number

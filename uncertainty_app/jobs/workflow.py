@@ -22,7 +22,6 @@ from uncertainty_app.registry.models import Customer, Instrument
 from uncertainty_app.registry.workflow import lock_registry, save_customer, save_instrument
 
 DETAILS = ("customer", "order_number", "received_on", "promised_on", "language", "notes")
-_UNFINISHED = (Calibration.State.DRAFT, Calibration.State.IN_REVIEW)
 
 
 @transaction.atomic
@@ -237,8 +236,11 @@ def _register(user: User, job: Job, instrument: Instrument) -> None:
 
 
 def _calibration_under_way(item: JobItem) -> Calibration | None:
-    """The bench may have begun before the desk had entered the job."""
-    begun = item.instrument.calibrations.filter(state__in=_UNFINISHED, amends=None, job_item=None)
+    """The bench may have begun before the desk entered the job. If it is entered days later, it may have finished."""
+    states = [Calibration.State.DRAFT, Calibration.State.IN_REVIEW]
+    if item.job.received_on < timezone.localdate():
+        states.append(Calibration.State.ISSUED)
+    begun = item.instrument.calibrations.filter(state__in=states, amendment=None, job_item=None)
     return begun.filter(calibrated_on__gte=item.job.received_on).order_by("pk").last()
 
 

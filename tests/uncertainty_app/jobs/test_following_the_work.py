@@ -91,6 +91,14 @@ def test_a_draft_joins_only_the_job_that_it_is_for(technician, reviewer, instrum
     assert job_of(draft_calibration(technician, reviewer, instrument=instrument, calibrated_on=days_ago(400))) is None
 
 
+def test_a_job_that_is_entered_late_takes_up_a_certificate_since_its_receipt(technician, reviewer, instrument):
+    certificate = issued_certificate(technician, reviewer, instrument=instrument, calibrated_on=days_ago(2))
+    later = make_job(technician, [instrument], received_on=days_ago(1))
+    assert state_of(later) == "received"
+    workflow.cancel_job(technician, later, "The wrong day.")
+    assert list(certificates_of(make_job(technician, [instrument], received_on=days_ago(3)))) == [certificate]
+
+
 def test_a_job_finishes_in_parts_without_any_calibration(technician, reviewer, instrument, job):
     [second] = workflow.add_items(technician, job, [Instrument(name="Gauge", serial_number="G1")])
     draft = draft_calibration(technician, reviewer, instrument=instrument)

@@ -68,6 +68,7 @@ def test_more_jobs_and_items_take_no_more_queries(client_of, technician, reviewe
     assert {address: count for address, count in queries_after_more_work().items() if count > few[address]} == {}
 
 
+@pytest.mark.one_database
 def test_a_partial_delivery_and_its_papers(client_of, technician, reviewer):
     good, broken, slow = (make_instrument(technician, serial_number=number) for number in ("G-1", "B-2", "S-3"))
     job = make_job(technician, [good, broken, slow], "<i>Dusty", order_number="PO 77")

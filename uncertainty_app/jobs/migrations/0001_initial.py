@@ -420,4 +420,9 @@ class Migration(migrations.Migration):
             model_name="jobitem",
             index=models.Index(condition=models.Q(("delivery", None)), fields=["job"], name="undelivered_item_by_job"),
         ),
+        migrations.AddIndex(model_name="job", index=models.Index(fields=["received_on", "id"], name="job_by_receipt")),
+        migrations.AddIndex(model_name="job", index=models.Index(fields=["promised_on", "id"], name="job_by_promise")),
+        migrations.AddIndex(
+            model_name="job", index=models.Index(fields=["order_number", "id"], name="job_by_order_number")
+        ),
     ]
