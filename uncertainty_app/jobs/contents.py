@@ -29,7 +29,9 @@ def certificates_of(job: Job) -> QuerySet[Certificate]:
     items = job.items.order_by()
     calibrations = items.values("calibration").union(items.values("calibration__amends"))
     position = Coalesce("calibration__job_item__position", "calibration__amendment__job_item__position")
-    return Certificate.objects.filter(calibration__in=calibrations, status=Certificate.Status.VALID).order_by(position)
+    # Asked for the valid ones, SQLite would walk them all by their index.
+    ended = Certificate.Status.REPLACED, Certificate.Status.WITHDRAWN
+    return Certificate.objects.filter(calibration__in=calibrations).exclude(status__in=ended).order_by(position)
 
 
 def certificate_of(item: JobItem) -> Certificate | None:

@@ -45,7 +45,7 @@ class JobQuerySet(models.QuerySet["Job"]):
             default=Value(Job.State.READY),
             output_field=models.CharField(),
         )
-        return self.annotate(state=state)
+        return self.annotate(state=state)  # type: ignore[no-redef]
 
 
 class Job(Record):

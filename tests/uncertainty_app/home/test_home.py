@@ -6,6 +6,7 @@ from lxml import html
 from tests.support.budgets import approved_budget, draft_budget, micrometer, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.registry import make_instrument, make_standard, set_up_laboratory
+from uncertainty_app.certificates.integrity.carrying_over import record_restore
 
 
 def links_in(response, panel):
@@ -51,3 +52,12 @@ def test_first_steps_are_ticked_off_and_offered_only_to_those_who_may_take_them(
 
     assert [step.is_done for step in steps] == [True, True, False, False, False, False]
     assert [bool(step.url) for step in steps] == [False, False, True, True, True, True]
+
+
+def test_a_last_number_that_awaits_confirmation_is_told(client_of, technician, administrator):
+    assert "must confirm the last number" not in client_of(technician).get("/").text
+
+    record_restore("Restored.", needs_confirming=True)
+
+    assert "must confirm the last number" in client_of(technician).get("/").text
+    assert "Confirm it now" in client_of(administrator).get("/").text
