@@ -65,6 +65,7 @@ def _facts(content: Content) -> dict[str, str]:
         _("Accreditation number"): content.laboratory.accreditation_number,
         _("Customer"): content.customer.name,
         _("Customer’s address and contact"): _party(content.customer.model_copy(update={"name": ""})),
+        _("Order number"): content.order_number,
         _("Item calibrated"): item.name,
         _("Manufacturer"): item.manufacturer,
         _("Type"): item.model,

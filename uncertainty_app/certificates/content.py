@@ -276,8 +276,9 @@ class Content(Frozen):
     tables: tuple[StatedTable, ...] = Field(default=(), description="a procedure's")
     outcome: Verdict | None = Field(default=None, description="of the item as it leaves; release 1.0.0 stated none")
     amendment: Amendment | None = None
-    # Left out when there are none, so that such a content keeps its JSON and its fingerprint.
+    # These are left out when empty, so that such a content keeps its JSON and its fingerprint.
     photos: tuple[Photo, ...] = Field(default=(), exclude_if=lambda photos: not photos)
+    order_number: Text = Field(default="", exclude_if=lambda number: not number)
 
     @property
     def points(self) -> list[Point]:

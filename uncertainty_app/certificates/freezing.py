@@ -26,6 +26,7 @@ from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.content import Amendment, Content, Party, Photo
 from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.certificates.orders import order_number_of
 from uncertainty_app.certificates.tables.of_procedure import StatedProcedure, with_seed
 from uncertainty_app.common.characters import marked
 from uncertainty_app.common.errors import Refused
@@ -56,6 +57,7 @@ def freeze(calibration: Calibration) -> Content:
             **model_to_dict(calibration, _AS_RECORDED),
             "annex": calibration.budget_annex,
             "customer": customer if customer["name"] else _party(laboratory),
+            "order_number": order_number_of(calibration),
             "item": {**item, "condition": calibration.item_condition},
             "ambient": [asdict(condition) for condition in conditions_of(calibration)],
             "recalibration_on": None if has_failed else calibration.recalibration_due,

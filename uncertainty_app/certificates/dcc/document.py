@@ -134,6 +134,7 @@ def _statements(content: Content) -> list[Element]:
         *stated(_("Results"), content.wording.validity),
         *stated(_("Traceability"), content.wording.traceability),
         *stated(_("Reproduction"), content.wording.reproduction),
+        *stated(_("Order number"), content.order_number),
         *stated(_("Place of calibration"), content.place),
         *stated(_("Remarks"), content.remarks),
         *stated(_("Verification"), content.verification_address),

@@ -104,6 +104,7 @@ def _is_crowded(content: Content, conditions: int) -> bool:
     texts += [wording.traceability, wording.validity, wording.reproduction]
     lines = sum(len(line) // _LETTERS_A_LINE + 1 for text in texts for line in text.splitlines())
     lines += sum(map(bool, [content.received_on, content.recalibration_on, content.adjusted, content.laboratory.logo]))
+    lines += bool(content.order_number)
     return content.amendment is not None or lines + conditions > _ROOMY_LINES
 
 
