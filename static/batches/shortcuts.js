@@ -31,5 +31,13 @@ document.addEventListener("keydown", (event) => {
   control.click();
 });
 
+// The second half of a double click may arrive on the next item's page, where the same button lies under the pointer.
+addEventListener("click", (event) => {
+  const control = /** @type {HTMLElement} */ (event.target).closest("[aria-keyshortcuts]");
+  if (!control || event.detail < 2) return;
+  event.preventDefault();
+  event.stopPropagation();
+}, { capture: true });
+
 const returning = document.getElementById("return");
 returning?.addEventListener("shown.bs.collapse", () => returning.querySelector("textarea")?.focus());

@@ -57,7 +57,6 @@ def test_ticked_rows_go_through_every_step(page, sign_in, check_page, technician
     check_page("batch-details")
     page.get_by_role("button", name="Set the details").click()
     expect(page.get_by_text("The details are set on 2 drafts.")).to_be_visible()
-    act_on_all(page, "/calibrations/", "Submit for review")
     page.get_by_role("button", name="Submit for review").click()
     expect(page.get_by_text("2 calibrations were submitted.")).to_be_visible()
 

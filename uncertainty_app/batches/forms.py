@@ -95,6 +95,9 @@ class StartForm(SharedForm):
         self.initial["calibrated_on"] = timezone.localdate()
         for name in ("received_on", "item_condition"):
             self.fields[name].help_text = _("For the items whose job has not recorded it.")
+        for cell in cells:
+            if cell.texts:
+                self.fields[cell.key].help_text = _("For the items whose model does not give it.")
 
     @property
     def shared(self) -> SharedTexts:

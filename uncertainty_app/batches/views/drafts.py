@@ -110,6 +110,7 @@ def readings(request: UserRequest) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def details(request: UserRequest) -> HttpResponse:
     batch = Batch.of(request)
+    back = batch.url("batches:submit") if request.GET.get("then") == "submit" else batch.home
     form = SetDetailsForm(_posted(request), cells_of_drafts(batch.drafts))
     if form.is_valid():
         if chosen := [one for one in batch.calibrations if str(one.pk) in request.POST.getlist("item")]:
@@ -122,7 +123,7 @@ def details(request: UserRequest) -> HttpResponse:
                 messages.success(request, text % {"count": count})
             _tell(request, report, _("Not changed: %(items)s. %(message)s"))
             if report.done:
-                return redirect(batch.home)
+                return redirect(back)
         else:
             form.add_error(None, _("Tick at least one item."))
     items = [_listed(one, str(one.pk)) for one in _concerned(batch)]
