@@ -9,6 +9,7 @@ from scripts.pictures.camera import Camera
 from scripts.pictures.laboratory import served_laboratory
 
 PICTURES = Path(__file__).parents[2] / "docs" / "pictures"
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def main() -> int:
@@ -18,7 +19,7 @@ def main() -> int:
         "--keep", type=Path, metavar="DIR", help="keep the sample laboratory in this new folder, or reuse it from there"
     )
     options = parser.parse_args()
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    chromium = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not chromium or not shutil.which("pdftoppm"):
         parser.error("The pictures need Chromium and pdftoppm.")
 

@@ -13,6 +13,7 @@ from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
+from uncertainty_app.jobs.models import Job
 from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.procedures.starters import copy_starter
 from uncertainty_app.registry.models import Instrument
@@ -222,6 +223,7 @@ SCENES: dict[str, Scene] = {
     "integrity": _page("certificates:integrity", role="administrator"),
     "seal": _page("certificates:seal", role="administrator"),
     "tokens": _page("api:tokens"),
+    "job": _page("jobs:detail", lambda: Job.objects.latest("pk").pk, width=1100, height=760),
     "labels": _labels,
     "customer-mail": _customer_mail,
     "mail-settings": _page("mail:settings", role="administrator", part="form.panel", height=530),

@@ -27,6 +27,7 @@ TOPICS = {
     "imports:budget*": "manager/budget-spreadsheets.md",
     "imports:readings": "technician/files.md",
     "imports:*": "technician/instruments.md#import-a-list",
+    "jobs:*": "technician/jobs.md",
     "labels:*": "technician/labels.md",
     "mail:settings": "administrator/mail.md",
     "mail:*": "technician/mail.md",
