@@ -77,15 +77,14 @@ class Camera:
         clip: FloatRect = self.page.locator(part).first.evaluate(EDGES, height)
         self._save(Image.open(io.BytesIO(self.page.screenshot(clip=clip, full_page=True))))
 
-    def take_pdf(self, address: str, page: int = 1, dpi: int = 110) -> None:
+    def take_pdf(self, pdf: bytes, page: int = 1, dpi: int = 110) -> None:
         """One page, without its empty margins."""
-        pdf = self._download(address)
         command = ["pdftoppm", "-png", "-singlefile", "-f", str(page), "-r", str(dpi), "-"]
         image = Image.open(io.BytesIO(subprocess.run(command, input=pdf, capture_output=True, check=True).stdout))
         printed = image.crop(ImageChops.invert(image).getbbox())
         self._save(ImageOps.expand(printed, PDF_MARGIN, "white"))
 
-    def _download(self, address: str) -> bytes:
+    def download(self, address: str) -> bytes:
         self._sign_in("technician")
         for _ in range(120):
             response = self.page.request.get(address)

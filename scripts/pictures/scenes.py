@@ -5,13 +5,16 @@ from collections.abc import Callable
 from django.urls import reverse
 from playwright.sync_api import FilePayload
 
+from calculations.calibration import read_calibration_file
 from calculations.examples import starter
+from calculations.examples.procedures import get_starter, starter_procedure
 from scripts.pictures.camera import Camera
 from uncertainty_app.accounts.models import User
 from uncertainty_app.accounts.workflow import set_up_token
 from uncertainty_app.budgets.models import Revision
 from uncertainty_app.budgets.workflow import create_budget
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.examples import example_pdf
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.jobs.models import Job
 from uncertainty_app.procedures.models import ProcedureRevision
@@ -22,6 +25,8 @@ Scene = Callable[[Camera], None]
 
 BALANCE, CALLIPER, NEW_CALLIPER = "B-4471", "C-77031", "C-77208"
 MICROMETER, PRESSURE_GAUGE, THERMOMETER = "M-20417", "P-1096", "T-5512"
+
+STARTERS = ("calliper", "micrometer", "multimeter", "pipette", "pressure-c", "pt100", "thermometer", "torque", "weight")
 
 READINGS_FILE = """No.;Length [mm]
 1;20,001
@@ -97,7 +102,17 @@ def _page(
 
 def _certificate_page(number: int) -> Scene:
     def scene(camera: Camera) -> None:
-        camera.take_pdf(reverse("certificates:pdf", args=[_certificate(BALANCE).pk]), number)
+        camera.take_pdf(camera.download(reverse("certificates:pdf", args=[_certificate(BALANCE).pk])), number)
+
+    return scene
+
+
+def _starter_results(name: str) -> Scene:
+    """The second page of the certificate that the starter's own example gives."""
+
+    def scene(camera: Camera) -> None:
+        file = read_calibration_file(get_starter(name).example, starter_procedure)
+        camera.take_pdf(example_pdf(file, file.evaluate(), "en"), page=2, dpi=100)
 
     return scene
 
@@ -162,10 +177,17 @@ def _designer(camera: Camera) -> None:
     camera.take(height=675)
 
 
+def _batch(camera: Camera) -> None:
+    camera.open("calibrations:list", role="reviewer", width=1200)
+    for serial_number in (PRESSURE_GAUGE, THERMOMETER):
+        camera.page.get_by_role("row").filter(has_text=serial_number).get_by_role("checkbox").first.check()
+    camera.take(height=1000)
+
+
 def _labels(camera: Camera) -> None:
     certificates = [_certificate(serial_number).pk for serial_number in (BALANCE, MICROMETER, CALLIPER)]
     query = {"id": certificates, "format": "avery-l6011", "first_position": 1}
-    camera.take_pdf(reverse("labels:pdf", query=query), dpi=150)
+    camera.take_pdf(camera.download(reverse("labels:pdf", query=query)), dpi=150)
 
 
 def _attachments(camera: Camera) -> None:
@@ -224,6 +246,7 @@ SCENES: dict[str, Scene] = {
     "seal": _page("certificates:seal", role="administrator"),
     "tokens": _page("api:tokens"),
     "job": _page("jobs:detail", lambda: Job.objects.latest("pk").pk, width=1100, height=760),
+    "batch": _batch,
     "labels": _labels,
     "customer-mail": _customer_mail,
     "mail-settings": _page("mail:settings", role="administrator", part="form.panel", height=530),
@@ -233,4 +256,5 @@ SCENES: dict[str, Scene] = {
     "fit": _fit,
     "designer": _designer,
     "attachments": _attachments,
+    **{f"starter-{name}": _starter_results(name) for name in STARTERS},
 }

@@ -11,6 +11,7 @@ TOPICS = {
     "api:*": "programmer/api.md",
     "attachments:*": "technician/attachments.md",
     "backups:*": "administrator/backups.md",
+    "batches:*": "technician/batches.md",
     "budgets:review": "manager/review.md#approve-a-budget-or-a-procedure",
     "budgets:range": "manager/budgets.md#see-u-across-a-range",
     "budgets:*": "manager/budgets.md",
