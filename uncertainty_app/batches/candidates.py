@@ -21,7 +21,7 @@ class Candidate:
     item: JobItem | None = None
     start: StartingCells | None = None  # from its model, or else from the procedure that the user chose
     last: Calibration | None = None  # repeated if there is no `start`
-    lacks_model: bool = False
+    needs_procedure: bool = False
     obstacle: str = ""
 
     @property
@@ -68,9 +68,8 @@ def _planned(candidates: list[Candidate], procedure: ProcedureRevision | None) -
         elif begun := open_calibration(instrument):
             candidate.obstacle = already_open(begun)
         elif candidate.start is None:
-            candidate.lacks_model = True
-            if procedure:
+            candidate.last = last_calibration(instrument)
+            candidate.needs_procedure = candidate.last is None
+            if procedure and candidate.needs_procedure:
                 candidate.start = starting_cells(instrument, procedure)
-            else:
-                candidate.last = last_calibration(instrument)
     return candidates

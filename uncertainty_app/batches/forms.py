@@ -25,9 +25,9 @@ _MOST_TEXTS_SHOWN = 4
 class ProcedureForm(PlateauForm, forms.Form):
     procedure = forms.ModelChoiceField(
         ProcedureRevision.objects.none(),
-        label=_("Procedure for the instruments with no model"),
+        label=_("Procedure for the instruments with no model and no earlier calibration"),
         required=False,
-        empty_label=_("That of each one’s last calibration"),
+        empty_label="—",
         error_messages={"invalid_choice": _("That revision is no longer approved. Choose again.")},
     )
 

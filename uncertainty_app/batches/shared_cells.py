@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import CONSTANTS, Address, Column
 from uncertainty_app.calibrations.cells import cells_of
+from uncertainty_app.calibrations.evaluators import StoredRow
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.points import RowEdit
 from uncertainty_app.calibrations.tables import BenchTable, SetUp, tables_in
@@ -81,7 +82,7 @@ def edits_for(draft: Calibration, shared: SharedTexts) -> tuple[list[RowEdit], l
             old = row.cells.get(name, "")
             if not typed or (old and not shared.replaces_set_up):
                 continue
-            if row.table != CONSTANTS and not old and _needs_no_standard(sheet, row.table, row.key, column):
+            if row.table != CONSTANTS and not old and _needs_no_standard(sheet, row, column):
                 continue
             if reason := _reason_to_keep(column, old, typed, shared):
                 kept.append(reason % {"column": table.heading(column), "text": old})
@@ -120,10 +121,13 @@ def _note(
         cell.is_missing |= not texts
 
 
-def _needs_no_standard(sheet: Worksheet, table: str, key: str, column: Column) -> bool:
-    """As in a blank row, or at a balance's zero load."""
-    cell = sheet.figures.cells.get(Address(table, key, column.name))
-    return not sheet.rows[key].cells or (cell is not None and cell.state == "ready")
+def _needs_no_standard(sheet: Worksheet, row: StoredRow, column: Column) -> bool:
+    """As in a blank row, at a balance's zero load, or in a row that does without what others have."""
+    neighbours = [one for one in sheet.rows.values() if one.table == row.table]
+    if column.optional and any(one.typed.cells.get(column.name) for one in neighbours):
+        return True
+    cell = sheet.figures.cells.get(Address(row.table, row.key, column.name))
+    return not row.cells or (cell is not None and cell.state == "ready")
 
 
 def _reason_to_keep(column: Column, old: str, typed: str, shared: SharedTexts) -> str:

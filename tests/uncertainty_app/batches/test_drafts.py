@@ -10,6 +10,8 @@ from tests.support.certificates import issue, visible
 from tests.support.jobs import make_job
 from tests.support.procedures import approved_procedure
 from tests.support.registry import make_instrument
+from uncertainty_app.batches import workflow
+from uncertainty_app.batches.candidates import of_instruments
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.jobs import workflow as jobs
@@ -84,7 +86,8 @@ def test_an_instrument_with_no_model_repeats_its_last_calibration(procedure, tec
     instrument.model = "Another"
     instrument.save_as(technician)
 
-    [draft] = started(technician, [instrument], temperature="19.9 °C")
+    # The procedure that was chosen for others would bring its own four points.
+    [draft] = workflow.start(technician, of_instruments([instrument], procedure), {"temperature": "19.9 °C"}).done
 
     assert (draft.temperature, outside_rows(draft)) == ("19.9 °C", [{"nominal": "20 mm", "standard": "GB"}])
 

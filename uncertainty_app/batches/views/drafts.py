@@ -59,7 +59,7 @@ def start(request: UserRequest) -> HttpResponse:
         "job": job,
         "home": job.get_absolute_url() if job else reverse("registry:instruments"),
         "form": form,
-        "procedure": procedure["procedure"] if any(one.lacks_model for one in found) else None,
+        "procedure": procedure["procedure"] if any(one.needs_procedure for one in found) else None,
         **_listing(request, [_listed_candidate(one) for one in found]),
     }
     return render(request, "batches/start.html", context)
@@ -153,7 +153,7 @@ def submit(request: UserRequest) -> HttpResponse:
         obstacles = tuple(calibrations.obstacles(calibration, sheet))
         url = batch.url("calibrations:edit", calibration.pk)
         outcome = "" if obstacles else sheet.figures.outcome or ""
-        items.append(ListedItem(calibration.instrument, url, value, str(calibration), obstacles, outcome))
+        items.append(ListedItem(calibration.instrument, url, value, _named(calibration), obstacles, outcome))
         if not obstacles:
             warnings += [(calibration.instrument, one.message) for one in calibrations.warnings_of(calibration, sheet)]
     context = {
@@ -200,7 +200,13 @@ def _listed(calibration: Calibration, value: str) -> ListedItem:
         obstacles = (
             _("It is no longer a draft: its state is “%(state)s”.") % {"state": calibration.get_state_display()},
         )
-    return ListedItem(calibration.instrument, calibration.get_absolute_url(), value, str(calibration), obstacles)
+    return ListedItem(calibration.instrument, calibration.get_absolute_url(), value, _named(calibration), obstacles)
+
+
+def _named(calibration: Calibration) -> str:
+    if calibration.amends_id:
+        return _("%(calibration)s, an amendment") % {"calibration": calibration}
+    return str(calibration)
 
 
 def _listing(request: UserRequest, items: list[ListedItem]) -> dict[str, Any]:
