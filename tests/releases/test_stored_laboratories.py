@@ -22,6 +22,7 @@ def expected_of(release):
     """What the release said, but for the results that have been corrected since."""
     said = json.loads((HERE / release / "said.json").read_text(encoding="utf-8"))
     if release == "1.0.0":
+        said |= {"procedures": {}, "jobs": {}, "attachments": [], "mails": []}
         # It failed on that day, so it gets no new due date.
         calliper = said["instruments"].index("Vernier calliper (C-77031), due 2027-12-12")
         said["instruments"][calliper] = "Vernier calliper (C-77031), due 2026-12-12"
