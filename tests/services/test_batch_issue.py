@@ -20,7 +20,7 @@ from uncertainty_app.renderings.models import Rendering
 
 def test_numbers_have_no_gap_after_a_refusal_and_a_crash(laboratory, technician, reviewer, client_of):
     calliper_laboratory(technician, reviewer, sizes=[20])
-    instruments = callipers(technician, 5)
+    instruments = callipers(technician, 6)
     job = make_job(technician, instruments)
     returned, *others = in_review = submitted(technician, instruments)
     for calibration in in_review:

@@ -5,10 +5,10 @@ Nothing resumes a batch whose server has died: a certificate is issued only beca
 
 import logging
 import threading
+from collections import deque
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 
 from django.conf import settings
 from django.db import connection
@@ -26,6 +26,8 @@ from uncertainty_app.certificates.workflow import Prepared, Typesetter, check_is
 from uncertainty_app.renderings import dispatch
 
 logger = logging.getLogger(__name__)
+
+MOST_AHEAD = 2 * dispatch.RENDERERS  # so that a renderer that finishes finds the next one waiting
 
 
 @dataclass(frozen=True)
@@ -62,18 +64,31 @@ def _in_background(batch_issue: BatchIssue) -> None:
 
 
 def _issue_all(batch_issue: BatchIssue) -> None:
-    """Two are typeset at a time, and they are stored in order."""
-    head_start = None
-    for item, following in pairwise([*batch_issue.items.all(), None]):
-        if item is None or not dispatch.is_serving() or not _beat(batch_issue):
-            return
-        head_start = head_start or _begin(item)
-        next_head_start = _begin(following, head_start.prepared) if following and head_start else None
+    """The next few are typeset ahead, and they are stored in order."""
+    items = list(batch_issue.items.all())
+    head_starts: deque[_HeadStart] = deque()  # of this item and of those that directly follow it
+    for place, item in enumerate(items):
+        if not dispatch.is_serving() or not _beat(batch_issue):
+            break
+        for coming in items[place + len(head_starts) : place + MOST_AHEAD]:
+            begun = _begin(coming, head_starts[-1].prepared if head_starts else None)
+            if begun is None:
+                break
+            head_starts.append(begun)
+            _beat(batch_issue)
+        head_start = head_starts.popleft() if head_starts else None
         # Each takes its own turn, so that someone else's single certificate need not wait for the whole batch.
         issuing = in_turn(partial(_issue, item, head_start), item.calibration_id)
         while wait([issuing], settings.RUN_SWEEP_SECONDS).not_done:
             _beat(batch_issue)
-        head_start = next_head_start if head_start and head_start.became(issuing.result()) else None
+        if head_start and not head_start.became(issuing.result()):
+            _abandon(head_starts)  # their numbers followed from its number
+    _abandon(head_starts)
+
+
+def _abandon(head_starts: deque[_HeadStart]) -> None:
+    while head_starts:
+        head_starts.pop().pdf.cancel()
 
 
 def _begin(item: BatchIssueItem, after: Prepared | None = None) -> _HeadStart | None:

@@ -1,5 +1,6 @@
 """The program of a renderer's process. It ends when its parent does, in whatever way that ends."""
 
+import gc
 import os
 import pickle
 import signal
@@ -65,7 +66,11 @@ def _do(job: str, arguments: Mapping[str, Any], temporary_folder: str) -> Outcom
 
     try:
         if not apps.ready:
+            # What is imported lives to the end, so the collector is spared walking it, now and after each job.
+            gc.disable()
             django.setup()
+            gc.freeze()
+            gc.enable()
         tempfile.tempdir = temporary_folder  # the parent removes it, even if this process is killed
         return Outcome(pdf=import_string(job)(**arguments))
     except Refused as refused:
