@@ -14,6 +14,8 @@ from calculations.engine import (
     convert,
     describe,
     is_formula,
+    letter_for_digit,
+    not_a_number,
     parse_unit,
     quoted,
     read_parameters,
@@ -165,6 +167,8 @@ def _term(text: str, place: Place) -> Decimal:
     if not base and not sizes:
         return _plain_term(number, unit, place)
 
+    if letter_for_digit(amount) and not is_share:
+        raise BudgetError("tolerance", not_a_number(amount), code="syntax", text=text)
     is_well_formed = not unit if base == "digit" else is_share
     if not is_well_formed or len(sizes) > 1 or (sizes and base == "reading"):
         message = "%(text)s cannot be read. Write terms like 0.01 %% of reading, 20 ppm of range, 3 µV or 2 digits."

@@ -160,6 +160,8 @@ def _check_unit(graph: Graph, output: Output) -> None:
         advice = advice_on([unit_text, *graph.units], "Check the units of the result and the inputs.")
         if not result.dimension and not result.unit:
             advice += f" If the number is meant in {unit_text}, multiply it by 1 [{unit_text}]."
+        if not unit_text and result.dimension:
+            advice = "Give the result its unit."
         if output.equation and not output.equation.is_alone and not output.path:
             advice += " The first equation is the result, unless the budget lists its results."
         message = (

@@ -11,6 +11,7 @@ from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
 from calculations.engine.expressions.functions.table import callable_functions
 from calculations.engine.expressions.symbols import PI_NAMES, suggestion, symbol_end, symbol_key
+from calculations.engine.units.mistyping import has_letter_for_digit, not_a_number
 from calculations.engine.units.numbers import SUPERSCRIPTS, checked_decimal
 
 
@@ -74,6 +75,7 @@ class Model:
 
 _OPERATORS = dict(zip("+-−–*×·⋅∙∗/÷∕^(),=√", "+---******///^(),=√", strict=True))
 _NUMBER = re.compile(r"([0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE]([-+−]?[0-9]+))?")
+_WORD = re.compile(r"[\w.]+")
 _RAISED = re.compile(r"[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
 
 
@@ -135,6 +137,9 @@ class _Parser:
                 yield _Token(_OPERATORS[character], character, start)
             elif match := _NUMBER.match(text, start) or _RAISED.match(text, start):
                 end = match.end()
+                word = _WORD.match(text, start)
+                if word and (has_letter_for_digit(word[0]) or word[0].count(".") > 1):
+                    self.fail(start, f"{not_a_number(word[0])} Write * to multiply.")
                 yield _Token("number" if match.re is _NUMBER else "raised", match[0], start)
             elif character == "[":
                 end = text.find("]", start) + 1

@@ -1,13 +1,15 @@
 """What may be a symbol, and when two symbols are the same."""
 
+import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
 
 PI_NAMES = ("pi", "π")
+_QUOTED_OR_WORD = re.compile(r"“[^”]*”|[\w∆′]+")
 
 # One letter that has two code points: which one arrives depends on the keyboard.
 _SAME_LETTER = str.maketrans("µ∆'", "μΔ′")
@@ -54,6 +56,20 @@ def checked_symbol(symbol: object, field: str) -> str:
         message = f"{symbol} is the number π in a formula. Choose another symbol, such as p_i."
         raise BudgetError(field, message, code="invalid_symbol", symbol=symbol)
     return symbol
+
+
+def pieces_around_symbols(message: str, keys: Collection[str]) -> Iterator[tuple[str, bool]]:
+    """A message in pieces, each with whether it is one of these symbols.
+
+    Only a symbol with a subscript counts, since another may be a word or a unit. What is quoted was typed, and stays.
+    """
+    start = 0
+    for word in _QUOTED_OR_WORD.finditer(message):
+        if "_" in word[0] and symbol_key(word[0]) in keys:
+            yield message[start : word.start()], False
+            yield word[0], True
+            start = word.end()
+    yield message[start:], False
 
 
 def suggestion(symbol: str, symbols: Iterable[str]) -> str:

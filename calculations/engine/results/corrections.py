@@ -12,8 +12,8 @@ from calculations.engine.results.evaluation import Evaluation, Reported
 
 _DESCRIPTIONS = {
     "groups": "Paired readings and correlated normal or Student inputs now count as one exact term.",
-    "exact_digit": "The method auto now reports P*N only where it prints the same U as the exact convolution.",
-    "confirmed_linearisation": "The method auto now reports the linearised result wherever Monte Carlo confirms it.",
+    "exact_digit": "The automatic method now reports P*N only where it prints the same U as the exact convolution.",
+    "confirmed_linearisation": "The automatic method now reports the linearised result where Monte Carlo confirms it.",
     "slight_skew": "An interval is now stated in place of ±U only when it is off centre by more than 5 % of U.",
     "k_over_u": "Monte Carlo's k is now U over the u of the budget table, unless the model is far from linear.",
     "angle_cut": "An angle from atan2 is now followed across ±180°.",

@@ -281,7 +281,7 @@ def _method_warnings(
         )
         yield BudgetWarning(
             "method_disagrees",
-            f"{message.strip()}. The method auto reports one that agrees.",
+            f"{message.strip()}. The automatic method reports one that agrees.",
             "method",
             {"method": chosen},
         )

@@ -15,7 +15,7 @@ from calculations.engine.units.notation import choose_notation
 from calculations.engine.units.rounding import round_uncertainty
 
 _FAR = 0.10
-_BOTH_VALID = "Both are valid: keep this result, or choose the method gum if your procedure asks for it."
+_BOTH_VALID = "Both are valid: keep this result, or choose the GUM method if your procedure asks for it."
 
 
 def gum_note(comparison: Comparison, chosen: str) -> Iterator[Note]:
@@ -63,7 +63,7 @@ def _explained(comparison: Comparison, chosen: str, cause: str, is_larger: bool)
         case "fixed_k":
             return (
                 f"k is fixed at {comparison.budget.k:g}, where the GUM's is {comparison.outcomes['gum'].k:.2f}",
-                "Keep it if your procedure prescribes this k, or choose the method auto.",
+                "Keep it if your procedure prescribes this k, or choose the automatic method.",
             )
         case "dof":
             return _few_degrees_of_freedom(measurement, comparison.budget.coverage_probability, is_larger)
@@ -81,11 +81,11 @@ def _explained(comparison: Comparison, chosen: str, cause: str, is_larger: bool)
         case "curvature":
             return (
                 "the model is not linear over the range of its inputs, and the GUM's method linearises it",
-                "Keep this result: choose the method gum only if your procedure demands it.",
+                "Keep this result: choose the GUM method only if your procedure demands it.",
             )
     return (
         f"the method {chosen} ({METHODS[chosen].label}) makes other simplifications",
-        "Keep it if your procedure prescribes it, or choose the method auto.",
+        "Keep it if your procedure prescribes it, or choose the automatic method.",
     )
 
 
@@ -102,7 +102,7 @@ def _few_degrees_of_freedom(measurement: Measurement, p: float, is_larger: bool)
         basis = f"{dof + 1:g} readings"
         pooling = " give a pooled standard deviation," if name in own_readings else ""
         choices = (
-            f"Both are valid: keep this result, take more readings,{pooling} or choose the method gum if your "
+            f"Both are valid: keep this result, take more readings,{pooling} or choose the GUM method if your "
             "procedure asks for it."
         )
     else:

@@ -1,6 +1,8 @@
 """Conversion, and the words for units that do not fit. A degree is always a size, so no offset is ever added."""
 
+import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
@@ -61,13 +63,28 @@ def convert(value: Decimal, from_unit: str, to_unit: str) -> Decimal:
     """The same size in another unit. Raises BudgetError when the units do not convert."""
     source, target = parse_unit(from_unit), parse_unit(to_unit)
     if source.dimension != target.dimension:
-        code, advice = "dimension_mismatch", advice_on([from_unit, to_unit])
+        slip = _last_digit(from_unit, target) or _last_digit(to_unit, source)
+        code, advice = "dimension_mismatch", slip or advice_on([from_unit, to_unit])
     else:
         code, advice = "mixed_references", _different_references(source, target, to_unit)
     if advice:
         message = f"{from_unit or 'A plain number'} does not convert to {to_unit or 'a plain number'}. {advice}"
         raise BudgetError("unit", message, code=code, unit=from_unit, expected_unit=to_unit)
     return value if source.factor == target.factor else tidied(value * source.factor / target.factor)
+
+
+def _last_digit(unit_text: str, target: Unit) -> str:
+    """In 20.5l mm and 5Omm, what was taken for the start of the unit ends the number."""
+    match = re.fullmatch(r"([OoIl])[OoIl]*( ?)(.*)", unit_text)
+    if match is None:
+        return ""
+    letter, space, rest = match.groups()
+    if rest and not (space or parse_unit(unit_text).labels):  # a unit such as lb
+        return ""
+    with suppress(BudgetError):
+        if not rest or parse_unit(rest).dimension == target.dimension:
+            return f"If the letter {letter} was typed for a digit, type the number again."
+    return ""
 
 
 def _different_references(source: Unit, target: Unit, to_unit: str) -> str:

@@ -8,6 +8,7 @@ from typing import ParamSpec, TypeVar
 
 from calculations.engine import limits
 from calculations.engine.errors import quoted
+from calculations.engine.units.mistyping import has_letter_for_digit, letter_for_digit, not_a_number
 
 PRECISE = Context(prec=100, Emax=9999, Emin=-9999)
 # What is left of a sum below this share of its terms is the rounding of 5/9 or π, not a value.
@@ -28,7 +29,7 @@ _AMOUNT = re.compile(
 _BARE_POWER = re.compile(r"^([-+]?)(?=10[\^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])")
 _WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}([ '.,])[0-9]{3}(?:\1[0-9]{3})*")
 _FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,4}")
-_LETTER_FOR_A_DIGIT = re.compile(r"[-+−]?[\d.,]+([A-Za-z]\d*[.,]\d|[oO]\d).*")  # "4o.9" has no unit "o.9"
+_LETTER_FOR_A_DIGIT = re.compile(r"[-+−]?[\d.,]+[A-Za-z]\d*[.,]\d.*")  # "4p.9" has no unit "p.9"
 _UNIT_START = re.compile(r"[^-+0-9.,]|1 ?/|10[\^⁻]|1[eE]-|$")
 
 P = ParamSpec("P")
@@ -49,6 +50,8 @@ def precise(function: Callable[P, T]) -> Callable[P, T]:
 def parse_number(text: str) -> Decimal:
     """Read "0,05", "10 000.5", "−3" or "1.2×10⁻⁶". A lone comma is a decimal mark. Raises ValueError."""
     number, unit = split_amount(text)
+    if unit and letter_for_digit(text):
+        raise ValueError(not_a_number(text))
     if unit:
         raise ValueError(f"{quoted(text)} is not a plain number: remove {quoted(unit)}.")
     return number
@@ -69,8 +72,9 @@ def split_amount(text: str) -> tuple[Decimal, str]:
     if not text.strip():
         raise ValueError("A number is missing.")
     match = _AMOUNT.fullmatch(_BARE_POWER.sub(r"\g<1>1×", text.translate(_TYPOGRAPHY).strip()))
-    if not match or not _UNIT_START.match(match["unit"]) or _LETTER_FOR_A_DIGIT.fullmatch(text.strip()):
-        raise ValueError(f"{quoted(text)} is not a number. Write it like 0.05, 0,05 or 5e-2.")
+    has_letter = has_letter_for_digit(text) or _LETTER_FOR_A_DIGIT.fullmatch(text.strip())
+    if has_letter or not match or not _UNIT_START.match(match["unit"]):
+        raise ValueError(not_a_number(text))
     exponent = match["e"] or match["power"] or (match["raised"] or "0").translate(SUPERSCRIPTS)
     return checked_decimal(match["sign"] + _ungrouped(match["digits"], text), exponent, text), match["unit"]
 
@@ -95,7 +99,7 @@ def _ungrouped(digits: str, typed: str) -> str:
     else:
         whole, fraction = digits, ""
     if not (_WHOLE.fullmatch(whole) and _FRACTION.fullmatch(fraction)):
-        raise ValueError(f"{quoted(typed)} is not one number. Use one decimal mark, and group digits in threes.")
+        raise ValueError(not_a_number(typed, "Use one decimal mark, and group digits in threes."))
     return re.sub("[^0-9]", "", whole) + "." + fraction.replace(" ", "")
 
 

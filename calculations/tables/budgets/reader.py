@@ -6,7 +6,16 @@ from decimal import Decimal
 from pathlib import PurePath
 from typing import Any
 
-from calculations.engine import PI_NAMES, Budget, BudgetError, BudgetWarning, limits, quoted, symbol_end, symbol_key
+from calculations.engine import (
+    PI_NAMES,
+    Budget,
+    BudgetError,
+    BudgetWarning,
+    limits,
+    not_a_number,
+    symbol_end,
+    symbol_key,
+)
 from calculations.tables.budgets import checks
 from calculations.tables.budgets import totals as budget_totals
 from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout
@@ -120,7 +129,7 @@ def _absolute(row: BudgetRow, spread: Spread) -> Spread:
     """An uncertainty in per cent beside an estimate in volts is a share of that estimate."""
     estimate = row.amounts.get("estimate")
     if "estimate" in row.cells and estimate is None:
-        raise row.error(f"the estimate {quoted(row.cells['estimate'])} is not a number.", code="invalid_number")
+        raise row.error(f"the estimate {not_a_number(row.cells['estimate'], '')}", code="invalid_number")
     if estimate is None or spread.is_contribution:
         return spread
     spread.unit = spread.unit or estimate.unit

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import takewhile
 from typing import NamedTuple
 
-from calculations.engine import quoted
+from calculations.engine import not_a_number, quoted
 from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.words import AMOUNTS, STATED_WIDTHS, WIDTHS
@@ -151,7 +151,7 @@ def _read_amounts(layout: Layout, rows: list[BudgetRow], decimal: str | None) ->
             if kind_of(cell) == NUMBER and not re.search("√|sqrt", cell):  # 9.8/√6 is working, and has no unit
                 number, unit = split_cell(cell)
                 if re.search(r"\d[lIOo]$", cell):
-                    raise row.error(f"{quoted(cell)} is not a number.", code="invalid_number", cell=cell)
+                    raise row.error(not_a_number(cell, ""), code="invalid_number", cell=cell)
                 if unit and column.power:
                     message = f"{quoted(cell)} has its own unit, below a heading with a power of ten. Keep one."
                     raise row.error(message, code="invalid_unit", cell=cell)

@@ -4,7 +4,7 @@ from collections import Counter
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.engine import BudgetWarning, quoted, similar_units
+from calculations.engine import BudgetWarning, not_a_number, quoted, similar_units
 from calculations.tables.budgets.checks import difference
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount
 from calculations.tables.budgets.spreads import Spread, warning
@@ -35,7 +35,7 @@ def read_weight(row: BudgetRow, spread: Spread, unit: str, expected: bool, warni
     """`expected` says that the table has a column of sensitivities."""
     c, stated = row.amounts.get("sensitivity"), row.amounts.get("contribution")
     if "sensitivity" in row.cells and c is None:
-        raise row.error(f"the sensitivity {quoted(row.cells['sensitivity'])} is not a number.", code="invalid_number")
+        raise row.error(f"the sensitivity {not_a_number(row.cells['sensitivity'], '')}", code="invalid_number")
     own = spread.unit or unit
     factor = ratio(own, unit)
     for name in (own, unit) if factor is None else ():

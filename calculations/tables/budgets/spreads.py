@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
-from calculations.engine import BudgetWarning, k_normal, k_student, parse_number, quoted
+from calculations.engine import BudgetWarning, k_normal, k_student, not_a_number, parse_number, quoted
 from calculations.tables.budgets import words
 from calculations.tables.budgets.layout import Layout
 from calculations.tables.budgets.rows import BudgetRow, CellAmount
@@ -125,7 +125,7 @@ def _width_role(row: BudgetRow) -> str | None:
             message = f"the formula {quoted(cell)} was saved without its value. Open the workbook and save it."
             raise row.error(message, code="uncomputed_formula", cell=cell)
         if cell and not _NEGLIGIBLE.fullmatch(fold(cell)):
-            message = f"the {BUDGET_ROLES[role].removesuffix(' to be divided')} {quoted(cell)} is not a number."
+            message = f"the {BUDGET_ROLES[role].removesuffix(' to be divided')} {not_a_number(cell, '')}"
             raise row.error(message, code="invalid_number", cell=cell)
     return None
 
@@ -197,7 +197,7 @@ def read_divisor(row: BudgetRow) -> Divisor | None:
         return Divisor(float(k), k) if k and float(k) else None
     divisor = _parse_divisor(cell) or _divisor_among_remarks(cell)
     if divisor is None:
-        message = f"the divisor {quoted(cell)} is not a number. Write it like 2, 1.732 or √3."
+        message = f"the divisor {not_a_number(cell, 'Write it like 2, 1.732 or √3.')}"
         raise row.error(message, code="invalid_number", cell=cell)
     if not 0 < divisor.size <= 1000:
         message = f"the divisor {quoted(cell)} must lie above 0 and not above 1000."

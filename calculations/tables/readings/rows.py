@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from functools import partial
 
-from calculations.engine import quoted
+from calculations.engine import not_a_number, quoted
 from calculations.tables.errors import TableError
 from calculations.tables.io.cells import BLANK, MISSING, MOMENT, NUMBER, TEXT, VALUE, rough_value
 from calculations.tables.io.sheet import SkippedRow, Uncomputed, cell_at, letter
@@ -111,7 +111,7 @@ def _judge_other(block: Block, line: Line, column: int, inside: bool, adjacent: 
     if inside and _is_event(block, column, cell):
         return as_text
     if inside or (adjacent and (alone or not is_heading) and _looks_mistyped(block, column, cell)):
-        message = f"{quoted(cell)} is not a number. Correct it, or clear the cell to leave it out."
+        message = not_a_number(cell, "Correct it, or clear the cell to leave it out.")
         raise error(message, code="invalid_number")
     return as_text if adjacent and not is_heading else None
 

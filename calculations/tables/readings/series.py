@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
-from calculations.engine import quoted
+from calculations.engine import not_a_number, quoted
 from calculations.tables.errors import TableError, TableQuestion
 from calculations.tables.io.cells import BLANK, MOMENT, NUMBER, OVERLOAD, TEXT, VALUE, split_cell
 from calculations.tables.io.sheet import Sheet, cell_at, fold, letter
@@ -243,7 +243,7 @@ def _only_companions(found: list[Series]) -> TableError:
         if column != found[0].column and kinds.strip() and (column not in block.anchors or column > found[0].column):
             line = block.lines[len(kinds) - len(kinds.lstrip(BLANK))]
             row = block.position(line, column)[0] + 1
-            message = f"there are no readings: {quoted(line.cells[column])} is not a number."
+            message = f"there are no readings: {not_a_number(line.cells[column], '')}"
             return TableError(message, code="no_readings", row=row)
     what = found[0].beside_readings or "a summary"
     return TableError(f"There are no readings: the numbers in {quoted(found[0].key)} are {what}.", code="no_readings")

@@ -5,7 +5,7 @@ from collections import Counter
 from decimal import Decimal, localcontext
 from typing import NamedTuple
 
-from calculations.engine import PRECISE, quoted
+from calculations.engine import PRECISE, not_a_number, quoted
 from calculations.tables.errors import TableError, TableWarning
 from calculations.tables.io.cells import NUMBER, TEXT
 from calculations.tables.io.sheet import cell_at
@@ -28,7 +28,7 @@ def units_of(series: Series, in_cells: list[str], rows: list[int]) -> list[str]:
         cell = lines[in_cells.index(unit)].cells[column]
         # The l of 20.00l is a mistyped 1, not a litre.
         if unit and written[""] and (not is_unit(unit) or re.search(r"\d[lIOoSB]$", cell)):
-            message = f"{quoted(cell)} is not a number. Correct it."
+            message = not_a_number(cell, "Correct it.")
             raise TableError(message, code="invalid_number", row=rows[in_cells.index(unit)], cell=cell)
     if len({found[0] for unit in written if (found := re.search("[AD]C$", unit.upper()))}) > 1:
         raise TableError("The readings mix AC and DC.", code="mixed_series")

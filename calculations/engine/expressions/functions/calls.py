@@ -128,7 +128,8 @@ def _check_range(
     if low - parameter.slack <= own <= high + parameter.slack:
         return
     found = f"{own:.9g} {parameter.unit}".replace("-", "−").strip()
-    raise _out_of_range(graph, function, parameter, f"{name} is {found}. {advice}")
+    error = _out_of_range(graph, function, parameter, f"{name} is {found}. {advice}")
+    raise error.at(error.field, argument=name, found=found, range=parameter.range_text)
 
 
 def _out_of_range(graph: Steps, function: Function, parameter: Parameter, reason: str) -> BudgetError:

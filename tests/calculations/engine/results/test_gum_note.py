@@ -15,7 +15,7 @@ def test_few_readings_are_named_with_the_choices():
     message = note_of(result)  # ν_eff = 25, so the GUM gives 2.06 × √5
     assert "larger than the GUM method's 4.6, because the uncertainty of a rests on only 2 readings" in message
     assert "more readings" in message
-    assert "method gum" in message
+    assert "GUM method" in message
     assert codes(result) == []
     assert Evaluation.from_dict(result.to_dict()) == result
 
