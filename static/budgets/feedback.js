@@ -35,9 +35,9 @@ function showMessages(messages, lists) {
     control.removeAttribute("aria-invalid");
     describe(control, "");
   }
-  for (const { level, place, message } of messages) {
+  for (const { level, place, html } of messages) {
     const { control, holder } = locate(place, lists);
-    const line = Object.assign(document.createElement("p"), { textContent: message, id: `validation-${++messageCount}` });
+    const line = Object.assign(document.createElement("p"), { innerHTML: html, id: `validation-${++messageCount}` });
     line.className = `validation validation-${level}`;
     // An empty “What do you know?” speaks for itself, to those who see it.
     line.classList.toggle("visually-hidden", level === "missing" && control?.name === "kind");

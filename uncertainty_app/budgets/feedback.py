@@ -24,6 +24,7 @@ from uncertainty_app.budgets.validation import Validation, ValidationMessage, va
 from uncertainty_app.presentation.budget_table import table_of
 from uncertainty_app.presentation.names import DISTRIBUTION_NAMES
 from uncertainty_app.presentation.numbers import beside, significant, with_unit
+from uncertainty_app.presentation.typesetting import with_symbols
 
 _PARTS = ("typeset", "statement", "table", "fitted")
 
@@ -54,8 +55,12 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
     if evaluation := validation.evaluation:
         for row, figures in _in_the_result(draft, evaluation):
             outcomes[row["key"]] |= figures
+    equations = listed_equations(with_decimal_points(draft).settings["model"], evaluation)
+    symbols = [row["symbol"].strip() for row in draft.inputs] + [row["name"].strip() for row in draft.parameters]
+    symbols += [*fitted_symbols(draft), *(equation.symbol for equation in equations)]
     context = {
-        "equations": listed_equations(with_decimal_points(draft).settings["model"], evaluation),
+        "equations": equations,
+        "symbols": symbols,
         "evaluation": evaluation,
         "errors": validation.errors,
         "fits": {curve.index + 1: curve.result() for curve in validation.curves},
@@ -65,6 +70,7 @@ def feedback(draft: Draft, validation: Validation) -> dict[str, Any]:
         "outcomes": outcomes,
         "messages": [
             {"level": each.level, "code": each.code, "place": each.place, "message": each.message}
+            | {"html": with_symbols(each.message, symbols)}
             for each in validation.messages
         ],
         "symbols": None if validation.symbols is None else _rows_to_follow(draft, validation.symbols),

@@ -289,6 +289,18 @@ def out_of_scope() -> str:
     return _("This result is outside the laboratory’s scope of accreditation.")
 
 
+def _listed_headings(headings: Sequence[str]) -> str:
+    return ", ".join(_("“%(heading)s”") % {"heading": heading} for heading in headings)
+
+
+def shared_uncertainty(headings: Sequence[str]) -> str:
+    return _("The uncertainty applies to each of %(headings)s.") % {"headings": _listed_headings(headings)}
+
+
+def shared_limits(headings: Sequence[str]) -> str:
+    return _("The limits apply to %(headings)s.") % {"headings": _listed_headings(headings)}
+
+
 def no_acceptance_zone() -> str:
     return _("The guard bands overlap, so no result could be accepted at this uncertainty.")
 

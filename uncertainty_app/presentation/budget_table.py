@@ -1,10 +1,15 @@
 """The budget table and the ranking of its contributions."""
 
 import math
+from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 from typing import Any
 
-from calculations.engine import Contribution, Evaluation, parse_unit
+from django.utils.translation import gettext as _
+
+from calculations.engine import Contribution, Evaluation, FitResult, parse_unit
 from uncertainty_app.presentation.names import DISTRIBUTION_NAMES
 from uncertainty_app.presentation.numbers import (
     NOTHING,
@@ -71,9 +76,33 @@ def _row(row: Contribution, result_unit: str) -> dict[str, Any]:
     }
 
 
-def ranking_of(evaluation: Evaluation) -> dict[str, Any]:
-    """Bars as long as the contributions, largest first."""
-    ranked = sorted((row for row in evaluation.contributions if row.contribution), key=lambda r: -abs(r.contribution))
+def _with_whole_fits(evaluation: Evaluation, fits: Sequence[FitResult]) -> list[Contribution]:
+    """A curve's coefficients are each large and nearly cancel, so only together do they show what it contributes."""
+    rows = list(evaluation.contributions)
+    for fit in fits:
+        own = [row for row in rows if row.symbol in fit.coefficients and row.contribution]
+        if len(own) < 2:
+            continue
+        places = [fit.coefficients.index(row.symbol) for row in own]
+        variance = sum(
+            first.contribution * second.contribution * fit.correlations[i][j]
+            for (i, first), (j, second) in product(zip(places, own, strict=True), repeat=2)
+        )
+        whole = replace(
+            own[0],
+            symbol=fit.name,
+            description=fit.description or _("Fitted curve"),
+            contribution=math.sqrt(max(variance, 0)),
+            share=sum(row.share for row in own),
+        )
+        rows = [*(row for row in rows if row not in own), whole]
+    return rows
+
+
+def ranking_of(evaluation: Evaluation, fits: Sequence[FitResult] = ()) -> dict[str, Any]:
+    """Bars as long as the contributions, largest first. Of several results, only the first has the `fits` itself."""
+    rows = _with_whole_fits(evaluation, fits or evaluation.fits)
+    ranked = sorted((row for row in rows if row.contribution), key=lambda row: -abs(row.contribution))
     bars = [
         {
             "symbol": row.symbol,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from calculations.engine import MAIN_METHODS, METHODS, Evaluation, MethodResult, half_unit, precise
 from uncertainty_app.presentation.names import method_name
 from uncertainty_app.presentation.numbers import NOTHING, beside, percentage, significant, with_unit
+from uncertainty_app.presentation.typesetting import about
 
 
 def comparison_of(evaluation: Evaluation) -> dict[str, Any]:
@@ -87,7 +88,7 @@ def _row(name: str, evaluation: Evaluation) -> dict[str, Any]:
     if result is None:
         return row | {"reason": _("No finished run yet.")}
     if not result.applies:
-        return row | {"reason": result.reason}
+        return row | {"reason": about(result.reason, evaluation)}
     is_linearised = name == "convolution" and not evaluation.linear
     return row | {
         "U": with_unit(significant(result.U, 4), evaluation.unit),

@@ -15,6 +15,13 @@ NOTHING = "–"
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _RECIPROCAL = re.compile(r"1/(?P<base>°?[^\W\d_²³⁴-⁹]+|\([^()]+\))\^?(?P<power>[2-9²³⁴-⁹]?)")
+_SCALED = re.compile(r"(?:(?:10\^|1[eE])(?P<plain>-?[0-9]+)|10(?P<raised>⁻?[⁰¹²³⁴-⁹]+))(?P<rest>[ ·*/].*|)")
+# As they are typed on a keyboard that lacks the symbol.
+_SYMBOLS = (
+    (re.compile(r"\b([µumkMGT]?)[Oo]hms?\b"), r"\1Ω"),
+    (re.compile(r"\bdeg ?([CF])\b"), r"°\1"),
+    (re.compile(r"\bu(?=[mgsLlVAΩFHW]\b)"), "µ"),
+)
 _WIDE = Context(prec=1000)
 
 
@@ -145,8 +152,14 @@ def unit_ratio(top: str, bottom: str) -> str:
 
 
 def _written(unit: str | Notation) -> Notation:
-    """1/K becomes K⁻¹, because "5 1/K" reads as two numbers."""
+    """1/K becomes K⁻¹, and 10^-3 takes a ×, because "5 1/K" and "5 10^-3" read as two numbers. kohm becomes kΩ."""
     notation = Notation(unit) if isinstance(unit, str) else unit
+    for typed, symbol in _SYMBOLS:
+        notation = replace(notation, unit=typed.sub(symbol, notation.unit))
+    if not notation.power and (scaled := _SCALED.fullmatch(notation.unit)):
+        power = "10" + (scaled["plain"] or scaled["raised"]).translate(_RAISED)
+        rest = scaled["rest"].lstrip(" ·*")
+        notation = replace(notation, unit=f"1{rest}" if rest.startswith("/") else rest, power=power)
     if reciprocal := _RECIPROCAL.fullmatch(notation.unit):
         power = f"-{reciprocal['power'] or 1}".translate(_RAISED)
         return replace(notation, unit=reciprocal["base"] + power)

@@ -16,6 +16,20 @@ def typeset(model: str) -> SafeString:
     return _joined(SafeString("<br>"), (_equation(text) for _, text in split_equations(model)))
 
 
+def with_symbols(message: str, symbols: Iterable[str]) -> SafeString:
+    """A message, with these symbols set as they are in an equation."""
+    pieces = engine.pieces_around_symbols(message, set(map(engine.symbol_key, symbols)))
+    return format_html_join("", "{}", ((symbol(text) if is_symbol else text,) for text, is_symbol in pieces))
+
+
+def about(message: str, evaluation: engine.Evaluation | None) -> SafeString:
+    """A warning, a note or a reason, with the evaluation's symbols typeset."""
+    if not evaluation:
+        return with_symbols(message, ())
+    inputs = [row.symbol for row in evaluation.contributions]
+    return with_symbols(message, [*evaluation.results, *inputs, *(one.symbol for one in evaluation.intermediates)])
+
+
 def _equation(text: str) -> SafeString:
     """Text that is not yet an equation is shown as it was typed."""
     try:

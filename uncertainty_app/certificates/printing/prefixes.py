@@ -1,7 +1,7 @@
 """The prefix with which each row of a column is printed: 12 mV, and not 12 000 µV."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from calculations.engine import Notation, choose_notation, with_prefix
@@ -16,6 +16,7 @@ class _Size:
     largest: Decimal
     U: Decimal
     unit: str
+    stands_alone: bool = False  # its unit follows each number, so keeping it would gain nothing
 
     def is_large(self, notation: Notation) -> bool:
         """Where every digit is significant, as in 10 000.025 g, a prefix would save none."""
@@ -24,7 +25,7 @@ class _Size:
 
     def is_small(self, notation: Notation) -> bool:
         """The unit that the laboratory chose is given up less readily than a prefix that another row would like."""
-        least = Decimal("0.1") if notation.shift else Decimal("0.001")
+        least = Decimal("0.1") if notation.shift or self.stands_alone else Decimal("0.001")
         return 0 < self.largest.scaleb(-notation.shift) < least
 
     @property
@@ -44,6 +45,8 @@ def notations_of(rows: Sequence[Sequence[Entry]], *, is_exact: bool = False) -> 
         for notation in dict.fromkeys([Notation(known[0].unit), *(size.own for size in known)]):
             if _suits_all(notation, known):
                 return [notation] * len(rows)
+    if all(entry.stated for entries in rows for entry in entries if entry.values):
+        sizes = [size and replace(size, stands_alone=True) for size in sizes]
     return [size.own if size else Notation("") for size in sizes]
 
 

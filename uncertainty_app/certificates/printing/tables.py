@@ -1,10 +1,9 @@
 """One stage of a stated table as tables that fit the page, with the notes that they need."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import groupby
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from django.utils.html import format_html, format_html_join
+from django.utils.html import escape, format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -12,29 +11,14 @@ from calculations.calibration import Stage, StatedResult
 from uncertainty_app.certificates import sentences
 from uncertainty_app.certificates.content import Content, Entry, StatedColumn, StatedRow, StatedTable, prints_U_95
 from uncertainty_app.certificates.printing import columns as marks
-from uncertainty_app.certificates.printing.columns import Figures, verdict_column
+from uncertainty_app.certificates.printing.columns import Figures
 from uncertainty_app.certificates.printing.layout import PrintedColumn, PrintedTable, aligned, fits
+from uncertainty_app.certificates.printing.parts import SIDE_BY_SIDE, Part, from_the_reference, groups_of, joined, split
 from uncertainty_app.certificates.printing.prefixes import notations_of
 
 Rows = dict[int, StatedResult]
 _COMPARED = ("reference", "indication")
-_SIDE_BY_SIDE = (*_COMPARED, "value", "error", "correction")
 _KEYS_MAY_TAKE = 0.55
-
-
-@dataclass
-class _Part:
-    """Columns that stay together. `judged` are those whose verdict follows them."""
-
-    columns: list[PrintedColumn] = field(default_factory=list)
-    judged: list[Figures] = field(default_factory=list)
-
-    def __add__(self, other: "_Part") -> "_Part":
-        return _Part(self.columns + other.columns, self.judged + other.judged)
-
-    @property
-    def printed(self) -> list[PrintedColumn]:
-        return self.columns + verdict_column(self.judged)
 
 
 class StageTable:
@@ -44,47 +28,19 @@ class StageTable:
         if table.is_list:
             columns, self.rows = _upright(table.columns, self.rows[0])
         self.figures = [replace(one, is_list=table.is_list) for one in _figures(columns, self.rows)]
+        self.keys = [one for one in self.figures if one.column.is_key]
+        while len(self.keys) > 1 and not fits([one.value_column() for one in self.keys], _KEYS_MAY_TAKE):
+            self.keys.remove(max(reversed(self.keys), key=lambda one: not one.column.role))
+        self.groups = groups_of([one for one in self.figures if not any(one is key for key in self.keys)], content)
 
     def tables(self) -> list[PrintedTable]:
         """One where all fits. Otherwise the main result has the first, and all have the same row numbers."""
-        keys = [one for one in self.figures if one.column.is_key]
-        while len(keys) > 1 and not fits([one.value_column() for one in keys], _KEYS_MAY_TAKE):
-            keys.remove(max(reversed(keys), key=lambda one: not one.column.role))
-        start = _Part([*self._numbers(), *(one.value_column() for one in keys)])
-        others = [one for one in self.figures if not any(one is key for key in keys)]
-        whole = sum((part for one in others for part in self._parts(one)), start)
-        if fits(whole.printed):
-            return [PrintedTable(whole.printed)]
-        return [
-            PrintedTable(table.printed)
-            for table in self._split(start, others, is_placed=any(key.column.role for key in keys))
-        ]
-
-    def _split(self, start: _Part, others: Sequence[Figures], *, is_placed: bool) -> list[_Part]:
-        """Unless `start` places each row, as a meter's range does not, every table repeats the reference value."""
-        main = [one for one in others if one.column.role in _SIDE_BY_SIDE]
-        rest = [one for one in others if one.column.role not in _SIDE_BY_SIDE]
-        runs = [main, *(list(run) for _key, run in groupby(rest, lambda one: one.is_assessed))]
-        runs[1:] = sorted(runs[1:], key=lambda run: not run[0].is_assessed)
-        again = start
-        if not is_placed and main and main[0].column.role == "reference":
-            again += _Part([main[0].value_column()])
-        tables = [start]
-        for run in filter(None, runs):
-            whole = sum((part for one in run for part in self._parts(one)), _Part())
-            if tables[-1] is not start and not fits((tables[-1] + whole).printed):
-                tables.append(again)
-            for one in run:
-                figure, conformity = self._parts(one)
-                is_together = run is not main and fits((again + figure + conformity).printed)
-                for part in [figure + conformity] if is_together else [figure, conformity]:
-                    if fits((tables[-1] + part).printed) or tables[-1] is start or tables[-1] is again:
-                        tables[-1] += part
-                    elif part is conformity:
-                        tables.append(again + _Part(figure.columns[:1]) + part)
-                    else:
-                        tables.append(again + part)
-        return tables
+        start = Part([*self._numbers(), *(one.value_column() for one in self.keys)])
+        is_placed = any(key.column.role for key in self.keys)
+        parts = [start + joined(self.groups if is_placed else from_the_reference(self.groups))]
+        if not parts[0].fits:
+            parts = split(start, self.groups, is_placed=is_placed)
+        return [PrintedTable(part.printed) for part in parts]
 
     def statement(self) -> str:
         """A table's only result, in a line."""
@@ -108,7 +64,12 @@ class StageTable:
         return [(mark, text) for mark, text, needed in notes if needed]
 
     def coverage(self) -> list[SafeString]:
-        """The sentences on k. They name their column unless they hold for every result."""
+        """Which results share a column, and the sentences on k."""
+        shared = " ".join(self._shared_columns())
+        return [*([escape(shared)] if shared else []), *self._about_k()]
+
+    def _about_k(self) -> list[SafeString]:
+        """They name their column unless they hold for every result."""
         said = [
             (one.column.heading, coverage_notes({row: e.stated for row, e in enumerate(one.entries, 1) if e.stated}))
             for one in self.figures
@@ -126,9 +87,12 @@ class StageTable:
         numbers = [str(number) for number in range(1, len(self.rows) + 1)]
         return [PrintedColumn(_("No."), aligned(numbers, [marks.OUT_OF_SCOPE * is_out for is_out in outside]))]
 
-    def _parts(self, figures: Figures) -> tuple[_Part, _Part]:
-        figure = _Part([figures.value_column(), *figures.uncertainty_columns()])
-        return figure, _Part(figures.conformity_columns(self.content), [figures])
+    def _shared_columns(self) -> Iterator[str]:
+        for group in self.groups:
+            if len(group.figures) > 1:
+                yield sentences.shared_uncertainty([one.column.heading for one in group.figures])
+            if len(group.figures) > 1 and group.judged:
+                yield sentences.shared_limits([one.column.heading for one in group.judged])
 
 
 def coverage_notes(rows: Mapping[int, StatedResult]) -> list[SafeString]:
@@ -171,10 +135,10 @@ def _figures(columns: Sequence[StatedColumn], rows: Sequence[StatedRow]) -> list
     """Reference value, indication and error come to stand side by side, where the last of them stood."""
     entries = {column.name: [row.entries.get(column.name, Entry()) for row in rows] for column in columns}
     columns = [column for column in columns if any(column.name in row.entries for row in rows)]
-    main = [column for column in columns if column.role in _SIDE_BY_SIDE]
+    main = [column for column in columns if column.role in SIDE_BY_SIDE]
     after = columns[columns.index(main[-1]) + 1 :] if main else []
     before = [column for column in columns if column not in main + after]
-    main.sort(key=lambda column: _SIDE_BY_SIDE.index(column.role))
+    main.sort(key=lambda column: SIDE_BY_SIDE.index(column.role))
     compared = [entries[column.name] for column in main if column.role in _COMPARED]
     figures = []
     for column in before + main + after:

@@ -14,7 +14,7 @@ from uncertainty_app.presentation.numbers import unit_text, with_unit
 from uncertainty_app.presentation.several_results import correlations_of, intermediates_of, stated_results
 from uncertainty_app.presentation.statement import statement_of
 from uncertainty_app.presentation.steps import steps_of
-from uncertainty_app.presentation.typesetting import typeset
+from uncertainty_app.presentation.typesetting import about, typeset, with_symbols
 from uncertainty_app.presentation.verdicts import verdict_label
 
 register = template.Library()
@@ -22,6 +22,8 @@ register.filter(unit_text)
 register.filter(with_unit)
 register.filter(verdict_label)
 register.filter(stated_results)
+register.filter(about)
+register.filter(with_symbols)
 register.simple_tag(typeset, name="equation")
 register.inclusion_tag("presentation/contribution_chart.html", name="contribution_chart")(ranking_of)
 register.inclusion_tag("presentation/intermediate_results.html", name="intermediate_results")(intermediates_of)
@@ -32,13 +34,19 @@ register.inclusion_tag("presentation/result_correlations.html", name="result_cor
 def statement(evaluation: Evaluation, with_notes: bool = True) -> dict[str, Any]:
     """Of every result that the evaluation states."""
     results = stated_results(evaluation)
-    return {"statements": [statement_of(result) | {"notes": result.notes if with_notes else ()} for result in results]}
+    return {
+        "statements": [statement_of(result) | {"notes": _notes(result) if with_notes else ()} for result in results]
+    }
 
 
 @register.inclusion_tag("presentation/notes.html")
 def result_notes(evaluation: Evaluation) -> dict[str, Any]:
     """For a page whose statement has no room for them."""
-    return {"notes": [note for result in stated_results(evaluation) for note in result.notes or ()]}
+    return {"notes": [note for result in stated_results(evaluation) for note in _notes(result)]}
+
+
+def _notes(result: Evaluation) -> list[str]:
+    return [about(note.message, result) for note in result.notes or ()]
 
 
 @register.inclusion_tag("presentation/budget_table.html")

@@ -152,3 +152,43 @@ def test_each_part_of_a_meters_split_table_says_what_was_applied():
     parts = [text for table in page.iter("table") if "Zakres" in (text := table.text_content()) and "Błąd" in text]
     assert len(parts) > 1
     assert all("Wartość zadana" in text for text in parts)
+
+
+def headings_of(name):
+    page = html.fromstring(certificate_html(content_of(get_starter(name).example)))
+    return [[cell.text_content() for cell in names] for names in page.xpath("//tr[@class='names']")]
+
+
+@pytest.mark.parametrize("name", ["pipette", "torque", "pressure-a-remounted"])
+def test_a_verdict_stands_straight_after_the_limits(name):
+    before = {names[names.index("Verdict") - 1] for names in headings_of(name) if "Verdict" in names}
+    assert before == {"Tolerance limits"}
+
+
+def test_a_torque_tools_errors_take_two_tables():
+    assert sum("Target" in names for names in headings_of("torque")) == 2
+
+
+def test_results_with_the_same_uncertainty_share_its_column_and_a_sentence_says_so():
+    assert sum(names.count("Expanded uncertainty") for names in headings_of("pressure-a-remounted")) == 1
+    text = words(content_of(get_starter("pressure-a-remounted").example))
+    assert "applies to each of “Mean error”, “Error, rising”, “Error, falling”." in text
+    assert "The limits apply to “Error, rising”, “Error, falling”." in text
+
+
+def test_results_with_different_uncertainties_keep_their_own():
+    fill = FILL | {"x.standard_uncertainty": "2*cal_u"}
+    wider = column("F", "result", budget="error", fill=fill, printed=True, heading="Second error")
+    (table,) = METER["tables"]
+    procedure = METER | {"tables": [table | {"columns": [*table["columns"], wider]}]}
+    text = words(meter(row("1", "1.00001", "6"), procedure=procedure))
+    assert says(text, "10 12 10 24")
+    assert "applies to each" not in text
+
+
+def test_a_relative_error_has_no_more_places_than_its_uncertainty():
+    example = get_starter("pipette").example
+    example["tables"]["volumes"][0]["masses"] = [f"{float(mass) + 0.15:.2f}" for mass in ("99.52", "99.60") * 5]
+    # 0.15 mg more than the example's mean is 100.0087 µL, and U is about 0.14 %.
+    (table,) = (one for one in content_of(example).tables if one.name == "volumes")
+    assert table.rows[0].entries["relative"].values == ("0.01",)
