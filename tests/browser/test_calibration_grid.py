@@ -82,7 +82,7 @@ def test_a_calibration_is_typed_pasted_and_submitted(
     expect(outcome(page, 3)).to_contain_text("Conditional fail")
     page.keyboard.type("25.oo5")
     expect(cell(page, "Readings l 5", 3)).to_have_accessible_description(
-        "“25.oo5” is not a number, or its unit is not known."
+        "“25.oo5” is not a number. It has the letter o, which looks like the digit 0. Type it again."
     )
     check_page("calibration-grid-error")
     page.keyboard.press("Escape")

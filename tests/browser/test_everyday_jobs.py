@@ -117,8 +117,9 @@ def test_a_balance_has_its_three_tests_and_needs_no_weight_at_zero(job, technici
     )
 
 
-def test_a_pipette_with_too_much_scatter_fails(job):
-    limits = {"systematic_limit": "8 µL", "random_limit": "3 µL"}
+def test_a_pipette_with_too_much_scatter_fails(job, technician):
+    named_standard(technician, "B", "specification", RANGES, [("0 to 20 g", "0.02 mg", "2")])
+    limits = {"balance": "B", "systematic_limit": "8 µL", "random_limit": "3 µL"}
     job.open(
         "pipette", {"tips": "Sample tips"}, volumes=[{"nominal": "1000 µL", **limits}, {"nominal": "500 µL", **limits}]
     )
@@ -134,9 +135,9 @@ def test_a_pipette_with_too_much_scatter_fails(job):
         job.certificate("Fail"),
         "The item does not conform",
         "1000 1001.7 1.7",
-        "±8 3.5 ≤3 0.17 fail",
+        "±8 3.5 ≤3 fail",
         "500 500.3 0.3",
-        "±8 0.98 ≤3 0.053 pass",
+        "±8 0.98 ≤3 pass",
     )
 
 
@@ -152,10 +153,9 @@ def test_a_pressure_gauge_fails_falling_and_repeat_copies_no_reading(job, techni
     assert not missing(
         job.certificate("Fail"),
         "The item does not conform",
-        "6.000 6.008 0.008 0.024",
-        "0.016 0.024◊ ±0.010 fail",
+        "6.000 6.008 0.008 0.000 0.016 0.024◊ ±0.010 fail",
         "Hysteresis",
-        "6.000 6.000 6.016 0.016 0.048",
+        "fail 0.016 0.048 6.000 6.016",
     )
     job.bench.goto(job.instrument.get_absolute_url())
     job.bench.get_by_role("button", name="Repeat last calibration").click()
@@ -215,7 +215,7 @@ def test_a_multimeter_takes_its_uncertainty_from_the_calibrators_specification(j
         "The item does not conform",
         "0.100 000 0 0.100 001 2 1.2 µV 2.3 µV ±4.0 µV",
         "10.000 00 10.000 52 0.52 mV 0.11 mV ±0.40 mV 3.6 fail",
-        "1 000.000 1 000.008 0.008 V 0.015 V ±0.040 V",
+        "1 000.000 1 000.008 8 mV 15 mV ±40 mV",
     )
 
 

@@ -130,7 +130,7 @@ def _what_is_missing(table: BenchTable, message: Message) -> str:
     if not isinstance(table, BudgetTable) or message.code != "missing":
         return ""
     column = table.by_name[message.address.column]
-    symbol = table.plain.cell_names[column.name].partition(".")[2]
+    symbol = f"“{column.heading}”" if column.heading else table.plain.cell_names[column.name].partition(".")[2]
     if column.name == table.schema.nominal:
         return _("the nominal value")
     if column.kind == "standard":

@@ -27,7 +27,8 @@ def obstacles(calibration: Calibration, sheet: Worksheet | None = None) -> list[
         return [_("This calibration has already been issued.")]
     sheet = sheet or Worksheet(calibration)
     if calibration.is_draft:
-        return [*_of_the_record(sheet), *_invisible_characters(calibration), *unready(sheet)]
+        found = unready(sheet) or _without_traceability(sheet)
+        return [*_of_the_record(sheet), *_invisible_characters(calibration), *found]
     return changes_since_submission(sheet, results_too=True)
 
 
@@ -38,6 +39,22 @@ def unready(sheet: Worksheet) -> list[str]:
     if not sheet.results:
         return [_("There are no points yet.")]
     return by_message([(result, result.obstacle) for result in sheet.results.values() if not result.is_ready])
+
+
+def _without_traceability(sheet: Worksheet) -> list[str]:
+    """A procedure may let each of its standards be left out, but not all: the certificate claims traceability."""
+    calibration, figures = sheet.calibration, sheet.figures
+    if not calibration.procedure_revision_id or figures.standards or calibration.auxiliary_standards.exists():
+        return []
+    columns = (figures.plan.named(address.table, address.column).column for address in figures.cells)
+    asked = next((column for column in columns if column.kind == "standard"), None)
+    if asked is None:
+        return []
+    message = _(
+        "No reference standard is named, so the results are not traceable. "
+        "Name one under “%(heading)s”, or tick it under “Further standards” in the details."
+    )
+    return [message % {"heading": str(asked.heading) or asked.name}]
 
 
 def changes_since_submission(sheet: Worksheet, *, results_too: bool = False) -> list[str]:

@@ -1,7 +1,7 @@
 """Results as the pages and downloads show them. Nothing here rounds a stated figure."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import groupby
 from typing import Any
@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 
 from calculations.calibration import Limits, StatedResult, conformance_percent, coverage_percent
 from uncertainty_app.calibrations.models import Point
-from uncertainty_app.calibrations.point_result import PointResult
+from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
 from uncertainty_app.presentation.names import method_name
-from uncertainty_app.presentation.numbers import NOTHING, true_minus, with_unit
+from uncertainty_app.presentation.numbers import NOTHING, beside, significant, true_minus, with_unit
 from uncertainty_app.presentation.verdicts import verdict_label
 
 _LISTED_READINGS = 10
@@ -104,7 +104,7 @@ class ResultRow:
             if len(result.readings[mean.symbol]) > 1
         ]
         for used in result.standards:
-            text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(used)
+            text = _("%(value)s, U = %(U)s, k = %(k)s, certificate %(certificate)s") % vars(_rounded(used))
             facts.append((f"{used.name} ({', '.join(used.pieces)})" if used.pieces else used.name, text))
         stated = result.stated
         if stated is None:
@@ -221,6 +221,15 @@ def _spreadsheet_row(result: PointResult) -> dict[str, Any]:
         _("U at 95 %"): stated and number(stated.U_95),
         _("Warnings"): " ".join(warning.message for warning in result.warnings),
     }
+
+
+def _rounded(used: StandardUsed) -> StandardUsed:
+    """What was interpolated or added up has no digits of its own. One certified value keeps its certificate's."""
+    if used.nominal:
+        return used
+    (value, _space, unit), (U, _space, unit_of_U) = used.value.partition(" "), used.U.partition(" ")
+    value, U = beside(Decimal(value), float(U)), significant(float(U), trim=True)
+    return replace(used, value=with_unit(value, unit), U=with_unit(U, unit_of_U))
 
 
 def _listed(typed: list[str], unit: str) -> str:

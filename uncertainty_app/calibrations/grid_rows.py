@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from calculations.calibration import AS_FOUND, AS_LEFT, CONSTANTS, Address, Cell, Column, Message, worst_verdict
+from calculations.engine import split_amount
 from uncertainty_app.calibrations.display import ResultRow
 from uncertainty_app.calibrations.evaluators import StoredRow
 from uncertainty_app.calibrations.procedure_display import ShownCell, shown_cell
@@ -32,12 +33,16 @@ class GridRow:
 
     def to_dict(self) -> dict[str, Any]:
         is_constants = self.row.table == CONSTANTS
+        figures = self._units() if self.row.cells or self.cells else {}
+        for column in self.columns:
+            if figure := self._figure(column):
+                figures.setdefault(self.table.group_name(column), {}).update(figure)
         return {
             "key": self.row.key,
             "table": self.row.table,
             "stage": self.row.stage,
             "cells": self.row.cells,
-            "figures": {self.table.group_name(one): figure for one in self.columns if (figure := self._figure(one))},
+            "figures": figures,
             "messages": self._messages(),
             "verdict": worst_verdict(cell.verdict for cell in self.cells.values()) or "",
             "summary": "" if is_constants else self._summary(),
@@ -50,8 +55,6 @@ class GridRow:
     def _figure(self, column: Column) -> dict[str, Any]:
         cell = self.cells[column.name]
         figure: dict[str, Any] = {"verdict": cell.verdict}
-        if column.type in ("number", "series") and column.kind != "standard":
-            figure["unit"] = self._unit(self._address(column))
         if column.is_typed:
             if column.default.startswith("=") and not self.row.typed.cells.get(column.name):
                 figure["text"] = shown_cell(self.figures, self._address(column)).text
@@ -70,19 +73,34 @@ class GridRow:
         worked_out = [one for one in self.columns if not one.is_typed and self.cells[one.name].state == "ready"]
         return {column.name: shown_cell(self.figures, self._address(column)) for column in worked_out}
 
+    def _units(self) -> dict[str, dict[str, Any]]:
+        """Also in a row that is still left out, since its first reading is typed in one of them."""
+        numeric = [one for one in self.table.columns if one.type in ("number", "series") and one.kind != "standard"]
+        units = {self.table.group_name(column): self._unit(self._address(column)) for column in numeric}
+        return {name: {"unit": unit} for name, unit in units.items() if unit}
+
     def _unit(self, address: Address) -> str:
         """That of a number typed with none, which is wanted most while the cell is still empty."""
         planned = self.figures.plan.named(address.table, address.column)
-        cell, source = self.figures.cells[address], planned.unit_source
-        if cell.unit and not planned.column.any_unit:
+        cell, source = self.figures.cells.get(address), planned.unit_source
+        if cell and cell.state == "ready" and cell.unit and not planned.column.any_unit:
             return cell.unit
         if source is None or source is planned:
-            return planned.unit
+            typed = self._typed_unit(address) if planned.column.unit_from else ""
+            return typed or planned.unit
         other = Address(source.table.name, AS_FOUND if source.is_constant else address.row, source.name)
-        given = self.figures.cells[other]
-        if given.state == "empty":
+        if other in self.figures.cells and self.figures.cells[other].state == "empty":
             return planned.unit
-        return given.typed.unit if given.typed else self._unit(other)
+        return self._typed_unit(other) or self._unit(other)
+
+    def _typed_unit(self, address: Address) -> str:
+        if cell := self.figures.cells.get(address):
+            return cell.typed.unit if cell.typed else ""
+        text = self.row.typed.cells.get(address.column) if address.table == self.table.name else None
+        try:
+            return split_amount(text)[1] if isinstance(text, str) else ""
+        except ValueError:
+            return ""
 
     def _messages(self) -> list[dict[str, Any]]:
         """A cell repeats the messages of those that it depends on. Each is shown once, where it can be mended."""
@@ -117,8 +135,11 @@ class GridRow:
         return address in self.figures.cells and self.figures.cells[address].state == "ready"
 
     def _is_shown_elsewhere(self, message: Message) -> bool:
-        there = self.figures.cells.get(message.address, Cell("empty"))
-        return message in there.errors or message in there.warnings
+        """By the row of its cell, which may have it from any figure that the cell goes into."""
+        table, key, _column = message.address
+        addresses = (Address(table, key, column.name) for column in self.sheet.tables[table].columns)
+        cells = (self.figures.cells.get(address, Cell("empty")) for address in addresses)
+        return any(message in there.errors or message in there.warnings for there in cells)
 
     def _obstacle(self, column: Column) -> str:
         cell = self.cells[column.name]

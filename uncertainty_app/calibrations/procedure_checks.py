@@ -98,6 +98,8 @@ def placed(figures: Results, messages: Iterable[Message], *, name_all: bool = Fa
                 listed = [*listed[:_NAMED_ROWS], "…"]
             parts.append(ngettext("row %(listed)s", "rows %(listed)s", len(found)) % {"listed": ", ".join(listed)})
         if column in table.by_name:
-            parts.append(f"“{table.heading(table.by_name[column])}”")
+            heading = f"“{table.heading(table.by_name[column])}”"
+            if heading not in text:
+                parts.append(heading)
         lines.append(f"{', '.join(parts)}: {text}" if parts else text)
     return lines

@@ -1,12 +1,24 @@
 """A procedure's constants and tables as the pages and downloads show them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import CONSTANTS, Address, Cell, Column, Limits, Results, Stage, digits
+from calculations.calibration import (
+    AS_FOUND,
+    CONSTANTS,
+    Address,
+    Cell,
+    Column,
+    Limits,
+    Results,
+    Stage,
+    Verdict,
+    digits,
+    worst_verdict,
+)
 from uncertainty_app.calibrations.display import limits_text, tables_of, uncertainty_text
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point
 from uncertainty_app.calibrations.results import figures_of, results_of
@@ -33,8 +45,8 @@ class ShownCell:
     raised: bool = False
     out_of_scope: bool = False
     limits: str = ""
-    tolerance: str = ""  # as it was typed in this row
-    verdict: str = ""
+    tolerance: str = ""  # as it was typed in this row, if that says more than the limits
+    verdict: Verdict | None = None
     error: str = ""
 
     @property
@@ -57,7 +69,6 @@ class ShownColumn:
     is_series: bool
     is_result: bool
     has_limits: bool
-    has_verdicts: bool
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,15 @@ class ShownTable:
     is_constants: bool
     columns: list[ShownColumn]
     rows: list[list[tuple[ShownColumn, ShownCell]]]
+
+    @property
+    def rows_with_verdicts(self) -> list[tuple[list[tuple[ShownColumn, ShownCell]], str]]:
+        """Each with its worst."""
+        return [(row, worst_verdict(cell.verdict for _column, cell in row) or "") for row in self.rows]
+
+    @property
+    def has_verdicts(self) -> bool:
+        return any(cell.verdict for row in self.rows for _column, cell in row)
 
     @property
     def has_raised(self) -> bool:
@@ -99,8 +119,8 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
         raised=bool(stated and stated.raised_to_cmc),
         out_of_scope=bool(stated and column.cmc and cell.cmc is None),
         limits=_limits(cell),
-        tolerance=tolerance.text if tolerance else "",
-        verdict=cell.verdict or "",
+        tolerance=_unless_repeated(tolerance.text, _limits(cell)) if tolerance else "",
+        verdict=cell.verdict,
         error=next((error.message for error in cell.errors if error.address == address), ""),
     )
 
@@ -123,11 +143,11 @@ def shown_tables(figures: Results) -> list[ShownTable]:
 
 
 def _shown_table(figures: Results, table: BenchTable, stage: Stage) -> ShownTable:
-    """It leaves out a column with nothing to show, and as left the constants that were typed once for both stages."""
+    """It leaves out a column with nothing to show, and as left the constants that have not changed."""
     columns, cells = [], []
     for column in table.columns:
         shown = [shown_cell(figures, Address(table.name, key, column.name)) for key in figures.rows(table.name, stage)]
-        is_repeated = table.name == CONSTANTS and stage != figures.stages[0] and column.is_typed
+        is_repeated = table.name == CONSTANTS and stage != AS_FOUND and _is_as_found(figures, column)
         is_unused = column.optional and not any(cell.text or cell.error for cell in shown)
         # A row's tolerance stands under the limits that it gives.
         is_with_limits = table.name and column.type == "tolerance" and not any(cell.error for cell in shown)
@@ -142,13 +162,17 @@ def _shown_table(figures: Results, table: BenchTable, stage: Stage) -> ShownTabl
                 is_series=column.type == "series",
                 is_result=column.kind == "result",
                 has_limits=any(cell.limits or cell.tolerance for cell in shown),
-                has_verdicts=any(cell.verdict for cell in shown),
             )
         )
         cells.append(shown)
     rows = [list(zip(columns, row, strict=True)) for row in zip(*cells, strict=True)]
     label = str(Point.Stage(stage).label) if table.name or len(figures.stages) > 1 else ""
     return ShownTable(table.title, label, table.name == CONSTANTS, columns, rows)
+
+
+def _is_as_found(figures: Results, constant: Column) -> bool:
+    found, left = (shown_cell(figures, Address(CONSTANTS, stage, constant.name)) for stage in figures.stages)
+    return constant.is_typed or (found == replace(left, address=found.address) and not left.verdict)
 
 
 def spreadsheet(figures: Results) -> tuple[list[str], list[list[Any]]]:
@@ -187,6 +211,10 @@ def _in_words(column: Column, text: str) -> str:
     if column.type == "check":
         return {"yes": _("Yes"), "no": _("No")}.get(text, "")
     return next((str(choice.heading) for choice in column.choices if choice.name == text and choice.heading), text)
+
+
+def _unless_repeated(typed: str, limits: str) -> str:
+    return "" if limits.lstrip("±≤ ") == typed else typed
 
 
 def _limits(cell: Cell) -> str:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from calculations.calibration.procedures.cells import Cell
 from calculations.calibration.procedures.inputs import Standard
 from calculations.calibration.procedures.judging import broken_conditions, compared_with_limits, far_values
+from calculations.calibration.procedures.naming import called
 from calculations.calibration.procedures.result_cells import Terms, blocked_cell, result_cell
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.standard_cells import exact_standard, is_empty_sum, standard_cell
@@ -69,7 +70,7 @@ def _left_empty(row: RowView) -> Cell:
         return _typed(row, [column.default])
     if column.kind == "standard" and is_empty_sum(row):
         return exact_standard(row.unit())
-    raise Blocked.by_missing(f"{column.name} is missing.", row.address, "empty")
+    raise Blocked.by_missing(f"{called(column)} is missing.", row.address, "empty")
 
 
 def _checked(row: RowView, cell: Cell) -> Cell:

@@ -13,6 +13,7 @@ from calculations.calibration.procedures.cells import Address, Cell
 from calculations.calibration.procedures.formulas import FormulaScope
 from calculations.calibration.procedures.inputs import AS_FOUND, AS_LEFT, Laboratory, Stage, Standard, TypedCalibration
 from calculations.calibration.procedures.layout import CountedRows
+from calculations.calibration.procedures.naming import called
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.result_cells import Terms
 from calculations.calibration.procedures.results import Results
@@ -235,7 +236,8 @@ class _Row(RowView):
         self._note(("previous", table, key, None))
         before = self._evaluator.layout.previous[table, key]
         if before is None:
-            raise Blocked.by_missing(f"{column} needs a previous row, and this is the first.", self.address, "empty")
+            message = f"{called(self.column)} needs a previous row, and this is the first."
+            raise Blocked.by_missing(message, self.address, "empty")
         return _Row(self._evaluator, self.planned, Address(table, before, column), self._stage, self._reader)
 
     def once(self, call: Call, work: Callable[[FormulaScope], Value]) -> Value:

@@ -9,7 +9,8 @@ from typing import Protocol
 from calculations.calibration.procedures.cells import Address
 from calculations.calibration.procedures.functions import of_cell, of_series
 from calculations.calibration.procedures.lookups import look_up_amount
-from calculations.calibration.procedures.schema import Lookup
+from calculations.calibration.procedures.naming import called
+from calculations.calibration.procedures.schema import Column, Lookup
 from calculations.calibration.procedures.values import (
     Blocked,
     Number,
@@ -54,6 +55,9 @@ class FormulaScope(Protocol):
     @property
     def address(self) -> Address:
         """Of the cell that is being worked out."""
+
+    @property
+    def column(self) -> Column: ...
 
     @property
     def lookups(self) -> Mapping[str, Lookup]: ...
@@ -101,8 +105,8 @@ class Interpreter:
                 return self.value(value)
         if len(arguments) % 2:
             return self.value(arguments[-1])
-        address = self.row.address
-        raise Blocked.by_missing(f"No case of the formula of {address.column} holds.", address, "empty")
+        message = f"No case of the formula of {called(self.row.column)} holds."
+        raise Blocked.by_missing(message, self.row.address, "empty")
 
     def first_given(self, arguments: tuple[Node, ...]) -> Value:
         for argument in arguments[:-1]:

@@ -66,10 +66,7 @@ def far_values(row: RowView, cell: Cell) -> list[Message]:
     for place, value in [(None, cell.value), *enumerate(cell.series)]:
         if allowed and value is not None and abs(value - target) > allowed:
             names = {"symbol": row.column.name, "value": _shown(value, cell.unit), "nominal": _shown(target, cell.unit)}
-            message = (
-                "The value %(value)s of %(symbol)s is far from %(nominal)s. "
-                "Check its row, unit, sign and decimal point."
-            )
+            message = "The value %(value)s is far from %(nominal)s. Check its row, unit, sign and decimal point."
             return [Message("far_from_nominal", message % names, row.address, place, names)]
     return []
 

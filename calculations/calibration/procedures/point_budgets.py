@@ -6,9 +6,11 @@ from typing import Any
 
 from calculations.calibration.nominals import place_of
 from calculations.calibration.procedures.cells import Address, StandardUse
+from calculations.calibration.procedures.naming import descriptions_in, outside_range, with_names
 from calculations.calibration.procedures.plan import stated_result_of
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.values import (
+    Blocked,
     Number,
     Obstacles,
     Series,
@@ -62,6 +64,7 @@ class PointBudget:
         self.filled: dict[str, Value] = {}  # by target
         self._standards: dict[str, StandardUse] = {}  # by the input's symbol
         self._parameter_names = {symbol_key(name): name for name in self.parameters}
+        self.names = descriptions_in(self.example)
         self._targets = row.plan.fill_of(row.planned)
 
     def fill_parameters(self) -> None:
@@ -101,14 +104,25 @@ class PointBudget:
             value = next(iter(value.numbers.values()))
         return value.address if isinstance(value, Number) and value.address else self.row.address
 
+    def blocked_by(self, error: BudgetError) -> Blocked:
+        """An error of the filled budget, at the cell in which it can be mended."""
+        argument = symbol_key(error.values.get("argument", ""))
+        value = next((value for target, value in self.filled.items() if symbol_key(target) == argument), None)
+        if isinstance(value, Number) and value.address:
+            column = self.row.plan.named(value.address.table, value.address.column).column
+            return Blocked.by_error(outside_range(error, column), value.address)
+        named = BudgetError("", with_names(error.message, self.names), code=error.code, **error.values)
+        return Blocked.by_error(named, self.address_of(error.field))
+
     def _fill(self, targets: list[str]) -> None:
         obstacles = Obstacles()
         for target in targets:
-            obstacles.attempt(self.fill_target, target)
+            name = self.names.get(symbol_key(target).partition(".")[0], target)
+            obstacles.attempt(self.fill_target, target, name)
         obstacles.check()
 
-    def fill_target(self, target: str) -> None:
-        with self.row.blaming(opening=f"Filling {target}: "):
+    def fill_target(self, target: str, called: str = "") -> None:
+        with self.row.blaming(opening=f"Filling {called or target}: "):
             value = self.filled[target] = self.row.formula(f"fill.{target}")
             name, _dot, field = symbol_key(target).partition(".")
             if name in self._parameter_names:

@@ -21,7 +21,18 @@ def printed_figures(column: Column, cell: Cell, model: Cell | None) -> list[str]
     if cell.value is None and not cell.series:
         return [cell.text]
     place = _last_place(model, cell.unit) if model else None
+    if place is None and column.digits is None:
+        place = _place_of_standard(cell)
     return ["" if value is None else _printed(value, column, cell, place) for value in cell.series or [cell.value]]
+
+
+def _place_of_standard(cell: Cell) -> int | None:
+    """That of the third digit of its U, for a value that interpolation has made longer than that."""
+    if cell.standard is None or cell.value is None or not cell.standard.reference.U:
+        return None
+    reference = cell.standard.reference
+    place = convert(reference.U, reference.unit, cell.unit).adjusted() - 2
+    return place if int(cell.value.as_tuple().exponent) < place else None
 
 
 def _last_place(model: Cell, unit: str) -> int | None:

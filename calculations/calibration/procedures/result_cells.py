@@ -13,6 +13,7 @@ from calculations.calibration.nominal_check import Example, Nominal, Supplied, e
 from calculations.calibration.procedures.cells import Address, Cell, Message
 from calculations.calibration.procedures.inputs import MonteCarlo
 from calculations.calibration.procedures.judging import limits_of
+from calculations.calibration.procedures.naming import with_names
 from calculations.calibration.procedures.point_budgets import PointBudget
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.values import Blocked, Number, Obstacles, Series, as_number, working_text
@@ -75,7 +76,7 @@ def result_cell(row: RowView, terms: Terms) -> Cell:
             stated = judged_by.state(document, sampled) if sampled else None
             evaluation = sampled or evaluation
     except BudgetError as error:
-        raise Blocked.by_error(error, budget.address_of(error.field)) from None
+        raise budget.blocked_by(error) from None
 
     warnings += _warnings(budget, nominal, evaluation, stated, limits)
     conformity = stated.conformity if stated else None
@@ -164,7 +165,7 @@ def _warnings(
     for warning in not_yet_reviewed(evaluation.warnings, example.evaluation.warnings if example else ()):
         if warning.code not in expected:
             found.append(Message(warning.code, warning.message, budget.address_of(warning.field), None, warning.values))
-    return found
+    return [replace(one, message=with_names(one.message, budget.names)) for one in found]
 
 
 def _expected_warnings(row: RowView, stated: StatedResult | None) -> tuple[str, ...]:

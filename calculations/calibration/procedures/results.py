@@ -1,7 +1,8 @@
 """An evaluated calibration: its cells, what still blocks it, its warnings and its outcome."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 
 from calculations.calibration.conformity import JudgedPoint, Verdict, final_verdict, worst_verdict
@@ -63,6 +64,8 @@ class Results:
         if other := self.plan.find(address.table, planned.column.rounded_like):
             stage = self.layout.rows[address.table, address.row].stage
             model = self.cell(other.table.name, stage if other.is_constant else address.row, other.name)
+            if other.column.digits and model.value is not None:
+                model = replace(model, value=Decimal(printed_figures(other.column, model, None)[0] or model.value))
         return printed_figures(planned.column, self.cells[address], model)
 
     @cached_property

@@ -9,6 +9,7 @@ from decimal import DecimalException
 from calculations.calibration.nominal_check import Nominal
 from calculations.calibration.procedures.cells import Address, Cell
 from calculations.calibration.procedures.formulas import FormulaScope, Interpreter
+from calculations.calibration.procedures.naming import called, outside_range
 from calculations.calibration.procedures.plan import Plan, PlannedColumn
 from calculations.calibration.procedures.schema import Lookup
 from calculations.calibration.procedures.values import Blocked, Number, Series, Value
@@ -70,7 +71,7 @@ class RowView(ABC):
     def ready(self, planned: PlannedColumn) -> Cell:
         """Raises Blocked unless that cell has its value."""
         address, cell = self.cell(planned)
-        require_value(address, cell)
+        require_value(planned, address, cell)
         return cell
 
     def nominal(self) -> Nominal | None:
@@ -95,10 +96,18 @@ class RowView(ABC):
         try:
             yield
         except ValueError as error:
-            raise Blocked.by_error(error, address or self.address, opening=opening) from None
+            raise self._blocked_by(error, address or self.address, opening) from None
         except DecimalException:
             overflow = BudgetError("", "The numbers here are too far apart in size. Check them.", code="overflow")
             raise Blocked.by_error(overflow, self.address) from None
+
+    def _blocked_by(self, error: ValueError, address: Address, opening: str) -> Blocked:
+        if not isinstance(error, BudgetError):
+            return Blocked.by_error(error, address, opening)
+        source = self.plan.find(self.address.table, error.values.get("argument", ""))
+        if source and source.column.is_typed:
+            return Blocked.by_error(outside_range(error, source.column), self.cell(source)[0])
+        return Blocked.by_error(error, address, opening)
 
     def series(self, planned: PlannedColumn) -> Series:
         numbers: dict[tuple[int, ...], Number] = {}
@@ -124,16 +133,16 @@ class RowView(ABC):
         return Series(numbers)
 
 
-def require_value(address: Address, cell: Cell) -> None:
+def require_value(planned: PlannedColumn, address: Address, cell: Cell) -> None:
     if cell.state == "empty":
-        missing = cell.missing or Blocked.by_missing(f"{address.column} is missing.", address).missing
+        missing = cell.missing or Blocked.by_missing(f"{called(planned.column)} is missing.", address).missing
         raise Blocked("empty", missing=missing)
     if cell.state != "ready" and not (cell.state == "waiting" and cell.value is not None):
         raise Blocked(cell.state, cell.errors, cell.missing)
 
 
 def value_in(planned: PlannedColumn, address: Address, cell: Cell) -> Value:
-    require_value(address, cell)
+    require_value(planned, address, cell)
     column = planned.column
     if column.type == "series":
         numbers: dict[tuple[int, ...], Number] = {}
@@ -141,7 +150,7 @@ def value_in(planned: PlannedColumn, address: Address, cell: Cell) -> Value:
             if value is not None:
                 number = Number.of(value, cell.unit, is_size=column.difference)
                 numbers[place,] = replace(number, address=address, reading=place)
-        return Series(numbers)
+        return Series(numbers, called(column))
     if cell.value is None:
         return cell.text == "yes" if column.type == "check" else cell.text
     if column.any_unit:
@@ -154,12 +163,12 @@ def _in_brief(blocked: Blocked, planned: PlannedColumn) -> Blocked:
     """It names the column and not each cell, so that it stays the same while the column is being filled."""
     if blocked.state != "incomplete":
         return Blocked(blocked.state, blocked.errors[:1])
-    message = f"The column {planned.name} of {planned.table.name} is not complete."
+    message = f"The column {called(planned.column)} of {called(planned.table)} is not complete."
     return Blocked.by_missing(message, Address(planned.table.name, "", planned.name))
 
 
 def _nothing_in(planned: PlannedColumn) -> Blocked:
-    message = f"The column {planned.name} of {planned.table.name} is empty."
+    message = f"The column {called(planned.column)} of {called(planned.table)} is empty."
     is_optional = planned.table.optional or planned.column.optional
     address = Address(planned.table.name, "", planned.name)
     return Blocked.by_missing(message, address, "empty" if is_optional else "incomplete")

@@ -9,7 +9,7 @@ from calculations.calibration.procedures.inputs import Standard
 from calculations.calibration.procedures.rows import RowView
 from calculations.calibration.procedures.values import Blocked, Number, as_number, working_text
 from calculations.calibration.standards import Certificate, Reference, look_up
-from calculations.engine import BudgetError, parse_unit
+from calculations.engine import BudgetError, parse_unit, quoted
 
 
 def standard_cell(row: RowView, text: str, find: Callable[[str], Standard]) -> Cell:
@@ -23,7 +23,12 @@ def standard_cell(row: RowView, text: str, find: Callable[[str], Standard]) -> C
 
     function, frequency = function_and_frequency(row)
     at, unit = used_at(row), row.unit()
-    reference = look_up(text, certificate, _text(at), function=function, frequency=_text(frequency))
+    try:
+        reference = look_up(text, certificate, _text(at), function=function, frequency=_text(frequency))
+    except BudgetError as error:
+        if error.code == "dimension_mismatch":
+            raise error.at(error.field, f"{quoted(text)} does not fit this point: ") from None
+        raise
     if reference.kind == "values" and reference.pieces and parse_unit(reference.unit).scale:
         # A certified temperature may be a difference, so it is taken as it stands, and not on the nominal's scale.
         (piece,) = reference.pieces
@@ -65,7 +70,11 @@ def exact_standard(unit: str, value: Decimal = Decimal(0)) -> Cell:
 def used_at(row: RowView) -> Nominal | None:
     if not row.column.at:
         return row.nominal()
-    return as_number(row.formula("at"), "Where the standard is used").nominal
+    at, unit = as_number(row.formula("at"), "Where the standard is used"), row.unit()
+    wanted = parse_unit(unit)
+    if not at.unit and at.dimension == wanted.dimension and not (wanted.scale or wanted.level):
+        return Nominal(at.to(unit), unit)  # a product of units comes out in SI, and nobody weighs 0.001 kg
+    return at.nominal
 
 
 def function_and_frequency(row: RowView) -> tuple[str, Nominal | None]:

@@ -1,5 +1,6 @@
 """Reading what was typed in a cell. Callers set the precise context."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,11 +10,22 @@ from calculations.calibration.nominals import convert_nominal, require_one_scale
 from calculations.calibration.procedures import limits
 from calculations.calibration.procedures.cells import Address, Cell, Message
 from calculations.calibration.procedures.inputs import TypedCell
+from calculations.calibration.procedures.naming import called
 from calculations.calibration.procedures.schema import Column
 from calculations.calibration.procedures.values import Blocked, working_text
-from calculations.engine import BudgetError, ambiguous_numbers, convert, parse_unit, quoted, split_amount
+from calculations.engine import (
+    BudgetError,
+    ambiguous_numbers,
+    convert,
+    letter_for_digit,
+    not_a_number,
+    parse_unit,
+    quoted,
+    split_amount,
+)
 
 _OVERLOAD = Decimal("9e37")  # SCPI sends 9.9e37 for an overload
+_OVERLOAD_SHOWN = re.compile(r"[-+−]?O\.?L\.?|OVLD|overload", re.IGNORECASE)
 _YES = ("yes", "y", "true", "ok", "pass", "tak")
 _NO = ("no", "n", "false", "fail", "nie")
 _UNREADABLE = "\N{REPLACEMENT CHARACTER}"
@@ -74,7 +86,7 @@ def _choice(column: Column, text: str) -> str:
 
 
 def _number(column: Column, unit: str, text: str, is_nominal: bool) -> Cell:
-    typed = _amount(text, unit, is_reading=column.kind == "observed")
+    typed = _amount(text, unit, is_reading=column.kind == "observed", any_unit=column.any_unit)
     if column.any_unit:
         return Cell("ready", typed.value, typed.unit, typed=typed)
     if is_nominal and not column.difference:
@@ -111,23 +123,28 @@ def _series(column: Column, unit: str, texts: Sequence[str], address: Address) -
     first_gap = [*values, None].index(None)
     counts = {"symbol": column.name, "typed": len(filled), "fewest": column.fewest, "usual": column.count}
     if len(filled) < column.fewest:
-        message = f"{column.name} needs at least {column.fewest} readings."
+        message = f"{called(column)} needs at least {column.fewest} readings."
         raise Blocked("incomplete", missing=[Message("missing", message, address, first_gap, counts)])
     warnings = []
     if column.count and len(filled) < column.count:
-        message = f"{column.name} has {len(filled)} of the usual {column.count} readings."
+        message = f"{called(column)} has {len(filled)} of the usual {column.count} readings."
         warnings.append(Message("few_readings", message, address, first_gap, counts))
     return Cell("ready", unit=unit, series=tuple(values), warnings=tuple(warnings))
 
 
-def _amount(text: str, unit: str, *, is_reading: bool = False) -> Nominal:
+def _amount(text: str, unit: str, *, is_reading: bool = False, any_unit: bool = False) -> Nominal:
     """The engine takes any word after a number for a unit. In a cell, "1o" is a slip and not one of something."""
+    if is_reading and _OVERLOAD_SHOWN.fullmatch(text):
+        message = f"{quoted(text)} is not a number, but a meter’s sign of an overload. Choose a higher range."
+        raise BudgetError("", message, code="invalid_number")
     try:
         number, typed_unit = split_amount(text)
     except ValueError as cause:
         raise BudgetError("", str(cause), code="invalid_number") from None
     if (typed_unit, unit) == ("%RH", "%"):  # a hygrometer's way of writing it
         typed_unit = unit
+    if letter_for_digit(text) and parse_unit(typed_unit).dimension != parse_unit(unit).dimension and not any_unit:
+        raise BudgetError("", not_a_number(text), code="invalid_number")
     if typed_unit and set(parse_unit(typed_unit).labels) - set(parse_unit(unit).labels):
         raise BudgetError("", f"{quoted(text)} is not a number, or its unit is not known.", code="invalid_number")
     if is_reading and abs(number) >= _OVERLOAD:

@@ -75,6 +75,7 @@ class Number:
 @dataclass(frozen=True)
 class Series:
     numbers: dict[tuple[int, ...], Number] = field(default_factory=dict)  # by place: its reading, its row, or both
+    called: str = ""  # in messages, if it is a cell's
 
 
 Value = Number | Series | str | bool
@@ -143,7 +144,7 @@ def require_same_places(series: list[Series]) -> None:
             place = min(lacking)[-1]
             if address is None or next(iter(one.numbers.values())).reading is None:
                 raise BudgetError("", "The series are not filled at the same places.", code="unpaired")
-            message = f"Paired reading {place + 1} of {address.column} is missing."
+            message = f"Paired reading {place + 1} of {one.called or address.column} is missing."
             raise Blocked("incomplete", missing=[Message("unpaired", message, address, place)])
 
 

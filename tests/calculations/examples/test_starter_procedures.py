@@ -89,6 +89,8 @@ def test_a_correct_job_has_no_warning(case):
 def test_the_pipette_gives_its_worked_u_under_the_examples_own_rule():
     file = get_starter("pipette").example
     file["procedure"] = starter_procedure("pipette")
+    # The worked example rounds these two to standard uncertainties of 0.029 µL and 0.058 µL.
+    file["constants"] |= {"setting_step": "0.10046 µL", "reproducibility": "0.10046 %"}
     file["procedure"]["budgets"]["error"] |= {"method": "gum", "coverage_probability": "95.45 %"}
     figure = calibration_json(evaluated(file))["tables"]["volumes"][0]["systematic"]
     assert figure["U"] == pytest.approx(0.145880, abs=2e-6)
@@ -103,7 +105,7 @@ def test_the_pipette_gives_its_worked_u_under_the_examples_own_rule():
         ("pressure-c", "tables.points.0.nominal", "1 bar", "tables.points.0.x1"),
         ("pressure-c", "tables.points.1.reference2", "2.501", "tables.points.0.x2"),
         ("pressure-a", "tables.points.3.M4", "", "tables.points.3.M4"),
-        ("pipette", "constants.pressure", "99.8", "constants.Z"),
+        ("pipette", "constants.pressure", "99.8", "constants.pressure"),
         ("thermometer", "constants.ice_after", "", "constants.ice_after"),
         ("thermometer", "tables.points.0.indicated", ["100.1"] * 5, "tables.points.0.indicated.5"),
         ("multimeter", "tables.dc_voltage.0.resolution", "10", "tables.dc_voltage.0.resolution"),
@@ -127,6 +129,8 @@ def test_a_slip_is_refused_at_its_cell(name, path, text, field):
         ("balance", "constants.requirement", "0.001 %", "condition"),
         ("pressure-c", "tables.points.2.M2", "7.509", "far_from_nominal"),
         ("pipette", "tables.volumes.0.masses", ["0.0995"] * 10, "far_from_nominal"),
+        ("pipette", "tables.volumes.0.random_limit", "", "condition"),
+        ("pipette", "constants.humidity", "0.55", "condition"),
         ("calliper", "tables.outside.1.standard", "GB @ 50 mm + 30 mm", "far_from_nominal"),
         ("multimeter", "tables.dc_voltage.0.readings", ["-10.0001"], "far_from_nominal"),
         ("torque", "tables.points.0.readings", ["20.3"] * 3, "few_readings"),
