@@ -1,5 +1,5 @@
 // The bar under the grid: the cell being typed, whether all is saved, the outcome and Monte Carlo.
-import { badge } from "./cells.js";
+import { badge, withSymbols } from "./cells.js";
 import { CONSTANTS, element, fill, part, say } from "./setup.js";
 
 /** @param {import("./table.js").Place | undefined} place */
@@ -16,7 +16,7 @@ export function drawHint(place) {
   const keys = group.choices.length ? say(group.type === "check" ? "checkKeys" : "choiceKeys") : "";
   fill(
     part("#hint"),
-    element("strong", {}, unit ? say("inUnit", { title, unit }) : title),
+    element("strong", {}, ...withSymbols(unit ? say("inUnit", { title, unit }) : title, [group])),
     element("span", { className: "muted" }, `${group.help} ${keys}`),
     !isConstant && !row.isUnsaved && element("span", {}, row.answer?.summary),
   );

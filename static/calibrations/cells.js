@@ -89,10 +89,26 @@ export function chosenBy({ choices }, text) {
 
 /** @param {Group} group */
 export function headingOf({ title, symbol }) {
+  return element("span", {}, title, title && symbol && " ", symbol && typeset(symbol));
+}
+
+/**
+ * A text in which the symbols of these columns have their subscripts. What is quoted was typed, and stays.
+ * @param {string} text
+ * @param {Group[]} groups
+ */
+export function withSymbols(text, groups) {
+  const symbols = new Set(groups.map(({ symbol }) => symbol));
+  const pieces = text.split(/(“[^”]*”|[^\s,.:;]+)/);
+  return pieces.map((piece) => (piece.includes("_") && symbols.has(piece) ? typeset(piece) : piece));
+}
+
+/** @param {string} symbol */
+function typeset(symbol) {
   const [base, ...rest] = symbol.split("_");
   const hasSubscript = base && rest.join("");
   const written = hasSubscript ? [base, element("sub", {}, rest.join(","))] : [symbol];
-  return element("span", {}, title, title && symbol && " ", symbol && element("var", {}, ...written));
+  return element("var", {}, ...written);
 }
 
 /** @param {string | null} [verdict] */

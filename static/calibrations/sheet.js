@@ -1,5 +1,5 @@
 // Lays out a table with rows. A row is drawn again only when it has changed.
-import { arrange, figureParts, headingOf } from "./cells.js";
+import { arrange, figureParts, headingOf, withSymbols } from "./cells.js";
 import { AS_FOUND, data, element, fill, part, say } from "./setup.js";
 import { columnsOf, placeOf, Table } from "./table.js";
 import { widthsOf } from "./widths.js";
@@ -118,7 +118,8 @@ export class Sheet extends Table {
   /** @param {import("./table.js").DrawnMessage} message */
   #messageLine({ cell, isWarning, text }) {
     const title = this.groups.flatMap(columnsOf).find(({ name }) => name === cell)?.title;
-    const words = element("div", {}, title && element("strong", {}, `${title}: `), text);
+    const place = title && element("strong", {}, ...withSymbols(`${title}: `, this.groups));
+    const words = element("div", {}, place, text);
     return element("tr", { className: isWarning ? "message is-warning" : "message" }, element("td", {}, words));
   }
 

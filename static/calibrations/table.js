@@ -1,5 +1,5 @@
 // One table in one stage, or the constants: its rows, its cells and their fields. A subclass lays them out.
-import { drawField, newField } from "./cells.js";
+import { drawField, newField, withSymbols } from "./cells.js";
 import { Row } from "./rows.js";
 import { AS_FOUND, button, data, element, part, say } from "./setup.js";
 
@@ -129,7 +129,7 @@ export class Table {
     for (const { cell, text, is_warning: isWarning } of row.answer?.messages ?? []) {
       const isAboutReadingsToCome = isWarning && isBeingFilled && this.field(row, cell) && !row.cells[cell];
       if (cell in row.seen || isAboutReadingsToCome) continue;
-      messages.push({ cell, isWarning, text: element("span", {}, text) });
+      messages.push({ cell, isWarning, text: element("span", {}, ...withSymbols(text, this.groups)) });
     }
     for (const cell of Object.keys(row.clashes)) messages.push({ cell, isWarning: false, text: this.#clash(row, cell) });
     messages.forEach(({ text }, n) => (text.id = `${row.key}-message-${n}`));
