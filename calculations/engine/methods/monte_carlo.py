@@ -42,18 +42,18 @@ def together(contexts: Sequence[MethodContext]) -> list[Outcome | NotApplicable]
     measurements = [context.measurement for context in contexts]
     try:
         sampler = sampler_for(measurements, _groups(contexts))
-    except NotApplicable as refusal:
-        return _without_undrawable(contexts, refusal)
+    except NotApplicable as error:
+        return _without_undrawable(contexts, error)
     try:
         runner, stable = _run(sampler, contexts)
-    except NotApplicable as refusal:
-        return [refusal] * len(contexts)
+    except NotApplicable as error:
+        return [error] * len(contexts)
     outcomes: list[Outcome | NotApplicable] = []
     for context, result, is_stable in zip(contexts, runner.results, stable, strict=True):
         try:
             outcomes.append(outcome_of(context, result, is_stable))
-        except NotApplicable as refusal:
-            outcomes.append(refusal)
+        except NotApplicable as error:
+            outcomes.append(error)
     if len(contexts) > 1:
         _add_correlations(outcomes, [measurement.symbol for measurement in measurements], runner.correlations)
     return outcomes
@@ -73,9 +73,9 @@ def _groups(contexts: Sequence[MethodContext]) -> list[Group]:
     return groups
 
 
-def _without_undrawable(contexts: Sequence[MethodContext], refusal: NotApplicable) -> list[Outcome | NotApplicable]:
+def _without_undrawable(contexts: Sequence[MethodContext], error: NotApplicable) -> list[Outcome | NotApplicable]:
     """The results that have no input in a group whose correlations cannot be drawn are still served."""
-    refusals: dict[int, NotApplicable] = {}
+    errors: dict[int, NotApplicable] = {}
     for group in _groups(contexts):
         try:
             JointDraws(group)
@@ -84,13 +84,13 @@ def _without_undrawable(contexts: Sequence[MethodContext], refusal: NotApplicabl
             touched = [
                 i for i, context in enumerate(contexts) if any(q.key in keys for q in context.measurement.varying)
             ]
-            refusals |= dict.fromkeys(touched, own)
-    others = [context for index, context in enumerate(contexts) if index not in refusals]
+            errors |= dict.fromkeys(touched, own)
+    others = [context for index, context in enumerate(contexts) if index not in errors]
     if len(others) in (0, len(contexts)):
-        return [refusals.get(index, refusal) for index in range(len(contexts))]
+        return [errors.get(index, error) for index in range(len(contexts))]
     others[0] = replace(contexts[0], measurement=others[0].measurement)
     served = iter(together(others))
-    return [refusals.get(index) or next(served) for index in range(len(contexts))]
+    return [errors.get(index) or next(served) for index in range(len(contexts))]
 
 
 def _run(sampler: Sampler, contexts: Sequence[MethodContext]) -> tuple[Runner, list[bool]]:

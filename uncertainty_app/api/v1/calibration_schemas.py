@@ -56,9 +56,12 @@ class NewPoints(RequestBody):
     points: list[NewPoint] = Field(max_length=MOST_POINTS)
 
 
+_TICKS = {True: "yes", False: "no"}
+
+
 def _as_list(cell: object) -> list[object]:
     readings = cell if isinstance(cell, list) else [cell]
-    return [("yes" if one else "no") if isinstance(one, bool) else one for one in readings]
+    return [_TICKS[one] if isinstance(one, bool) else one for one in readings]
 
 
 _Cell = Annotated[list[Text], BeforeValidator(_as_list, json_schema_input_type=str | float | bool | list[str | float])]

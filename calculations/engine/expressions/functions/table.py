@@ -34,7 +34,7 @@ def derivatives_of(operation: str, arguments: list[Decimal], value: Decimal) -> 
     return operators.derivatives_of(operation, value, *arguments)
 
 
-def function_help(in_procedure: bool = False) -> list[dict[str, Any]]:
+def function_help() -> list[dict[str, Any]]:
     """What an editor says of each function, as JSON can hold it."""
     return [
         {
@@ -48,7 +48,7 @@ def function_help(in_procedure: bool = False) -> list[dict[str, Any]]:
             "range": _ranges(function),
             "source": function.source,
         }
-        for function in callable_functions(in_procedure).values()
+        for function in callable_functions().values()
     ]
 
 

@@ -60,7 +60,7 @@ def run_until_stable(runner: Runner, p: float, stabilities: Sequence[Stability],
         runner.batch(number, size, lambda _: progress(done))  # noqa: B023 (called at once)
         unstable = []
         for result, stability in zip(runner.results, stabilities, strict=True):
-            if not (result.refusal or stability.is_hopeless):
+            if not (result.error or stability.is_hopeless):
                 stability.add_latest(result.tally)
                 if not (stability.is_stable or stability.is_hopeless):
                     unstable.append(stability)

@@ -30,7 +30,7 @@ class SampledResult:
     def __init__(self, scale: float, p: float, chunk: int) -> None:
         self.tally = Tally(scale, chunk)
         self.failures = DomainFailures(p)
-        self.refusal: NotApplicable | None = None  # the other results go on without it
+        self.error: NotApplicable | None = None  # the other results go on without it
 
     def add(self, trials: Trials, blocks: Iterable[tuple[Moments, Counter[str]]]) -> None:
         moments, failures = Moments(), Counter[str]()
@@ -50,8 +50,8 @@ class SampledResult:
 
     def sample(self) -> Sample:
         """Raises NotApplicable if too many trials had no value."""
-        if self.refusal:
-            raise self.refusal
+        if self.error:
+            raise self.error
         self.failures.require_few()
         return self.tally.sample()
 
@@ -65,8 +65,8 @@ class Runner:
         self._sums = np.zeros((4, count, count))
 
     @property
-    def is_refused(self) -> bool:
-        return all(result.refusal for result in self.results)
+    def have_all_failed(self) -> bool:
+        return all(result.error for result in self.results)
 
     @property
     def correlations(self) -> Doubles:
@@ -93,17 +93,17 @@ class Runner:
                 self._sums += sums
             progress(len(blocks) / len(starts))
         for result, row, *own in zip(self.results, trials, *blocks, strict=True):
-            if not result.refusal:
+            if not result.error:
                 try:
                     result.add(row, own)
-                except NotApplicable as refusal:
-                    result.refusal = refusal
+                except NotApplicable as error:
+                    result.error = error
 
     def run(self, trials: int, progress: Progress) -> None:
         for number, start in enumerate(range(0, trials, self.chunk)):
             size = min(self.chunk, trials - start)
             self.batch(number, size, part_of(progress, start / trials, (start + size) / trials))
-            if self.is_refused:
+            if self.have_all_failed:
                 break
 
 
