@@ -67,11 +67,8 @@ def new_revision(user: User, budget: Budget) -> Revision:
     require(user, Role.TECHNICIAN)
     with transaction.atomic():
         budget = Budget.objects.select_for_update(no_key=True).get(pk=budget.pk)
-        steps.require_none_open(budget.open_revision)
-        newest = budget.revisions.latest("number")
-        source = budget.approved_revision or newest
-        reason = _("Copied from revision %(number)d") % vars(source)
-        return _start_draft(user, budget, newest.number + 1, source.as_draft(), reason)
+        number, source, reason = steps.next_revision(budget.revisions.all())
+        return _start_draft(user, budget, number, source.as_draft(), reason)
 
 
 def _start_draft(user: User, budget: Budget, number: int, draft: Draft, reason: str) -> Revision:

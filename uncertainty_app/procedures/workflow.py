@@ -55,11 +55,8 @@ def new_revision(user: User, procedure: Procedure) -> ProcedureRevision:
     require(user, Role.TECHNICIAN)
     with transaction.atomic():
         procedure = Procedure.objects.select_for_update(no_key=True).get(pk=procedure.pk)
-        steps.require_none_open(procedure.open_revision)
-        newest = procedure.revisions.latest("number")
-        source = procedure.approved_revision or newest
-        reason = _("Copied from revision %(number)d") % vars(source)
-        revision = _start_draft(user, procedure, newest.number + 1, source.content, source.example, reason)
+        number, source, reason = steps.next_revision(procedure.revisions.all())
+        revision = _start_draft(user, procedure, number, source.content, source.example, reason)
         _link_budgets_of(user, source, revision)
         return revision
 

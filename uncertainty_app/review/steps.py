@@ -51,9 +51,13 @@ def require_printable(text: str) -> str:
     return text
 
 
-def require_none_open(unfinished: ReviewedRevision | None) -> None:
-    if unfinished:
+def next_revision(revisions: QuerySet[R]) -> tuple[int, R, str]:
+    """Its number, the revision that it copies, and the history's reason. The caller holds their owner's lock."""
+    if unfinished := revisions.filter(state__in=[State.DRAFT, State.IN_REVIEW]).first():
         raise Refused(_("Revision %(number)d is still open. Finish or discard it first.") % vars(unfinished))
+    newest = revisions.latest("number")
+    source = revisions.filter(state=State.APPROVED).first() or newest
+    return newest.number + 1, source, _("Copied from revision %(number)d") % vars(source)
 
 
 def has_written(user: User, revision: ReviewedRevision) -> bool:
