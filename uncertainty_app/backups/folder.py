@@ -46,6 +46,12 @@ def is_missing(known: state.State) -> bool:
         return True
 
 
+def present() -> Path | None:
+    """For the files that are copied beside the backups whenever their disk is there."""
+    known = state.read()
+    return known.folder if not is_missing(known) and known.folder.is_dir() else None
+
+
 def is_nearly_full(folder: Path, known: state.State) -> bool:
     size = known.newest.size if known.newest else 0
     return shutil.disk_usage(folder).free < max(LEAST_FREE_BYTES, 3 * size)

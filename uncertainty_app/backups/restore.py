@@ -84,9 +84,8 @@ def _is_occupied() -> bool:
 
 
 def _replace_postgresql(build: Build, occupied: bool) -> Path | None:
-    schema, kept = Schema(), None
-    if occupied and schema.applied and not schema.is_newer(schema.applied):
-        write_backup(kept := keepsake_path("before-restore"))
+    schema = Schema()
+    kept = _keep_as_backup(schema) if occupied else None
     ours = ("django_", *(f"{app}_" for app, _ in schema.applied))
     with transaction.atomic(), connection.cursor() as cursor:
         for table in connection.introspection.table_names():
@@ -111,14 +110,18 @@ def _replace_sqlite(build: Build, occupied: bool) -> Path | None:
     return kept
 
 
+def _keep_as_backup(schema: Schema) -> Path | None:
+    if not schema.applied or schema.is_newer(schema.applied):
+        return None
+    kept = keepsake_path("before-restore")
+    write_backup(kept)
+    return kept
+
+
 def _keep_sqlite(live: Path) -> Path:
-    try:
-        schema = Schema()
-        if schema.applied and not schema.is_newer(schema.applied):
-            write_backup(kept := keepsake_path("before-restore"))
+    with suppress(DatabaseError, ValueError):
+        if kept := _keep_as_backup(Schema()):
             return kept
-    except (DatabaseError, ValueError):
-        pass
     # This version cannot read it, as it is damaged or newer: the files are moved aside as they are.
     connection.close()
     kept = keepsake_path("before-restore", ".sqlite3")

@@ -16,7 +16,7 @@ from django.conf import settings
 from django.utils import timezone
 from filelock import FileLock
 
-from uncertainty_app.backups import folder, state
+from uncertainty_app.backups import folder
 from uncertainty_app.ledger import chain
 from uncertainty_app.ledger.chain import COLUMNS, Link
 from uncertainty_app.ledger.models import ENDINGS, Entry, Kind
@@ -30,11 +30,8 @@ logger = logging.getLogger(__name__)
 
 
 def copies() -> list[Path]:
-    known = state.read()
-    folders = [Path(settings.DATA_DIR)]
-    if not folder.is_missing(known) and known.folder.is_dir():
-        folders.append(known.folder)
-    return [place / NAME for place in dict.fromkeys(folders)]
+    folders = dict.fromkeys([Path(settings.DATA_DIR), folder.present()])
+    return [place / NAME for place in folders if place]
 
 
 def read(path: Path) -> Iterator[Link]:
@@ -86,12 +83,10 @@ def set_aside_all(**signal: object) -> None:
 
 def _catch_up(path: Path, thorough: bool) -> None:
     head = _head(path)
-    if not _is_in_database(head):
-        if not _is_accounted_for(path):
-            return
-        _set_aside(path)
-        head = None
-    elif thorough and None in _lines(path) and not any(lacking(read(path))):
+    has_parted = not _is_in_database(head)
+    if has_parted and not _is_accounted_for(path):
+        return
+    if has_parted or (thorough and None in _lines(path) and not any(lacking(read(path)))):
         _set_aside(path)
         head = None
     later = chain.sound_links(position__gt=head.position if head else 0)

@@ -1,11 +1,12 @@
 """A certificate's entries: writing them, and what they say of it. `certificate` may be a migration's model too."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 from django.apps import apps as installed
 from django.apps.registry import Apps
+from django.db.models import QuerySet
 
 from uncertainty_app.ledger import chain
 from uncertainty_app.ledger.chain import Link
@@ -47,6 +48,14 @@ def chained(token: str, apps: Apps = installed) -> Chained:
         elif link.kind == Kind.MENDED:
             found.mendings.append(link)
     return found
+
+
+def oldest_first(certificates: QuerySet[Any]) -> Iterator[Any]:
+    """With few in memory and no cursor left open."""
+    after = 0
+    while batch := list(certificates.filter(pk__gt=after).order_by("pk")[: chain.BATCH]):
+        yield from batch
+        after = batch[-1].pk
 
 
 def is_sample_laboratory(apps: Apps = installed) -> bool:

@@ -70,7 +70,4 @@ def keeping_the_chain(*operations: Operation, form: int) -> list[Operation]:
 
 
 def _certificates(apps: Apps) -> Iterator[Any]:
-    certificates, after = apps.get_model("certificates.Certificate")._base_manager.order_by("pk"), 0
-    while batch := list(certificates.filter(pk__gt=after)[: chain.BATCH]):
-        yield from batch
-        after = batch[-1].pk
+    return steps.oldest_first(apps.get_model("certificates.Certificate")._base_manager.all())

@@ -31,9 +31,8 @@ def note(keys: Iterable[str]) -> None:
 
 
 def copy_to_backups() -> None:
-    known = state.read()
-    if not folder.is_missing(known) and known.folder.is_dir():
-        _copy(_own_file(), known.folder / NAME)
+    if place := folder.present():
+        _copy(_own_file(), place / NAME)
 
 
 def take_over(backup: Path) -> None:

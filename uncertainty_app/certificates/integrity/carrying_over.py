@@ -14,7 +14,7 @@ from uncertainty_app.accounts.access import User
 from uncertainty_app.backups import archive
 from uncertainty_app.calibrations.workflow import mark_ended_again
 from uncertainty_app.certificates.integrity.check import STATE_OF
-from uncertainty_app.certificates.models import Certificate, in_batches
+from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.ledger import chain, numbers, outside, steps
 from uncertainty_app.ledger.chain import Link
 from uncertainty_app.ledger.models import ENDINGS, Kind
@@ -115,8 +115,8 @@ def _end_again(certificate: Certificate, ending: Link) -> None:
 def _of_the_register() -> Iterator[Link]:
     """For a database that is older than the chain, or has lost part of it."""
     is_sample = steps.is_sample_laboratory()
-    certificates = [one for batch in in_batches(Certificate.objects.all()) for one in batch]
-    for certificate in reversed(certificates):
+    certificates = list(steps.oldest_first(Certificate.objects.all()))  # all or none, should a row be unreadable
+    for certificate in certificates:
         yield steps.issue_link(certificate, is_sample)
         if certificate.status in ENDINGS:
             ending = steps.link_for(certificate, certificate.status, reason=certificate.withdrawal_reason)

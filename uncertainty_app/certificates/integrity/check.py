@@ -50,16 +50,13 @@ def findings() -> Iterator[str]:
 
 def damaged_certificates() -> Iterator[str]:
     # Only these columns, so that a row whose other columns cannot be read is still named.
-    certificates, after = Certificate.objects.order_by("pk").only("number", "token", "calibration_id"), 0
-    while batch := list(certificates.filter(pk__gt=after)[: chain.BATCH]):
-        after = batch[-1].pk
-        for certificate in batch:
-            try:
-                damage = damage_of(certificate)
-            except (DatabaseError, ValueError, Calibration.DoesNotExist) as error:
-                damage = [_("Its records cannot be read (%(cause)s).") % {"cause": str(error)[:80]}]
-            if damage:
-                yield " ".join([_("Certificate %(number)s is damaged.") % {"number": certificate.number}, *damage])
+    for certificate in steps.oldest_first(Certificate.objects.only("number", "token", "calibration_id")):
+        try:
+            damage = damage_of(certificate)
+        except (DatabaseError, ValueError, Calibration.DoesNotExist) as error:
+            damage = [_("Its records cannot be read (%(cause)s).") % {"cause": str(error)[:80]}]
+        if damage:
+            yield " ".join([_("Certificate %(number)s is damaged.") % {"number": certificate.number}, *damage])
 
 
 def damage_of(certificate: Certificate, parts: Iterable[str] = (*AT_ISSUE, ENDING)) -> list[str]:

@@ -20,12 +20,9 @@ LEAST_RSA_BITS = 2048
 class UnusableKey(Refused):
     """The message says why. It never quotes the key, its password or a library's error."""
 
-    def __init__(self, code: str, message: str = "") -> None:
+    def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
-
-    def __reduce__(self) -> tuple[type["UnusableKey"], tuple[str, str]]:
-        return type(self), (self.code, str(self))
 
 
 @dataclass(frozen=True)

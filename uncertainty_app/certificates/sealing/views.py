@@ -17,7 +17,7 @@ from uncertainty_app.certificates.models import Seal
 from uncertainty_app.certificates.sealing import key_file, workflow
 from uncertainty_app.certificates.sealing.keys import UnusableKey
 from uncertainty_app.certificates.views.changing import ReasonForm, a_form
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.common.errors import refused_as_error, refused_as_message
 
 LARGEST_KEY_FILE = 1024 * 1024
 
@@ -52,12 +52,9 @@ def overview(request: UserRequest) -> HttpResponse:
     request.exception_reporter_filter = HidingOnDebugPages()
     form = KeyForm(request.POST, request.FILES) if request.method == "POST" else KeyForm()
     if form.is_valid():
-        try:
+        with refused_as_error(form):
             file = form.cleaned_data["file"].read(LARGEST_KEY_FILE)
             workflow.set_up(request.user, file, form.cleaned_data["password"])
-        except Refused as refused:
-            form.add_error(None, str(refused))
-        else:
             return _now_sealing(request)
     notice, found = workflow.notice(), None
     if notice and notice.code == "not_accepted":
