@@ -18,7 +18,7 @@ from uncertainty_app.budgets.draft import LISTS, Draft
 from uncertainty_app.budgets.models import Budget, Revision
 from uncertainty_app.budgets.saving import write_draft
 from uncertainty_app.budgets.validation import validate
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import Refused, refused_on
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.review import steps
 
@@ -103,10 +103,8 @@ def _run(user: User, revision: Revision, document: Document) -> Run:
     same = revision.runs.filter(budget_hash=runs.budget_hash(document))
     if under_way := same.filter(state__in=[Run.State.QUEUED, Run.State.RUNNING]).first():
         return under_way
-    try:
+    with refused_on(runs.QueueFull):
         run = runs.start_run(document, user)
-    except runs.QueueFull as full:
-        raise Refused(str(full)) from full
     revision.runs.add(run)
     return run
 

@@ -14,13 +14,14 @@ from typing import TypeVar
 from django.db import connection
 from django.utils.translation import gettext as _
 
+from calculations.pdf import PdfError
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates import workflow
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.printing.document import certificate_pdf, preview_pdf
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import Refused, refused_on
 from uncertainty_app.renderings import dispatch, queue
 
 T = TypeVar("T")
@@ -42,12 +43,12 @@ def preview_job(calibration_id: int) -> bytes:
     calibration = Calibration.objects.filter(pk=calibration_id).first()
     if calibration is None:
         raise Refused(_("This calibration has been deleted."))
-    with workflow.printing():
+    with refused_on(PdfError):
         return preview_pdf(freeze(calibration))
 
 
 def certificate_job(content: str, xml: str) -> bytes:
-    with workflow.printing():
+    with refused_on(PdfError):
         return certificate_pdf(Content.model_validate_json(content), xml.encode())
 
 

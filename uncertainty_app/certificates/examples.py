@@ -4,11 +4,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from calculations.calibration import CalibrationFile, Results, first_error
+from calculations.pdf import PdfError
 from uncertainty_app.certificates.content import Content
 from uncertainty_app.certificates.freezing import laboratory_fields, procedure_fields
 from uncertainty_app.certificates.printing.document import preview_pdf
-from uncertainty_app.certificates.workflow import printing
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import Refused, refused_on
 
 
 def example_content(file: CalibrationFile, results: Results, language: str = "en") -> Content:
@@ -34,5 +34,5 @@ def example_content(file: CalibrationFile, results: Results, language: str = "en
 
 
 def example_pdf(file: CalibrationFile, results: Results, language: str = "en") -> bytes:
-    with printing():
+    with refused_on(PdfError):
         return preview_pdf(example_content(file, results, language))

@@ -8,8 +8,7 @@ reserved, so a crash at any moment leaves nothing to mend.
 import hashlib
 import secrets
 import threading
-from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date, datetime
 from typing import NamedTuple
@@ -36,7 +35,7 @@ from uncertainty_app.certificates.invisible import require_visible
 from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf
 from uncertainty_app.certificates.sealing import workflow as sealing
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import Refused, refused_on
 from uncertainty_app.common.forms import CONTROL_CHARACTERS
 from uncertainty_app.ledger import numbers, outside, steps
 from uncertainty_app.registry.models import Laboratory
@@ -178,20 +177,12 @@ def next_number() -> str:
     return _next_place(timezone.localdate()).number
 
 
-@contextmanager
-def printing() -> Iterator[None]:
-    try:
-        yield
-    except PdfError as error:
-        raise Refused(str(error)) from error
-
-
 def _issue(user: User, reviewed: Reviewed, guess: _Numbered | None, typeset: Typesetter) -> Certificate:
     calibration = reviewed.calibration
     with _ONE_AT_A_TIME:
         for _attempt in range(_MOST_ATTEMPTS):
             numbered, guess = guess or _numbered(user, reviewed.content), None
-            with printing():
+            with refused_on(PdfError):
                 pdf = sealing.sealed(typeset(numbered.content, numbered.xml))
             with transaction.atomic():
                 lock_registry()

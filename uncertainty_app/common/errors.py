@@ -16,6 +16,15 @@ class Refused(Exception):
 
 
 @contextmanager
+def refused_on(kind: type[Exception]) -> Iterator[None]:
+    """For an error of the calculations whose message is meant for the user."""
+    try:
+        yield
+    except kind as error:
+        raise Refused(str(error)) from error
+
+
+@contextmanager
 def refused_as_message(request: HttpRequest) -> Iterator[None]:
     try:
         yield

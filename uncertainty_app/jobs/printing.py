@@ -12,7 +12,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.freezing import laboratory_fields
 from uncertainty_app.certificates.sentences import long_date, sample_notice
 from uncertainty_app.common.characters import marked
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import Refused, refused_on
 from uncertainty_app.jobs.contents import certificate_of, items_of
 from uncertainty_app.jobs.models import Delivery, Job, JobItem
 from uncertainty_app.registry.models import Language
@@ -55,7 +55,5 @@ def _pdf(template: str, job: Job, context: dict[str, Any]) -> bytes:
         html = render_to_string(
             template, laboratory_fields(language) | shared | context | {"sample_notice": sample_notice()}
         )
-    try:
+    with refused_on(PdfError):
         return render_pdf(marked(html))
-    except PdfError as error:
-        raise Refused(str(error)) from error

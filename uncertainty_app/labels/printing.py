@@ -8,7 +8,7 @@ from django.template.loader import render_to_string
 
 from calculations.pdf import PdfError, render_pdf
 from uncertainty_app.certificates.models import Certificate
-from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.errors import refused_on
 from uncertainty_app.labels.content import Label, label_of
 from uncertainty_app.labels.formats import FORMATS, LabelFormat
 from uncertainty_app.labels.layout import fit
@@ -28,10 +28,8 @@ def labels_pdf(labels: Sequence[Label], label_format: LabelFormat, first_positio
         page, place = divmod(count, label_format.labels_a_page)
         pages[page].append(_placed(label, label_format, place))
     context = {"format": label_format, "pages": list(pages.values())}
-    try:
+    with refused_on(PdfError):
         return render_pdf(render_to_string("labels/print.html", context))
-    except PdfError as error:
-        raise Refused(str(error)) from error
 
 
 def _placed(label: Label, label_format: LabelFormat, place: int) -> dict[str, Any]:

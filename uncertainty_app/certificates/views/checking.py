@@ -16,7 +16,7 @@ from uncertainty_app.certificates.integrity.public import has_gap, known_until, 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.check import check_certificate
 from uncertainty_app.certificates.views.summary import row
-from uncertainty_app.common.errors import Refused, refused_as_message
+from uncertainty_app.common.errors import refused_as_message, refused_on
 
 
 @public
@@ -38,12 +38,9 @@ def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
     runs = _RunsSinceIssue(certificate)
     check = check_certificate(certificate, runs.evaluation)
     if request.method == "POST":
-        with refused_as_message(request):
-            try:
-                for budget in runs.missing.values():
-                    start_run(budget, request.user)
-            except QueueFull as full:
-                raise Refused(str(full)) from full
+        with refused_as_message(request), refused_on(QueueFull):
+            for budget in runs.missing.values():
+                start_run(budget, request.user)
         return redirect("certificates:recompute", pk)
     results = [point.recomputed for point in check.points]
     context = {
