@@ -1,4 +1,4 @@
-"""The two commonest kinds of view: a page that anyone may read, and a button that acts on one record."""
+"""The commonest kinds of view: a page that anyone may read, a form, and a button that acts on one record."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,12 +6,14 @@ from typing import Any
 from django.db.models import Model
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from uncertainty_app.accounts.access import P, R, Role, UserRequest, View, requires
 from uncertainty_app.common.errors import refused_as_message
 
 Action = Callable[..., HttpResponse | None]
+
+a_form = require_http_methods(["GET", "HEAD", "POST"])
 
 
 def read_only(view: View[P, R]) -> View[P, R]:

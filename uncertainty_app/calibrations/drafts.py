@@ -3,10 +3,8 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import QuerySet
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.access import Role, User, require
@@ -24,6 +22,7 @@ from uncertainty_app.calibrations.models import (
 from uncertainty_app.calibrations.sampling import cancel_runs_of, changing_draft
 from uncertainty_app.calibrations.tables import BenchTable, BudgetTable, SetUp, TypedCells
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.forms import require_clean
 from uncertainty_app.procedures.instrument_models import starting_cells
 from uncertainty_app.procedures.models import ProcedureRevision
 from uncertainty_app.procedures.workflow import usable_revisions
@@ -211,13 +210,7 @@ def set_details(calibration: Calibration, details: dict[str, Any], revisions: Se
             raise Refused(_("A calibration has no detail called “%(name)s”.") % {"name": name})
         setattr(calibration, name, value.strip() if isinstance(value, str) else value)
     calibration.method = calibration.method or "; ".join(revision.budget.title for revision in revisions)[:2000]
-    editable = {field.name for field in Calibration._meta.fields if field.editable}
-    try:
-        calibration.full_clean(exclude={field.name for field in Calibration._meta.fields} - editable)
-    except ValidationError as error:
-        name, causes = next(iter(error.message_dict.items()))
-        label = getattr(Calibration._meta.get_field(name), "verbose_name", name)
-        raise Refused(f"{capfirst(str(label))}: {causes[0]}") from None
+    require_clean(calibration, exclude={field.name for field in Calibration._meta.fields if not field.editable})
 
 
 def _set_budgets(user: User, calibration: Calibration, revisions: Sequence[Revision]) -> None:

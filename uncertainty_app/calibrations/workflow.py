@@ -32,7 +32,7 @@ from uncertainty_app.calibrations.traceability import record_uses
 from uncertainty_app.calibrations.warnings import CalibrationWarning, warnings_of  # noqa: F401
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.common.forms import required_text
 from uncertainty_app.registry.models import Laboratory
 
 State = Calibration.State
@@ -77,9 +77,7 @@ def return_to_technician(user: User, calibration: Calibration, comment: str) -> 
     stored = locked(calibration, State.IN_REVIEW)
     if not is_own_work(user, stored):
         require(user, Role.REVIEWER)
-    comment = CONTROL_CHARACTERS.sub(" ", comment).strip()
-    if not comment:
-        raise Refused(_("Say what should change."))
+    comment = required_text(comment, _("Say what should change."))
     stored.points.update(stated=None, evidence=None)
     stored.auxiliary_standards.update(stated=None)
     stored.certificate_uses.all().delete()

@@ -36,7 +36,7 @@ from uncertainty_app.certificates.models import Certificate, Document
 from uncertainty_app.certificates.printing.document import certificate_pdf
 from uncertainty_app.certificates.sealing import workflow as sealing
 from uncertainty_app.common.errors import Refused, refused_on
-from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.common.forms import required_text
 from uncertainty_app.ledger import numbers, outside, steps
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.registry.workflow import lock_registry
@@ -150,9 +150,7 @@ def amend(user: User, certificate: Certificate, reason: str) -> Calibration:
 
 def withdraw(user: User, certificate: Certificate, reason: str) -> Certificate:
     require(user, Role.REVIEWER)
-    reason = CONTROL_CHARACTERS.sub(" ", reason).strip()
-    if not reason:
-        raise Refused(_("Say why the certificate is withdrawn."))
+    reason = required_text(reason, _("Say why the certificate is withdrawn."))
     with transaction.atomic():
         lock_registry()
         stored = Certificate.objects.get(pk=certificate.pk)

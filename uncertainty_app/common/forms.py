@@ -4,9 +4,12 @@ import re
 from typing import Any
 
 from django import forms
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from uncertainty_app.common.characters import invisible_character_error
+from uncertainty_app.common.errors import Refused
 from uncertainty_app.common.history import Record
 from uncertainty_app.common.stale_forms import Seen, SeenRecord
 
@@ -20,6 +23,23 @@ def validate_printable(text: str) -> None:
         raise forms.ValidationError(message % {"code": ord(found.group())}, code="control_character")
     if error := invisible_character_error(text):
         raise forms.ValidationError(error, code="invisible_character")
+
+
+def required_text(text: str, message: str) -> str:
+    """A reason or a comment, fit to be stored. Raises Refused with `message` if it is blank."""
+    if text := CONTROL_CHARACTERS.sub(" ", text).strip():
+        return text
+    raise Refused(message)
+
+
+def require_clean(record: Record, **options: Any) -> None:
+    """The model's `full_clean`, for a workflow. Raises Refused with the first error, after its field's name."""
+    try:
+        record.full_clean(**options)
+    except forms.ValidationError as error:
+        name, causes = next(iter(error.message_dict.items()))
+        label = getattr(record._meta.get_field(name), "verbose_name", name)
+        raise Refused(f"{capfirst(str(label))}: {causes[0]}") from None
 
 
 class PlateauForm(forms.BaseForm):
@@ -46,3 +66,7 @@ class PlateauForm(forms.BaseForm):
             if isinstance(field, Seen) and (seen := typed.pop(name, None)) is not None:
                 for place, message in field.conflicts(seen, typed):
                     self.add_error(place, message)
+
+
+class ReasonForm(PlateauForm, forms.Form):
+    reason = forms.CharField(label=gettext_lazy("Reason"), max_length=2000, widget=forms.Textarea)

@@ -59,7 +59,3 @@ class DeliveryForm(PlateauForm, forms.ModelForm[Delivery]):
         field = self.fields["items"]
         assert isinstance(field, forms.ChoiceField)
         field.choices = [(item.pk, f"{item} · {item.state.label}") for item in ready]
-
-
-class CancellationForm(PlateauForm, forms.Form):
-    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=forms.Textarea)

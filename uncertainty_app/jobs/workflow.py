@@ -3,18 +3,16 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.db.models import Max
 from django.utils import timezone
-from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.workflow import update_details
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.common.forms import CONTROL_CHARACTERS
+from uncertainty_app.common.forms import require_clean, required_text
 from uncertainty_app.common.history import Record
 from uncertainty_app.jobs.contents import items_of
 from uncertainty_app.jobs.models import MOST_ITEMS, Delivery, Job, JobItem
@@ -123,7 +121,7 @@ def return_uncalibrated(user: User, item: JobItem, reason: str) -> None:
     """The item is then ready for delivery. A draft leaves the job, with all that was typed into it."""
     stored = _locked_item(user, item)
     _require_unsubmitted(stored)
-    stored.uncalibrated_reason = _required(reason, _("Say why it goes back without calibration."))
+    stored.uncalibrated_reason = required_text(reason, _("Say why it goes back without calibration."))
     stored.calibration = None
     _save(user, stored)
 
@@ -181,7 +179,7 @@ def cancel_job(user: User, job: Job, reason: str) -> None:
     stored = _locked(user, job)
     if stored.deliveries.exists():
         raise Refused(_("This job has a delivery, so it cannot be cancelled. Return the rest without calibration."))
-    stored.cancellation_reason = _required(reason, _("Say why the job is cancelled."))
+    stored.cancellation_reason = required_text(reason, _("Say why the job is cancelled."))
     stored.cancelled_on = timezone.localdate()
     stored.save_as(user, stored.cancellation_reason)
 
@@ -275,20 +273,9 @@ def _require_unsubmitted(item: JobItem) -> None:
         raise Refused(_("%(name)s has a valid certificate from this job.") % {"name": item})
 
 
-def _required(text: str, message: str) -> str:
-    if text := CONTROL_CHARACTERS.sub(" ", text).strip():
-        return text
-    raise Refused(message)
-
-
 def _validate(record: Record) -> None:
     unchecked = {field.name for field in record._meta.fields if field.is_relation or not field.editable}
-    try:
-        record.full_clean(exclude=unchecked, validate_unique=False, validate_constraints=False)
-    except ValidationError as error:
-        name, causes = next(iter(error.message_dict.items()))
-        label = getattr(record._meta.get_field(name), "verbose_name", name)
-        raise Refused(f"{capfirst(str(label))}: {causes[0]}") from None
+    require_clean(record, exclude=unchecked, validate_unique=False, validate_constraints=False)
 
 
 def _save(user: User, record: Record) -> None:

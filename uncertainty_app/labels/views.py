@@ -12,10 +12,10 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
-from uncertainty_app.accounts.view_kinds import read_only
+from uncertainty_app.accounts.view_kinds import a_form, read_only
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
@@ -33,7 +33,7 @@ _REMEMBERED_FOR = timedelta(days=400)
 
 
 @requires(Role.VIEWER)
-@require_http_methods(["GET", "HEAD", "POST"])
+@a_form
 def choose(request: UserRequest) -> HttpResponse:
     """For the certificates that `?id=` names, or those of `?job=`. It changes no record."""
     job, certificates = _selection(request)

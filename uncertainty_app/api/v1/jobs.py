@@ -15,9 +15,10 @@ from uncertainty_app.accounts.access import Role, User, UserRequest, require
 from uncertainty_app.api.v1.errors import Invalid, check
 from uncertainty_app.api.v1.fields import OR_ERRORS, Day, Id, Page, RequestBody, ResponseBody, Searching, Text, Words
 from uncertainty_app.api.v1.registry import Identified
+from uncertainty_app.common.forms import ReasonForm
 from uncertainty_app.jobs import models, workflow
 from uncertainty_app.jobs.contents import ITEM_DETAILS, certificate_of
-from uncertainty_app.jobs.forms import CancellationForm, ItemForm, JobForm
+from uncertainty_app.jobs.forms import ItemForm, JobForm
 from uncertainty_app.jobs.lists import in_state, search_jobs
 from uncertainty_app.registry.identity import find_customer
 from uncertainty_app.registry.models import Instrument
@@ -205,7 +206,7 @@ def undo_job_delivery(request: UserRequest, id: int, delivery_id: int) -> Job:
 def cancel_job(request: UserRequest, id: int, body: Cancellation) -> Job:
     with transaction.atomic():
         job = _to_change(request, id)
-        check(CancellationForm(body.model_dump()))
+        check(ReasonForm(body.model_dump()))
         workflow.cancel_job(request.user, job, body.reason)
     return _shown(id)
 

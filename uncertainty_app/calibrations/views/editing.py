@@ -6,11 +6,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 from pydantic import ValidationError
 
 from calculations.engine import BudgetError
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import a_form
 from uncertainty_app.calibrations import grid, workflow
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.points import Edits, apply_edits
@@ -42,7 +43,7 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
 
 
 @never_cache
-@require_http_methods(["GET", "HEAD", "POST"])
+@a_form
 @requires(Role.TECHNICIAN)
 def points(request: UserRequest, pk: int) -> HttpResponse:
     """The rows that changed `since` a token, or the pieces of a `standard`. A POST first saves the retyped cells."""

@@ -8,9 +8,9 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_http_methods
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import a_form
 from uncertainty_app.backups import checks, state
 from uncertainty_app.certificates.integrity import public, workflow
 from uncertainty_app.certificates.workflow import next_number
@@ -37,7 +37,7 @@ class WithdrawalForm(PlateauForm, forms.Form):
 
 
 @requires(Role.ADMINISTRATOR)
-@require_http_methods(["GET", "HEAD", "POST"])
+@a_form
 def overview(request: UserRequest) -> HttpResponse:
     last = LastNumberForm(request.POST if "confirm" in request.POST else None, prefix="last")
     withdrawal = WithdrawalForm(request.POST if "withdraw" in request.POST else None, prefix="withdrawn")

@@ -13,11 +13,12 @@ from django.views.decorators.debug import sensitive_post_parameters, sensitive_v
 from django.views.decorators.http import require_POST
 
 from uncertainty_app.accounts.access import Role, UserRequest, requires
+from uncertainty_app.accounts.view_kinds import a_form
 from uncertainty_app.certificates.models import Seal
 from uncertainty_app.certificates.sealing import key_file, workflow
 from uncertainty_app.certificates.sealing.keys import UnusableKey
-from uncertainty_app.certificates.views.changing import ReasonForm, a_form
 from uncertainty_app.common.errors import refused_as_error, refused_as_message
+from uncertainty_app.common.forms import ReasonForm
 
 LARGEST_KEY_FILE = 1024 * 1024
 

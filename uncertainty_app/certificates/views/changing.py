@@ -12,12 +12,10 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
-from django.views.decorators.http import require_http_methods
 from django_htmx.http import HttpResponseClientRedirect
 
 from uncertainty_app.accounts.access import Role, User, UserRequest, requires
-from uncertainty_app.accounts.view_kinds import read_only
+from uncertainty_app.accounts.view_kinds import a_form, read_only
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.procedure_display import shown_results
 from uncertainty_app.calibrations.warnings import warnings_of
@@ -26,11 +24,9 @@ from uncertainty_app.certificates.freezing import freeze
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.printing.document import stated_facts
 from uncertainty_app.common.errors import Refused, refused_as_error, refused_as_message
-from uncertainty_app.common.forms import PlateauForm
+from uncertainty_app.common.forms import ReasonForm
 from uncertainty_app.registry.models import Laboratory
 from uncertainty_app.renderings.views import is_poll, pdf_or_progress, progress_page
-
-a_form = require_http_methods(["GET", "HEAD", "POST"])
 
 
 class SeenForm(forms.Form):
@@ -39,10 +35,6 @@ class SeenForm(forms.Form):
     version = forms.IntegerField(widget=forms.HiddenInput)
     fingerprint = forms.CharField(widget=forms.HiddenInput, required=False)
     acknowledged = forms.CharField(required=False)  # the keys of the warnings that were listed above the tick
-
-
-class ReasonForm(PlateauForm, forms.Form):
-    reason = forms.CharField(label=gettext_lazy("Reason"), max_length=2000, widget=forms.Textarea)
 
 
 @read_only

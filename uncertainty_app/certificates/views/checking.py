@@ -6,12 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_safe
 
 from calculations.engine import ENGINE_VERSION, Evaluation
 from calculations.models import Run
 from calculations.runs import QueueFull, budget_hash, start_run
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
+from uncertainty_app.accounts.view_kinds import a_form
 from uncertainty_app.certificates.integrity.public import has_gap, known_until, public_facts
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.recompute.check import check_certificate
@@ -31,7 +32,7 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @requires(Role.VIEWER)
-@require_http_methods(["GET", "HEAD", "POST"])
+@a_form
 def recompute_page(request: UserRequest, pk: int) -> HttpResponse:
     """It changes no record, so a visiting assessor with a viewer's account may ask for it."""
     certificate = get_object_or_404(Certificate, pk=pk)

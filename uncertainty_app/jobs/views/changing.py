@@ -10,9 +10,10 @@ from django.views.decorators.http import require_POST
 from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.errors import refused_as_error, refused_as_message
+from uncertainty_app.common.forms import ReasonForm
 from uncertainty_app.jobs import workflow
 from uncertainty_app.jobs.contents import items_of
-from uncertainty_app.jobs.forms import CancellationForm, DeliveryForm, ItemForm, JobForm
+from uncertainty_app.jobs.forms import DeliveryForm, ItemForm, JobForm
 from uncertainty_app.jobs.models import Delivery, Job, JobItem
 
 
@@ -83,7 +84,7 @@ def undo_delivery(request: UserRequest, pk: int) -> HttpResponse:
 @requires(Role.TECHNICIAN)
 def cancel(request: UserRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk)
-    form = CancellationForm(request.POST or None)
+    form = ReasonForm(request.POST or None)
     if form.is_valid():
         with refused_as_error(form):
             workflow.cancel_job(request.user, job, form.cleaned_data["reason"])
