@@ -8,5 +8,4 @@ class AttachmentsConfig(AppConfig):
         from uncertainty_app.attachments.owners import OwnerKind, StandardCertificateKind, register
 
         register(OwnerKind("instrument", "registry.Instrument"))
-        register(OwnerKind("job", "jobs.Job"))
         register(StandardCertificateKind("standard_certificate", "registry.StandardCertificate"))

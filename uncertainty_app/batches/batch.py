@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.searching import is_id
 from uncertainty_app.common.selection import ticked
 from uncertainty_app.jobs import contents
 from uncertainty_app.jobs.models import Job
@@ -66,7 +67,7 @@ def job_in(query: QueryDict) -> Job | None:
     if "job" not in query:
         return None
     text = str(query["job"])
-    job = Job.objects.filter(pk=text).first() if text.isdecimal() and len(text) < 19 else None
+    job = Job.objects.filter(pk=text).first() if is_id(text) else None
     if job is None:
         raise Refused(_("There is no such job. It may have been deleted."))
     return job

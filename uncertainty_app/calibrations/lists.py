@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.lists import DATE_PICKER, ON_ONE_LINE, BadgeColumn, ListFilter
-from uncertainty_app.common.searching import search
+from uncertainty_app.common.searching import is_id, search
 from uncertainty_app.common.selection import RowAction
 from uncertainty_app.presentation.verdicts import Verdicts
 from uncertainty_app.registry.lists import INSTRUMENT_SEARCH
@@ -50,4 +50,4 @@ class CalibrationFilter(ListFilter):
 
     def search(self, queryset: QuerySet[Any], name: str, value: str) -> QuerySet[Any]:
         found = queryset.filter(instrument__in=search(Instrument.objects.all(), INSTRUMENT_SEARCH, value))
-        return found | queryset.filter(pk=value) if value.isdecimal() and len(value) < 10 else found
+        return found | queryset.filter(pk=value) if is_id(value) else found

@@ -10,6 +10,11 @@ MOST_WORDS = 8
 FEW_MATCHES = 1000
 
 
+def is_id(text: str) -> bool:
+    """Whether text from a request can be looked up as a record's id. A longer number would overflow the column."""
+    return text.isdecimal() and len(text) < 19
+
+
 def match_key(text: str) -> str:
     """Text without its capitals and spaces. Stored, because SQLite folds ASCII only and so that an index serves it."""
     return "".join(unicodedata.normalize("NFKC", text).casefold().split())[:400]

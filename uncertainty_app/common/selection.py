@@ -16,11 +16,11 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.searching import is_id
 
 M = TypeVar("M", bound=Model)
 
 MOST_TICKED = 200  # their ids travel in an address, and proxies limit its length
-_LONGEST_ID = 18
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def ticked(request: HttpRequest, records: QuerySet[M]) -> QuerySet[M]:
 
 
 def ticked_ids(request: HttpRequest) -> list[int]:
-    return [int(text) for text in request.GET.getlist("id") if text.isdecimal() and len(text) <= _LONGEST_ID]
+    return [int(text) for text in request.GET.getlist("id") if is_id(text)]
 
 
 def _check_count(ids: Sequence[int]) -> None:

@@ -2,7 +2,6 @@
 
 from datetime import timedelta
 from typing import Any
-from urllib.parse import urlsplit
 
 from django.conf import settings
 from django.db.models import Exists, OuterRef, QuerySet
@@ -17,8 +16,10 @@ from django.views.decorators.http import require_safe
 from uncertainty_app.accounts.access import Role, UserRequest, public, requires
 from uncertainty_app.accounts.view_kinds import a_form, read_only
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.certificates.integrity.public import is_local
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.common.searching import is_id
 from uncertainty_app.common.selection import ticked
 from uncertainty_app.jobs.contents import certificates_of
 from uncertainty_app.jobs.models import Job
@@ -52,7 +53,7 @@ def choose(request: UserRequest) -> HttpResponse:
         "awaited": job.items.count() - len(valid) if job else 0,
         "certificates": valid,
         "left_out": [certificate for certificate in certificates if not certificate.is_valid],
-        "is_local": urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1"),
+        "is_local": is_local(),
     }
     return render(request, "labels/choose.html", context)
 
@@ -87,7 +88,7 @@ def scanned(request: HttpRequest, token: str) -> HttpResponse:
 
 def _selection(request: UserRequest) -> tuple[Job | None, list[Certificate]]:
     job_id = request.GET.get("job", "")
-    if not (job_id.isdecimal() and len(job_id) < 19):
+    if not is_id(job_id):
         return None, _listed(ticked(request, Certificate.objects.order_by("pk")))
     job = get_object_or_404(Job, pk=job_id)
     return job, _listed(certificates_of(job))

@@ -14,6 +14,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.views.detail import calibration_or_404
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused, refused_as_error
+from uncertainty_app.common.searching import is_id
 from uncertainty_app.procedures.instrument_models import keep_set_up, starting_cells
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.models import Instrument
@@ -22,8 +23,7 @@ from uncertainty_app.registry.models import Instrument
 @requires(Role.TECHNICIAN)
 def new(request: UserRequest) -> HttpResponse:
     chosen = request.POST.get("instrument") or request.GET.get("instrument", "")
-    is_id = chosen.isdecimal() and len(chosen) < 19
-    instrument = Instrument.objects.filter(pk=chosen, retired=False).first() if is_id else None
+    instrument = Instrument.objects.filter(pk=chosen, retired=False).first() if is_id(chosen) else None
     data = request.POST if request.method == "POST" else None
     form = NewCalibrationForm(
         data, initial={"instrument": instrument and instrument.pk, "procedure": request.GET.get("procedure")}

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from urllib.parse import urlsplit
+
+from django.conf import settings
 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.ledger import chain, numbers, outside, steps
@@ -42,6 +45,11 @@ def public_facts(token: str) -> PublicFacts | None:
     issued_on = date.fromisoformat(facts["issued_on"])
     xml_sha256 = facts.get("parts", {}).get("xml", "")
     return PublicFacts(issue.number, issued_on, facts["issuer"], facts["sha256"], status, stored is None, xml_sha256)
+
+
+def is_local() -> bool:
+    """Whether its address, which certificates and labels print, answers on this computer alone."""
+    return urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1")
 
 
 def known_until() -> datetime | None:

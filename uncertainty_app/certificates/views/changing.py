@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import asdict
 from functools import partial
 from typing import Any
-from urllib.parse import urlsplit
 
 from django import forms
 from django.conf import settings
@@ -21,6 +20,7 @@ from uncertainty_app.calibrations.procedure_display import shown_results
 from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import background, workflow
 from uncertainty_app.certificates.freezing import freeze
+from uncertainty_app.certificates.integrity.public import is_local
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.certificates.printing.document import stated_facts
 from uncertainty_app.common.errors import Refused, refused_as_error, refused_as_message
@@ -91,7 +91,7 @@ def before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
         "warning_keys": " ".join(warning.key for warning in warnings),
         "seen": SeenForm(initial={"version": calibration.version, "fingerprint": content.fingerprint()}),
         "public_address": settings.PUBLIC_URL,
-        "is_local": urlsplit(settings.PUBLIC_URL).hostname in ("127.0.0.1", "localhost", "::1"),
+        "is_local": is_local(),
     }
 
 

@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from calculations.calibration import FIT_FIELDS
 from calculations.engine import BudgetError, convert, is_formula, split_amount, symbol_key, text_of
 from uncertainty_app.budgets.models import Revision
+from uncertainty_app.common.searching import is_id
 from uncertainty_app.procedures.designer.fields import NUMBERS
 from uncertainty_app.procedures.designer.form import Entry, Form
 
@@ -51,7 +52,7 @@ class Budgets:
 
     def __init__(self, form: Form, linked: Mapping[str, Revision]) -> None:
         chosen = [column["budget"] for column in form.columns if column["kind"] == "result"]
-        pks = [int(pk) for pk in chosen if pk.isdecimal() and len(pk) < 10]
+        pks = [int(pk) for pk in chosen if is_id(pk)]
         names = {revision.budget_id: name for name, revision in linked.items()}
         self.by_name: dict[str, Revision] = {}
         for revision in Revision.objects.filter(pk__in=pks).order_by("pk"):

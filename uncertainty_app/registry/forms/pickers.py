@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
+from uncertainty_app.common.searching import is_id
 from uncertainty_app.registry.models import Customer, Instrument
 
 
@@ -27,8 +28,8 @@ class SearchBox(forms.TextInput):
         return data.get(name) or Unpicked(data.get(f"{name}_search", "").strip())
 
     def render(self, name: str, value: Any, attrs: dict[str, Any] | None = None, renderer: Any = None) -> SafeString:
-        is_id = not isinstance(value, Unpicked) and str(value).isdecimal() and len(str(value)) < 19
-        chosen = self.records.filter(pk=value).first() if is_id else None
+        is_picked = not isinstance(value, Unpicked) and is_id(str(value))
+        chosen = self.records.filter(pk=value).first() if is_picked else None
         context = {
             "name": name,
             "attrs": self.build_attrs(self.attrs, attrs),
