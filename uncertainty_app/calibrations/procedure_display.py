@@ -91,6 +91,11 @@ class ShownTable:
         return any(cell.verdict for row in self.rows for _column, cell in row)
 
     @property
+    def judges_several(self) -> bool:
+        """Then a row's verdict does not say which of its figures failed."""
+        return any(sum(bool(cell.verdict) for _column, cell in row) > 1 for row in self.rows)
+
+    @property
     def has_raised(self) -> bool:
         return any(cell.raised for row in self.rows for _column, cell in row)
 
