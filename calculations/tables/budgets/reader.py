@@ -17,11 +17,13 @@ from calculations.engine import (
     symbol_key,
 )
 from calculations.tables.budgets import checks
-from calculations.tables.budgets import totals as budget_totals
+from calculations.tables.budgets.contributions import Contributions
 from calculations.tables.budgets.layout import Layout, check_roles, find_budget_layout
 from calculations.tables.budgets.rows import BudgetRow, BudgetRows, CellAmount, read_rows
 from calculations.tables.budgets.sensitivities import read_weight, result_unit
+from calculations.tables.budgets.several_budgets import check_one_budget, chosen_rows
 from calculations.tables.budgets.spreads import Spread, read_spread, warning
+from calculations.tables.budgets.totals import take_totals
 from calculations.tables.budgets.words import WIDTHS, names_uncertainty, total_of
 from calculations.tables.errors import TableError
 from calculations.tables.io.columns import TableColumn
@@ -58,17 +60,17 @@ def budget_from_layout(
     """The second half of `read_budget`, for a page that shows the columns even when a row has an error."""
     _settle_values(layout)
     check_roles(layout)
-    only = budget_totals.chosen_rows(rows)
+    only = chosen_rows(rows)
     found = read_rows(layout, decimal, only)
     while checks.settle_roles(layout, found.inputs):
         found = read_rows(layout, decimal, only)
     if len(found.inputs) >= limits.INPUTS:
         message = f"The table has {len(found.inputs)} inputs; the limit is {limits.INPUTS - 1}."
         raise TableError(message, code="limit_exceeded", limit=limits.INPUTS - 1)
-    contributions = budget_totals.Contributions.of(layout, found, values)
-    warnings = budget_totals.take_totals(found, contributions, totals, only)
+    contributions = Contributions.of(layout, found, values)
+    warnings = take_totals(found, contributions, totals, only)
     if rows is None:
-        budget_totals.check_one_budget(layout, found, contributions)
+        check_one_budget(layout, found, contributions)
     return _budget_of_rows(layout, found, name, values, warnings)
 
 
