@@ -229,7 +229,9 @@ class _Row(RowView):
 
     def end_cell(self, which: str, planned: PlannedColumn) -> tuple[Address, Cell] | None:
         keys = self._keys(which, planned)
-        return self._read(planned, keys[0 if which == "first" else -1]) if keys else None
+        if not keys:
+            return None
+        return self._read(planned, keys[0] if which == "first" else keys[-1])
 
     def previous(self) -> RowView:
         table, key, column = self.address

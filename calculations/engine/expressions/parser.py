@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from calculations.engine import limits
 from calculations.engine.errors import BudgetError, quoted
-from calculations.engine.expressions.functions.table import callable_functions
+from calculations.engine.expressions.functions.table import FUNCTIONS
 from calculations.engine.expressions.symbols import PI_NAMES, suggestion, symbol_end, symbol_key
 from calculations.engine.units.mistyping import has_letter_for_digit, not_a_number
 from calculations.engine.units.numbers import SUPERSCRIPTS, checked_decimal
@@ -99,21 +99,18 @@ def parse_model(text: str, curves: Collection[str] | None = (), first_line: int 
     return Model(symbol, parser.whole(), tuple(parser.symbols))
 
 
-def parse_formula(text: str, in_procedure: bool = False) -> Model:
+def parse_formula(text: str) -> Model:
     """Read the formula of an amount, without its equals sign."""
-    parser = _Parser(text, "formula", in_procedure=in_procedure)
+    parser = _Parser(text, "formula")
     return Model("", parser.whole(), tuple(parser.symbols))
 
 
 class _Parser:
-    def __init__(
-        self, text: str, what: str, curves: Collection[str] | None = (), first_line: int = 1, in_procedure: bool = False
-    ) -> None:
+    def __init__(self, text: str, what: str, curves: Collection[str] | None = (), first_line: int = 1) -> None:
         if len(text) > limits.MODEL_LENGTH:
             message = f"The {what} is longer than the limit of {limits.MODEL_LENGTH} characters."
             raise BudgetError("model", message, code="limit_exceeded", limit=limits.MODEL_LENGTH)
         self.what, self.curves = what, curves
-        self.in_procedure = in_procedure
         self.text, self.first_line = unicodedata.normalize("NFC", text), first_line
         self.tokens = list(self.scan(self.text))
         self.index = 0
@@ -253,7 +250,7 @@ class _Parser:
 
     def is_curve(self, name: str) -> bool:
         if self.curves is None:
-            return name not in (*callable_functions(), "log")
+            return name not in (*FUNCTIONS, "log")
         return symbol_key(name) in self.curves
 
     def curve_call(self, name: _Token) -> Call:
@@ -272,9 +269,8 @@ class _Parser:
     def call(self, name: _Token) -> Call:
         if name.text == "log":
             self.fail(name.position, "log may mean either logarithm. Write ln or log10.")
-        functions = callable_functions(self.in_procedure)
-        if name.text not in functions:
-            advice = suggestion(name.text, functions) or " The functions include sqrt, exp, ln and sin."
+        if name.text not in FUNCTIONS:
+            advice = suggestion(name.text, FUNCTIONS) or " The functions include sqrt, exp, ln and sin."
             reason = f"{quoted(name.text)} is not a function. Write * to multiply.{advice}"
             self.fail(name.position, reason, "unknown_symbol", symbol=name.text)
         self.take()
@@ -283,6 +279,6 @@ class _Parser:
             self.take()
             arguments.append(self.sum())
         self.expect(")")
-        if not functions[name.text].takes(len(arguments)):
-            self.fail(name.position, f"{name.text} takes {functions[name.text].arguments_in_words}.")
+        if not FUNCTIONS[name.text].takes(len(arguments)):
+            self.fail(name.position, f"{name.text} takes {FUNCTIONS[name.text].arguments_in_words}.")
         return Call(name.text, tuple(arguments))

@@ -56,7 +56,7 @@ class Quoted(Symbol):
 
 def parse_table_formula(text: str) -> Node:
     """A whole column is one symbol, such as "errors.E". Raises BudgetError."""
-    return _TableParser(re.sub(r"^(\s*)=(?!=)", r"\1 ", text), "formula", in_procedure=True).whole()
+    return _TableParser(re.sub(r"^(\s*)=(?!=)", r"\1 ", text), "formula").whole()
 
 
 def operands(node: Node) -> tuple[Node, ...]:

@@ -84,7 +84,6 @@ class Function:
     group: str = "Mathematics"
     source: str = ""
     outside: str = ""  # what a trial without a value has met, if not an overflow
-    procedures_only: bool = False
 
     @property
     def signature(self) -> str:

@@ -11,10 +11,6 @@ FUNCTIONS: dict[str, Function] = {
 }
 
 
-def callable_functions(in_procedure: bool = False) -> dict[str, Function]:
-    return {name: function for name, function in FUNCTIONS.items() if in_procedure or not function.procedures_only}
-
-
 def is_physical(operation: str) -> bool:
     """Whether it is a function whose arguments and value have units of their own."""
     return operation in FUNCTIONS and FUNCTIONS[operation].dimensions == "declared"
@@ -48,7 +44,7 @@ def function_help() -> list[dict[str, Any]]:
             "range": _ranges(function),
             "source": function.source,
         }
-        for function in callable_functions().values()
+        for function in FUNCTIONS.values()
     ]
 
 

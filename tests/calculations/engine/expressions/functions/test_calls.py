@@ -1,15 +1,12 @@
 """Physical functions in a budget: scales, units, ranges, derivatives and trials."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from calculations.engine import BudgetError, amount_in
+from calculations.engine import amount_in
 from calculations.engine.expressions.functions.local_polynomial import LocalPolynomial
-from calculations.engine.expressions.functions.table import FUNCTIONS, function_help
-from calculations.engine.expressions.parser import parse_formula
 from tests.calculations.engine.builders import analyse, assert_ends, codes, normal, refusal, sample
 
 WATER_AT_20 = 998.2067455596167
@@ -145,14 +142,6 @@ def test_a_wrong_call_says_what_is_wrong(model, given, code, words):
 
 def test_a_symbol_may_have_a_functions_name():
     assert analyse("gravity/gravity(0 [°], 0)", *inputs("gravity 9.780327 m/s2")).estimate == 1
-
-
-def test_a_function_for_procedures_is_kept_out_of_budgets(monkeypatch):
-    monkeypatch.setitem(FUNCTIONS, "first", replace(FUNCTIONS["abs"], name="first", procedures_only=True))
-    assert parse_formula("first(x)", in_procedure=True).symbols == ("x",)
-    assert "first" not in [entry["name"] for entry in function_help()]
-    with pytest.raises(BudgetError, match="not a function"):
-        amount_in("=first(1)", "")
 
 
 def test_second_order_terms_and_trials_are_those_of_the_formula_written_out():
