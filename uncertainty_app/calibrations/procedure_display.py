@@ -109,7 +109,9 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
     column, tolerance = planned.column, None
     if planned.tolerance and not planned.tolerance.is_constant:
         tolerance = figures.cells[address._replace(column=planned.tolerance.name)]
-    stated = cell.stated
+    stated, k = cell.stated, ""
+    if stated:
+        k = stated.k if stated.symmetric and stated.k else NOTHING
     is_number = column.type in ("number", "series")
     text = "; ".join(filter(None, figures.printed(address)))
     return ShownCell(
@@ -120,7 +122,7 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
         is_number=is_number,
         note=cell.text if cell.standard else "",
         U=uncertainty_text(stated),
-        k=(stated.k if stated.symmetric and stated.k else NOTHING) if stated else "",
+        k=k,
         raised=bool(stated and stated.raised_to_cmc),
         out_of_scope=bool(stated and column.cmc and cell.cmc is None),
         limits=_limits(cell),
