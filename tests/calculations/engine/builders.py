@@ -35,7 +35,7 @@ def sample(model, *inputs, trials=200_000, interval="symmetric", **fields):
     return evaluate(budget(model, *inputs, monte_carlo=settings, **fields), [*ANALYTICAL, "monte_carlo"])
 
 
-def refusal(model, *inputs, **fields):
+def error_of(model, *inputs, **fields):
     with pytest.raises(BudgetError) as caught:
         evaluate(budget(model, *inputs, **{"monte_carlo": {"trials": 10_000}} | fields))
     return caught.value

@@ -9,7 +9,7 @@ import pytest
 from calculations.engine import Budget, BudgetError, Evaluation, evaluate
 from calculations.engine.expressions.amounts import amount_in
 from calculations.examples.validation import cases
-from tests.calculations.engine.builders import analyse, budget, codes, normal, rectangle, refusal, sample, shaped
+from tests.calculations.engine.builders import analyse, budget, codes, error_of, normal, rectangle, sample, shaped
 
 
 @pytest.mark.parametrize("case", [case for case in cases() if "refused" not in case], ids=lambda case: case["id"])
@@ -101,7 +101,7 @@ def test_an_amount_is_read_in_the_inputs_unit(text, unit, expected):
     ],
 )
 def test_an_invalid_input_is_named_with_its_field(entry, field):
-    error = refusal("first + gain", normal("first"), entry)
+    error = error_of("first + gain", normal("first"), entry)
     assert error.field == f"inputs.1.{field}"
     assert "gain" in error.message
 
@@ -128,12 +128,12 @@ def test_an_invalid_input_is_named_with_its_field(entry, field):
     ],
 )
 def test_an_invalid_budget_names_its_field(fields, field):
-    assert refusal("a", normal("a"), **fields).field == field
+    assert error_of("a", normal("a"), **fields).field == field
 
 
 @pytest.mark.parametrize(("model", "u"), [("a", 0), ("a - a", 1), ("0*a", 1)])
 def test_zero_uncertainty_is_never_stated(model, u):
-    assert "zero uncertainty" in refusal(model, normal("a", 1, u)).message
+    assert "zero uncertainty" in error_of(model, normal("a", 1, u)).message
 
 
 def test_a_share_of_a_zero_estimate_is_pointed_out():

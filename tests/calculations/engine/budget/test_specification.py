@@ -5,7 +5,7 @@ from math import sqrt
 import pytest
 
 from calculations.engine import Budget
-from tests.calculations.engine.builders import analyse, budget, codes, normal, refusal
+from tests.calculations.engine.builders import analyse, budget, codes, error_of, normal
 
 PARAMETERS = {"nominal": "-10 V", "span": "20 V", "d": "1 mV", "a": "50 ppm", "n": 10, "p": "99 %", "zero": "0 V"}
 SHEET = {"percent_of_reading": 0.005, "reading": "10 V", "percent_of_range": "10 ppm", "range": 20_000}
@@ -79,7 +79,7 @@ def test_the_input_gives_its_u_and_survives_export(fields, u, distribution):
 )
 def test_a_slip_is_refused_at_its_field(fields, field, code):
     data = with_input(fields)
-    error = refusal(data["model"], *data["inputs"], **SETTINGS)
+    error = error_of(data["model"], *data["inputs"], **SETTINGS)
     assert (error.field, error.code, error.values["input"]) == (f"inputs.0.{field}", code, "x")
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from calculations.engine import BudgetError
 from calculations.engine.expressions.amounts import amount_in
-from tests.calculations.engine.builders import analyse, normal, refusal, shaped
+from tests.calculations.engine.builders import analyse, error_of, normal, shaped
 
 
 @pytest.mark.parametrize("typed", ["±0.01", "± 10 µm", "+/-0,01", "±0.1 %", "10⁻²", "10^-2 mm"])
@@ -11,12 +11,12 @@ def test_a_width_may_be_typed_as_a_data_sheet_prints_it(typed):
 
 
 def test_a_value_takes_no_plus_minus_sign():
-    assert refusal("a", normal("a", "±1")).field == "inputs.0.value"
+    assert error_of("a", normal("a", "±1")).field == "inputs.0.value"
 
 
 def test_a_percentage_is_neither_a_coverage_factor_nor_degrees_of_freedom():
-    assert refusal("a", shaped("normal", "a", expanded_uncertainty=1, k="95 %")).field == "inputs.0.k"
-    assert refusal("a", normal("a", dof="25 %")).field == "inputs.0.dof"
+    assert error_of("a", shaped("normal", "a", expanded_uncertainty=1, k="95 %")).field == "inputs.0.k"
+    assert error_of("a", normal("a", dof="25 %")).field == "inputs.0.dof"
 
 
 @pytest.mark.parametrize(
@@ -41,4 +41,4 @@ def test_plain_readings_and_typed_ones_give_the_same_mean_and_spread(readings):
 
 @pytest.mark.parametrize("bad", [float("nan"), float("inf"), 1e200, "1e200"])
 def test_one_bad_reading_among_plain_ones_is_refused(bad):
-    assert refusal("a", {"symbol": "a", "readings": [1.0, bad]}).field == "inputs.0.readings"
+    assert error_of("a", {"symbol": "a", "readings": [1.0, bad]}).field == "inputs.0.readings"

@@ -3,7 +3,7 @@ import math
 import mpmath
 import pytest
 
-from tests.calculations.engine.builders import analyse, codes, normal, refusal, sample
+from tests.calculations.engine.builders import analyse, codes, error_of, normal, sample
 
 SMOOTH = [
     *(f"{name}(a*b)" for name in ("sqrt", "exp", "ln", "log10", "sin", "cos", "tan", "asin", "acos", "atan")),
@@ -67,7 +67,7 @@ def test_a_model_with_no_derivative_is_left_to_monte_carlo(model, mean):
     assert [name for name, method in result.methods.items() if method.applies] == ["monte_carlo"]
     assert result.methods["monte_carlo"].mean == pytest.approx(mean, abs=0.008)
     assert "nonlinear" in codes(result)
-    assert "no derivative" in refusal(model, normal("a"), normal("b"), method="gum").message
+    assert "no derivative" in error_of(model, normal("a"), normal("b"), method="gum").message
 
 
 def test_a_product_that_is_nonlinear_in_name_only_gets_no_warning():

@@ -1,7 +1,7 @@
 import pytest
 
 from calculations.engine import Budget, free_symbols, limits, parse_equations
-from tests.calculations.engine.builders import analyse, budget, codes, constant, normal, refusal
+from tests.calculations.engine.builders import analyse, budget, codes, constant, error_of, normal
 
 X = normal("x", 2, 0.1)
 
@@ -41,14 +41,14 @@ def test_equations_know_their_lines_and_what_they_leave_undefined():
     ],
 )
 def test_an_error_names_its_equation(model, code, equation, line, words):
-    error = refusal(model, X, parameters={"p": 5})
+    error = error_of(model, X, parameters={"p": 5})
     assert (error.code, error.values["equation"], error.values["line"]) == (code, equation, line)
     assert error.message.startswith(f"Equation {equation}, line {line}: ")
     assert words in error.reason
 
 
 def test_a_faulty_left_side_is_named_by_its_line():
-    error = refusal("y = a\n2*a = x", X)
+    error = error_of("y = a\n2*a = x", X)
     assert error.message.startswith("Line 2: ")
     assert "only the result's symbol before it" in error.message
 
@@ -63,12 +63,12 @@ def test_a_warning_names_the_equation_that_causes_it():
 
 def test_an_error_of_scales_names_the_equation_that_causes_it():
     inputs = normal("a", 20, 0.1, "°C"), normal("b", 70, 0.1, "°F")
-    error = refusal("y = 2*d\nd = a - b", *inputs, unit="K")
+    error = error_of("y = 2*d\nd = a - b", *inputs, unit="K")
     assert (error.code, error.values["equation"]) == ("mixed_references", "d")
 
 
 def test_too_many_equations_or_results_are_refused():
     lines = [f"y{index} = x" for index in range(limits.EQUATIONS + 1)]
-    assert refusal("\n".join(lines), X).values == {"limit": limits.EQUATIONS}
+    assert error_of("\n".join(lines), X).values == {"limit": limits.EQUATIONS}
     results = [{"symbol": f"y{index}"} for index in range(limits.RESULTS + 1)]
-    assert refusal("\n".join(lines[:-1]), X, results=results).values == {"limit": limits.RESULTS}
+    assert error_of("\n".join(lines[:-1]), X, results=results).values == {"limit": limits.RESULTS}

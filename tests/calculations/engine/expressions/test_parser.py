@@ -3,7 +3,7 @@ import math
 import pytest
 
 from calculations.engine.expressions.parser import parse_model
-from tests.calculations.engine.builders import analyse, codes, constant, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, constant, error_of, normal
 
 
 @pytest.mark.parametrize(
@@ -39,16 +39,16 @@ def test_every_other_name_is_the_users(symbol):
 
 def test_two_spellings_of_one_letter_are_one_symbol():
     assert analyse("\u00b5 + \u2126", normal("\u03bc", 1), normal("\u03a9", 2)).estimate == 3
-    assert refusal("\u00b5", normal("\u03bc"), normal("\u00b5")).field == "inputs.1.symbol"
+    assert error_of("\u00b5", normal("\u03bc"), normal("\u00b5")).field == "inputs.1.symbol"
 
 
 def test_letters_that_only_look_alike_are_pointed_out():
     assert codes(analyse("A + \u0391", normal("A"), normal("\u0391"))) == ["similar_symbols"]
-    assert "other characters" in refusal("\u0391", normal("A")).message
+    assert "other characters" in error_of("\u0391", normal("A")).message
 
 
 def test_pi_cannot_be_an_input():
-    assert refusal("pi", normal("pi")).field == "inputs.0.symbol"
+    assert error_of("pi", normal("pi")).field == "inputs.0.symbol"
 
 
 @pytest.mark.parametrize(
@@ -80,7 +80,7 @@ def test_pi_cannot_be_an_input():
     ids=lambda value: value[:20],
 )
 def test_an_invalid_model_is_refused_with_its_cause(model, words):
-    error = refusal(model, normal("x", 1))
+    error = error_of(model, normal("x", 1))
     assert error.field == "model"
     assert words in error.message
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.calculations.engine.builders import analyse, assert_ends, codes, normal, rectangle, refusal, sample, shaped
+from tests.calculations.engine.builders import analyse, assert_ends, codes, error_of, normal, rectangle, sample, shaped
 
 SHAPES = {
     "normal": {},
@@ -49,7 +49,7 @@ def test_a_correlation_that_cannot_be_drawn_leaves_the_gum_result_unchecked():
 
 
 def test_monte_carlo_refuses_a_correlation_that_two_shapes_cannot_have_and_gives_the_limit():
-    error = refusal("a + b", normal("a"), rectangle("b"), correlations=[["a", "b", 0.99]], method="monte_carlo")
+    error = error_of("a + b", normal("a"), rectangle("b"), correlations=[["a", "b", 0.99]], method="monte_carlo")
     assert error.field == "correlations"
     assert f"±{math.sqrt(3 / math.pi):.4f}" in error.message
 
@@ -92,6 +92,6 @@ def test_a_correlation_with_no_effect_leaves_the_inputs_independent(r, u):
 )
 def test_an_invalid_link_is_refused(fields, field, words):
     series = {"a": [1, 2, 4], "b": [2, 1, 3], "c": [1, 2]}
-    error = refusal("a + b + c + d", *({"symbol": s, "readings": r} for s, r in series.items()), normal("d"), **fields)
+    error = error_of("a + b + c + d", *({"symbol": s, "readings": r} for s, r in series.items()), normal("d"), **fields)
     assert error.field == field
     assert words in error.message

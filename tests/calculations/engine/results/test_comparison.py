@@ -13,9 +13,9 @@ from tests.calculations.engine.builders import (
     assert_ends,
     budget,
     codes,
+    error_of,
     normal,
     rectangle,
-    refusal,
     sample,
     shaped,
 )
@@ -49,7 +49,7 @@ def test_a_method_chosen_by_name_is_reported_with_its_disagreement():
 
 
 def test_a_method_chosen_by_name_that_does_not_apply_is_an_error_with_the_reason():
-    error = refusal("a", shaped("arcsine", "a", half_width=1), method="pn")
+    error = error_of("a", shaped("arcsine", "a", half_width=1), method="pn")
     assert error.field == "method"
     assert "arcsine distribution of a" in error.message
 
@@ -62,7 +62,7 @@ def test_an_unknown_method_is_refused():
 def test_too_few_trials_stop_auto_only_where_they_are_the_reference():
     fields = {"coverage_probability": 0.9999}
     assert not sample("a", normal("a"), trials=10_000, **fields).methods["monte_carlo"].applies
-    assert refusal("a^3", normal("a", 9), **fields).field == "monte_carlo.trials"
+    assert error_of("a^3", normal("a", 9), **fields).field == "monte_carlo.trials"
     assert "unchecked" in codes(sample("a^3", normal("a", 9), trials=10_000, method="gum", **fields))
 
 
@@ -108,7 +108,7 @@ def test_lost_trials_count_in_the_tail_where_the_linearised_model_puts_them():
 def test_too_many_lost_trials_refuse_monte_carlo_but_not_a_method_chosen_by_name(trials):
     entry = normal("x", 2.4)  # 0.82 % lie below zero, and 0.5 % may
     for method in ("auto", "monte_carlo"):
-        assert "sqrt" in refusal("sqrt(x)", entry, method=method, monte_carlo={"trials": trials}).message
+        assert "sqrt" in error_of("sqrt(x)", entry, method=method, monte_carlo={"trials": trials}).message
     result = sample("sqrt(x)", entry, method="gum", trials=trials)
     assert (result.reported.U, result.methods["monte_carlo"].applies) == ("0.63", False)  # 1.96/(2√2.4)
     assert "unchecked" in codes(result)

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from calculations.engine import Budget, Evaluation, evaluate, exact_curve
-from tests.calculations.engine.builders import analyse, budget, codes, constant, normal, rectangle, refusal, sample
+from tests.calculations.engine.builders import analyse, budget, codes, constant, error_of, normal, rectangle, sample
 
 INPUTS = normal("a", 3, 0.3, "mm"), normal("b", 1, 0.4, "mm"), rectangle("t", 1, value=9, unit="s")
 MODEL = "s = a + b\nd = a - b\nT = 2*t"
@@ -57,12 +57,12 @@ def test_an_inputs_warning_goes_with_the_results_that_it_serves():
     ],
 )
 def test_a_faulty_list_of_results_is_refused(fields, field, code):
-    error = refusal(MODEL, *INPUTS, **fields)
+    error = error_of(MODEL, *INPUTS, **fields)
     assert (error.field, error.code) == (field, code)
 
 
 def test_a_result_with_no_uncertainty_is_named():
-    error = refusal("x = a\ny = b", normal("a"), constant("b", 1), results=[{"symbol": "x"}, {"symbol": "y"}])
+    error = error_of("x = a\ny = b", normal("a"), constant("b", 1), results=[{"symbol": "x"}, {"symbol": "y"}])
     assert (error.code, error.values["equation"]) == ("zero_uncertainty", "y")
     assert "no input has any (b)" in error.message
 

@@ -5,7 +5,7 @@ import pytest
 
 from calculations.engine import BudgetError, convert
 from calculations.engine.units import ambiguities
-from tests.calculations.engine.builders import analyse, codes, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, error_of, normal
 from tests.calculations.engine.listed_inputs import listed
 
 
@@ -31,11 +31,11 @@ def test_a_word_with_two_meanings_serves_with_a_question_whose_answers_work(word
     ],
 )
 def test_a_conversion_that_would_guess_is_refused_with_the_question(model, given, unit, words):
-    assert words in refusal(model, *listed(given), unit=unit).message
+    assert words in error_of(model, *listed(given), unit=unit).message
 
 
 def test_an_amount_that_would_need_a_guess_is_refused_with_the_question():
-    assert "gal_US" in refusal("V", normal("V", 1, "0.1 gal", "L"), unit="L").message
+    assert "gal_US" in error_of("V", normal("V", 1, "0.1 gal", "L"), unit="L").message
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 import pytest
 
 from calculations.engine.units.decimal_marks import ambiguous_numbers
-from tests.calculations.engine.builders import analyse, codes, normal, refusal, shaped
+from tests.calculations.engine.builders import analyse, codes, error_of, normal, shaped
 
 
 @pytest.mark.parametrize(
@@ -27,10 +27,10 @@ def test_a_mark_is_ambiguous_only_where_the_other_numbers_do_not_settle_it(serie
 
 
 def test_ambiguous_readings_and_limits_are_refused_with_both_meanings():
-    error = refusal("x", {"symbol": "x", "readings": [999.8, "1,000"]})
+    error = error_of("x", {"symbol": "x", "readings": [999.8, "1,000"]})
     assert error.field == "inputs.0.readings"
     assert "Reading 2: “1,000” may mean “1000” or “1.000”" in error.message
-    assert refusal("x", shaped("rectangular", "x", limits=["-1,000", "999.5"])).field == "inputs.0.limits"
+    assert error_of("x", shaped("rectangular", "x", limits=["-1,000", "999.5"])).field == "inputs.0.limits"
 
 
 def test_limits_that_make_sense_either_way_keep_the_decimal_comma_and_say_so():

@@ -6,7 +6,7 @@ from scipy import constants
 
 from calculations.engine import BudgetError
 from calculations.engine.units.conversion import convert
-from tests.calculations.engine.builders import analyse, codes, constant, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, constant, error_of, normal
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_unlike_units_do_not_convert(source, target):
 
 @pytest.mark.parametrize("unit", ["J/kg·K", "m^", "(m", "m)", "m^999", "2 mm", "m//s", "m" * 101, "a\0"])
 def test_a_malformed_unit_is_refused_at_its_field(unit):
-    assert refusal("a", normal("a", unit=unit)).field == "inputs.0.unit"
+    assert error_of("a", normal("a", unit=unit)).field == "inputs.0.unit"
 
 
 def test_a_label_warns_only_when_it_may_be_mistyped():
@@ -89,7 +89,7 @@ def test_roots_and_powers_carry_dimensions():
 def test_a_logarithm_may_be_reported_in_decibels_and_corrected_in_them():
     inputs = normal("V", 10, 0.01, "V"), normal("dL", 0.5, 0.01, "dB")
     assert analyse("20*log10(V/100 [mV]) + dL", *inputs, unit="dB").estimate == 40.5
-    assert refusal("a", normal("a", unit="%"), unit="dB").field == "unit"
+    assert error_of("a", normal("a", unit="%"), unit="dB").field == "unit"
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_a_logarithm_may_be_reported_in_decibels_and_corrected_in_them():
     [("exp(x)", "plain number"), ("x - 20", "square brackets"), ("2^x", "exponent"), ("max(x, 1 [V])", "in V")],
 )
 def test_a_dimension_mismatch_is_explained(model, words):
-    error = refusal(model, normal("x", 1, 0.1, "mm"), unit="mm")
+    error = error_of(model, normal("x", 1, 0.1, "mm"), unit="mm")
     assert error.field == "model"
     assert words in error.message
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.calculations.engine.builders import analyse, codes, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, error_of, normal
 from tests.calculations.engine.listed_inputs import listed
 
 
@@ -58,12 +58,12 @@ def test_what_has_no_meaning_is_warned_of(model, given, unit):
     ],
 )
 def test_a_reference_never_changes_in_silence(model, given, unit, words):
-    assert words in refusal(model, *listed(given), unit=unit).message
+    assert words in error_of(model, *listed(given), unit=unit).message
 
 
 @pytest.mark.parametrize("value", ["10 dBW", "10 dB", "= (a + a)/2"])
 def test_a_level_is_given_on_its_own_reference(value):
-    assert refusal("x", normal("x", value, 1, "dBm"), unit="dBm", parameters={"a": "1 dBW"}).field == "inputs.0.value"
+    assert error_of("x", normal("x", value, 1, "dBm"), unit="dBm", parameters={"a": "1 dBW"}).field == "inputs.0.value"
 
 
 @pytest.mark.parametrize(("width", "warnings"), [("0.1 dB", []), ("= 2*0.05 [dB]", []), ("1 %", ["levels"])])

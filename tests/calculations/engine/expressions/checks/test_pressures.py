@@ -1,6 +1,6 @@
 import pytest
 
-from tests.calculations.engine.builders import analyse, codes, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, error_of, normal
 from tests.calculations.engine.listed_inputs import listed
 
 
@@ -42,6 +42,6 @@ def test_a_written_change_of_reference_is_left_alone(model, given, unit, estimat
 
 
 def test_an_absolute_amount_is_not_taken_for_a_gauge_input_in_silence():
-    assert "absolute" in refusal("p", normal("p", "30 psia", 1, "psig"), unit="psig").message
+    assert "absolute" in error_of("p", normal("p", "30 psia", 1, "psig"), unit="psig").message
     result = analyse("p", normal("p", "= 2*n", 1, "psig"), unit="psig", parameters={"n": "15 psia"})
     assert codes(result) == ["mixed_references"]

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.calculations.engine.builders import analyse, codes, normal, refusal
+from tests.calculations.engine.builders import analyse, codes, error_of, normal
 from tests.calculations.engine.listed_inputs import listed
 
 
@@ -71,11 +71,11 @@ def test_a_result_that_feels_the_zero_of_another_scale_is_warned_of(model, given
     ],
 )
 def test_a_mix_of_celsius_and_fahrenheit_is_refused_with_the_remedy(model, given, unit):
-    assert "(t - 32 [°F])" in refusal(model, *listed(given), unit=unit).message
+    assert "(t - 32 [°F])" in error_of(model, *listed(given), unit=unit).message
 
 
 def test_a_value_typed_on_another_scale_is_never_taken_in_silence():
-    assert refusal("t", normal("t", "68 °F", 1, "°C"), unit="°C").field == "inputs.0.value"
+    assert error_of("t", normal("t", "68 °F", 1, "°C"), unit="°C").field == "inputs.0.value"
     assert codes(analyse("t", normal("t", "20 °C", 1, "K"), unit="K")) == ["temperature_scale"]
     assert analyse("t", normal("t", 20, "0.9 °F", "°C"), unit="°C").u == 0.5
 
@@ -101,7 +101,7 @@ def test_a_formula_of_the_parameters_keeps_or_changes_its_scale(formula, unit, e
 
 @pytest.mark.parametrize(("formula", "unit"), [("= t - f", "°C"), ("= (t + s)/2", "°F")])
 def test_a_formula_of_the_parameters_may_not_mix_the_scales(formula, unit):
-    assert refusal("x", normal("x", formula, 1, unit), unit=unit, parameters=PARAMETERS).field == "inputs.0.value"
+    assert error_of("x", normal("x", formula, 1, unit), unit=unit, parameters=PARAMETERS).field == "inputs.0.value"
 
 
 @pytest.mark.parametrize(("formula", "warned"), [("= (t + s)/2", True), ("= t + 273.15 [K]", False)])

@@ -7,7 +7,7 @@ import pytest
 
 from calculations.engine import amount_in
 from calculations.engine.expressions.functions.local_polynomial import LocalPolynomial
-from tests.calculations.engine.builders import analyse, assert_ends, codes, normal, refusal, sample
+from tests.calculations.engine.builders import analyse, assert_ends, codes, error_of, normal, sample
 
 WATER_AT_20 = 998.2067455596167
 F, HOT = "type_k_temperature(E)", 99.99443  # at 4.096 mV
@@ -104,7 +104,7 @@ def test_an_intermediate_temperature_is_shown_on_its_scale():
     ],
 )
 def test_a_scale_that_cannot_be_told_is_refused(model, given, unit):
-    error = refusal(model, *inputs(given), unit=unit)
+    error = error_of(model, *inputs(given), unit=unit)
     assert error.code == "temperature_scale"
     assert "0 [°C]" in error.message
 
@@ -136,7 +136,7 @@ def test_humidity_is_in_either_unit(unit):
     ],
 )
 def test_a_wrong_call_says_what_is_wrong(model, given, code, words):
-    error = refusal(model, *inputs(given))
+    error = error_of(model, *inputs(given))
     assert (error.code, words in error.message) == (code, True), error.message
 
 

@@ -11,7 +11,7 @@ from calculations.engine.budget.shapes import Shape
 from calculations.engine.propagation.sampling.draws import Source
 from calculations.engine.propagation.sampling.order import OrderStatistics
 from calculations.engine.propagation.sampling.sample import CHUNK, Moments, Sample, Tally
-from tests.calculations.engine.builders import assert_ends, budget, codes, constant, normal, rectangle, refusal, sample
+from tests.calculations.engine.builders import assert_ends, budget, codes, constant, error_of, normal, rectangle, sample
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_moments_that_do_not_exist_are_null_and_k_falls_back_on_u():
 
 
 def test_trials_outside_the_domain_name_the_function_and_their_share():
-    message = refusal("exp(sqrt(a)) + ln(b)", normal("a", 1), rectangle("b", value=2), monte_carlo={}).message
+    message = error_of("exp(sqrt(a)) + ln(b)", normal("a", 1), rectangle("b", value=2), monte_carlo={}).message
     assert "sqrt meets a negative number in 15.9 %" in message or "sqrt meets a negative number in 15.8 %" in message
     assert "ln" not in message
 
