@@ -18,8 +18,7 @@ from tests.support.attachments import attach, sample_photo
 from tests.support.budgets import draft_budget, submitted_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.certificates import issued_certificate
-from tests.support.jobs import make_job
-from tests.support.jobs import returned_job
+from tests.support.jobs import make_job, returned_job
 from tests.support.procedures import approved_procedure, draft_procedure
 from tests.support.registry import make_capability, make_customer, make_instrument, make_standard
 from uncertainty_app.accounts.models import User
