@@ -45,7 +45,7 @@ class Calibration(Record):
         DRAFT = "draft", _("Draft")
         IN_REVIEW = "in_review", _("In review")
         ISSUED = "issued", _("Issued")
-        SUPERSEDED = "superseded", _("Superseded")
+        SUPERSEDED = "superseded", _("Replaced")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
     class Rule(models.TextChoices):

@@ -99,7 +99,7 @@ def _no_successor(title: str) -> NoReturn:
 
 
 def start_amendment(user: User, calibration: Calibration, reason: str) -> Calibration:
-    """A draft copy of an issued calibration, on the revisions that it used. Issuing it supersedes the original."""
+    """A draft copy of an issued calibration, on the revisions that it used. Issuing it replaces the original."""
     require(user, Role.TECHNICIAN)
     if not reason.strip():
         raise Refused(_("Say why the certificate is amended."))
