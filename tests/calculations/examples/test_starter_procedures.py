@@ -102,6 +102,7 @@ def test_the_pipette_gives_its_worked_u_under_the_examples_own_rule():
         ("balance", "constants.d", "10 g", "constants.d"),
         ("balance", "constants.room_range", "", "constants.room_range"),
         ("balance", "tables.errors.2.standard", "", "tables.errors.2.standard"),
+        ("pressure-c", "constants.height", "300", "constants.density"),
         ("pressure-c", "tables.points.0.nominal", "1 bar", "tables.points.0.x1"),
         ("pressure-c", "tables.points.1.reference2", "2.501", "tables.points.0.x2"),
         ("pressure-a", "tables.points.3.M4", "", "tables.points.3.M4"),
@@ -156,6 +157,35 @@ def test_each_limit_can_fail_the_calibration(name, path, text):
 def test_a_wrong_reading_is_not_blamed_on_a_standard_that_is_at_the_nominal():
     warnings = evaluated(changed("multimeter", "tables.dc_voltage.0.readings", ["-10.0001"])).warnings
     assert {warning.address.column for warning in warnings} == {"readings", "E"}
+
+
+@pytest.mark.parametrize(
+    ("constants", "row", "pascals"),
+    [
+        ({"density": "860"}, 0, 0),
+        ({"density": "860"}, 4, (860 - 1.2) * 9.81 * 0.5),
+        ({"density": "860", "mode": "gauge_without_zero"}, 0, (860 - 1.2) * 9.81 * 0.5),
+        ({"density": "1.15"}, 4, (1.15 * 11.01325 / 1.01325 - 1.2) * 9.81 * 0.5),
+        ({"density": "1.15", "mode": "absolute"}, 4, 1.15 * 10 / 1.01325 * 9.81 * 0.5),
+    ],
+)
+def test_a_gauge_above_the_standard_gets_less_pressure_by_the_head(constants, row, pascals):
+    file = get_starter("pressure-c").example
+    file["constants"] |= constants
+    level = calibration_json(evaluated(file))["tables"]["points"][row]
+    file["constants"]["height"] = "0.5 m"
+    raised = calibration_json(evaluated(file))["tables"]["points"][row]
+
+    assert level["p"]["value"] - raised["p"]["value"] == pytest.approx(pascals / 1e5, abs=1e-12)
+    for error in ("E", "E_up", "E_down"):
+        assert raised[error]["value"] - level[error]["value"] == pytest.approx(pascals / 1e5, abs=1e-12)
+
+
+def test_a_balance_that_was_not_adjusted_cannot_quietly_claim_the_smaller_buoyancy():
+    file = changed("balance", "constants.buoyancy", "adjusted")
+    assert evaluated(file).warnings == []
+    file["constants"]["adjustment"] = "none"
+    assert [warning.address.column for warning in evaluated(file).warnings] == ["buoyancy"]
 
 
 def test_a_humidity_may_be_typed_as_a_hygrometer_shows_it():
