@@ -12,7 +12,7 @@ from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.common.forms import PlateauForm
 from uncertainty_app.common.stale_forms import SeenFields
 from uncertainty_app.procedures.instrument_models import starting_cells
-from uncertainty_app.procedures.models import ProcedureRevision
+from uncertainty_app.procedures.models import BudgetLink, ProcedureRevision
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.forms.pickers import InstrumentField
 from uncertainty_app.registry.models import Instrument
@@ -81,8 +81,13 @@ class NewCalibrationForm(_SetUpForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.offer(approved_revisions(), Q(is_standard=True, retired=False))
+        self.offer(_without_starters(approved_revisions()), Q(is_standard=True, retired=False))
         self._choose_from("procedure", usable_revisions())
+        self.offers_budgets = _without_starters(approved_revisions()).exists()
+        if not self.offers_budgets:
+            procedure = self.fields["procedure"]
+            assert isinstance(procedure, forms.ModelChoiceField)
+            procedure.empty_label = _("Choose one, or leave it to the instrument’s model")
 
     def clean(self) -> dict[str, Any]:
         typed = super().clean()
@@ -92,7 +97,10 @@ class NewCalibrationForm(_SetUpForm):
         if typed["procedure"] and typed["revisions"]:
             self.add_error("revisions", gettext("Choose a procedure or tick budgets, not both."))
         elif not (typed["procedure"] or typed["revisions"] or has_model):
-            self.add_error("revisions", gettext("Choose at least one budget, or a procedure."))
+            if self.offers_budgets:
+                self.add_error("revisions", gettext("Choose at least one budget, or a procedure."))
+            else:
+                self.add_error("procedure", gettext("Choose a procedure."))
         return typed
 
 
@@ -117,7 +125,9 @@ class ChangeForm(_SetUpForm):
         self.initial["amendment_reason"] = calibration.amendment_reason
         used = Q(pk__in=[revision.pk for revision in self.initial["revisions"]])
         self.offer(
-            Revision.objects.filter(used | Q(state=Revision.State.APPROVED)).order_by("title", "number"),
+            Revision.objects.filter(used | Q(pk__in=_without_starters(approved_revisions()))).order_by(
+                "title", "number"
+            ),
             Q(is_standard=True, retired=False) | Q(pk__in=[standard.pk for standard in self.initial["standards"]]),
         )
         self.initial["technician"] = calibration.technician
@@ -147,6 +157,12 @@ class ChangeForm(_SetUpForm):
 
 class ReturnForm(PlateauForm, forms.Form):
     comment = forms.CharField(label=_("What should change"), max_length=2000, widget=forms.Textarea)
+
+
+def _without_starters(revisions: QuerySet[Revision]) -> QuerySet[Revision]:
+    """A starter procedure fills its budgets' inputs. Ticked alone, they would put sample figures on a certificate."""
+    links = BudgetLink.objects.exclude(revision__procedure__starter="")
+    return revisions.exclude(budget__in=links.values("budget_revision__budget"))
 
 
 def _text(value: Any) -> str:

@@ -15,6 +15,8 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.results import results_of
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.procedures import workflow as procedures
+from uncertainty_app.procedures.starters import copy_starter
 
 
 def approve_next(technician, reviewer, revision, inputs):
@@ -47,6 +49,18 @@ def test_only_an_approved_revision_can_be_chosen(technician, reviewer, revision,
         with pytest.raises(Refused, match="not approved"):
             workflow.create_calibration(technician, instrument, [unusable])
     assert Calibration.objects.count() == 1
+
+
+def test_a_starters_budget_is_not_offered_without_its_procedure(technician, reviewer, revision, client_of):
+    starter = copy_starter(technician, "thermometer")
+    procedures.submit(technician, starter)
+    finish_runs()
+    procedures.approve(reviewer, starter, procedures.versions(starter))
+
+    form = client_of(technician).get(reverse("calibrations:new")).context["form"]
+
+    assert list(form.fields["procedure"].queryset) == [starter]
+    assert list(form.fields["revisions"].queryset) == [revision]
 
 
 @pytest.mark.parametrize(
