@@ -94,7 +94,7 @@ from calculations.engine.results.evaluator import evaluate, method_context
 from calculations.engine.units.ambiguities import AMBIGUOUS_SYMBOLS
 from calculations.engine.units.conversion import convert, describe, in_words
 from calculations.engine.units.decimal_marks import ambiguous_numbers, comma_among_points
-from calculations.engine.units.mistyping import letter_for_digit, not_a_number
+from calculations.engine.units.mistyping import has_letter_for_digit, letter_for_digit, not_a_number
 from calculations.engine.units.notation import Notation, choose_notation, with_prefix
 from calculations.engine.units.numbers import (
     NOISE,

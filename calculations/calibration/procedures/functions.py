@@ -68,6 +68,11 @@ def _of_standard(function: str, number: Number, cell: Cell) -> Number:
     size = getattr(reference, function)
     if size is None:
         message = f"The certificate of {cell.standard.name} gives no {function} here."
+        if function == "mpe":
+            message = (
+                f"The certificate of {cell.standard.name} gives no maximum permissible error here. "
+                "Open it under Standards, and fill in the column MPE."
+            )
         raise Blocked.by_missing(message, number.address, "empty")
     if function == "correction":
         # It keeps its cell, and so brings the standard's uncertainty into a budget.

@@ -1,5 +1,6 @@
 from datetime import timedelta
 
+from django.urls import reverse
 from django.utils import timezone
 from lxml import html
 
@@ -7,6 +8,8 @@ from tests.support.budgets import approved_budget, draft_budget, micrometer, sub
 from tests.support.calibrations import draft_calibration, submitted_calibration
 from tests.support.registry import make_instrument, make_standard, set_up_laboratory
 from uncertainty_app.certificates.integrity.carrying_over import record_restore
+from uncertainty_app.procedures import workflow as procedures
+from uncertainty_app.procedures.starters import copy_starter
 
 
 def links_in(response, panel):
@@ -50,8 +53,22 @@ def test_first_steps_are_ticked_off_and_offered_only_to_those_who_may_take_them(
 
     steps = client_of(technician).get("/").context["first_steps"]
 
-    assert [step.is_done for step in steps] == [True, True, False, False, False, False]
-    assert [bool(step.url) for step in steps] == [False, False, True, True, True, True]
+    assert [step.is_done for step in steps] == [True, True, False, False, False, False, False]
+    assert [bool(step.url) for step in steps] == [False, False, True, True, True, True, True]
+
+
+def test_each_save_leads_to_the_next_first_step(client_of, administrator, technician):
+    set_up_laboratory(administrator)
+    client = client_of(technician)
+
+    def next_after(url, **typed):
+        page = html.fromstring(client.post(url, typed, follow=True).text)
+        return page.xpath("//*[@id='next-first-step']/a/@href")[0]
+
+    draft = copy_starter(technician, "thermometer")
+    assert next_after(reverse("registry:standard_new"), name="Pt100", serial_number="T") == draft.get_absolute_url()
+    procedures.submit(technician, draft)
+    assert next_after(reverse("registry:customer_new"), name="Sample").endswith("/new-certificate/")
 
 
 def test_a_last_number_that_awaits_confirmation_is_told(client_of, technician, administrator):

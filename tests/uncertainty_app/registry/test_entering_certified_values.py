@@ -38,6 +38,7 @@ def test_sound_lines_are_accepted(line):
         ("30|30.1|0.1|2|0.1", "unit", "cannot be read"),
         ("0.02 m|20.1|0.1|2|mm", "nominal", "already in the table"),
         ("1,000|1000.1|0.1|2|mm", "nominal", "decimal mark"),
+        ("3O.00|30.1|0.1|2|mm", "nominal", "letter O"),
         ("3\x000|30.1|0.1|2|mm", "nominal", "control character"),
         ("3" * 101 + "|30.1|0.1|2|mm", "nominal", "At most 100"),
     ],

@@ -59,7 +59,7 @@ def copy_starter(request: UserRequest, name: str) -> HttpResponse:
     if name not in starters.library():
         raise Http404
     revision = starters.copy_starter(request.user, name)
-    messages.success(request, _("Copied, with its budgets. Put in your laboratory's own values, then submit it."))
+    messages.success(request, _("Copied, with its budgets. Check it against your own practice, then submit it."))
     return redirect(revision)
 
 

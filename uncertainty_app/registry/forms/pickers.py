@@ -60,6 +60,9 @@ class PickerField(forms.ModelChoiceField[Any]):
 
 class CustomerField(PickerField):
     route, model = "registry:customer_suggestions", Customer
+    default_error_messages = {
+        "unpicked": _("Choose one of the suggestions that appear as you type. A new customer must be added first.")
+    }
 
 
 class InstrumentField(PickerField):

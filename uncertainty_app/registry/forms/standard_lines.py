@@ -20,7 +20,7 @@ from calculations.calibration.standards import (
     span_from,
     with_unit,
 )
-from calculations.engine import amount_in, parse_unit, split_amount
+from calculations.engine import amount_in, has_letter_for_digit, not_a_number, parse_unit, split_amount
 from uncertainty_app.common.forms import validate_printable
 from uncertainty_app.registry.models import LINE_MODELS, CertifiedValue, StandardCertificate
 from uncertainty_app.registry.standards import certified
@@ -227,6 +227,8 @@ def _decimal_marks(text: str) -> list[str]:
 def _check_value(name: str, row: dict[str, str]) -> None:
     """A budget's input takes the value and U as they stand, so both are plain amounts."""
     line = CertifiedValue(**row)
+    if name == "nominal" and has_letter_for_digit(line.nominal):  # it would pass for a name
+        raise ValueError(not_a_number(line.nominal))
     if name == "value":
         if line.stated_as != CertifiedValue.StatedAs.VALUE:
             _require_small(line.certified().nominal, line.figure_text)

@@ -1,5 +1,6 @@
 """The lines of a standard's certificate as its pages show them: what was typed, beside what it gives."""
 
+import re
 from dataclasses import dataclass
 
 from django import template
@@ -10,6 +11,7 @@ from uncertainty_app.registry.models import CertifiedCorrection, CertifiedValue,
 from uncertainty_app.registry.standards import lines_of
 
 register = template.Library()
+_MINUS = re.compile(r"(?<!\S)-(?=[0-9.,])")
 
 
 @dataclass(frozen=True)
@@ -29,7 +31,7 @@ def shown_lines(certificate: StandardCertificate) -> ShownLines:
         "corrections": _("True value = reading + correction."),
         "curve": _("True value = reading + c₀ + c₁x + c₂x² + …, where x = reading − origin."),
     }
-    rows = [[row.get(heading, "") for heading in headings] for row in cells]
+    rows = [[_MINUS.sub("−", row.get(heading, "")) for heading in headings] for row in cells]
     return ShownLines(headings, rows, formulas.get(certificate.kind, ""))
 
 
