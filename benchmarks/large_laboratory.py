@@ -59,7 +59,7 @@ def make_originals() -> None:
     from tests.support.jobs import make_job
     from tests.support.registry import make_instrument
     from tests.support.users import make_user
-    from uncertainty_app.jobs.workflow import deliver
+    from uncertainty_app.jobs.delivering import deliver
 
     technician, reviewer = make_user("technician"), make_user("reviewer")
     blocks, revision = calliper_bench(technician, reviewer)

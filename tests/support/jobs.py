@@ -1,4 +1,4 @@
-from uncertainty_app.jobs import workflow
+from uncertainty_app.jobs import delivering, workflow
 from uncertainty_app.jobs.models import Job
 
 
@@ -12,5 +12,5 @@ def returned_job(user, instrument, **details):
     """Its one instrument has been delivered without calibration."""
     job = make_job(user, [instrument], **details)
     workflow.return_uncalibrated(user, job.items.get(), "It does not switch on.")
-    workflow.deliver(user, job, job.items.all())
+    delivering.deliver(user, job, job.items.all())
     return job

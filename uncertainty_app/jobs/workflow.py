@@ -1,7 +1,6 @@
-"""Every change to a job. Pages, the API and the demo change one through this module only."""
+"""Every change to a job and its items, up to `delivering`."""
 
-from collections.abc import Iterable, Sequence
-from datetime import date
+from collections.abc import Sequence
 
 from django.db import transaction
 from django.db.models import Max
@@ -12,10 +11,15 @@ from uncertainty_app.accounts.access import Role, User, require
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.workflow import update_details
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.common.forms import require_clean, required_text
-from uncertainty_app.common.history import Record
-from uncertainty_app.jobs.contents import items_of
-from uncertainty_app.jobs.models import MOST_ITEMS, Delivery, Job, JobItem
+from uncertainty_app.common.forms import required_text
+from uncertainty_app.jobs.checks import (
+    locked,
+    locked_item,
+    require_in_no_job,
+    save_valid,
+    validate,
+)
+from uncertainty_app.jobs.models import MOST_ITEMS, Job, JobItem
 from uncertainty_app.registry.models import Customer, Instrument
 from uncertainty_app.registry.workflow import lock_registry, save_customer, save_instrument
 
@@ -32,7 +36,7 @@ def create_job(user: User, job: Job, instruments: Sequence[Instrument] = (), con
     job.year = timezone.localdate().year
     job.sequence = Job.objects.filter(year=job.year).aggregate(last=Max("sequence", default=0))["last"] + 1
     job.number = f"J-{job.year}-{job.sequence:04}"
-    _save(user, job)
+    save_valid(user, job)
     add_items(user, job, instruments, condition)
     return job
 
@@ -40,7 +44,7 @@ def create_job(user: User, job: Job, instruments: Sequence[Instrument] = (), con
 @transaction.atomic
 def update_job(user: User, job: Job) -> None:
     """Saves the job's DETAILS. Drafts that still have the old day of receipt get the new one."""
-    stored = _locked(user, job)
+    stored = locked(user, job)
     if job.customer_id != stored.customer_id:
         _move_instruments(user, stored, job.customer)
     if stored.deliveries.filter(delivered_on__lt=job.received_on).exists():
@@ -48,7 +52,7 @@ def update_job(user: User, job: Job) -> None:
     received_before = stored.received_on
     for name in DETAILS:
         setattr(stored, name, getattr(job, name))
-    _save(user, stored)
+    save_valid(user, stored)
     if stored.received_on != received_before:
         drafts = Calibration.objects.filter(job_item__job=job, state=Calibration.State.DRAFT)
         for draft in drafts.filter(received_on=received_before):
@@ -58,7 +62,7 @@ def update_job(user: User, job: Job) -> None:
 @transaction.atomic
 def add_items(user: User, job: Job, instruments: Sequence[Instrument], condition: str = "") -> list[JobItem]:
     """A new instrument is registered as the customer's, and a retired one is put back in use."""
-    stored = _locked(user, job)
+    stored = locked(user, job)
     if stored.items.count() + len(instruments) > MOST_ITEMS:
         raise Refused(_("A job holds at most %(most)s instruments. Put the rest in another.") % {"most": MOST_ITEMS})
     last = JobItem.history.filter(job=job.pk).aggregate(last=Max("position", default=0))["last"]
@@ -67,7 +71,7 @@ def add_items(user: User, job: Job, instruments: Sequence[Instrument], condition
         _register(user, stored, instrument)
         item = JobItem(job=stored, position=position, instrument=instrument, condition=condition.strip())
         item.calibration = _calibration_under_way(item)
-        _save(user, item)
+        save_valid(user, item)
         items.append(item)
     return items
 
@@ -84,9 +88,9 @@ def update_item(user: User, item: JobItem, condition: str, uncalibrated_reason: 
 @transaction.atomic
 def set_condition(user: User, item: JobItem, condition: str) -> None:
     """A draft that still has the old condition gets the new one."""
-    stored = _locked_item(user, item)
+    stored = locked_item(user, item)
     before, stored.condition = stored.condition, condition.strip()
-    _save(user, stored)
+    save_valid(user, stored)
     draft = stored.calibration
     if draft and draft.is_draft and draft.item_condition == before != stored.condition:
         update_details(user, draft, item_condition=stored.condition)
@@ -95,7 +99,7 @@ def set_condition(user: User, item: JobItem, condition: str) -> None:
 @transaction.atomic
 def link_calibration(user: User, item: JobItem, calibration: Calibration) -> None:
     """A new calibration joins its waiting item by itself, and this then has nothing left to do."""
-    stored = _locked_item(user, item)
+    stored = locked_item(user, item)
     if stored.calibration_id == calibration.pk:
         return
     if calibration.instrument_id != stored.instrument_id:
@@ -111,7 +115,7 @@ def link_calibration(user: User, item: JobItem, calibration: Calibration) -> Non
 @transaction.atomic
 def remove_item(user: User, item: JobItem) -> None:
     """For one that was listed by mistake. The instrument stays in the register, and so does a draft."""
-    stored = _locked_item(user, item)
+    stored = locked_item(user, item)
     _require_unsubmitted(stored)
     stored.delete_as(user)
 
@@ -119,64 +123,25 @@ def remove_item(user: User, item: JobItem) -> None:
 @transaction.atomic
 def return_uncalibrated(user: User, item: JobItem, reason: str) -> None:
     """The item is then ready for delivery. A draft leaves the job, with all that was typed into it."""
-    stored = _locked_item(user, item)
+    stored = locked_item(user, item)
     _require_unsubmitted(stored)
     stored.uncalibrated_reason = required_text(reason, _("Say why it goes back without calibration."))
     stored.calibration = None
-    _save(user, stored)
+    save_valid(user, stored)
 
 
 @transaction.atomic
 def calibrate_after_all(user: User, item: JobItem) -> None:
-    stored = _locked_item(user, item)
+    stored = locked_item(user, item)
     if stored.uncalibrated_reason:
         stored.uncalibrated_reason, stored.calibration = "", _calibration_under_way(stored)
         stored.save_as(user)
 
 
 @transaction.atomic
-def deliver(
-    user: User, job: Job, items: Iterable[JobItem], delivered_on: date | None = None, remarks: str = ""
-) -> Delivery:
-    stored = _locked(user, job)
-    wanted = {item.pk for item in items}
-    chosen = list(items_of(stored).filter(pk__in=wanted))
-    if not chosen:
-        raise Refused(_("Choose at least one instrument to deliver."))
-    if len(chosen) != len(wanted):
-        raise Refused(_("One of these instruments is no longer in the job. Look at it again."))
-    delivered_on = delivered_on or timezone.localdate()
-    if not stored.received_on <= delivered_on <= timezone.localdate():
-        raise Refused(_("The day of delivery must lie between the day of receipt and today."))
-    last = Delivery.history.filter(job=job.pk).aggregate(last=Max("sequence", default=0))["last"]
-    delivery = Delivery(job=stored, sequence=last + 1, delivered_on=delivered_on, remarks=remarks.strip())
-    _save(user, delivery)
-    for item in chosen:
-        _require_undelivered(item)
-        if not item.is_ready:
-            message = _("%(name)s is not ready. Issue its certificate, or return it without calibration.")
-            raise Refused(message % {"name": item})
-        item.delivery = delivery
-        item.save_as(user)
-    return delivery
-
-
-@transaction.atomic
-def undo_delivery(user: User, delivery: Delivery) -> None:
-    """For one that was recorded by mistake. Its number is not used again, since its note may have been printed."""
-    _locked(user, delivery.job)
-    for item in delivery.items.select_related("instrument"):
-        _require_in_no_job(item.instrument)
-        item.delivery = None
-        item.save_as(user)
-    if stored := Delivery.objects.filter(pk=delivery.pk).first():
-        stored.delete_as(user)
-
-
-@transaction.atomic
 def cancel_job(user: User, job: Job, reason: str) -> None:
     """Its instruments no longer count as in the house. Their calibrations stay as they are."""
-    stored = _locked(user, job)
+    stored = locked(user, job)
     if stored.deliveries.exists():
         raise Refused(_("This job has a delivery, so it cannot be cancelled. Return the rest without calibration."))
     stored.cancellation_reason = required_text(reason, _("Say why the job is cancelled."))
@@ -192,34 +157,15 @@ def reopen_job(user: User, job: Job) -> None:
     if stored.cancelled_on is None:
         return
     for item in stored.items.select_related("instrument"):
-        _require_in_no_job(item.instrument)
+        require_in_no_job(item.instrument)
     stored.cancelled_on, stored.cancellation_reason = None, ""
     stored.save_as(user, _("Reopened"))
-
-
-def _locked(user: User, job: Job) -> Job:
-    """The registry's lock serves every job, because an instrument may be in only one of them at a time."""
-    require(user, Role.TECHNICIAN)
-    lock_registry()
-    stored = Job.objects.get(pk=job.pk)
-    if stored.cancelled_on:
-        raise Refused(_("Job %(job)s is cancelled. Reopen it first.") % {"job": stored})
-    return stored
-
-
-def _locked_item(user: User, item: JobItem) -> JobItem:
-    _locked(user, item.job)
-    stored = JobItem.objects.select_for_update().filter(pk=item.pk).first()
-    if stored is None:
-        raise Refused(_("%(name)s has been removed from the job.") % {"name": item})
-    _require_undelivered(stored)
-    return stored
 
 
 def _register(user: User, job: Job, instrument: Instrument) -> None:
     if instrument.pk is None:
         instrument.customer = job.customer
-        _validate(instrument)
+        validate(instrument)
         save_instrument(user, instrument)
         return
     stored = Instrument.objects.filter(pk=instrument.pk, customer=job.customer_id).first()
@@ -227,7 +173,7 @@ def _register(user: User, job: Job, instrument: Instrument) -> None:
         raise Refused(_("%(name)s does not belong to %(customer)s.") % {"name": instrument, "customer": job.customer})
     if job.items.filter(instrument=stored).exists():
         raise Refused(_("%(name)s is already in job %(job)s.") % {"name": stored, "job": job})
-    _require_in_no_job(stored)
+    require_in_no_job(stored)
     if stored.retired:
         stored.retired = False
         stored.save_as(user, _("Received in job %(job)s") % {"job": job})
@@ -255,29 +201,9 @@ def _move_instruments(user: User, job: Job, customer: Customer) -> None:
         save_instrument(user, instrument)
 
 
-def _require_in_no_job(instrument: Instrument) -> None:
-    if other := JobItem.objects.in_the_house().filter(instrument=instrument).first():
-        raise Refused(_("%(name)s is already in job %(job)s.") % {"name": instrument, "job": other.job})
-
-
-def _require_undelivered(item: JobItem) -> None:
-    if item.delivery_id:
-        raise Refused(_("%(name)s has already been delivered.") % {"name": item})
-
-
 def _require_unsubmitted(item: JobItem) -> None:
     if item.state == JobItem.State.IN_REVIEW:
         raise Refused(_("The calibration of %(name)s is in review. Return it to draft first.") % {"name": item})
     amended = item.calibration.amends if item.calibration else None
     if item.state == JobItem.State.ISSUED or (amended and amended.state == Calibration.State.ISSUED):
         raise Refused(_("%(name)s has a valid certificate from this job.") % {"name": item})
-
-
-def _validate(record: Record) -> None:
-    unchecked = {field.name for field in record._meta.fields if field.is_relation or not field.editable}
-    require_clean(record, exclude=unchecked, validate_unique=False, validate_constraints=False)
-
-
-def _save(user: User, record: Record) -> None:
-    _validate(record)
-    record.save_as(user)

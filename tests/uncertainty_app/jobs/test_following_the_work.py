@@ -12,7 +12,7 @@ from tests.support.runs import finish_runs
 from uncertainty_app.calibrations import workflow as calibrations
 from uncertainty_app.certificates import workflow as certificates
 from uncertainty_app.common.errors import Refused
-from uncertainty_app.jobs import workflow
+from uncertainty_app.jobs import delivering, workflow
 from uncertainty_app.jobs.contents import calibrations_of, certificate_of, certificates_of, items_of, job_of
 from uncertainty_app.jobs.models import Job
 from uncertainty_app.registry import workflow as registry
@@ -56,12 +56,12 @@ def test_the_state_follows_the_calibration_to_the_delivery(technician, reviewer,
     submit(technician, calibration)
     assert state_of(job) == "in_review"
     with pytest.raises(Refused, match="not ready"):
-        workflow.deliver(technician, job, job.items.all())
+        delivering.deliver(technician, job, job.items.all())
     calibrations.return_to_technician(reviewer, calibration, "Look again.")
     assert state_of(job) == "in_progress"
     certificate = issue(reviewer, submit(technician, calibration))
     assert (state_of(job), list(certificates_of(job))) == ("ready", [certificate])
-    workflow.deliver(technician, job, job.items.all())
+    delivering.deliver(technician, job, job.items.all())
     assert state_of(job) == "delivered"
     assert not Job.objects.in_the_house().exists()
 
@@ -109,15 +109,15 @@ def test_a_job_finishes_in_parts_without_any_calibration(technician, reviewer, i
     workflow.calibrate_after_all(technician, first)
     assert job_of(draft) == job
     workflow.return_uncalibrated(technician, first, "The spindle is bent.")
-    delivery = workflow.deliver(technician, job, [first])
+    delivery = delivering.deliver(technician, job, [first])
     assert (str(delivery), state_of(job), job_of(draft)) == (f"{job}/1", "received", None)
     with pytest.raises(Refused, match="already been delivered"):
-        workflow.deliver(technician, job, [first])
+        delivering.deliver(technician, job, [first])
     with pytest.raises(Refused, match="has a delivery"):
         workflow.cancel_job(technician, job, "No order.")
-    workflow.undo_delivery(technician, delivery)
+    delivering.undo_delivery(technician, delivery)
     workflow.remove_item(technician, second)
-    assert str(workflow.deliver(technician, job, [first])) == f"{job}/2"
+    assert str(delivering.deliver(technician, job, [first])) == f"{job}/2"
     assert state_of(job) == "delivered"
 
 

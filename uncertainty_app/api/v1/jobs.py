@@ -16,7 +16,7 @@ from uncertainty_app.api.v1.errors import Invalid, check
 from uncertainty_app.api.v1.fields import OR_ERRORS, Day, Id, Page, RequestBody, ResponseBody, Searching, Text, Words
 from uncertainty_app.api.v1.registry import Identified
 from uncertainty_app.common.forms import ReasonForm
-from uncertainty_app.jobs import models, workflow
+from uncertainty_app.jobs import delivering, models, workflow
 from uncertainty_app.jobs.contents import ITEM_DETAILS, certificate_of
 from uncertainty_app.jobs.forms import ItemForm, JobForm
 from uncertainty_app.jobs.lists import in_state, search_jobs
@@ -190,7 +190,7 @@ def deliver_job_items(request: UserRequest, id: int, body: NewDelivery) -> Statu
         items = job.items.in_bulk(body.item_ids)
         if unknown := set(body.item_ids) - set(items):
             raise Invalid({"item_ids": _("This job has no item %(id)s.") % {"id": min(unknown)}})
-        workflow.deliver(request.user, job, items.values(), body.delivered_on, body.remarks)
+        delivering.deliver(request.user, job, items.values(), body.delivered_on, body.remarks)
     return Status(201, _shown(id))
 
 
@@ -198,7 +198,7 @@ def deliver_job_items(request: UserRequest, id: int, body: NewDelivery) -> Statu
 def undo_job_delivery(request: UserRequest, id: int, delivery_id: int) -> Job:
     with transaction.atomic():
         deliveries = _to_change(request, id).deliveries.all()
-        workflow.undo_delivery(request.user, get_object_or_404(deliveries, pk=delivery_id))
+        delivering.undo_delivery(request.user, get_object_or_404(deliveries, pk=delivery_id))
     return _shown(id)
 
 

@@ -2,7 +2,7 @@
 
 from uncertainty_app.home.sample.equipment import days_from_today
 from uncertainty_app.home.sample.staff import Staff
-from uncertainty_app.jobs import workflow
+from uncertainty_app.jobs import delivering, workflow
 from uncertainty_app.jobs.models import Job
 from uncertainty_app.registry.models import Customer, Instrument
 
@@ -16,7 +16,7 @@ def receive_jobs(staff: Staff) -> None:
 
 def deliver_the_first_job(staff: Staff) -> None:
     job = Job.objects.earliest("pk")
-    workflow.deliver(staff.technician, job, job.items.all())
+    delivering.deliver(staff.technician, job, job.items.all())
 
 
 def _receive(staff: Staff, job: Job, serial_numbers: list[str], condition: str) -> None:

@@ -11,7 +11,7 @@ from uncertainty_app.accounts.access import Role, UserRequest, requires
 from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.errors import refused_as_error, refused_as_message
 from uncertainty_app.common.forms import ReasonForm
-from uncertainty_app.jobs import workflow
+from uncertainty_app.jobs import delivering, workflow
 from uncertainty_app.jobs.contents import items_of
 from uncertainty_app.jobs.forms import DeliveryForm, ItemForm, JobForm
 from uncertainty_app.jobs.models import Delivery, Job, JobItem
@@ -64,7 +64,7 @@ def deliver(request: UserRequest, pk: int) -> HttpResponse:
         typed = form.cleaned_data
         chosen = [item for item in ready if item.pk in typed["items"]]
         with refused_as_error(form):
-            delivery = workflow.deliver(request.user, job, chosen, typed["delivered_on"], typed["remarks"])
+            delivery = delivering.deliver(request.user, job, chosen, typed["delivered_on"], typed["remarks"])
             messages.success(request, _("Delivery %(number)s is recorded.") % {"number": delivery})
             return redirect(job)
     others = {"not_ready": len(items) - len(ready), "submit_label": _("Record the delivery")}
@@ -76,7 +76,7 @@ def deliver(request: UserRequest, pk: int) -> HttpResponse:
 def undo_delivery(request: UserRequest, pk: int) -> HttpResponse:
     delivery = get_object_or_404(Delivery, pk=pk)
     with refused_as_message(request):
-        workflow.undo_delivery(request.user, delivery)
+        delivering.undo_delivery(request.user, delivery)
         messages.success(request, _("The delivery is undone, and its instruments are in the house again."))
     return redirect(delivery.job)
 
