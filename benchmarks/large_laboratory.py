@@ -54,6 +54,7 @@ def opened(postgresql: bool, folder: Path | None = None) -> Iterator[Any]:
 
 def make_originals() -> None:
     """An issued calibration, one in review and a draft, all of one instrument, and the job that delivered the first."""
+    from tests.support.attachments import attach
     from tests.support.calibrations import draft_calibration, submitted_calibration
     from tests.support.certificates import CALLIPER_READINGS, calliper_bench, calliper_rows, issued_certificate
     from tests.support.jobs import make_job
@@ -69,6 +70,19 @@ def make_originals() -> None:
     for make in (issued_certificate, submitted_calibration, draft_calibration):
         make(technician, reviewer, rows, revision=revision, instrument=instrument, calibrated_on=date(2025, 3, 4))
     deliver(technician, job, job.items.all())
+    for owner in (instrument, job):
+        attach(technician, owner)
+    _record_mail(technician, job)
+
+
+def _record_mail(technician: Any, job: Any) -> None:
+    """As if it had been sent. Mail is not set up, so nothing leaves."""
+    from uncertainty_app.mail import drafts, outbox
+
+    draft = drafts.for_job(job)
+    mail = outbox.add(technician, draft.kind, ["buyer@example.test"], draft.letter, customer=job.customer, job=job)
+    mail.certificates.create(certificate=draft.attached[0], is_attached=True)
+    outbox.mark_sent(mail, "Generated")
 
 
 def copy_originals(count: int) -> None:
@@ -116,6 +130,7 @@ def copy_originals(count: int) -> None:
             f"calibration_id = {original.pk}",
             {"id": own, "calibration_id": own},
         )
+        _copy("attachments.Attachment", count, "owner_kind = 'instrument'", {"id": own, "owner_id": own})
         _copy_job(count)
     with connection.cursor() as cursor:
         # PostgreSQL does this by itself in time.
@@ -123,7 +138,7 @@ def copy_originals(count: int) -> None:
 
 
 def _copy_job(count: int) -> None:
-    """Ten instruments to a job. The newest jobs are in the house, and some of those are late."""
+    """Ten instruments to a job, and a mail for each delivery. The newest jobs are in the house, some of them late."""
     own, jobs = f"{FIRST_COPY} + n", -(-count // ITEMS_A_JOB)
     delivered = max(jobs - OPEN_JOBS, 1)
     days = f"n * 7300 / {jobs} - 7300"
@@ -138,6 +153,12 @@ def _copy_job(count: int) -> None:
         "id": own, "job_id": job, "instrument_id": own, "calibration_id": own,
         "position": f"1 + (n - 1) % {ITEMS_A_JOB}",
         "delivery_id": f"CASE WHEN n <= {delivered * ITEMS_A_JOB} THEN {job} END",
+    })  # fmt: skip
+    _copy("mail.Mail", delivered, "TRUE", {
+        "id": own, "job_id": own, "token": "'token' || n", "subject": "'Calibration certificates: job J-0-' || n",
+    })  # fmt: skip
+    _copy("mail.MailedCertificate", delivered * ITEMS_A_JOB, f"n % 100 > 0 AND n <= {count}", {
+        "id": own, "mail_id": job, "certificate_id": own,
     })  # fmt: skip
 
 

@@ -23,6 +23,7 @@ from tests.support.processes import Visitor
 
 LIMIT_MS = 200
 SEARCHES = ["q=sample", "q=S39595", "q=micrometer", "q=sample+calliper+17", "q=nothing-like-it", "q=ci%C5%9Bnienie"]
+NUMBERS = ["q=GENERATED/17", "q=J-0-17", "q=PO-17", "q=A17", "q=1017"]
 LISTS = {
     "registry:instruments": [*SEARCHES, "state=due", "state=retired", "owner=laboratory"],
     "registry:standards": ["q=gauge"],
@@ -38,7 +39,7 @@ LISTS = {
         "state=delivered",
         "since=2020-01-01",
     ],
-    "mail:outbox": [],
+    "mail:outbox": ["q=J-0-17", "q=nothing-like-it", "state=trouble", "state=sent", "kind=certificates"],
     "budgets:list": ["q=calliper"],
 }
 
@@ -66,6 +67,7 @@ def pages(client: Client) -> dict[str, list[str]]:
             f"{path} filtered": [address for address in asked if "?q=" not in address],
         }
     found["instrument picker"] = [f"{reverse('registry:instrument_suggestions')}?{search}" for search in SEARCHES]
+    found["search box"] = [f"{reverse('search:find')}?{search}" for search in [*SEARCHES, *NUMBERS]]
     for name, *arguments in [
         ("registry:instrument", instrument.pk),
         ("calibrations:of_instrument", instrument.pk),
@@ -81,6 +83,7 @@ def pages(client: Client) -> dict[str, list[str]]:
         ("calibrations:point", issued.pk, issued.points.first().key),
         *((name, first("jobs.Job").pk) for name in ("jobs:detail", "jobs:add", "jobs:deliver")),
         ("jobs:new",),
+        ("mail:detail", first("mail.Mail").pk),
         ("certificates:issue", in_review.pk),
         ("certificates:detail", certificate.pk),
         ("certificates:verify", certificate.token),
@@ -101,7 +104,7 @@ def milliseconds(visitor: Any, address: str) -> float:
         started = time.perf_counter()
         status = visitor.get(address).status
         times.append(1000 * (time.perf_counter() - started))
-        if status != 200:
+        if status not in (200, 302):  # the search box leads straight to its one match
             raise SystemExit(f"{address} answered {status}")
     return statistics.median(times[1:])
 

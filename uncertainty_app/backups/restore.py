@@ -15,7 +15,15 @@ from uncertainty_app.backups.backup import keepsake_path, write_backup
 from uncertainty_app.backups.schema import Schema
 
 # Records whose loss a restore mentions, by model.
-COUNTED = ["calibrations.Calibration", "budgets.Revision", "registry.Instrument", "registry.Customer", "accounts.User"]
+COUNTED = [
+    "calibrations.Calibration",
+    "budgets.Revision",
+    "registry.Instrument",
+    "registry.Customer",
+    "jobs.Delivery",
+    "attachments.Attachment",
+    "accounts.User",
+]
 
 Build = Callable[[], None]
 
@@ -26,6 +34,7 @@ def restore(
     """Tells what it would drop. Returns the backup's manifest, and the file that keeps what was overwritten."""
     # Not at the top: the commands import this module before Django is set up.
     from uncertainty_app.certificates.integrity import carrying_over
+    from uncertainty_app.jobs.restoring import keep_numbers, lost_jobs
     from uncertainty_app.ledger import outside
     from uncertainty_app.mail import journal, restoring
 
@@ -34,6 +43,8 @@ def restore(
         occupied = _is_occupied()
         later = carrying_over.later_records(reader, path, has_database=occupied)
         dropped = list(carrying_over.described(later, reader))
+        lost = lost_jobs(reader) if occupied else []
+        dropped += [f"Job {job} is not in the backup. Its number stays used." for job in lost]
         if occupied:
             dropped += _later_rows(reader.manifest)
         if occupied and not overwrite:
@@ -45,6 +56,7 @@ def restore(
         def build() -> None:
             _build(reader)
             carrying_over.carry_over(later, reader.manifest.created_at)
+            keep_numbers(lost)
             journal.take_over(path)
             restoring.pause()
 

@@ -58,4 +58,9 @@ class DeliveryForm(PlateauForm, forms.ModelForm[Delivery]):
         self.fields["delivered_on"].show_hidden_initial = False
         field = self.fields["items"]
         assert isinstance(field, forms.ChoiceField)
-        field.choices = [(item.pk, f"{item} · {item.state.label}") for item in ready]
+        field.choices = [(item.pk, _with_result(item)) for item in ready]
+
+
+def _with_result(item: JobItem) -> str:
+    outcome = item.calibration.get_outcome_display() if item.calibration else ""
+    return " · ".join(str(part) for part in (item, item.state.label, outcome) if part)

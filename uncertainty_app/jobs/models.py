@@ -21,6 +21,10 @@ _DRAFT = _TO_CALIBRATE & Q(calibration__state=Calibration.State.DRAFT)
 _IN_REVIEW = _TO_CALIBRATE & Q(calibration__state=Calibration.State.IN_REVIEW)
 
 
+def job_number(year: int, sequence: int) -> str:
+    return f"J-{year}-{sequence:04}"
+
+
 def _has_item(*conditions: Q) -> Exists:
     return Exists(JobItem.objects.filter(*conditions, job=OuterRef("pk")))
 
@@ -49,7 +53,7 @@ class JobQuerySet(models.QuerySet["Job"]):
 
 
 class Job(Record):
-    """It is cancelled but never deleted, so that its numbers have no gaps."""
+    """It is cancelled but never deleted, so that only a restore leaves a gap in the numbers."""
 
     class State(models.TextChoices):
         RECEIVED = "received", _("Received")
@@ -97,6 +101,7 @@ class Job(Record):
         return reverse("jobs:detail", args=[self.pk])
 
     def clean(self) -> None:
+        self.order_number = " ".join(self.order_number.splitlines())  # a script can send what no page can
         today, errors = timezone.localdate(), {}
         if self.received_on and self.received_on > today:
             errors["received_on"] = _("This day has not come yet.")
@@ -119,6 +124,19 @@ class Job(Record):
     @property
     def is_late(self) -> bool:
         return self.is_open and self.promised_on is not None and self.promised_on < timezone.localdate()
+
+
+class LostJob(models.Model):
+    """A job that a restore dropped. Its receipt may be with the customer, so its number stays used."""
+
+    year = models.PositiveSmallIntegerField()
+    sequence = models.PositiveIntegerField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="one_lost_job_a_place")]
+
+    def __str__(self) -> str:
+        return job_number(self.year, self.sequence)
 
 
 class Delivery(Record):

@@ -19,7 +19,7 @@ from uncertainty_app.jobs.checks import (
     save_valid,
     validate,
 )
-from uncertainty_app.jobs.models import MOST_ITEMS, Job, JobItem
+from uncertainty_app.jobs.models import MOST_ITEMS, Job, JobItem, LostJob, job_number
 from uncertainty_app.registry.models import Customer, Instrument
 from uncertainty_app.registry.workflow import lock_registry, save_customer, save_instrument
 
@@ -34,8 +34,8 @@ def create_job(user: User, job: Job, instruments: Sequence[Instrument] = (), con
     if job.customer.pk is None:
         job.customer = save_customer(user, job.customer)
     job.year = timezone.localdate().year
-    job.sequence = Job.objects.filter(year=job.year).aggregate(last=Max("sequence", default=0))["last"] + 1
-    job.number = f"J-{job.year}-{job.sequence:04}"
+    job.sequence = _last_sequence(job.year) + 1
+    job.number = job_number(job.year, job.sequence)
     save_valid(user, job)
     add_items(user, job, instruments, condition)
     return job
@@ -160,6 +160,11 @@ def reopen_job(user: User, job: Job) -> None:
         require_in_no_job(item.instrument)
     stored.cancelled_on, stored.cancellation_reason = None, ""
     stored.save_as(user, _("Reopened"))
+
+
+def _last_sequence(year: int) -> int:
+    used = Job.objects.filter(year=year), LostJob.objects.filter(year=year)
+    return max(int(jobs.aggregate(last=Max("sequence", default=0))["last"]) for jobs in used)
 
 
 def _register(user: User, job: Job, instrument: Instrument) -> None:

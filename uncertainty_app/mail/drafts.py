@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import translation
 from django.utils.translation import gettext as _
 
@@ -11,7 +11,7 @@ from uncertainty_app.common.errors import Refused
 from uncertainty_app.jobs.contents import certificates_of
 from uncertainty_app.jobs.models import Job
 from uncertainty_app.mail import wording
-from uncertainty_app.mail.models import Mail
+from uncertainty_app.mail.models import Mail, MailedCertificate
 from uncertainty_app.registry.models import Customer
 
 NOT_GOING = (Mail.State.FAILED, Mail.State.CANCELLED)
@@ -69,6 +69,14 @@ def already_mailed(certificates: list[Certificate]) -> set[int]:
     under_way = Mail.objects.exclude(state__in=NOT_GOING)
     mailed = under_way.filter(certificates__certificate__in=certificates, certificates__is_attached=True)
     return set(mailed.values_list("certificates__certificate", flat=True))
+
+
+def untold(certificates: QuerySet[Certificate]) -> QuerySet[Certificate]:
+    """Those that have ended, with neither a notice nor their replacement gone or on its way."""
+    going = MailedCertificate.objects.exclude(mail__state__in=NOT_GOING)
+    notice = going.filter(certificate=OuterRef("pk"), is_attached=False)
+    replacement = going.filter(certificate__replaces=OuterRef("pk"), is_attached=True)
+    return certificates.exclude(status=Certificate.Status.VALID).filter(~Exists(notice), ~Exists(replacement))
 
 
 def _recipients(customer: Customer | None, certificates: list[Certificate]) -> list[str]:

@@ -180,3 +180,20 @@ def test_the_zip_holds_the_stored_bytes_and_sets_apart_what_is_not_valid(procedu
     assert download("zip", job=job.pk)["C-1.pdf"] == valid.pdf
     note = download("zip_of_calibrations", id=[valid.calibration_id, in_review[3].pk])["NOT-INCLUDED.txt"]
     assert str(in_review[3].instrument) in note.decode()
+
+
+def test_the_queue_offers_a_jobs_calibrations_together(procedure, technician, reviewer, client_of):
+    job, _calibrations = job_in_review(technician, 2)
+    single, _calibrations = job_in_review(technician, 1)
+    for address in ("/", "/review/"):
+        page = client_of(reviewer).get(address).text
+        assert "Review 2 together" in page
+        assert f"/batches/review/?job={job.pk}" in page
+        assert f"/batches/review/?job={single.pk}" not in page
+        assert "/batches/review/" not in client_of(technician).get(address).text
+
+
+def test_the_last_draft_of_a_job_still_leads_on(procedure, technician, reviewer, client_of):
+    job, (returned, _other) = job_in_review(technician, 2)
+    workflow.return_to_technician(reviewer, returned, "Measure it again.")
+    assert f"/batches/submit/?job={job.pk}" in client_of(technician).get(f"/calibrations/{returned.pk}/edit/").text

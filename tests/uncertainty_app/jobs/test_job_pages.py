@@ -10,10 +10,12 @@ from lxml import html
 
 from tests.support.budgets import approved_budget
 from tests.support.calibrations import draft_calibration, submitted_calibration
-from tests.support.certificates import issued_certificate, says, text_of
+from tests.support.certificates import amended, issued_certificate, says, text_of, visible
 from tests.support.jobs import make_job, returned_job
 from tests.support.registry import make_customer, make_instrument
-from uncertainty_app.jobs import workflow
+from uncertainty_app.certificates.workflow import withdraw
+from uncertainty_app.jobs import delivering, workflow
+from uncertainty_app.jobs.printing import delivery_note_pdf
 from uncertainty_app.registry.workflow import save_instrument
 
 pytestmark = pytest.mark.usefixtures("unprinted")
@@ -116,3 +118,40 @@ def test_the_page_tells_of_a_changed_owner_and_keeps_a_removed_item_in_its_histo
     history = html.fromstring(page.text).get_element_by_id("history").text_content()
     assert "Item 1 removed" in history
     assert "M-1" in history
+
+
+@pytest.mark.one_database
+def test_a_note_printed_later_names_what_went_with_the_delivery(technician, reviewer):
+    instruments = [make_instrument(technician, serial_number=number) for number in ("A-1", "B-2", "C-3")]
+    job = make_job(technician, instruments[:2])
+    first, second = (issued_certificate(technician, reviewer, instrument=one) for one in instruments[:2])
+    sent = amended(technician, reviewer, first)
+    delivery = delivering.deliver(technician, job, job.items.all())
+    amended(technician, reviewer, sent)
+    withdraw(reviewer, second, "The standard had drifted.")
+    workflow.add_items(technician, job, instruments[2:])
+
+    note = text_of(delivery_note_pdf(delivery.pk))
+
+    assert says(note, f"A-1 {sent} (replaced after delivery)")
+    assert says(note, f"B-2 {second} (withdrawn after delivery)")
+    assert "C-3" not in note
+
+
+def test_a_second_tab_is_told_that_nothing_is_left_to_deliver(client_of, technician):
+    job = returned_job(technician, make_instrument(technician))
+    typed = {"items": [job.items.get().pk], "delivered_on": in_days(0)}
+    page = client_of(technician).post(f"/jobs/{job.pk}/deliver/", typed, follow=True)
+    assert "No instrument of this job is ready and still in the house." in page.text
+
+
+def test_the_home_page_counts_only_what_is_still_here(client_of, technician):
+    job = returned_job(technician, make_instrument(technician))
+    workflow.add_items(technician, job, [make_instrument(technician), make_instrument(technician)])
+    assert says(visible(client_of(technician).get("/")), "Sample customer 2 instruments")
+
+
+def test_an_order_number_is_one_line(technician):
+    job = make_job(technician, [make_instrument(technician)], order_number="PO\r\n7")
+    job.refresh_from_db()
+    assert job.order_number == "PO 7"

@@ -2,6 +2,7 @@ from email import message_from_bytes
 from email.header import decode_header, make_header
 
 import pytest
+from lxml import html
 
 from tests.support.certificates import amended, visible
 from tests.support.jobs import make_job
@@ -186,3 +187,25 @@ def test_users_text_stays_text_in_the_body(smtp, technician, certify, queue):
     queue(certify(make_instrument(technician, name)))
     send_mail_now()
     assert smtp.received[0].text.count(name) == 2
+
+
+def test_a_job_names_its_mailed_certificates_that_ended_untold(smtp, job_of_three, technician, reviewer, queue, client):
+    replaced, withdrawn, never_mailed = certificates_of(job_of_three)
+    first_mail = queue(replaced)
+    queue(withdrawn)
+    send_mail_now()
+    replacement = amended(technician, reviewer, replaced)
+    for certificate in (withdrawn, never_mailed):
+        withdraw(reviewer, certificate, "The standard had drifted.")
+
+    def owed():
+        page = html.fromstring(client.get(job_of_three.get_absolute_url()).text)
+        return page.xpath("//*[@id='notices-owed']/a/text()")
+
+    assert owed() == [replaced.number, withdrawn.number]
+    assert f'href="{first_mail.get_absolute_url()}"' in client.get(job_of_three.get_absolute_url()).text
+    withdrawn.refresh_from_db()
+    queue(withdrawn)
+    assert owed() == [replaced.number]
+    queue(replacement)
+    assert owed() == []

@@ -3,17 +3,21 @@
 from typing import Any
 
 from django import template
+from django.db.models import Count, F
 
 from uncertainty_app.batches.batch import Batch
 from uncertainty_app.batches.models import BatchIssue
 from uncertainty_app.batches.progress import issues_of, unfinished
 from uncertainty_app.batches.reviewing import Review
 from uncertainty_app.calibrations.models import Calibration
+from uncertainty_app.calibrations.workflow import awaiting_review
 from uncertainty_app.common.selection import ticked_ids
 from uncertainty_app.jobs.contents import job_of, waiting_items
 from uncertainty_app.jobs.models import Job
 
 register = template.Library()
+
+JOBS_TO_REVIEW = 5
 
 
 @register.inclusion_tag("batches/next_item.html", takes_context=True)
@@ -22,7 +26,7 @@ def next_item(context: template.RequestContext, calibration: Calibration) -> dic
     batch = Batch(ticked_ids=tuple(ticked_ids(context.request)))
     if calibration.pk not in batch.ticked_ids:
         batch = Batch(job_of(calibration))
-    if calibration not in batch.calibrations or batch.drafts in ([], [calibration]):
+    if calibration not in batch.calibrations or len(batch.calibrations) == 1 or not batch.drafts:
         return {}
     return {
         "batch": batch,
@@ -49,3 +53,12 @@ def job_steps(context: template.RequestContext, job: Job) -> dict[str, Any]:
         "drafts": batch.drafts,
         "review": Review(context["user"], batch.calibrations),
     }
+
+
+@register.inclusion_tag("batches/jobs_to_review.html", takes_context=True)
+def jobs_to_review(context: template.RequestContext) -> dict[str, Any]:
+    """The jobs with several calibrations that the user could issue, so that nobody issues them one by one."""
+    waiting = awaiting_review(context["user"]).order_by().values("pk")
+    jobs = Job.objects.filter(items__calibration__in=waiting).annotate(waiting_count=Count("items"))
+    several = jobs.filter(waiting_count__gt=1).select_related("customer")
+    return {"jobs": several.order_by(F("promised_on").asc(nulls_last=True), "pk")[:JOBS_TO_REVIEW]}

@@ -3,10 +3,9 @@
 from typing import Any
 
 from django import template
-from django.db.models import F
+from django.db.models import Count, F, Q
 
 from uncertainty_app.jobs.contents import job_of
-from uncertainty_app.jobs.lists import listed_jobs
 from uncertainty_app.jobs.models import Job, JobItem
 from uncertainty_app.registry.models import Instrument
 
@@ -27,7 +26,9 @@ def job_of_instrument(instrument: Instrument) -> dict[str, Any]:
 def jobs_in_the_house(context: template.RequestContext) -> dict[str, Any]:
     if not Job.objects.exists():
         return {}
-    soonest_first = listed_jobs().in_the_house().order_by(F("promised_on").asc(nulls_last=True), "pk")
+    still_here = Count("items", filter=Q(items__delivery=None))
+    jobs = Job.objects.with_state().in_the_house().select_related("customer").annotate(item_count=still_here)
+    soonest_first = jobs.order_by(F("promised_on").asc(nulls_last=True), "pk")
     return {
         "has_jobs": True,
         "user": context["user"],

@@ -59,6 +59,9 @@ def deliver(request: UserRequest, pk: int) -> HttpResponse:
     job = get_object_or_404(Job, pk=pk)
     items = list(items_of(job).filter(delivery=None))
     ready = [item for item in items if item.is_ready]
+    if not ready:
+        messages.warning(request, _("No instrument of this job is ready and still in the house."))
+        return redirect(job)
     form = DeliveryForm(request.POST or None, ready)
     if form.is_valid():
         typed = form.cleaned_data

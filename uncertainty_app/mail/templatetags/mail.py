@@ -3,11 +3,11 @@
 from typing import Any
 
 from django import template
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from uncertainty_app.certificates.models import Certificate
 from uncertainty_app.jobs.contents import certificates_of
-from uncertainty_app.jobs.models import Job
+from uncertainty_app.jobs.models import Job, JobItem
 from uncertainty_app.mail import credentials, drafts
 from uncertainty_app.mail.lists import IN_TROUBLE
 from uncertainty_app.mail.models import Mail, MailedCertificate, MailServer
@@ -49,8 +49,14 @@ def sending_of_job(job: Job) -> dict[str, int]:
 @register.simple_tag
 def mails_of_job(job: Job) -> list[Mail]:
     """With those that were sent from the page of one of its certificates."""
-    singly = MailedCertificate.objects.filter(certificate__calibration__job_item__job=job).values("mail")
+    singly = MailedCertificate.objects.filter(certificate__in=_ever_of(job)).values("mail")
     return list(Mail.objects.filter(Q(job=job) | Q(pk__in=singly)).defer("body").order_by("-pk"))
+
+
+@register.simple_tag
+def notices_owed_for(job: Job) -> list[Certificate]:
+    """Its certificates that were mailed and have ended since, of which no mail has told."""
+    return list(drafts.untold(_ever_of(job)).filter(mailings__mail__sent_at__isnull=False).distinct().order_by("pk"))
 
 
 @register.simple_tag
@@ -59,7 +65,10 @@ def mail_of_certificate(certificate: Certificate) -> dict[str, Any]:
     if server is None:
         return {}
     mails = drafts.mails_about([certificate]).defer("body")
-    told = certificate.mailings.filter(is_attached=False).exclude(mail__state__in=drafts.NOT_GOING)
-    replacement = getattr(certificate, "replacement", None)
-    is_told = told.exists() or bool(replacement and drafts.already_mailed([replacement]))
-    return {"can_send": server.is_on, "mails": mails, "is_owed_notice": not certificate.is_valid and not is_told}
+    is_owed_notice = drafts.untold(Certificate.objects.filter(pk=certificate.pk)).exists()
+    return {"can_send": server.is_on, "mails": mails, "is_owed_notice": is_owed_notice}
+
+
+def _ever_of(job: Job) -> QuerySet[Certificate]:
+    """Replaced ones too, which the job's items have left behind."""
+    return Certificate.objects.filter(calibration__in=JobItem.history.filter(job=job.pk).values("calibration"))
