@@ -39,7 +39,14 @@ LISTS = {
         "state=delivered",
         "since=2020-01-01",
     ],
-    "mail:outbox": ["q=J-0-17", "q=nothing-like-it", "state=trouble", "state=sent", "kind=certificates"],
+    "mail:outbox": [
+        "q=certificates",
+        "q=J-0-17",
+        "q=nothing-like-it",
+        "state=trouble",
+        "state=sent",
+        "kind=certificates",
+    ],
     "budgets:list": ["q=calliper"],
 }
 

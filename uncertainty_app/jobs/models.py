@@ -14,9 +14,10 @@ CONDITION_LENGTH = 500  # as a calibration's, which takes it over
 MOST_ITEMS = 200
 _MOST_YEARS_AHEAD = 2
 
-# Items by how far they are. An item whose certificate was withdrawn waits again.
+# Items by how far they are. An item that is left with no valid certificate waits again.
+_ENDED = (Calibration.State.WITHDRAWN, Calibration.State.SUPERSEDED)
 _TO_CALIBRATE = Q(delivery=None, uncalibrated_reason="")
-_WAITING = _TO_CALIBRATE & (Q(calibration=None) | Q(calibration__state=Calibration.State.WITHDRAWN))
+_WAITING = _TO_CALIBRATE & (Q(calibration=None) | Q(calibration__state__in=_ENDED))
 _DRAFT = _TO_CALIBRATE & Q(calibration__state=Calibration.State.DRAFT)
 _IN_REVIEW = _TO_CALIBRATE & Q(calibration__state=Calibration.State.IN_REVIEW)
 
@@ -182,6 +183,7 @@ class JobItem(Record):
         IN_REVIEW = "in_review", _("In review")
         ISSUED = "issued", _("Issued")
         WITHDRAWN = "withdrawn", _("Withdrawn")
+        REPLACED = "replaced", _("Replaced")  # by an amendment that a restore has dropped
         UNCALIBRATED = "uncalibrated", _("Not calibrated")
 
     job = models.ForeignKey(Job, models.PROTECT, "items", editable=False)
@@ -220,14 +222,17 @@ class JobItem(Record):
             return self.State.UNCALIBRATED
         if self.calibration is None:
             return self.State.WAITING
-        # Only a restore leaves an item with a superseded calibration: the amendment was issued after the backup.
         if self.calibration.state == Calibration.State.SUPERSEDED:
-            return self.State.ISSUED
+            return self.State.REPLACED
         return self.State(self.calibration.state)
 
     @property
     def is_waiting(self) -> bool:
-        return self.delivery_id is None and self.state in (self.State.WAITING, self.State.WITHDRAWN)
+        return self.delivery_id is None and self.state in (
+            self.State.WAITING,
+            self.State.WITHDRAWN,
+            self.State.REPLACED,
+        )
 
     @property
     def is_ready(self) -> bool:

@@ -2,11 +2,12 @@
 
 from datetime import date, timedelta
 
+import pytest
 from django.urls import reverse
 from django.utils import timezone
 
 from tests.support.batches import CONSTANTS, callipers, gauge_blocks, measure, outside_rows, started, submitted
-from tests.support.certificates import issue, visible
+from tests.support.certificates import issue, ready_laboratory, visible
 from tests.support.jobs import make_job
 from tests.support.procedures import approved_procedure
 from tests.support.registry import make_instrument
@@ -164,3 +165,19 @@ def test_submitting_names_each_refusal_and_goes_on(procedure, technician, client
         assert f"Not submitted: {retyped.instrument}. This calibration has changed" in visible(page)
     assert [one.state for one in Calibration.objects.order_by("pk")] == ["draft", "draft", "in_review"]
     assert not good.acknowledgements.exists()
+
+
+@pytest.mark.parametrize(("chosen", "expected"), [({}, "pl"), ({"language": "en"}, "en")])
+def test_a_chosen_language_goes_before_the_jobs(procedure, technician, chosen, expected):
+    instruments = callipers(technician, 1)
+    make_job(technician, instruments, language="pl")
+    [draft] = started(technician, instruments, **chosen)
+    draft.refresh_from_db()
+    assert draft.language == expected
+
+
+def test_whoever_works_alone_goes_from_submitting_to_the_review(procedure, reviewer, client_of):
+    ready_laboratory(requires_second_person=False)
+    drafts = [measure(reviewer, draft) for draft in started(reviewer, callipers(reviewer, 2))]
+    page = send(client_of(reviewer), address("submit", drafts))
+    assert page.redirect_chain[-1][0] == address("review", drafts)

@@ -163,3 +163,12 @@ def test_a_refused_job_leaves_nothing(technician, viewer, instrument):
     with pytest.raises(PermissionDenied):
         make_job(viewer, [instrument])
     assert (Job.objects.count(), Instrument.objects.count(), Customer.objects.count()) == (0, 1, 1)
+
+
+def test_an_item_waits_again_if_a_restore_dropped_its_amendment(technician, reviewer, instrument, job):
+    replaced = issued_certificate(technician, reviewer, instrument=instrument).calibration
+    calibrations.mark_ended_again(replaced, replaced.State.SUPERSEDED, "Carried over a restore")
+    assert state_of(job) == "in_progress"
+    with pytest.raises(Refused, match="not ready"):
+        delivering.deliver(technician, job, job.items.all())
+    assert job_of(draft_calibration(technician, reviewer, instrument=instrument)) == job

@@ -182,7 +182,13 @@ def _submit(request: UserRequest, batch: Batch) -> HttpResponse:
         text = ngettext("%(count)s calibration was submitted.", "%(count)s calibrations were submitted.", count)
         messages.success(request, text % {"count": count})
     _tell(request, report, _("Not submitted: %(items)s. %(message)s"))
-    return redirect(batch.home)
+    return redirect(_after_submitting(request, batch))
+
+
+def _after_submitting(request: UserRequest, batch: Batch) -> str:
+    """Whoever may issue their own work need not tick the same rows again. A job's page offers the review itself."""
+    may_issue = calibrations.awaiting_review(request.user).filter(pk__in=batch.ticked_ids).exists()
+    return batch.url("batches:review") if may_issue else batch.home
 
 
 def _posted(request: UserRequest) -> Any:

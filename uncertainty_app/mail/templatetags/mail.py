@@ -56,7 +56,9 @@ def mails_of_job(job: Job) -> list[Mail]:
 @register.simple_tag
 def notices_owed_for(job: Job) -> list[Certificate]:
     """Its certificates that were mailed and have ended since, of which no mail has told."""
-    return list(drafts.untold(_ever_of(job)).filter(mailings__mail__sent_at__isnull=False).distinct().order_by("pk"))
+    mailed = _ever_of(job).filter(mailings__mail__sent_at__isnull=False).distinct().order_by("pk")
+    # No notice can be written if a restore has dropped the replacement.
+    return list(drafts.untold(mailed).exclude(status=Certificate.Status.REPLACED, replacement=None))
 
 
 @register.simple_tag
