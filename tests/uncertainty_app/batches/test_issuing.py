@@ -197,3 +197,10 @@ def test_the_last_draft_of_a_job_still_leads_on(procedure, technician, reviewer,
     job, (returned, _other) = job_in_review(technician, 2)
     workflow.return_to_technician(reviewer, returned, "Measure it again.")
     assert f"/batches/submit/?job={job.pk}" in client_of(technician).get(f"/calibrations/{returned.pk}/edit/").text
+
+
+def test_a_batch_with_no_job_offers_its_labels(procedure, technician, reviewer, client_of):
+    [calibration] = submitted(technician, callipers(technician, 1))
+    see(reviewer, calibration)
+    page = client_of(reviewer).post(f"/batches/issue/?id={calibration.pk}", follow=True)
+    assert f'href="{reverse("labels:choose")}?id={Certificate.objects.get().pk}"' in page.text

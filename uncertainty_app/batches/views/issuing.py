@@ -1,5 +1,6 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
@@ -48,6 +49,7 @@ def progress(request: UserRequest, pk: int) -> HttpResponse:
         "home": batch.home,
         "batch": batch,
         "progress": found,
+        "labels_url": reverse("labels:choose", query={"id": [issued.pk for _calibration, issued in found.issued]}),
         "review": Review(request.user, batch.calibrations),
     }
     return render(request, "batches/progress.html", context)
