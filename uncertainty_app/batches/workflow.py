@@ -70,9 +70,6 @@ def _start(user: User, candidate: Candidate, details: dict[str, Any], standards:
         raise Refused(_("It has no model with an approved procedure, and no earlier calibration. Choose a procedure."))
     if candidate.item:
         jobs.link_calibration(user, candidate.item, draft)
-        # On joining its job, a draft cannot tell a language that was chosen from one that was merely left.
-        if language := details.get("language") or candidate.item.job.language:
-            calibrations.update_details(user, draft, language=language)
     return draft
 
 

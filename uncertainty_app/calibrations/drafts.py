@@ -66,16 +66,17 @@ def create_calibration(
     `details` are among DETAILS. `standards` are those used that give no value to a budget.
     """
     require(user, Role.TECHNICIAN)
+    language = details.pop("language", "")
     if revisions and procedure:
         raise Refused(_("Choose a procedure or tick budgets, not both."))
     if revisions:
-        return new_draft(user, instrument, None, revisions, standards, details)
+        return new_draft(user, instrument, None, revisions, standards, details, language)
     if procedure and not usable_revisions().filter(pk=procedure.pk).exists():
         raise Refused(_("%(name)s is not approved, so it cannot be used.") % {"name": procedure})
     start = starting_cells(instrument, procedure and usable_revisions().get(pk=procedure.pk))
     if start is None:
         raise Refused(_("Choose a procedure, or at least one approved budget."))
-    calibration = new_draft(user, instrument, start.revision, [], standards, details)
+    calibration = new_draft(user, instrument, start.revision, [], standards, details, language)
     for name, table in SetUp.of(calibration).tables.items():
         rows = [row.cells for row in start.typed.tables[name]] if name else [start.typed.constants]
         _add_rows(user, calibration, table, rows)
@@ -89,11 +90,15 @@ def new_draft(
     revisions: Sequence[Revision],
     standards: Iterable[Instrument],
     details: dict[str, Any],
+    chosen_language: str = "",
 ) -> Calibration:
     """It has no rows yet. Call this inside a transaction."""
     if Instrument.objects.filter(pk=instrument.pk, retired=True).exists():
         raise Refused(_("%(name)s is retired. Put it back in use to calibrate it.") % {"name": instrument})
     calibration = Calibration(instrument=instrument, procedure_revision=procedure, technician=user, created_by=user)
+    if chosen_language:
+        details = details | {"language": chosen_language}
+        calibration.is_language_chosen = True
     set_details(calibration, details, revisions)
     calibration.save_as(user)
     calibration.editors.add(user)

@@ -15,7 +15,7 @@ from uncertainty_app.procedures.instrument_models import starting_cells
 from uncertainty_app.procedures.models import BudgetLink, ProcedureRevision
 from uncertainty_app.procedures.workflow import usable_revisions
 from uncertainty_app.registry.forms.pickers import InstrumentField
-from uncertainty_app.registry.models import Instrument
+from uncertainty_app.registry.models import Instrument, Language
 
 
 class DetailsForm(PlateauForm, forms.ModelForm[Calibration]):
@@ -83,6 +83,11 @@ class NewCalibrationForm(_SetUpForm):
         super().__init__(*args, **kwargs)
         self.offer(_without_starters(approved_revisions()), Q(is_standard=True, retired=False))
         self._choose_from("procedure", usable_revisions())
+        languages = [("", _("English, unless its job says otherwise")), *Language.choices]
+        self.fields["language"] = forms.ChoiceField(
+            choices=languages, label=self.fields["language"].label, required=False
+        )
+        self.initial["language"] = ""
         self.offers_budgets = _without_starters(approved_revisions()).exists()
         if not self.offers_budgets:
             procedure = self.fields["procedure"]

@@ -159,6 +159,7 @@ class Calibration(Record):
     runs = models.ManyToManyField(Run, "+", editable=False)  # each is found by the hash of a point's budget
 
     history = tracked(exclude=["particulars"])
+    is_language_chosen = False  # while it is being created: a language that nobody chose gives way to its job's
 
     class Meta:
         verbose_name = _("calibration")

@@ -5,7 +5,6 @@ from typing import Any
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.jobs.contents import job_of
 from uncertainty_app.jobs.models import JobItem
-from uncertainty_app.registry.models import Language
 
 
 def fill_in_arrival(instance: Calibration, raw: bool, **signal: Any) -> None:
@@ -15,7 +14,7 @@ def fill_in_arrival(instance: Calibration, raw: bool, **signal: Any) -> None:
     if item := _item_waiting_for(instance):
         instance.received_on = instance.received_on or item.job.received_on
         instance.item_condition = instance.item_condition or item.condition
-        if item.job.language and instance.language == Language.ENGLISH:
+        if item.job.language and not instance.is_language_chosen:
             instance.language = item.job.language
 
 

@@ -77,3 +77,15 @@ def test_an_odd_value_in_any_field_is_taken_or_explained(technician):
         for spoilt in (spoilt for odd in ODD_VALUES for spoilt in with_each_part_replaced(body, odd)):
             if isinstance(spoilt, dict):
                 assert script(method, route, spoilt).status_code < 500, (route, ascii(spoilt)[:300])
+
+
+@pytest.mark.parametrize(
+    ("of_the_job", "chosen", "expected"), [("pl", {}, "pl"), ("pl", {"language": "en"}, "en"), ("", {}, "en")]
+)
+def test_a_calibration_takes_its_jobs_language_unless_one_is_chosen(technician, reviewer, of_the_job, chosen, expected):
+    earlier = draft_calibration(technician, reviewer)
+    instrument = make_instrument(technician)
+    make_job(technician, [instrument], language=of_the_job)
+    body = {"instrument_id": instrument.pk, "revision_ids": [earlier.budget_uses.get().revision_id], **chosen}
+
+    assert Script(technician)("POST", "/calibrations", body).json()["language"] == expected

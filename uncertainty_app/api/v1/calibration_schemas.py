@@ -32,7 +32,7 @@ class NewCalibration(RequestBody):
     remarks: Text = ""
     decision_rule: Rule = "simple"
     guard_factor: Text = "1"
-    language: Literal["en", "pl"] = "en"
+    language: Literal["en", "pl"] = Field("en", description="If it is left out, the language of its job comes first.")
     budget_annex: bool = False
     recalibration_due: Day | None = Field(None, description="Only where the customer has agreed to one.")
 

@@ -51,6 +51,8 @@ def create_calibration(request: UserRequest, body: schemas.NewCalibration) -> St
     """A draft with no points, or with the rows of its procedure or its instrument's model. Needs a technician."""
     require(request.user, Role.TECHNICIAN)
     typed = body.model_dump() | {"calibrated_on": body.calibrated_on or timezone.localdate()}
+    if "language" not in body.model_fields_set:
+        typed["language"] = ""  # its job's, or else English
     form = NewCalibrationForm(typed | {name: typed[api_name] for name, api_name in _API_NAMES.items()})
     check(form, _API_NAMES)
     details = dict(form.cleaned_data)
