@@ -14,7 +14,8 @@ def test_certificates_are_pasted_and_imported_and_their_drift_is_accepted(page, 
     def start(name, kind):
         standard = make_instrument(technician, name, customer=None, is_standard=True, serial_number=name)
         page.goto(f"/standards/{standard.pk}/new-certificate/")
-        page.get_by_role("link", name=kind).click()
+        page.get_by_role("button", name=kind).click()
+        expect(page.get_by_text("Only the lines of the kind shown")).to_be_visible()
         fill(page, number="REF-1", issuer="Sample institute", valid_from="2024-01-01", valid_until="2099-01-01")
         return standard
 

@@ -22,6 +22,7 @@ class StandardCertificateForm(PlateauForm, forms.ModelForm[StandardCertificate])
         initial="",
     )
     accepts_drift = forms.CharField(widget=forms.HiddenInput, required=False, initial="")
+    set_aside = forms.Field(widget=forms.HiddenInput, required=False, initial="")
 
     class Meta:
         model = StandardCertificate

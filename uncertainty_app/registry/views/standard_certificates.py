@@ -1,3 +1,6 @@
+from collections.abc import Callable
+from functools import partial
+
 from django.http import HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -7,6 +10,7 @@ from uncertainty_app.accounts.view_kinds import button
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.registry import workflow
 from uncertainty_app.registry.corrections import ReasonNeeded
+from uncertainty_app.registry.forms.standard_kinds import switched
 from uncertainty_app.registry.forms.standard_lines import LinesTable
 from uncertainty_app.registry.forms.standards import StandardCertificateForm
 from uncertainty_app.registry.models import LINE_MODELS, Instrument, StandardCertificate
@@ -44,23 +48,37 @@ def new_certificate(request: UserRequest, pk: int) -> HttpResponse:
     standard = get_object_or_404(Instrument, pk=pk, is_standard=True)
     certificate = StandardCertificate(standard=standard)
     last = standard.standard_certificates.first()
+    if last:
+        certificate.issuer, certificate.drift = last.issuer, last.drift
+    return _editing(request, certificate, _chosen_kind(request, last or certificate), partial(_table_after, last))
+
+
+def _table_after(last: StandardCertificate | None, kind: str) -> LinesTable:
     if last is None:
-        return form_page(request, certificate, LinesTable(_chosen_kind(request, certificate), []), request.POST)
-    certificate.issuer, certificate.drift = last.issuer, last.drift
-    kind = _chosen_kind(request, last)
+        return LinesTable(kind, [])
     before = LinesTable.stored(last, kind)
     rows = [{name: row.typed[name] for name in _CARRIED_OVER[kind]} for row in before.rows]
-    return form_page(request, certificate, LinesTable(kind, rows, before.stated_as), request.POST)
+    return LinesTable(kind, rows, before.stated_as)
 
 
 @requires(Role.TECHNICIAN)
 def edit_certificate(request: UserRequest, pk: int) -> HttpResponse:
     certificate = get_object_or_404(StandardCertificate, pk=pk)
-    table = LinesTable.stored(certificate, _chosen_kind(request, certificate))
+    kind = _chosen_kind(request, certificate)
     if request.GET.get("drift") == "suggested" and not request.POST:
+        table = LinesTable.stored(certificate, kind)
         _fill_in_suggested_drift(certificate, table)
         return form_page(request, certificate, table, None, accepts_drift="yes")
-    return form_page(request, certificate, table, request.POST)
+    return _editing(request, certificate, kind, partial(LinesTable.stored, certificate))
+
+
+def _editing(
+    request: UserRequest, certificate: StandardCertificate, kind: str, starting_table: Callable[[str], LinesTable]
+) -> HttpResponse:
+    if (wanted := request.POST.get("switch_to", "")) in LINE_MODELS:
+        table, initial = switched(request.POST, LinesTable.posted(kind, request.POST), wanted, starting_table)
+        return form_page(request, certificate, table, None, **initial)
+    return form_page(request, certificate, starting_table(kind), request.POST)
 
 
 def _chosen_kind(request: UserRequest, otherwise: StandardCertificate) -> str:
