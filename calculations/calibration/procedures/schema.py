@@ -15,6 +15,7 @@ _DEEPEST_BUDGET = 10
 Kind = Literal["set", "observed", "standard", "calculated", "result"]
 CellType = Literal["number", "series", "choice", "check", "text", "tolerance"]
 Role = Literal["", "reference", "indication", "error", "correction", "value", "condition"]
+Offer = Literal["", "range_end", "resolution", "temperature", "humidity", "pressure"]
 
 
 def _as_text(value: object) -> object:
@@ -106,6 +107,7 @@ class Column(Frozen):
     count: int | None = Field(default=None, ge=1, le=limits.READINGS)
     fewest: int = Field(default=2, ge=1, le=limits.READINGS)
     descending: bool = False
+    offer: Offer = ""  # the earlier entry that the grid offers for an empty constant
 
     # standard
     at: Typed = ""

@@ -24,6 +24,7 @@ _FIELDS_OF_KINDS = {
     "default": ("set",),
     "any_unit": ("set",),
     "descending": ("observed",),
+    "offer": ("set", "observed"),
     "formula": ("calculated",),
     **dict.fromkeys(("at", "function", "frequency", "none_at_zero"), ("standard",)),
     **dict.fromkeys(("budget", "result", "fill", "filled_as", "least_U", "compare_methods"), ("result",)),
@@ -31,6 +32,7 @@ _FIELDS_OF_KINDS = {
 _FIELDS_OF_TYPES = {
     **dict.fromkeys(("unit", "unit_from", "limit", "near", "within", "digits", "rounded_like"), ("number", "series")),
     "any_unit": ("number",),
+    "offer": ("number",),
     "choices": ("choice", "text"),
     "count": ("series",),
 }

@@ -162,11 +162,11 @@ def test_a_wrong_reading_is_not_blamed_on_a_standard_that_is_at_the_nominal():
 @pytest.mark.parametrize(
     ("constants", "row", "pascals"),
     [
-        ({"density": "860"}, 0, 0),
-        ({"density": "860"}, 4, (860 - 1.2) * 9.81 * 0.5),
-        ({"density": "860", "mode": "gauge_without_zero"}, 0, (860 - 1.2) * 9.81 * 0.5),
-        ({"density": "1.15"}, 4, (1.15 * 11.01325 / 1.01325 - 1.2) * 9.81 * 0.5),
-        ({"density": "1.15", "mode": "absolute"}, 4, 1.15 * 10 / 1.01325 * 9.81 * 0.5),
+        ({"phase": "liquid", "density": "860"}, 0, 0),
+        ({"phase": "liquid", "density": "860"}, 4, (860 - 1.2) * 9.81 * 0.5),
+        ({"phase": "liquid", "density": "860", "mode": "gauge_without_zero"}, 0, (860 - 1.2) * 9.81 * 0.5),
+        ({"phase": "gas", "density": "1.15"}, 4, (1.15 * 11.01325 / 1.01325 - 1.2) * 9.81 * 0.5),
+        ({"phase": "gas", "density": "1.15", "mode": "absolute"}, 4, 1.15 * 10 / 1.01325 * 9.81 * 0.5),
     ],
 )
 def test_a_gauge_above_the_standard_gets_less_pressure_by_the_head(constants, row, pascals):
@@ -179,6 +179,25 @@ def test_a_gauge_above_the_standard_gets_less_pressure_by_the_head(constants, ro
     assert level["p"]["value"] - raised["p"]["value"] == pytest.approx(pascals / 1e5, abs=1e-12)
     for error in ("E", "E_up", "E_down"):
         assert raised[error]["value"] - level[error]["value"] == pytest.approx(pascals / 1e5, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("phase", "density", "blamed"),
+    [
+        ("", "0.86", "phase"),
+        ("liquid", "0.86", "density"),
+        ("liquid", "860 g/cm³", "density"),
+        ("gas", "860", "density"),
+        ("gas", "0.0012", "density"),
+        ("liquid", "0.86 g/cm³", None),
+        ("gas", "0.166", None),
+    ],
+)
+def test_a_density_in_the_wrong_unit_gives_no_head(phase, density, blamed):
+    file = get_starter("pressure-c").example
+    file["constants"] |= {"height": "0.5 m", "phase": phase, "density": density}
+    results = evaluated(file)
+    assert {one.address.column for one in (*results.errors, *results.missing)} == {blamed} - {None}
 
 
 def test_a_balance_that_was_not_adjusted_cannot_quietly_claim_the_smaller_buoyancy():

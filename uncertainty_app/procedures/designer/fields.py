@@ -35,6 +35,14 @@ TYPES: Options = {
 TYPED_KINDS = ("set", "observed", "standard")
 NUMBERS = ("number", "series")
 TYPES_WITH_CHOICES = ("choice", "text")
+OFFERS: Options = {
+    "": _("None"),
+    "range_end": _("The upper end of the instrument's range"),
+    "resolution": _("The instrument's resolution"),
+    "temperature": _("The temperature in the details"),
+    "humidity": _("The humidity in the details"),
+    "pressure": _("The air pressure in the details"),
+}
 ROLES: Options = {
     "": _("None"),
     "reference": _("Reference value"),
@@ -128,6 +136,15 @@ COLUMN = (
     Field("printed", _("Printed on the certificate"), "flag", width=12),
     Field("budget", _("Budget"), "budget", width=12, kinds=_RESULT),
     _more("help", _("Help at the bench"), "words"),
+    _more(
+        "offer",
+        _("Earlier entry to offer"),
+        "select",
+        _("For a constant. The technician takes it with one click."),
+        options=OFFERS,
+        kinds=("set", "observed"),
+        types=("number",),
+    ),
     _more("fewest", _("Fewest readings"), "whole", default="2", types=("series",)),
     _more("at", _("Used at"), "formula", _("If not at the row's nominal value."), kinds=_STANDARD),
     _more("function", _("Function"), "formula", _("Such as DCV, or = and the name of a choice."), kinds=_STANDARD),
