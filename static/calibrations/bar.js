@@ -18,7 +18,7 @@ export function drawHint(place) {
     part("#hint"),
     element("strong", {}, ...withSymbols(unit ? say("inUnit", { title, unit }) : title, [group])),
     element("span", { className: "muted" }, `${group.help} ${keys}`),
-    !isConstant && !row.isUnsaved && element("span", {}, row.answer?.summary),
+    !isConstant && !row.isUnsaved && element("span", {}, ...withSymbols(row.answer?.summary ?? "", table.groups)),
   );
 }
 

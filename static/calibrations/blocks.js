@@ -1,7 +1,7 @@
 // Changes to many cells at once: pasting, filling down, and rows. Each can be undone.
-import { chosenBy } from "./cells.js";
+import { chosenBy, withSymbols } from "./cells.js";
 import { readingToTake } from "./order.js";
-import { button, CONSTANTS, data, notify, say } from "./setup.js";
+import { button, CONSTANTS, data, element, notify, say } from "./setup.js";
 
 const NUMBER = /^[-+−]?[\d.,][\d.,\s]*([eE][-+]?\d+)?$/;
 const STARTS_AS_AMOUNT = /^[-+−±<>≤≥=.,\d]/;
@@ -81,7 +81,8 @@ export function paste(at, block, more = 0) {
   const along = mayBeASeries && offer("alongTheRow", Boolean(undo), (place) => takeReadings(place, lines.flat()));
   const titles = { first: columns[0].title, last: columns[width - 1].title };
   const report = say("pasted", { rows: lines.length, columns: width, ...titles });
-  notify(hasHeadings ? `${report} ${say("heading")}` : report, undo, asReadings(Boolean(undo)), along);
+  const words = withSymbols(hasHeadings ? `${report} ${say("heading")}` : report, table.groups, true);
+  notify(element("span", {}, ...words), undo, asReadings(Boolean(undo)), along);
 }
 
 /**

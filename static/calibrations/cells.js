@@ -88,18 +88,20 @@ export function chosenBy({ choices }, text) {
 }
 
 /** @param {Group} group */
-export function headingOf({ title, symbol }) {
-  return element("span", {}, title, title && symbol && " ", symbol && typeset(symbol));
+export function headingOf(group) {
+  const { title, symbol } = group;
+  return element("span", {}, ...withSymbols(title, [group]), title && symbol && " ", symbol && typeset(symbol));
 }
 
 /**
  * A text in which the symbols of these columns have their subscripts. What is quoted was typed, and stays.
  * @param {string} text
  * @param {Group[]} groups
+ * @param {boolean} quotesHeadings Then nothing in it was typed.
  */
-export function withSymbols(text, groups) {
-  const symbols = new Set(groups.map(({ symbol }) => symbol));
-  const pieces = text.split(/(“[^”]*”|[^\s,.:;]+)/);
+export function withSymbols(text, groups, quotesHeadings = false) {
+  const symbols = new Set(groups.flatMap(({ symbol, name }) => [symbol, name]));
+  const pieces = text.split(quotesHeadings ? /([^\s,.:;“”]+)/ : /(“[^”]*”|[^\s,.:;]+)/);
   return pieces.map((piece) => (piece.includes("_") && symbols.has(piece) ? typeset(piece) : piece));
 }
 
@@ -133,9 +135,12 @@ export function textsOf(group, { text = "", unit, U = "", k = "" }, withUnit) {
  * @param {boolean} withUnit
  */
 export function figureParts(group, figure, withUnit) {
-  if (figure.obstacle) return [element("span", { className: "obstacle", title: figure.obstacle }, figure.obstacle)];
+  if (figure.obstacle) {
+    const groups = Object.values(data.tables).flatMap((table) => table.groups);
+    return [element("span", { className: "obstacle", title: figure.obstacle }, ...withSymbols(figure.obstacle, groups))];
+  }
   const parts = textsOf(group, figure, withUnit).map((text) => element("span", {}, text));
-  if (figure.raised) parts[1].append(element("span", { className: "sign", title: say("raised") }, "†"));
+  if (figure.raised) parts[1].append(element("span", { className: "sign", title: say(figure.raised) }, figure.raised));
   if (group.judged) parts.push(element("span", { className: "verdict-cell" }, badge(figure.verdict)));
   return parts;
 }

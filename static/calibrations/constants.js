@@ -1,6 +1,6 @@
 // Lays out the constants: those that are typed before the tables, and those that are calculated after them.
 import { arrange, badge, headingOf } from "./cells.js";
-import { element, fill, part, say } from "./setup.js";
+import { data, element, fill, part, say } from "./setup.js";
 import { columnsOf, placeOf, Table } from "./table.js";
 
 /** @typedef {import("./setup.js").Group} Group */
@@ -29,7 +29,7 @@ export class Constants extends Table {
       const hasNews = figure.text || (figure.obstacle && !group.optional);
       if (!notes.length && (group.working || !hasNews)) return [];
       const asLeft = figure.as_left && element("span", {}, ` · ${say("asLeft")} `, statement(figure.as_left));
-      return [element("dt", { title: group.help }, group.title), element("dd", {}, statement(figure), asLeft, ...notes)];
+      return [element("dt", { title: group.help }, headingOf(group)), element("dd", {}, statement(figure), asLeft, ...notes)];
     });
     fill(part("#calculated dl"), ...calculated);
     part("#calculated").hidden = !calculated.length;
@@ -51,9 +51,25 @@ export class Constants extends Table {
     drawn.unit.textContent = hasOwnUnit ? "" : (row.answer?.figures[group.name]?.unit ?? group.unit);
     arrange(drawn.fields, [...fields, drawn.unit]);
     const own = messages.filter(({ cell }) => columns.some(({ name }) => name === cell));
-    const notes = element("div", {}, ...own.map(note));
+    const notes = element("div", {}, ...own.map(note), this.#offer(row, group));
     if (!notes.isEqualNode(drawn.notes)) fill(drawn.notes, ...notes.children);
     return drawn.item;
+  }
+
+  /**
+   * @param {import("./rows.js").Row} row
+   * @param {Group} group
+   */
+  #offer(row, { name }) {
+    const offer = data.offers[name];
+    if (!offer || row.cells[name]) return null;
+    const onclick = () => {
+      this.actions.type(this, row, name, offer.text);
+      this.changed();
+      this.focus(row, name);
+    };
+    // Tab goes from field to field, as it does where nothing is offered.
+    return element("button", { type: "button", className: "earlier-entry", tabIndex: -1, onclick }, offer.label);
   }
 }
 
@@ -77,6 +93,6 @@ function note({ isWarning, text }) {
 /** @param {import("./setup.js").Figure} figure */
 function statement({ text, unit = "", U, k, raised, verdict, obstacle }) {
   if (!text) return element("span", { className: "muted" }, obstacle);
-  const uncertainty = U && say("uncertainty", { U: `${U} ${unit}`.trim() + (raised ? "†" : ""), k });
+  const uncertainty = U && say("uncertainty", { U: `${U} ${unit}`.trim() + (raised ?? ""), k });
   return element("span", {}, element("strong", {}, `${text} ${unit}`), uncertainty, " ", badge(verdict));
 }

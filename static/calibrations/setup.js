@@ -36,7 +36,7 @@
  * @property {string} [k]
  * @property {string} [verdict]
  * @property {string} [obstacle]
- * @property {boolean} [raised]
+ * @property {string} [raised] The mark of a U that was raised.
  * @property {Figure} [as_left] Of a constant that is calculated from the tables.
  */
 /** @typedef {{ cell: string, text: string, is_warning: boolean }} Message */
@@ -82,6 +82,7 @@ export const AS_LEFT = "as_left";
 /**
  * @type {{
  *   tables: Record<string, Layout>,
+ *   offers: Record<string, { text: string, label: string }>,
  *   limits: { cell: number, readings: number, points: number },
  *   words: Record<string, string>,
  *   verdicts: Record<string, string>,
@@ -139,7 +140,7 @@ export function button(word, onclick) {
 }
 
 /**
- * @param {string} text
+ * @param {Child} text
  * @param {Child[]} buttons
  */
 export function notify(text, ...buttons) {

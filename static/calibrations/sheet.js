@@ -138,7 +138,7 @@ export class Sheet extends Table {
   #drawFacts(rows) {
     const place = this.current ? rows.indexOf(this.current.row) : -1;
     const facts = (rows[place]?.answer?.facts ?? []).map(([label, text]) =>
-      element("span", { className: "fact" }, element("span", { className: "muted" }, `${label} `), text)
+      element("span", { className: "fact" }, element("span", { className: "muted" }, ...withSymbols(`${label} `, this.groups)), text)
     );
     const name = facts.length > 0 && element("strong", {}, say("row", { row: place + 1 }));
     fill(part(".row-facts", this.section), name, ...facts);

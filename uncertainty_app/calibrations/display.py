@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from calculations.calibration import Limits, StatedResult, conformance_percent, coverage_percent
 from uncertainty_app.calibrations.models import Point
 from uncertainty_app.calibrations.point_result import PointResult, StandardUsed
+from uncertainty_app.presentation.limits import place_of_result, sensible_limits
 from uncertainty_app.presentation.names import method_name
 from uncertainty_app.presentation.numbers import NOTHING, beside, significant, true_minus, with_unit
 from uncertainty_app.presentation.verdicts import verdict_label
@@ -58,14 +59,17 @@ class ResultRow:
 
     @property
     def tolerance(self) -> str:
-        return limits_text(self.result.conformity.tolerance) if self.result.conformity else NOTHING
+        return self._limits(self.result.conformity.tolerance) if self.result.conformity else NOTHING
 
     @property
     def acceptance(self) -> str:
         conformity = self.result.conformity
         if conformity is None:
             return NOTHING
-        return limits_text(conformity.acceptance) if conformity.acceptance else _("none")
+        return self._limits(conformity.acceptance) if conformity.acceptance else _("none")
+
+    def _limits(self, limits: Limits) -> str:
+        return limits_text(sensible_limits(limits, place_of_result(self.result.require_stated())))
 
     @property
     def conformance(self) -> str:

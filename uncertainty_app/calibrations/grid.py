@@ -5,13 +5,15 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from calculations.calibration import Column
+from calculations.calibration import CONSTANTS, Column
 from uncertainty_app.calibrations.grid_rows import GridRow
 from uncertainty_app.calibrations.models import CELL_LENGTH
+from uncertainty_app.calibrations.offers import offer_for
 from uncertainty_app.calibrations.points import MOST_POINTS
 from uncertainty_app.calibrations.sampling import progress_of
 from uncertainty_app.calibrations.tables import MOST_READINGS, BenchTable, BudgetTable
 from uncertainty_app.calibrations.worksheet import Worksheet
+from uncertainty_app.presentation.limits import RAISED, RAISED_BY_METHOD
 from uncertainty_app.presentation.verdicts import Verdicts
 
 _MOST_EXAMPLE_READINGS = 10  # a budget's example may have hundreds
@@ -19,8 +21,10 @@ _MOST_PRESCRIBED_READINGS = 50
 
 
 def set_up(sheet: Worksheet) -> dict[str, Any]:
+    constants = sheet.tables[CONSTANTS].columns if CONSTANTS in sheet.tables else ()
     return {
         "tables": {name: _layout(table) for name, table in sheet.tables.items()},
+        "offers": {one.name: offer for one in constants if (offer := offer_for(sheet.calibration, one))},
         "limits": {"cell": CELL_LENGTH, "readings": MOST_READINGS, "points": MOST_POINTS},
         "words": _words(),
         "verdicts": dict(Verdicts.choices),
@@ -115,7 +119,8 @@ def _words() -> dict[str, str]:
         "cell": _("{column}, row {row}"),
         "value": _("value"),
         "verdict": _("verdict"),
-        "raised": _("Raised to the CMC"),
+        RAISED: _("Raised to the CMC"),
+        RAISED_BY_METHOD: _("Raised to the least U that the procedure allows"),
         "unitOfTheRow": _("in the row’s unit"),
         "inUnit": _("{title}, in {unit}"),
         "optional": _("optional"),

@@ -23,6 +23,13 @@ from uncertainty_app.calibrations.display import limits_text, tables_of, uncerta
 from uncertainty_app.calibrations.models import CONSTANTS_KEY, Calibration, Point
 from uncertainty_app.calibrations.results import figures_of, results_of
 from uncertainty_app.calibrations.tables import BenchTable, row_numbers, tables_in
+from uncertainty_app.presentation.limits import (
+    RAISED,
+    RAISED_BY_METHOD,
+    limits_of_figure,
+    place_of_result,
+    sensible_limits,
+)
 from uncertainty_app.presentation.numbers import NOTHING, true_minus
 from uncertainty_app.presentation.verdicts import verdict_label
 
@@ -42,7 +49,7 @@ class ShownCell:
     note: str = ""  # the standard's pieces
     U: str = ""
     k: str = ""
-    raised: bool = False
+    raised: str = ""  # its mark
     out_of_scope: bool = False
     limits: str = ""
     tolerance: str = ""  # as it was typed in this row, if that says more than the limits
@@ -96,8 +103,8 @@ class ShownTable:
         return any(sum(bool(cell.verdict) for _column, cell in row) > 1 for row in self.rows)
 
     @property
-    def has_raised(self) -> bool:
-        return any(cell.raised for row in self.rows for _column, cell in row)
+    def raised_marks(self) -> set[str]:
+        return {cell.raised for row in self.rows for _column, cell in row}
 
     @property
     def has_out_of_scope(self) -> bool:
@@ -113,7 +120,8 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
     if stated:
         k = stated.k if stated.symmetric and stated.k else NOTHING
     is_number = column.type in ("number", "series")
-    text = "; ".join(filter(None, figures.printed(address)))
+    printed = list(filter(None, figures.printed(address)))
+    text, limits = "; ".join(printed), _limits(cell, printed if is_number else [])
     return ShownCell(
         address,
         heading=str(column.heading) or column.name,
@@ -123,10 +131,10 @@ def shown_cell(figures: Results, address: Address) -> ShownCell:
         note=cell.text if cell.standard else "",
         U=uncertainty_text(stated),
         k=k,
-        raised=bool(stated and stated.raised_to_cmc),
+        raised=_raised_mark(cell),
         out_of_scope=bool(stated and column.cmc and cell.cmc is None),
-        limits=_limits(cell),
-        tolerance=_unless_repeated(tolerance.text, _limits(cell)) if tolerance else "",
+        limits=limits,
+        tolerance=_unless_repeated(tolerance.text, limits) if tolerance else "",
         verdict=cell.verdict,
         error=next((error.message for error in cell.errors if error.address == address), ""),
     )
@@ -224,10 +232,19 @@ def _unless_repeated(typed: str, limits: str) -> str:
     return "" if limits.lstrip("±≤ ") == typed else typed
 
 
-def _limits(cell: Cell) -> str:
+def _raised_mark(cell: Cell) -> str:
+    if not (cell.stated and cell.stated.raised_to_cmc):
+        return ""
+    return RAISED_BY_METHOD if (cell.least_U or 0) > (cell.cmc or 0) else RAISED
+
+
+def _limits(cell: Cell, printed: list[str]) -> str:
+    """With the digits that the certificate gives them, once there is a figure to judge."""
     if cell.limits is None:
         return ""
     if cell.stated:
-        return limits_text(Limits.of(cell.limits))
+        return limits_text(sensible_limits(Limits.of(cell.limits), place_of_result(cell.stated)))
+    if printed and cell.verdict:
+        return limits_text(limits_of_figure(Limits.of(cell.limits), printed, cell.verdict == "pass"))
     ends = cell.limits.lower, cell.limits.upper
     return limits_text(Limits(*(None if end is None else digits(Decimal(f"{end:.{_LIMIT_DIGITS}g}")) for end in ends)))

@@ -156,6 +156,15 @@ def tables_in(procedure: Procedure) -> dict[str, BenchTable]:
     return {table.name: BenchTable(table, procedure) for table in (constants, *procedure.tables)}
 
 
+def symbols_in(tables: Mapping[str, BenchTable]) -> set[str]:
+    """All that a message about these tables may name, for a page to typeset."""
+    symbols = {column.name for table in tables.values() for column in table.columns}
+    for budget in (one for table in tables.values() for one in table.procedure.budgets.values()):
+        entries = (entry for part in ("inputs", "intermediates", "results") for entry in budget.get(part) or ())
+        symbols |= {*(entry["symbol"] for entry in entries), *budget.get("parameters", ())}
+    return symbols
+
+
 def row_numbers(figures: Results) -> dict[tuple[str, str], int]:
     """By table and key, from 1 in each stage."""
     stages = figures.layout.keys.items()

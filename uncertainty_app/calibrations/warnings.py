@@ -51,7 +51,7 @@ def warnings_of_the_record(calibration: Calibration, results: list[PointResult])
     found = [
         *_of_the_standards(standards_of(calibration, results)),
         *_of_the_results(calibration, results),
-        *_of_missing_details(calibration),
+        *missing_details(calibration),
         *_of_the_language(calibration),
     ]
     if calibration.is_in_review:
@@ -98,7 +98,7 @@ def _of_the_results(calibration: Calibration, results: list[PointResult]) -> Ite
         yield "recalibration_left_out", message
 
 
-def _of_missing_details(calibration: Calibration) -> Iterator[tuple[str, str]]:
+def missing_details(calibration: Calibration) -> Iterator[tuple[str, str]]:
     """What ISO/IEC 17025 7.8 asks of a certificate, and the forms allow to be left empty."""
     particulars = particulars_of(calibration)
     item, customer = part_of(particulars, "item"), part_of(particulars, "customer")

@@ -19,6 +19,13 @@ from uncertainty_app.certificates.content import AmbientCondition, Amendment, Co
 from uncertainty_app.common.templatetags.plateau import symbol
 from uncertainty_app.presentation.numbers import SPACE, figure, in_notation, with_unit
 
+_MOST_DOF = 1000  # beyond this, Student's factor is the normal one to the digits that are printed
+_MANY_DOF = f">{_MOST_DOF}"
+
+
+def printed_dof(result: StatedResult) -> str | None:
+    return _MANY_DOF if result.dof and float(result.dof) > _MOST_DOF else result.dof
+
 
 def plain(sentence: str) -> str:
     return unescape(strip_tags(sentence.replace("<sub>", "_")))
@@ -225,8 +232,9 @@ def source_of_k(points: Sequence[StatedResult]) -> SafeString:
         "approximation": _("The factor is an approximation, found by {method}."),
     }
     dof = mark_safe("<var>ν</var><sub>eff</sub>")
-    if first.dof and len({point.dof for point in points}) == 1:
-        dof = format_html("{1}{0}={0}{2}", SPACE, dof, figure(first.dof))
+    if (degrees := printed_dof(first)) and len(set(map(printed_dof, points))) == 1:
+        relation = ">" if degrees == _MANY_DOF else "="
+        dof = format_html("{1}{0}{2}{0}{3}", SPACE, dof, relation, figure(degrees.removeprefix(">")))
     words = format_html(sources[first.distribution], method=_method_name(first.method), dof=dof)
     return format_html("{} {}", words, u_of_the_trials()) if first.u_from == "trials" else words
 

@@ -134,9 +134,10 @@ def _fields(table: str, row: str, columns: Sequence[Column], cells: Any) -> dict
     for column in kept_columns(columns):
         text = as_text(cells.get(column.name, ""))
         label = heading_of(column)
-        widget: forms.Widget = forms.TextInput({"class": "form-control", "placeholder": column.default})
+        default = _default_in_words(column)
+        widget: forms.Widget = forms.TextInput({"class": "form-control", "placeholder": default})
         if column.type == "choice":
-            choices = {"": column.default} | {one.name: str(one.heading or one.name) for one in column.choices}
+            choices = {"": default} | {one.name: str(one.heading or one.name) for one in column.choices}
             choices.setdefault(text, text)
             widget = forms.Select({"class": "form-select"}, choices=list(choices.items()))
         if table:
@@ -145,6 +146,14 @@ def _fields(table: str, row: str, columns: Sequence[Column], cells: Any) -> dict
             label=label, required=False, initial=text, widget=widget, max_length=2000, validators=[validate_printable]
         )
     return fields
+
+
+def _default_in_words(column: Column) -> str:
+    """A formula and a choice's name are the designer's, and say nothing to a technician."""
+    if column.default.startswith("="):
+        return gettext("automatic")
+    headings = {choice.name: str(choice.heading) for choice in column.choices}
+    return headings.get(column.default) or column.default
 
 
 def _remove_field(label: str) -> forms.BooleanField:

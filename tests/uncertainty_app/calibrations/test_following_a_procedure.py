@@ -163,7 +163,9 @@ def test_the_pages_show_the_tables_and_a_results_own_budget(technician, viewer, 
     client, key = client_of(viewer), key_at(balance, "150")
     for _state in ("draft", "in review"):
         page = client.get(balance.get_absolute_url()).text
-        assert all(text in page for text in ("W @ 100 g + 50 g", "minimum_weight", "state-pass", f"{key}/?column=E"))
+        assert all(
+            text in page for text in ("W @ 100 g + 50 g", "minimum<sub>weight", "state-pass", f"{key}/?column=E")
+        )
         assert "Uncertainty budget" in client.get(reverse("calibrations:point", args=[balance.pk, key])).text
         export = client.get(reverse("calibrations:export", args=[balance.pk, "csv"])).getvalue().decode("utf-8-sig")
         (line,) = [one for one in csv.DictReader(io.StringIO(export)) if (one["Row"], one["Name"]) == ("4", "E")]

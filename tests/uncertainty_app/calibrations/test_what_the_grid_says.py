@@ -3,8 +3,9 @@
 import re
 
 import pytest
+from django.urls import reverse
 
-from calculations.calibration import first_error, read_calibration_file
+from calculations.calibration import Address, first_error, read_calibration_file
 from calculations.examples.procedures import STARTER_NAMES, get_starter, starter_procedure
 from tests.support.procedures import approved_procedure
 from tests.support.registry import make_instrument, named_standard
@@ -13,6 +14,7 @@ from uncertainty_app.calibrations import workflow
 from uncertainty_app.calibrations.checks import obstacles
 from uncertainty_app.calibrations.grid_rows import GridRow
 from uncertainty_app.calibrations.models import AuxiliaryStandard
+from uncertainty_app.calibrations.procedure_display import shown_cell
 from uncertainty_app.calibrations.worksheet import Worksheet
 
 pytestmark = [pytest.mark.django_db, pytest.mark.one_database]
@@ -93,3 +95,21 @@ def test_the_engines_message_calls_an_input_by_its_description():
     message = first_error(evaluated(file)).message
     assert "“Air cushion”" in message
     assert "δV_air" not in message
+
+
+def test_limits_and_the_mark_of_a_raised_u_are_written_as_on_the_certificate():
+    file = get_starter("pressure-c").example
+    file["constants"]["permitted_error"] = "0.5000000 bar"
+    figures = evaluated(file)
+    shown = shown_cell(figures, Address("points", figures.rows("points", "as_found")[-1], "E_up"))
+    assert shown.raised == "◊"
+    assert shown.limits == "±" + "0.5".ljust(len(shown.U), "0")
+
+
+def test_a_symbol_in_a_message_is_typeset_outside_the_grid_too(draft_of, technician, client_of):
+    reading = {"symbol": "p_X", "unit": "bar", "readings": ["1.01", "1.02"]}
+    draft = draft_of({"model": "y = p_X", "unit": "bar", "inputs": [reading]}, {"nominal": "1"})
+    for name, arguments in (("detail", []), ("point", [draft.points.get().key])):
+        page = client_of(technician).get(reverse(f"calibrations:{name}", args=[draft.pk, *arguments])).text
+        assert "<var>p<sub>X</sub></var>" in page
+        assert re.findall(r">[^<]*p_X[^<]*", page) == []

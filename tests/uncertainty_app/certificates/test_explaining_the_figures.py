@@ -65,6 +65,12 @@ def test_the_degrees_of_freedom_are_those_that_k_was_found_at(issued, method, k,
     assert says(text, f"ν_eff = {dof} effective")
 
 
+def test_very_many_degrees_of_freedom_are_printed_as_a_bound_and_stored_as_they_are(issued):
+    certificate = issued(student(826324, "gum"), at("1"))
+    assert says(words(certificate), "ν_eff > 1000 effective")
+    assert certificate.content.points[0].dof == "826324"
+
+
 def test_the_annex_rounds_the_standard_uncertainty_once(issued):
     assert says(words(issued(one_input(width={"standard_uncertainty": "1.13496"}), at("1"))), "u(y) = 1.13 V")
 

@@ -15,6 +15,7 @@ from uncertainty_app.calibrations.point_result import PointResult
 from uncertainty_app.calibrations.results import figures_of, results_of, standards_of
 from uncertainty_app.calibrations.sampling import progress_of
 from uncertainty_app.calibrations.submission import Submission
+from uncertainty_app.calibrations.tables import SetUp, symbols_in
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.downloads import TABLE_WRITERS, table_download
 from uncertainty_app.common.lists import render_list
@@ -46,6 +47,7 @@ def detail(request: UserRequest, pk: int) -> HttpResponse:
     context = {
         "calibration": calibration,
         **procedure_display.shown_results(calibration),
+        "symbols": symbols_in(sheet.tables),
         "standards": standards_of(calibration),
         "model": model_of(calibration.instrument),
         "details": _details(calibration),
@@ -110,6 +112,7 @@ def point(request: UserRequest, pk: int, key: str) -> HttpResponse:
         "point": stored,
         "stage": Point.Stage(result.stage).label,
         "result": result,
+        "symbols": symbols_in(SetUp.of(calibration).tables),
         "shown": display.ResultRow(result),
         "cell_history": calibration.cell_changes.filter(key=key),
     }

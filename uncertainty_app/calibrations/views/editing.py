@@ -3,6 +3,7 @@ from http import HTTPStatus
 
 from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
@@ -17,6 +18,7 @@ from uncertainty_app.calibrations.models import Calibration, Point
 from uncertainty_app.calibrations.points import Edits, apply_edits
 from uncertainty_app.calibrations.sampling import start_runs
 from uncertainty_app.calibrations.views.detail import calibration_or_404
+from uncertainty_app.calibrations.warnings import missing_details
 from uncertainty_app.calibrations.worksheet import Worksheet
 from uncertainty_app.common.errors import Refused
 
@@ -35,11 +37,21 @@ def edit(request: UserRequest, pk: int) -> HttpResponse:
         "would_lose_the_review": workflow.would_lose_the_review(request.user, calibration),
         "tables": [(table, grid.fixed_inputs(table)) for table in sheet.tables.values()],
         "is_procedure_retired": bool(calibration.procedure_revision_id and sheet.retired),
+        "missing_details": [(message, _form_for(calibration, code)) for code, message in missing_details(calibration)],
         "stages": Point.Stage.choices,
         "suggestions": sheet.reference_values.suggestions(),
         "grid": grid.set_up(sheet) | {"state": grid.state(sheet)},
     }
     return render(request, "calibrations/grid.html", context)
+
+
+def _form_for(calibration: Calibration, code: str) -> str:
+    """The address at which a missing detail is filled in."""
+    if code in ("no_customer_address", "no_customer_contact"):
+        return reverse("registry:customer_edit", args=[calibration.instrument.customer_id])
+    if code == "no_identification":
+        return reverse("registry:instrument_edit", args=[calibration.instrument_id])
+    return reverse("calibrations:details", args=[calibration.pk])
 
 
 @never_cache

@@ -21,9 +21,10 @@ from uncertainty_app.certificates.content import (
 from uncertainty_app.certificates.printing.layout import PrintedCell, PrintedColumn, aligned
 from uncertainty_app.certificates.printing.prefixes import notations_of, resolution_of
 from uncertainty_app.common.templatetags.plateau import symbol
+from uncertainty_app.presentation.limits import RAISED, RAISED_BY_METHOD
 from uncertainty_app.presentation.numbers import NOTHING, figure, unit_text, with_unit
 
-RAISED, RAISED_BY_METHOD, OUT_OF_SCOPE, NO_ZONE = "†", "◊", "*", "‡"
+OUT_OF_SCOPE, NO_ZONE = "*", "‡"
 _SERIES_MAY_CLAIM = 24.0
 
 
@@ -82,7 +83,7 @@ class Figures:
         )
         columns += self._of_results(_("Coverage interval from"), at_95, lambda one: prints_U_95(one) and one.low_95)
         columns += self._of_results(_("Coverage interval to"), at_95, lambda one: prints_U_95(one) and one.high_95)
-        degrees = [one.dof if one and one.symmetric else None for one in results]
+        degrees = [sentences.printed_dof(one) if one and one.symmetric else None for one in results]
         if len(set(filter(None, degrees))) > 1:
             columns.append(PrintedColumn(_("Degrees of freedom"), aligned(degrees), symbol("ν_eff")))
         return columns

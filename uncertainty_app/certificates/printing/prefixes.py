@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from calculations.engine import Notation, choose_notation, with_prefix
 from uncertainty_app.certificates.content import Entry
-from uncertainty_app.certificates.tables.rounding import last_place
+from uncertainty_app.presentation.limits import last_place
 
 
 @dataclass(frozen=True)

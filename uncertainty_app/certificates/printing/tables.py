@@ -15,6 +15,7 @@ from uncertainty_app.certificates.printing.columns import Figures
 from uncertainty_app.certificates.printing.layout import PrintedColumn, PrintedTable, aligned, fits
 from uncertainty_app.certificates.printing.parts import SIDE_BY_SIDE, Part, from_the_reference, groups_of, joined, split
 from uncertainty_app.certificates.printing.prefixes import notations_of
+from uncertainty_app.presentation.limits import RAISED, RAISED_BY_METHOD
 
 Rows = dict[int, StatedResult]
 _COMPARED = ("reference", "indication")
@@ -56,8 +57,8 @@ class StageTable:
         entries = [entry for one in self.figures for entry in one.entries]
         raised = set(map(marks.raised_mark, entries))
         notes = [
-            (marks.RAISED, sentences.raised_to_cmc(), marks.RAISED in raised),
-            (marks.RAISED_BY_METHOD, sentences.raised_by_method(), marks.RAISED_BY_METHOD in raised),
+            (RAISED, sentences.raised_to_cmc(), RAISED in raised),
+            (RAISED_BY_METHOD, sentences.raised_by_method(), RAISED_BY_METHOD in raised),
             (marks.OUT_OF_SCOPE, sentences.out_of_scope(), not all(entry.in_scope for entry in entries)),
             (marks.NO_ZONE, sentences.no_acceptance_zone(), any(map(marks.lacks_zone, entries))),
         ]

@@ -2,7 +2,7 @@
 
 from calculations.calibration import StatedResult
 from uncertainty_app.certificates.content import Entry, Point
-from uncertainty_app.certificates.tables.rounding import place_of_result, sensible_limits
+from uncertainty_app.presentation.limits import place_of_result, sensible_limits
 
 
 def result_entry(point: Point, unit: str) -> Entry:

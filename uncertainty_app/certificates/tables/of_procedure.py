@@ -21,7 +21,8 @@ from uncertainty_app.certificates.content import (
     TableKind,
 )
 from uncertainty_app.certificates.tables.entries import result_entry
-from uncertainty_app.certificates.tables.rounding import Unrounded, limits_of_figure, reconciled
+from uncertainty_app.certificates.tables.rounding import Unrounded, reconciled
+from uncertainty_app.presentation.limits import limits_of_figure
 
 _PLOTTED_ROLES = ("error", "correction", "value")
 

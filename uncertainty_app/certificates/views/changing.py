@@ -17,6 +17,7 @@ from uncertainty_app.accounts.access import Role, User, UserRequest, requires
 from uncertainty_app.accounts.view_kinds import a_form, read_only
 from uncertainty_app.calibrations.models import Calibration
 from uncertainty_app.calibrations.procedure_display import shown_results
+from uncertainty_app.calibrations.tables import SetUp, symbols_in
 from uncertainty_app.calibrations.warnings import warnings_of
 from uncertainty_app.certificates import background, workflow
 from uncertainty_app.certificates.freezing import freeze
@@ -77,7 +78,12 @@ def _go_to(request: UserRequest, address: str) -> HttpResponse:
 
 def before_issue(user: User, calibration: Calibration) -> dict[str, Any]:
     obstacles = workflow.obstacles_to_issue(user, calibration)
-    page = {"title": _("Issue the certificate"), "calibration": calibration, "obstacles": obstacles}
+    page = {
+        "title": _("Issue the certificate"),
+        "calibration": calibration,
+        "symbols": symbols_in(SetUp.of(calibration).tables),
+        "obstacles": obstacles,
+    }
     try:
         content = freeze(calibration)
     except Refused as refused:

@@ -13,8 +13,8 @@ from tests.support.procedures import column, formula, one_table
 from uncertainty_app.certificates.changes import describe_changes
 from uncertainty_app.certificates.examples import example_content, example_pdf
 from uncertainty_app.certificates.printing.document import certificate_html
-from uncertainty_app.certificates.tables.rounding import sensible_limits
 from uncertainty_app.common.errors import Refused
+from uncertainty_app.presentation.limits import sensible_limits
 
 pytestmark = [pytest.mark.django_db, pytest.mark.one_database]
 
