@@ -221,7 +221,7 @@ SCENES: dict[str, Scene] = {
     "instrument": _page("registry:instrument", lambda: _instrument(CALLIPER), height=700),
     "standard-certificate": _page("registry:standard_certificate_new", _gauge_blocks, height=860),
     "new-calibration": _new_calibration,
-    "grid": _page("calibrations:edit", lambda: _calibration(PRESSURE_GAUGE).pk, width=1200, height=760),
+    "grid": _page("calibrations:edit", lambda: _calibration(PRESSURE_GAUGE).pk, width=1200, height=900),
     "calibration": _page(
         "calibrations:detail",
         lambda: _calibration(BALANCE).pk,

@@ -46,7 +46,7 @@ def back_up_now(wait_seconds: float) -> None:
 
 
 def is_running() -> bool:
-    return in_use.is_held(_lock_file())
+    return in_use.is_held(lock_file())
 
 
 def is_due(known: state.State) -> bool:
@@ -62,7 +62,7 @@ def is_due(known: state.State) -> bool:
 
 def back_up(*, only_if_due: bool) -> None:
     try:
-        with FileLock(_lock_file(), timeout=0.5):
+        with FileLock(lock_file(), timeout=0.5):
             if not only_if_due or is_due(state.read()):
                 _attempt()
     except Timeout:
@@ -140,5 +140,5 @@ def _require_room(place: Path, known: state.State) -> None:
         raise BackupError(_("The disk that holds %(folder)s has no room for another backup.") % {"folder": place})
 
 
-def _lock_file() -> Path:
+def lock_file() -> Path:
     return Path(settings.DATA_DIR, "backing-up.lock")
