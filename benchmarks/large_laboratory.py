@@ -15,6 +15,7 @@ from typing import Any
 
 from django.apps import apps
 from django.db import connection, transaction
+from filelock import FileLock
 
 from tests.support.processes import Installation
 from tests.support.services import running_postgres
@@ -46,6 +47,9 @@ def opened(postgresql: bool, folder: Path | None = None) -> Iterator[Any]:
         if postgresql:
             os.environ["DATABASE_URL"] = stack.enter_context(running_postgres()).new_database()
         open_installation()
+        from uncertainty_app.backups.automatic import lock_file  # it needs Django to be set up
+
+        stack.enter_context(FileLock(lock_file()))  # a new server would otherwise begin its daily backup at once
         installation = Installation(folder.resolve())
         stack.callback(connection.close)
         stack.callback(installation.kill_processes)

@@ -10,7 +10,6 @@ import re
 import statistics
 import sys
 import time
-from contextlib import ExitStack
 from typing import Any
 
 from django.apps import apps
@@ -18,7 +17,6 @@ from django.db import connection
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import reverse
-from filelock import FileLock
 
 from benchmarks import large_laboratory
 from tests.support.processes import Visitor
@@ -118,18 +116,11 @@ def milliseconds(visitor: Any, address: str) -> float:
     return statistics.median(times[1:])
 
 
-def hold_back_the_daily_backup(stack: ExitStack) -> None:
-    """A new server would begin it at once. `benchmarks.concurrency` times the pages during a backup."""
-    from uncertainty_app.backups.automatic import lock_file
-
-    stack.enter_context(FileLock(lock_file()))
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     large_laboratory.add_arguments(parser)
     options = parser.parse_args()
-    with large_laboratory.opened(options.postgresql, options.folder) as installation, ExitStack() as stack:
+    with large_laboratory.opened(options.postgresql, options.folder) as installation:
         points = apps.get_model("calibrations.Point").objects
         is_new = not points.exists()
         if is_new:
@@ -144,7 +135,6 @@ def main() -> int:
         # The newest job that was delivered, like the original, but with ten items.
         delivered = apps.get_model("jobs.Delivery").objects.latest("pk").job
         groups["jobs:detail"].append(delivered.get_absolute_url())
-        hold_back_the_daily_backup(stack)
         visitor = Visitor(installation.serve().port, user)
 
         instruments = apps.get_model("registry.Instrument").objects.count()
