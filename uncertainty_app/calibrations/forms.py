@@ -81,14 +81,15 @@ class NewCalibrationForm(_SetUpForm):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.offer(_without_starters(approved_revisions()), Q(is_standard=True, retired=False))
+        revisions = _tickable_revisions()
+        self.offer(revisions, Q(is_standard=True, retired=False))
         self._choose_from("procedure", usable_revisions())
         languages = [("", _("English, unless its job says otherwise")), *Language.choices]
         self.fields["language"] = forms.ChoiceField(
             choices=languages, label=self.fields["language"].label, required=False
         )
         self.initial["language"] = ""
-        self.offers_budgets = _without_starters(approved_revisions()).exists()
+        self.offers_budgets = revisions.exists()
         if not self.offers_budgets:
             procedure = self.fields["procedure"]
             assert isinstance(procedure, forms.ModelChoiceField)
@@ -130,9 +131,7 @@ class ChangeForm(_SetUpForm):
         self.initial["amendment_reason"] = calibration.amendment_reason
         used = Q(pk__in=[revision.pk for revision in self.initial["revisions"]])
         self.offer(
-            Revision.objects.filter(used | Q(pk__in=_without_starters(approved_revisions()))).order_by(
-                "title", "number"
-            ),
+            Revision.objects.filter(used | Q(pk__in=_tickable_revisions())).order_by("title", "number"),
             Q(is_standard=True, retired=False) | Q(pk__in=[standard.pk for standard in self.initial["standards"]]),
         )
         self.initial["technician"] = calibration.technician
@@ -164,10 +163,10 @@ class ReturnForm(PlateauForm, forms.Form):
     comment = forms.CharField(label=_("What should change"), max_length=2000, widget=forms.Textarea)
 
 
-def _without_starters(revisions: QuerySet[Revision]) -> QuerySet[Revision]:
+def _tickable_revisions() -> QuerySet[Revision]:
     """A starter procedure fills its budgets' inputs. Ticked alone, they would put sample figures on a certificate."""
     links = BudgetLink.objects.exclude(revision__procedure__starter="")
-    return revisions.exclude(budget__in=links.values("budget_revision__budget"))
+    return approved_revisions().exclude(budget__in=links.values("budget_revision__budget"))
 
 
 def _text(value: Any) -> str:
